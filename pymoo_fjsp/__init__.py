@@ -1,0 +1,64 @@
+"""Multi-objective flexible job shop scheduling for pymoo."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from pymoo_fjsp import plots
+    from pymoo_fjsp.algorithms.ant_colony import AntColonySystem
+    from pymoo_fjsp.algorithms.baselines import baseline
+    from pymoo_fjsp.algorithms.hybrid import HybridGAACO
+    from pymoo_fjsp.datasets import get_instance
+    from pymoo_fjsp.formats import read, write
+    from pymoo_fjsp.operators import DualCrossover, DualMutation, DualSampling, dual_operators
+    from pymoo_fjsp.problem import FJSP
+    from pymoo_fjsp.shop import InputError, Instance, Schedule, generate
+    from pymoo_fjsp.study import compare
+
+__all__ = [
+    "FJSP",
+    "AntColonySystem",
+    "DualCrossover",
+    "DualMutation",
+    "DualSampling",
+    "HybridGAACO",
+    "InputError",
+    "Instance",
+    "Schedule",
+    "baseline",
+    "compare",
+    "dual_operators",
+    "generate",
+    "get_instance",
+    "plots",
+    "read",
+    "write",
+]
+
+# Names load on first use, so that `--help` and `info` never wait for numba or matplotlib.
+_HOMES = {
+    "algorithms.ant_colony": ["AntColonySystem"],
+    "algorithms.baselines": ["baseline"],
+    "algorithms.hybrid": ["HybridGAACO"],
+    "datasets": ["get_instance"],
+    "formats": ["read", "write"],
+    "operators": ["DualCrossover", "DualMutation", "DualSampling", "dual_operators"],
+    "problem": ["FJSP"],
+    "shop": ["InputError", "Instance", "Schedule", "generate"],
+    "study": ["compare"],
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "plots":
+        return import_module(f"{__name__}.plots")
+    if name == "__version__":
+        return import_module("importlib.metadata").version("pymoo-fjsp")
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{home}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

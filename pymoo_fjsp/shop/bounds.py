@@ -1,0 +1,54 @@
+"""Simple lower bounds."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pymoo_fjsp.shop import objectives
+from pymoo_fjsp.shop.precision import plain
+
+if TYPE_CHECKING:
+    from pymoo_fjsp.shop.instance import Instance
+
+
+def lower_bounds(shop: "Instance") -> dict[str, float]:
+    """Bounds from each job run alone, and from the fastest times spread evenly."""
+    fastest = [min(operation.values()) for operation in shop.operations]
+    forced_load = np.zeros(shop.n_machines)
+    for operation, time in zip(shop.operations, fastest, strict=True):
+        if len(operation) == 1:
+            forced_load[next(iter(operation))] += time
+    n_used = len({machine for operation in shop.operations for machine in operation})
+    scale = 10 ** shop._precision[0]
+    even_load = math.ceil(round(sum(fastest) * scale) / n_used) / scale
+    max_workload = max(even_load, forced_load.max(), max(fastest))
+
+    release = np.array(shop.release or [0] * shop.n_jobs, dtype=float)
+    completion = _completion_alone(shop, release)
+    due = np.array([math.inf if time is None else time for time in shop.due or [None]])
+    tardiness = np.maximum(completion - due, 0)
+    rates = shop.rates or (0,) * shop.n_machines
+    bounds = {
+        "makespan": max(completion.max(), release.min() + max_workload),
+        "max_workload": max_workload,
+        "total_workload": sum(fastest),
+        "total_cost": sum(min(rates[m] * time for m, time in op.items()) for op in shop.operations),
+        "total_tardiness": (tardiness * np.array(shop.weights or 1)).sum(),
+        "max_tardiness": tardiness.max(),
+        "total_flow_time": (completion - release).sum(),
+    }
+    return {
+        name: plain(round(bounds[name], objectives.places(shop, name)))
+        for name in objectives.available(shop)
+    }
+
+
+def _completion_alone(shop: "Instance", release: np.ndarray) -> np.ndarray:
+    ready = shop.ready or (0,) * shop.n_machines
+    completion = []
+    for job, end in zip(shop.jobs, release.tolist(), strict=True):
+        for operation in job:
+            end = min(max(end, ready[machine]) + time for machine, time in operation.items())
+        completion.append(end)
+    return np.array(completion)

@@ -1,0 +1,295 @@
+"""A flexible job shop, validated once."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from reprlib import repr as brief
+from typing import Any, NoReturn
+
+import numpy as np
+
+from pymoo_fjsp.shop import bounds, checks, limits
+from pymoo_fjsp.shop.errors import InputError
+from pymoo_fjsp.shop.html import html_table
+from pymoo_fjsp.shop.precision import decimal_places
+from pymoo_fjsp.shop.setups import Families, Family, checked_families, checked_setups
+
+Operation = Mapping[int, float]
+Jobs = tuple[tuple[Operation, ...], ...]
+
+RULES = ("release", "ready", "due", "weights", "rates", "families", "setups")
+_COMPARED = ("jobs", "job_names", "machine_names", *RULES)
+KEYWORDS = (*_COMPARED, "name", "operation_names", "time_unit")
+
+
+class Instance:
+    """An immutable shop: jobs, each a chain of operations that each need one machine.
+
+    Args:
+        jobs: `jobs[j][k]` maps each machine (from 0) that can do step `k` of job `j` to its time.
+        name: A title.
+        job_names: Defaults to J1, J2, ...
+        machine_names: Defaults to M1, M2, ... It may name machines that no operation uses.
+        operation_names: For each job, a label for each step. Defaults to 1, 2, ...
+        time_unit: A label for axes and tables, such as "min".
+        release: For each job, its earliest start.
+        ready: For each machine, when it becomes free.
+        due: For each job, a due time or None.
+        weights: For each job, what one unit of its tardiness counts. Defaults to 1.
+        rates: For each machine, the cost of one unit of processing time.
+        families: A family (a name or a whole number) for each job, or for each operation.
+        setups: Maps `(from, to)` or `(machine, from, to)` to the time that must lie between
+            consecutive operations of those families. A machine's own entry wins.
+
+    Each argument is also an attribute; a rule that was not given is None. Two shops are equal when
+    their times, rules, job names and machine names are.
+
+    Raises:
+        InputError: The shop is impossible, or larger than the limits.
+    """
+
+    jobs: Jobs
+    name: str
+    job_names: tuple[str, ...]
+    machine_names: tuple[str, ...]
+    operation_names: tuple[tuple[str, ...], ...]
+    time_unit: str | None
+    release: tuple[float, ...] | None
+    ready: tuple[float, ...] | None
+    due: tuple[float | None, ...] | None
+    weights: tuple[float, ...] | None
+    rates: tuple[float, ...] | None
+    families: Families | None
+    setups: Mapping[tuple, float] | None
+
+    def __init__(
+        self,
+        jobs: Iterable[Iterable[Operation]],
+        *,
+        name: str | None = None,
+        job_names: Iterable[str] | None = None,
+        machine_names: Iterable[str] | None = None,
+        operation_names: Iterable[Iterable[str]] | None = None,
+        time_unit: str | None = None,
+        release: Iterable[float] | None = None,
+        ready: Iterable[float] | None = None,
+        due: Iterable[float | None] | None = None,
+        weights: Iterable[float] | None = None,
+        rates: Iterable[float] | None = None,
+        families: Iterable[Family | Iterable[Family]] | None = None,
+        setups: Mapping[Any, float] | Iterable[Sequence[Any]] | None = None,
+    ) -> None:
+        rows = checks.listed(jobs, "jobs")
+        if not rows:
+            raise InputError("the shop has no jobs; it needs at least one")
+        job_names = _names(job_names, "job", len(rows))
+        chains = _checked_jobs(rows, job_names)
+        machine_names = _machine_names(machine_names, chains)
+        family_rows = checked_families(families, [len(job) for job in chains])
+        self.__dict__.update(
+            jobs=chains,
+            name="shop" if name is None else str(name),
+            job_names=job_names,
+            machine_names=machine_names,
+            operation_names=_operation_names(operation_names, chains),
+            time_unit=str(time_unit) if time_unit else None,
+            release=checks.amounts(release, "release", job_names, "job"),
+            ready=checks.amounts(ready, "ready", machine_names, "machine"),
+            due=checks.amounts(due, "due", job_names, "job", blanks=True),
+            weights=checks.amounts(weights, "weights", job_names, "job"),
+            rates=checks.amounts(rates, "rates", machine_names, "machine"),
+            families=family_rows,
+            setups=checked_setups(setups, family_rows, machine_names),
+        )
+        if self.horizon > limits.MAX_HORIZON:
+            raise InputError(
+                f"the times add up to {self.horizon:.3g}; the limit is {limits.MAX_HORIZON:.0e}, "
+                "so use a larger unit"
+            )
+
+    @property
+    def n_jobs(self) -> int:
+        return len(self.jobs)
+
+    @property
+    def n_machines(self) -> int:
+        return len(self.machine_names)
+
+    @property
+    def n_operations(self) -> int:
+        return len(self.operations)
+
+    @cached_property
+    def operations(self) -> tuple[Operation, ...]:
+        """Every operation, in job order."""
+        return tuple(operation for job in self.jobs for operation in job)
+
+    @cached_property
+    def job_of(self) -> np.ndarray:
+        """The job of each operation."""
+        return read_only(np.repeat(np.arange(self.n_jobs), [len(job) for job in self.jobs]))
+
+    @cached_property
+    def first_operation(self) -> np.ndarray:
+        """The index of each job's first operation, then the number of operations."""
+        return read_only(np.cumsum([0, *(len(job) for job in self.jobs)]))
+
+    @cached_property
+    def family_of(self) -> tuple[Family, ...]:
+        """The family of each operation."""
+        if self.families is None:
+            return (None,) * self.n_operations
+        return tuple(family for job in self.families for family in job)
+
+    @cached_property
+    def horizon(self) -> float:
+        """A time by which any schedule without needless waiting has ended."""
+        longest_setup = max((self.setups or {}).values(), default=0)
+        latest_opening = max([0, *(self.release or ()), *(self.ready or ())])
+        return latest_opening + sum(max(op.values()) + longest_setup for op in self.operations)
+
+    @cached_property
+    def _precision(self) -> tuple[int, bool]:
+        """The decimal places of the times, and whether they hold every time without rounding."""
+        latest_due = max(time or 0 for time in self.due or [0])
+        return decimal_places(self._times(), max(self.horizon, latest_due))
+
+    def _times(self) -> Iterator[float]:
+        for operation in self.operations:
+            yield from operation.values()
+        for times in (self.release, self.ready, self.due, (self.setups or {}).values()):
+            yield from (time for time in times or () if time is not None)
+
+    def setup_time(self, machine: int, before: int, after: int) -> float:
+        """The time that must lie between two consecutive operations on a machine."""
+        if self.setups is None:
+            return 0
+        pair = self.family_of[before], self.family_of[after]
+        return self.setups.get((machine, *pair), self.setups.get(pair, 0))
+
+    def label(self, operation: int) -> str:
+        """An operation in the user's words, such as "J2 step 10"."""
+        job = self.job_of[operation]
+        step = self.operation_names[job][operation - self.first_operation[job]]
+        return f"{self.job_names[job]} step {step}"
+
+    def lower_bounds(self) -> dict[str, float]:
+        """A value that no schedule can beat, for each objective that this shop has data for."""
+        return bounds.lower_bounds(self)
+
+    def replace(self, **changes: Any) -> "Instance":
+        """A copy with some arguments changed: `shop.replace(due=[8, 12])`."""
+        arguments = {key: getattr(self, key) for key in KEYWORDS}
+        if "jobs" in changes and self.operation_names == _operation_names(None, self.jobs):
+            arguments["operation_names"] = None
+        return Instance(**(arguments | changes))
+
+    def __setattr__(self, name: str, value: Any) -> NoReturn:
+        raise AttributeError("an Instance cannot be changed; use instance.replace(...)")
+
+    def __delattr__(self, name: str) -> NoReturn:
+        raise AttributeError("an Instance cannot be changed; use instance.replace(...)")
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in KEYWORDS}
+
+    def __deepcopy__(self, memo: dict) -> "Instance":
+        return self
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Instance):
+            return NotImplemented
+        return all(getattr(self, key) == getattr(other, key) for key in _COMPARED)
+
+    def __hash__(self) -> int:
+        return hash((self.job_names, self.machine_names, self.n_operations))
+
+    def __repr__(self) -> str:
+        rules = ", ".join(rule for rule in RULES if getattr(self, rule) is not None)
+        return (
+            f"Instance({self.name!r}: {self.n_jobs} jobs, {self.n_machines} machines, "
+            f"{self.n_operations} operations{'; with ' + rules if rules else ''})"
+        )
+
+    def _repr_html_(self) -> str:
+        shown = range(min(self.n_machines, 20))
+        header = ["job", "step", *(self.machine_names[machine] for machine in shown)]
+        rows = (
+            [job_name, step, *(operation.get(machine, "") for machine in shown)]
+            for job_name, steps, job in zip(
+                self.job_names, self.operation_names, self.jobs, strict=True
+            )
+            for step, operation in zip(steps, job, strict=True)
+        )
+        cut = "" if len(shown) == self.n_machines else f", first {len(shown)} machines"
+        return html_table(f"{self!r}{cut}", header, rows, self.n_operations)
+
+
+def read_only(array: np.ndarray) -> np.ndarray:
+    array.flags.writeable = False
+    return array
+
+
+def _names(given: Any, kind: str, length: int) -> tuple[str, ...]:
+    if given is None:
+        return tuple(f"{kind[0].upper()}{index + 1}" for index in range(length))
+    return checks.names(given, f"{kind}_names", length, kind)
+
+
+def _machine_names(given: Any, jobs: Jobs) -> tuple[str, ...]:
+    needed = 1 + max(max(operation) for job in jobs for operation in job)
+    if given is None:
+        return _names(None, "machine", needed)
+    names = checks.names(given, "machine_names")
+    if not needed <= len(names) <= limits.MAX_MACHINES:
+        raise InputError(
+            f"machine_names has {len(names)} entries; the jobs use machine index {needed - 1}, "
+            f"so it needs from {needed} to {limits.MAX_MACHINES:,}"
+        )
+    return names
+
+
+def _operation_names(given: Any, jobs: Jobs) -> tuple[tuple[str, ...], ...]:
+    if given is None:
+        return tuple(tuple(map(str, range(1, len(job) + 1))) for job in jobs)
+    rows = checks.listed(given, "operation_names", len(jobs), "job")
+    return tuple(
+        checks.names(row, f"operation_names[{index}]", len(jobs[index]), "step")
+        for index, row in enumerate(rows)
+    )
+
+
+def _checked_jobs(rows: list[Any], job_names: tuple[str, ...]) -> Jobs:
+    jobs = []
+    n_operations = n_choices = 0
+    for row, name in zip(rows, job_names, strict=True):
+        steps = checks.listed(row, f"job {name}")
+        if not steps:
+            raise InputError(f"job {name} has no operations; it needs at least one")
+        n_operations += len(steps)
+        n_choices += sum(len(step) for step in steps if isinstance(step, Mapping))
+        if n_operations > limits.MAX_OPERATIONS or n_choices > limits.MAX_CHOICES:
+            raise InputError(
+                f"job {name} takes the shop past the limit of {limits.MAX_OPERATIONS:,} operations "
+                f"with {limits.MAX_CHOICES:,} choices of machine"
+            )
+        jobs.append(
+            tuple(_operation(step, f"job {name}, step {k + 1}") for k, step in enumerate(steps))
+        )
+    return tuple(jobs)
+
+
+def _operation(times: Any, place: str) -> Operation:
+    if not isinstance(times, Mapping):
+        raise InputError(f"{place} is {brief(times)}; it must be {{machine index: duration}}")
+    if not times:
+        raise InputError(f"{place} has no machine; it needs at least one")
+    for machine in times:
+        if not checks.is_whole(machine) or not 0 <= machine < limits.MAX_MACHINES:
+            raise InputError(
+                f"{place} names machine {brief(machine)}; "
+                f"a machine is an index from 0 to {limits.MAX_MACHINES - 1}"
+            )
+    return checks.FrozenDict(
+        (int(machine), checks.amount(times[machine], f"{place}: the time on machine {machine}"))
+        for machine in sorted(times)
+    )

@@ -1,0 +1,58 @@
+"""The named objectives. Each is also an attribute of `Schedule`, where it is computed."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from pymoo_fjsp.shop.errors import InputError
+from pymoo_fjsp.shop.precision import decimal_places
+
+if TYPE_CHECKING:
+    from pymoo_fjsp.shop.instance import Instance
+
+
+class Objective(NamedTuple):
+    label: str
+    needs: str | None = None  # the keyword of Instance without which it has no meaning
+    factor: str | None = None  # the keyword whose values multiply its times
+
+
+OBJECTIVES = {
+    "makespan": Objective("Makespan"),
+    "max_workload": Objective("Busiest machine's load"),
+    "total_workload": Objective("Total load"),
+    "total_cost": Objective("Total cost", needs="rates", factor="rates"),
+    "total_tardiness": Objective("Total weighted tardiness", needs="due", factor="weights"),
+    "max_tardiness": Objective("Largest tardiness", needs="due"),
+    "total_flow_time": Objective("Total flow time"),
+}
+DEFAULT_OBJECTIVES = ("makespan", "max_workload", "total_workload")
+
+_DATA = {"due": "due dates (`due`)", "rates": "machine rates (`rates`)"}
+
+
+def available(instance: "Instance") -> list[str]:
+    """The objectives that the shop has the data for."""
+    return [
+        name
+        for name, objective in OBJECTIVES.items()
+        if objective.needs is None or getattr(instance, objective.needs) is not None
+    ]
+
+
+def require(instance: "Instance", name: str) -> None:
+    if name not in OBJECTIVES:
+        raise InputError(f"unknown objective {name!r}; choose from {', '.join(OBJECTIVES)}")
+    if name not in available(instance):
+        data = _DATA[str(OBJECTIVES[name].needs)]
+        raise InputError(f"the objective {name} needs {data}, and {instance.name!r} has none")
+
+
+def factor_places(instance: "Instance", name: str) -> int:
+    """The decimal places of the weights or rates that an objective multiplies by."""
+    keyword = OBJECTIVES[name].factor
+    factors = (getattr(instance, keyword) if keyword else None) or (1,)
+    return decimal_places(factors, max(factors))[0]
+
+
+def places(instance: "Instance", name: str) -> int:
+    """The decimal places that an objective's values can have."""
+    return instance._precision[0] + factor_places(instance, name)

@@ -1,0 +1,213 @@
+"""A machine and a start time for every operation."""
+
+from functools import cached_property
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pymoo_fjsp.shop import objectives, rules
+from pymoo_fjsp.shop.errors import InputError
+from pymoo_fjsp.shop.html import html_table
+from pymoo_fjsp.shop.instance import Instance, read_only
+from pymoo_fjsp.shop.precision import decimal_places, plain
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Schedule:
+    """A plan for a shop, in the shop's own units. It may break rules; `validate` says so.
+
+    `machine`, `start`, `duration` and `end` are read-only arrays with one entry an operation, in
+    job order. Each named objective is an attribute.
+    """
+
+    def __init__(self, instance: Instance, machine: ArrayLike, start: ArrayLike) -> None:
+        self.instance = instance
+        machines = _vector(instance, machine, "machine")
+        unknown = (machines < 0) | (machines >= instance.n_machines) | (machines % 1 != 0)
+        if unknown.any():
+            op = int(unknown.argmax())
+            raise InputError(
+                f"{instance.label(op)} is on machine {plain(machines[op])}; "
+                f"a machine is an index from 0 to {instance.n_machines - 1}"
+            )
+        self.machine = read_only(machines.astype(np.int64))
+        self.start = read_only(_vector(instance, start, "start"))
+        # An operation on a machine that cannot do it has no length; `validate` reports it.
+        pairs = zip(instance.operations, self.machine.tolist(), strict=True)
+        self.duration = read_only(np.array([op.get(m, 0) for op, m in pairs], dtype=float))
+        # Sums are rounded to the places of their terms, so that 0.1 + 0.2 ends at 0.3.
+        start_places = decimal_places(self.start[self.start % 1 != 0], np.abs(self.start).max())[0]
+        self._places = max(instance._precision[0], start_places)
+        self.end = read_only(np.round(self.start + self.duration, self._places))
+
+    @property
+    def workloads(self) -> np.ndarray:
+        """The processing time on each machine."""
+        loads = np.bincount(self.machine, self.duration, self.instance.n_machines)
+        return np.round(loads, self.instance._precision[0])
+
+    @property
+    def completion(self) -> np.ndarray:
+        """When each job ends."""
+        return self.end[self.instance.first_operation[1:] - 1]
+
+    @property
+    def tardiness(self) -> np.ndarray:
+        """How late each job ends: 0 if it is on time or has no due date."""
+        due = np.array([np.inf if time is None else time for time in self.instance.due or [None]])
+        return np.round(np.maximum(self.completion - due, 0), self._places)
+
+    @cached_property
+    def queues(self) -> list[list[int]]:
+        """The operations on each machine, in order. Instant ones that tie go in job order."""
+        queues: list[list[int]] = [[] for _ in range(self.instance.n_machines)]
+        for op in np.lexsort((self.end, self.start)).tolist():
+            queues[self.machine[op]].append(op)
+        return queues
+
+    @cached_property
+    def setup(self) -> np.ndarray:
+        """The setup time that each operation needs after its predecessor on the machine."""
+        setup = np.zeros(self.instance.n_operations)
+        for machine, queue in enumerate(self.queues):
+            for before, after in pairwise(queue):
+                setup[after] = self.instance.setup_time(machine, before, after)
+        return read_only(setup)
+
+    @property
+    def makespan(self) -> float:
+        """When the last operation ends."""
+        return self._value("makespan", self.end.max())
+
+    @property
+    def max_workload(self) -> float:
+        """The processing time on the busiest machine."""
+        return self._value("max_workload", self.workloads.max())
+
+    @property
+    def total_workload(self) -> float:
+        """The processing time on all machines."""
+        return self._value("total_workload", self.duration.sum())
+
+    @property
+    def total_cost(self) -> float:
+        """Each machine's processing time at its rate, summed."""
+        return self._value("total_cost", (self.workloads * (self.instance.rates or 0)).sum())
+
+    @property
+    def total_tardiness(self) -> float:
+        """Each job's tardiness times its weight, summed."""
+        return self._value("total_tardiness", (self.tardiness * (self.instance.weights or 1)).sum())
+
+    @property
+    def max_tardiness(self) -> float:
+        """The tardiness of the latest job, unweighted."""
+        return self._value("max_tardiness", self.tardiness.max())
+
+    @property
+    def total_flow_time(self) -> float:
+        """The time from each job's release to its end, summed."""
+        return self._value(
+            "total_flow_time", (self.completion - (self.instance.release or 0)).sum()
+        )
+
+    def _value(self, name: str, value: float) -> float:
+        objectives.require(self.instance, name)
+        return plain(np.round(value, self._places + objectives.factor_places(self.instance, name)))
+
+    def violations(self) -> list[str]:
+        """A sentence for each rule that the schedule breaks."""
+        return list(rules.broken_rules(self))
+
+    def validate(self) -> None:
+        """Raise `InputError`, listing every broken rule, unless the schedule can be run."""
+        if broken := self.violations():
+            raise InputError("the schedule cannot be run:\n" + "\n".join(broken))
+
+    def critical_path(self) -> list[int]:
+        """A chain of operations up to the makespan, each waiting for the one before it."""
+        shop = self.instance
+        machine_previous = {b: a for queue in self.queues for a, b in pairwise(queue)}
+        path: dict[int, None] = {}
+        op: int | None = int(self.end.argmax())
+        while op is not None:
+            path[op] = None
+            waits = [(op - 1, 0.0)] if op > shop.first_operation[shop.job_of[op]] else []
+            if op in machine_previous:
+                waits.append((machine_previous[op], self.setup[op]))
+            tight = [
+                before
+                for before, gap in waits
+                if before not in path
+                and not rules.is_before(self, self.end[before] + gap, self.start[op])
+            ]
+            op = tight[0] if tight else None
+        return list(path)[::-1]
+
+    def rows(self, by: str = "job") -> list[dict[str, Any]]:
+        """One dict an operation, in the user's names, ordered by "job" or by "machine"."""
+        if by not in ("job", "machine"):
+            raise InputError(f"by is {by!r}; it must be 'job' or 'machine'")
+        shop, tardiness = self.instance, self.tardiness
+        rows = []
+        for op, job in enumerate(shop.job_of.tolist()):
+            row: dict[str, Any] = {
+                "job": shop.job_names[job],
+                "operation": shop.operation_names[job][op - shop.first_operation[job]],
+                "machine": shop.machine_names[self.machine[op]],
+                "start": plain(self.start[op]),
+                "end": plain(self.end[op]),
+                "duration": plain(self.duration[op]),
+            }
+            if shop.setups:
+                row["setup"] = plain(self.setup[op])
+            if shop.due:
+                ends_job = op + 1 == shop.first_operation[job + 1]
+                row["due"] = shop.due[job] if ends_job else None
+                row["tardiness"] = plain(tardiness[job]) if ends_job else None
+            rows.append(row)
+        return rows if by == "job" else [rows[op] for queue in self.queues for op in queue]
+
+    def to_frame(self, by: str = "job") -> "pd.DataFrame":
+        """`rows(by)` as a pandas table."""
+        import pandas as pd
+
+        return pd.DataFrame(self.rows(by))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Schedule):
+            return NotImplemented
+        return (
+            self.instance == other.instance
+            and np.array_equal(self.machine, other.machine)
+            and np.array_equal(self.start, other.start)
+        )
+
+    def __repr__(self) -> str:
+        names = objectives.available(self.instance)
+        values = ", ".join(f"{name}={getattr(self, name)}" for name in names)
+        return f"Schedule({self.instance.name!r}: {values})"
+
+    def _repr_html_(self) -> str:
+        rows = self.rows()
+        return html_table(repr(self), rows[0], (row.values() for row in rows), len(rows))
+
+
+def _vector(instance: Instance, values: ArrayLike, name: str) -> np.ndarray:
+    try:
+        vector = np.array(values, dtype=float)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{name} must be a list of numbers: {error}") from None
+    if vector.shape != (instance.n_operations,):
+        raise InputError(
+            f"{name} has shape {vector.shape}; "
+            f"it needs {instance.n_operations} entries, one an operation"
+        )
+    if not np.isfinite(vector).all():
+        op = int(np.isfinite(vector).argmin())
+        raise InputError(f"{name} of {instance.label(op)} is {vector[op]}; it must be finite")
+    return vector
