@@ -43,6 +43,12 @@ def amount(value: Any, place: str) -> float:
     return int(value) if value == int(value) else value
 
 
+def positive(value: Any, place: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) <= MAX_TIME:
+        raise InputError(f"{place} is {brief(value)}; it must be a finite number above 0")
+    return float(value)
+
+
 def count(value: Any, place: str, least: int = 1) -> int:
     if not is_whole(value) or value < least:
         raise InputError(f"{place} is {brief(value)}; it must be a whole number, {least} or more")

@@ -1,0 +1,54 @@
+"""How kernels are compiled and cached."""
+
+import hashlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar
+
+from numba import njit
+from numba.core import event
+from numba.extending import register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Kernels never allocate, so reference counting is off. With it, every call that passes a tuple of
+# arrays pays two atomic operations for each array.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+_DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:10]
+
+
+def kernel(function: Function) -> Function:
+    """Compiles a function that Python calls. It is cached on disk and releases the GIL."""
+    # numba's cache misses an edit in another file; a name that follows all the sources does not.
+    function.__qualname__ += f"_{_DIGEST}"
+    return njit(cache=True, nogil=True, **_OPTIONS)(function)
+
+
+def step(function: Function) -> Function:
+    """Compiles a function into the kernels that call it. From Python it runs uncompiled."""
+    return register_jitable(forceinline=False, **_OPTIONS)(function)
+
+
+def inline(function: Function) -> Function:
+    """A `step` so hot that passing its arguments would cost more than its work."""
+    return register_jitable(forceinline=True, **_OPTIONS)(function)
+
+
+@contextmanager
+def on_first_compile(notify: Callable[[], None]) -> Iterator[None]:
+    """Calls `notify` once if something has to be compiled, and not if the cache serves."""
+    pending = [notify]
+
+    class Listener(event.Listener):
+        def on_start(self, _: Any) -> None:
+            while pending:
+                pending.pop()()
+
+        def on_end(self, _: Any) -> None:
+            return
+
+    with event.install_listener("numba:compile", Listener()):
+        yield

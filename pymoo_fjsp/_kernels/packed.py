@@ -1,0 +1,52 @@
+"""A shop as flat arrays of whole ticks."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pymoo_fjsp._kernels.compiling import inline
+
+NEVER = 2**58  # later than any time, yet safe to add a few of
+Index = np.int64
+
+
+class PackedShop(NamedTuple):
+    """An option is one operation on one of its machines. A slot is a place in a machine's queue.
+
+    Each `first_*` array has one entry more than it has owners, so `first[i] : first[i + 1]` is the
+    range of owner `i`. A machine has one slot for each of its options.
+    """
+
+    first_op: np.ndarray  # by job
+    job_of: np.ndarray  # by operation
+    first_option: np.ndarray  # by operation
+    option_op: np.ndarray
+    option_machine: np.ndarray
+    option_time: np.ndarray
+    options_by_time: np.ndarray  # each operation's range, fastest first
+    options_by_machine: np.ndarray  # each machine's range of slots
+    first_slot: np.ndarray  # by machine
+    release: np.ndarray  # by job
+    due: np.ndarray  # by job; NEVER where there is none
+    weight: np.ndarray  # by job
+    ready: np.ndarray  # by machine
+    rate: np.ndarray  # by machine
+    has_setups: bool
+    setup_class: np.ndarray  # by operation
+    setup_table: np.ndarray  # by machine
+    setups: np.ndarray  # by table, class before and class after
+    typical_time: float  # the scale of every temperature and tolerance
+
+
+@inline
+def changeover(
+    shop: PackedShop, machine: int, before: int, after: int, both_instant: bool = False
+) -> int:
+    """The idle time needed between two consecutive operations on a machine."""
+    if not shop.has_setups:
+        return 0
+    time = shop.setups[shop.setup_table[machine], shop.setup_class[before], shop.setup_class[after]]
+    # Start times alone must show the order, and instant operations that tie are read in job order.
+    if both_instant and time == 0 and before > after:
+        return 1
+    return time

@@ -1,0 +1,1 @@
+"""The hybrid, its stages, and pymoo's own algorithms set up for comparison."""

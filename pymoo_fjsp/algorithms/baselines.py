@@ -1,0 +1,111 @@
+"""pymoo's own algorithms, set up fairly for the flexible job shop."""
+
+from math import comb
+from typing import Any
+
+import numpy as np
+from pymoo.algorithms.moo.moead import ParallelMOEAD
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.algorithms.moo.nsga3 import NSGA3, ReferenceDirectionSurvival
+from pymoo.core.algorithm import Algorithm
+from pymoo.decomposition.tchebicheff import Tchebicheff
+from pymoo.termination.max_gen import MaximumGenerationTermination
+from pymoo.util.ref_dirs.das_dennis import DasDennis
+
+from pymoo_fjsp.algorithms.display import StageOutput
+from pymoo_fjsp.algorithms.recording import Recording
+from pymoo_fjsp.operators import DualCrossover, DualMutation, DualSampling, HashedDuplicates
+from pymoo_fjsp.problem import FJSP
+from pymoo_fjsp.shop import InputError, checks
+
+_N_GENERATIONS = 200
+# Population, crossover rate and mutation rate, from examples/benchmarks/tune_baselines.py.
+SETTINGS = {"nsga2": (200, 0.9, 0.6), "nsga3": (200, 0.9, 0.6), "moead": (100, 0.9, 1.0)}
+
+
+class _Baseline(Recording):
+    """Leaves the search to pymoo, and returns the front of the whole run."""
+
+    pop_size: int
+
+    def _setup(self, problem: FJSP, **kwargs: Any) -> None:
+        self._start_recording(problem)
+        self._fit_to(problem)
+        super()._setup(problem, **kwargs)  # type: ignore[misc]
+
+    def _fit_to(self, problem: FJSP) -> None:
+        """Settles what depends on the number of objectives."""
+
+    def _set_optimum(self, **kwargs: Any) -> None:
+        self._record(self.off)
+        super()._set_optimum()
+
+
+class BaselineNSGA2(_Baseline, NSGA2):
+    pass
+
+
+class BaselineNSGA3(_Baseline, NSGA3):
+    ref_dirs: np.ndarray
+
+    def _fit_to(self, problem: FJSP) -> None:
+        if not self.ref_dirs.size:
+            self.ref_dirs = _directions(problem.n_obj, self.pop_size)
+            self.survival = ReferenceDirectionSurvival(self.ref_dirs)
+
+
+class BaselineMOEAD(_Baseline, ParallelMOEAD):
+    ref_dirs: np.ndarray
+
+    def _fit_to(self, problem: FJSP) -> None:
+        if problem.has_constraints():
+            raise InputError("pymoo's MOEA/D takes no constraints; use nsga2 or nsga3")
+        if not self.ref_dirs.size:
+            directions = _directions(problem.n_obj, self.pop_size)
+            # With one objective there is one direction, and every member gets it.
+            self.ref_dirs = directions if len(directions) > 1 else np.ones((self.pop_size, problem.n_obj))
+        self.n_offsprings = len(self.ref_dirs)
+
+
+def baseline(name: str, **kwargs: Any) -> Algorithm:
+    """pymoo's "nsga2", "nsga3" or "moead" with the dual operators and tuned rates.
+
+    Its result is the front of the whole run. Without a termination it runs 200 generations.
+    Keywords go to pymoo's class and override the settings: `baseline("nsga2", pop_size=50)`.
+    """
+    if name not in SETTINGS:
+        raise InputError(f"unknown baseline {name!r}; choose from {', '.join(SETTINGS)}")
+    pop_size, crossover_rate, mutation_rate = SETTINGS[name]
+    pop_size = checks.count(kwargs.pop("pop_size", pop_size), "pop_size", 2)
+    termination = kwargs.pop("termination", MaximumGenerationTermination(_N_GENERATIONS))
+    settings = {
+        "sampling": DualSampling(),
+        "crossover": DualCrossover(crossover_rate),
+        "mutation": DualMutation(mutation_rate),
+        "output": StageOutput(),
+    }
+    # Directions need the number of objectives, so they have no columns until the problem is known.
+    directions = np.empty((pop_size, 0))
+    if name == "moead":
+        # With two children a mating, ParallelMOEAD hands them to the wrong subproblems.
+        settings["crossover"] = DualCrossover(crossover_rate, n_offsprings=1)
+        settings |= {"ref_dirs": directions, "decomposition": Tchebicheff()}
+        algorithm = BaselineMOEAD(**(settings | kwargs))
+    else:
+        settings |= {"pop_size": pop_size, "eliminate_duplicates": HashedDuplicates()}
+        if name == "nsga3":
+            algorithm = BaselineNSGA3(**(settings | {"ref_dirs": directions} | kwargs))
+        else:
+            algorithm = BaselineNSGA2(**(settings | kwargs))
+    algorithm.termination = termination
+    return algorithm
+
+
+def _directions(n_objectives: int, most: int) -> np.ndarray:
+    """The finest even grid of weights with at most so many rows."""
+    if n_objectives == 1:
+        return np.ones((1, 1))
+    n_partitions = 1
+    while comb(n_partitions + n_objectives, n_objectives - 1) <= most:
+        n_partitions += 1
+    return DasDennis(n_partitions, n_objectives).next()

@@ -1,0 +1,54 @@
+"""What a pymoo termination leaves for the next generation, so that a long one can stop early."""
+
+import time
+from collections.abc import Iterator
+from typing import Any
+
+from pymoo.core.termination import Termination, TerminateIfAll
+from pymoo.termination.max_eval import MaximumFunctionCallTermination
+from pymoo.termination.max_gen import MaximumGenerationTermination
+from pymoo.termination.max_time import TimeBasedTermination
+
+_UNLIMITED = float(2**62)
+
+
+class Budget:
+    """The hard limits in an algorithm's termination."""
+
+    def __init__(self, algorithm: Any) -> None:
+        self._algorithm = algorithm
+        self._seconds = self._limit(TimeBasedTermination, "max_time")
+        self._evaluations = self._limit(MaximumFunctionCallTermination, "n_max_evals")
+        self._generations = self._limit(MaximumGenerationTermination, "n_max_gen")
+
+    @property
+    def evaluations_left(self) -> int:
+        return max(int(self._evaluations - self._algorithm.evaluator.n_eval), 1)
+
+    @property
+    def part_spent(self) -> float:
+        return max(
+            (time.time() - self._algorithm.start_time) / self._seconds,
+            self._algorithm.evaluator.n_eval / self._evaluations,
+            self._algorithm.n_gen / self._generations,
+        )
+
+    def is_over(self) -> bool:
+        """Whether the clock has run out, or someone has asked the run to stop."""
+        return (
+            self._algorithm.termination.force_termination
+            or time.time() - self._algorithm.start_time >= self._seconds
+        )
+
+    def _limit(self, kind: type, attribute: str) -> float:
+        parts = _sufficient(self._algorithm.termination)
+        limits = [getattr(part, attribute) for part in parts if isinstance(part, kind)]
+        return min([_UNLIMITED, *(limit for limit in limits if limit)])
+
+
+def _sufficient(termination: Termination) -> Iterator[Termination]:
+    """The criteria of which any one ends the run."""
+    yield termination
+    if not isinstance(termination, TerminateIfAll):
+        for part in getattr(termination, "criteria", getattr(termination, "terminations", ())):
+            yield from _sufficient(part)

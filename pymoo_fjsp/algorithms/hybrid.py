@@ -1,0 +1,194 @@
+"""NSGA-II, then ants."""
+
+from typing import Any
+
+import numpy as np
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.core.population import Population
+from pymoo.core.termination import NoTermination
+
+from pymoo_fjsp.algorithms.ant_colony import N_ITERATIONS
+from pymoo_fjsp.algorithms.archive import ARCHIVE_SIZE
+from pymoo_fjsp.algorithms.base import ColonyAlgorithm, given_solutions
+from pymoo_fjsp.algorithms.budget import Budget
+from pymoo_fjsp.algorithms.guided_colony import GuidedColony
+from pymoo_fjsp.algorithms.published_colony import AntParameters, PublishedColony
+from pymoo_fjsp.algorithms.starts import starting_solutions
+from pymoo_fjsp.algorithms.tasks import Parts
+from pymoo_fjsp.algorithms.termination import AntIterations, DriedUp
+from pymoo_fjsp.operators import DualCrossover, DualMutation, DualSampling, HashedDuplicates
+from pymoo_fjsp.problem import FJSP
+from pymoo_fjsp.shop import checks
+
+# The default NSGA-II stage stops paying once a generation moves the front by less than this part
+# of its extent; the ants then gain more in the same time.
+_PAYING_ADVANCE = 0.01
+_MOST_GENERATIONS, _MOST_OF_BUDGET = 20, 0.05
+_PAPER_GENERATIONS, _PAPER_PART_OF_BUDGET = 200, 0.5
+
+
+class HybridGAACO(ColonyAlgorithm):
+    """NSGA-II seeds an ant colony. Without a termination it stops when progress dries up.
+
+    Each ant aims at a hole in the front. It rebuilds a schedule from the pheromone, balances the
+    machines and shortens critical paths by tabu search. `HybridGAACO.paper()` is the published
+    method, with none of these additions.
+
+    Args:
+        n_threads: Defaults to all available cores. It never changes a result.
+        sampling: A warm start: solutions in rows, a pymoo `Population` or `Sampling`, or a list
+            of `Schedule`s. Too few for a population are filled up.
+        pop_size: The population of NSGA-II.
+        crossover: Replaces `DualCrossover()` in NSGA-II.
+        mutation: Replaces `DualMutation()` in NSGA-II.
+        n_ants: Ants a generation, and so the most threads that can be used.
+        archive_size: Beyond this many points the front is thinned evenly, keeping its extremes.
+        genetic_stage: False skips NSGA-II; the ants get the starting schedules.
+        pheromone: False gives the ants uniform trails.
+        balancer: False leaves out the workload balancer.
+        tabu_search: False leaves out the tabu search.
+        **kwargs: pymoo's own keywords, such as `callback` or `seed`.
+
+    During and after a run, `stage` is "genetic" or "ants", `trails` is the pheromone, `q` the
+    chance of an ant's greedy choice, and `trace` a record of each generation.
+    """
+
+    def __init__(
+        self,
+        *,
+        n_threads: int | None = None,
+        sampling: Any = None,
+        pop_size: int = 40,
+        crossover: Any = None,
+        mutation: Any = None,
+        n_ants: int = 32,
+        archive_size: int = ARCHIVE_SIZE,
+        genetic_stage: bool = True,
+        pheromone: bool = True,
+        balancer: bool = True,
+        tabu_search: bool = True,
+        **kwargs: Any,
+    ) -> None:
+        super().__init__(**kwargs)
+        self.n_threads = None if n_threads is None else checks.count(n_threads, "n_threads")
+        self.sampling = sampling
+        self.pop_size = checks.count(pop_size, "pop_size", 2)
+        self.crossover = crossover or DualCrossover()
+        self.mutation = mutation or DualMutation()
+        self.n_ants = checks.count(n_ants, "n_ants")
+        self.archive_size = checks.count(archive_size, "archive_size", 2)
+        self.genetic_stage = genetic_stage
+        self.parts = Parts(pheromone, balancer, tabu_search)
+        self.published: AntParameters | None = None
+        self.n_generations = _MOST_GENERATIONS
+        self.termination: Any = self.termination or DriedUp()
+
+    @classmethod
+    def paper(
+        cls,
+        *,
+        pop_size: int = 200,
+        n_generations: int = _PAPER_GENERATIONS,
+        n_ants: int = 200,
+        n_iterations: int = N_ITERATIONS,
+        alpha: float = 1.0,
+        beta: float = 2.0,
+        rho: float = 0.3,
+        Q: float = 100.0,
+        **kwargs: Any,
+    ) -> "HybridGAACO":
+        """The published method with its parameters, on one thread.
+
+        NSGA-II runs `n_generations` from random solutions, or until half of a caller's budget is
+        spent. The ants of `AntColonySystem` then run `n_iterations`, or for the rest of the budget.
+        Other keywords are those of `HybridGAACO`, apart from its four switches.
+        """
+        for keyword in kwargs.keys() & {"genetic_stage", *Parts._fields}:
+            raise TypeError(f"the published method has no switch {keyword!r}")
+        kwargs.setdefault("termination", AntIterations(checks.count(n_iterations, "n_iterations")))
+        algorithm = cls(pop_size=pop_size, n_ants=n_ants, **kwargs)
+        algorithm.published = AntParameters(n_ants, alpha, beta, rho, Q)
+        algorithm.n_generations = checks.count(n_generations, "n_generations")
+        return algorithm
+
+    def _setup(self, problem: FJSP, **kwargs: Any) -> None:
+        self._start_recording(problem)
+        self.stage = "genetic"
+        self._breeding = self.genetic_stage
+        self._n_bred = 0
+        if self.published:
+            self._colony = PublishedColony(problem, self.published)
+        else:
+            self._colony = GuidedColony(
+                problem, self.n_ants, self.n_threads, self.parts, self.front.size
+            )
+
+    def _initialize_infill(self) -> Population:
+        self._genetic = NSGA2(
+            pop_size=self.pop_size,
+            sampling=self._first_solutions(),
+            crossover=self.crossover,
+            mutation=self.mutation,
+            eliminate_duplicates=HashedDuplicates(),
+        ).setup(self.problem, termination=NoTermination())
+        self._genetic.random_state = self.random_state
+        # A tiny shop runs out of new children, and pymoo would try a hundred times.
+        self._genetic.mating.n_max_iterations = 20 if self.published else 3
+        return self._genetic.ask()
+
+    def _first_solutions(self) -> np.ndarray:
+        problem, random = self.problem, self.random_state
+        X = np.empty((0, problem.n_var), np.int32)
+        if self.sampling is not None:
+            X = given_solutions(problem, self.sampling, self.pop_size, random)
+        missing = max(self.pop_size - len(X), 0)
+        if self.published:
+            return np.vstack([X, DualSampling()._do(problem, missing, random_state=random)])
+        return np.vstack([X, starting_solutions(problem._packing.shop, missing, random)])
+
+    def _initialize_advance(self, infills: Population, **kwargs: Any) -> None:
+        self._advance(infills)
+
+    def _infill(self) -> Population:
+        if self.stage == "genetic":
+            if self._breeding and (children := self._children()) is not None:
+                return children
+            self.stage = "ants"
+            self._colony.seed(_distinct(self.front.population(), self._genetic.pop))
+        infills = self._ask_ants()
+        if self._breeds_beside_ants and (children := self._children()) is not None:
+            return Population.merge(infills, children)
+        return infills
+
+    @property
+    def _breeds_beside_ants(self) -> bool:
+        """Only NSGA-II can climb an objective or a constraint that the kernels do not know."""
+        return self.genetic_stage and not self.published and not self.problem._kernels_decide
+
+    def _children(self) -> Population | None:
+        children = self._genetic.ask()
+        self._genetic.termination.force_termination = False
+        return None if children is None else children[: Budget(self).evaluations_left]
+
+    def _advance(self, infills: Population, **kwargs: Any) -> None:
+        advance_before = self.front.advance
+        self._record(infills)
+        if self.stage == "genetic" or self._breeds_beside_ants:
+            self._genetic.tell(infills=infills)
+            self.pop = self._genetic.pop
+        else:
+            self.pop = infills
+        if self.stage == "ants":
+            self._colony.learn(infills, self.front, self.random_state)
+            return
+        self._n_bred += 1
+        most_of_budget = _PAPER_PART_OF_BUDGET if self.published else _MOST_OF_BUDGET
+        self._breeding &= (
+            self._n_bred < self.n_generations
+            and Budget(self).part_spent < most_of_budget
+            and (bool(self.published) or self.front.advance - advance_before >= _PAYING_ADVANCE)
+        )
+
+
+def _distinct(first: Population, second: Population) -> Population:
+    return HashedDuplicates().do(Population.merge(first, second))

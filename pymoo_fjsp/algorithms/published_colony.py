@@ -1,0 +1,118 @@
+"""The ant stage as published."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from pymoo.core.population import Population
+
+from pymoo_fjsp._kernels.ants import N_MOVES, Rule, new_scratch, run_ant
+from pymoo_fjsp._kernels.chance import new_stream
+from pymoo_fjsp._kernels.decoder import Gene, new_timetable
+from pymoo_fjsp._kernels.objectives import N_OBJECTIVES
+from pymoo_fjsp.algorithms.budget import Budget
+from pymoo_fjsp.algorithms.colony import FIRST_Q, Proposal, steering_columns
+from pymoo_fjsp.algorithms.crowding import adapted_q, crowding_tournament, rank_and_crowding
+from pymoo_fjsp.algorithms.recording import Front
+from pymoo_fjsp.algorithms.trails import Trails
+from pymoo_fjsp.encoding import checked_solutions
+from pymoo_fjsp.problem import FJSP
+from pymoo_fjsp.shop import checks
+from pymoo_fjsp.shop.dominance import is_covered, is_non_dominated
+
+N_ELITE = 20  # the seeds that lay the first pheromone
+
+
+@dataclass(frozen=True)
+class AntParameters:
+    n_ants: int = 200
+    alpha: float = 1.0
+    beta: float = 2.0
+    rho: float = 0.3
+    Q: float = 100.0
+
+    def __post_init__(self) -> None:
+        checks.count(self.n_ants, "n_ants")
+        checks.amount(self.alpha, "alpha")
+        checks.amount(self.beta, "beta")
+        checks.fraction(self.rho, "rho")
+        checks.positive(self.Q, "Q")
+
+
+class PublishedColony:
+    def __init__(self, problem: FJSP, parameters: AntParameters) -> None:
+        self.parameters = parameters
+        self.q = FIRST_Q
+        self._packing = problem._packing
+        self._columns = steering_columns(problem)
+        self._kernels_decide = problem._kernels_decide
+        self._seen = np.empty((0, N_OBJECTIVES))  # the front, as kernels measure it
+        self._n_walkers = 0
+        bounds = self._packing.in_units(self._packing.lower_bounds())[self._columns]
+        self.trails = self._fresh_trails(bounds)
+        self._walk(1, 1, lambda: True, np.random.default_rng(0))  # compiles outside the clock
+
+    def seed(self, individuals: Population) -> None:
+        X, F, violation = individuals.get("X", "F", "CV")
+        rank, crowding = rank_and_crowding(F)
+        elite = np.lexsort((-crowding, rank, violation[:, 0]))[:N_ELITE]
+        self.trails = self._fresh_trails(F[elite].mean(axis=0))
+        for x, point in zip(checked_solutions(self._packing, X[elite]), F[elite], strict=True):
+            self.trails.deposit(x, self._amount(point))
+        self.q = adapted_q(crowding, self.q)
+        self._remember(self._packing.measure(checked_solutions(self._packing, X)))
+
+    def propose(self, front: Front, budget: Budget, random: np.random.Generator) -> Proposal:
+        """The schedule that each ant kept, then those that it passed and that may matter."""
+        X, values, is_kept = self._walk(
+            self.parameters.n_ants, budget.evaluations_left, budget.is_over, random
+        )
+        passed = ~is_kept
+        if self._kernels_decide:
+            passed &= ~is_covered(values[:, self._columns], self._seen[:, self._columns])
+        self._remember(values)
+        self._n_walkers = int(is_kept.sum())
+        proposed = np.vstack([X[is_kept], X[passed]])
+        return Proposal(proposed, len(X) - len(proposed))
+
+    def learn(self, infills: Population, front: Front, random: np.random.Generator) -> None:
+        """Adapts `q`, and makes the global update."""
+        self.q = adapted_q(rank_and_crowding(infills[: self._n_walkers].get("F"))[1], self.q)
+        best = front.population()[crowding_tournament(front.F, random) if len(front) else 0]
+        rho = self.parameters.rho
+        x = checked_solutions(self._packing, best.X)[0]
+        self.trails.deposit(x, rho * self._amount(best.F), evaporation=rho)
+
+    def _amount(self, point: np.ndarray) -> float:
+        """`Q / L`. A custom objective may make the sum useless as a length."""
+        length = float(np.abs(point).sum())
+        return self.parameters.Q / (length if 0 < length < np.inf else 1.0)
+
+    def _fresh_trails(self, typical_point: np.ndarray) -> Trails:
+        """The usual `tau0` of an ant colony system: a typical deposit over the number of nodes."""
+        n_ops = self._packing.instance.n_operations
+        return Trails(self._packing, self._amount(typical_point) / n_ops)
+
+    def _remember(self, values: np.ndarray) -> None:
+        seen = np.unique(np.vstack([self._seen, values]), axis=0)
+        self._seen = seen[is_non_dominated(seen[:, self._columns])]
+
+    def _walk(
+        self, n_ants: int, most_evaluations: int, is_over: Callable[[], bool], random: np.random.Generator
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Every schedule that the ants measured, its values, and whether an ant kept it."""
+        shop, settings = self._packing.shop, self.parameters
+        rule = Rule(float(settings.alpha), float(settings.beta), float(settings.rho), self.q)
+        state = (new_timetable(shop), self.trails._packed(), rule, new_scratch(shop))
+        X = np.empty((n_ants * (1 + N_MOVES), 2 * len(shop.job_of)), Gene)
+        values, is_kept = np.empty((len(X), N_OBJECTIVES)), np.zeros(len(X), bool)
+        stream, row = new_stream(random), 0
+        for _ in range(n_ants):
+            n_rows, kept = run_ant(
+                shop, *state, stream, self._seen, self._columns, X[row:], values[row:]
+            )
+            is_kept[row + kept] = True
+            row += n_rows
+            if row >= most_evaluations or is_over():
+                break
+        return X[:row], values[:row], is_kept[:row]

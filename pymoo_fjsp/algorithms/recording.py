@@ -1,0 +1,98 @@
+"""Keeps the front of a whole run, and how it grew."""
+
+import time
+from typing import Any, NamedTuple
+
+import numpy as np
+from pymoo.core.individual import Individual
+from pymoo.core.population import Population
+
+from pymoo_fjsp.algorithms.archive import ARCHIVE_SIZE, Archive
+from pymoo_fjsp.problem import FJSP, require_fjsp
+
+_MOST_GENES = 60_000_000  # in one archive, so that a huge shop keeps fewer points
+_POINTS_SAMPLED = 24
+
+
+class Step(NamedTuple):
+    """One generation of a run. The front then is what no row of `added` so far dominates."""
+
+    n_gen: int
+    n_eval: int
+    seconds: float
+    stage: str
+    added: np.ndarray
+
+    def __deepcopy__(self, memo: dict) -> "Step":
+        return self
+
+
+class Front(Archive):
+    """The non-dominated feasible individuals; until there is one, the least infeasible.
+
+    `advance` sums how far each update pushed the front, in parts of its own extent.
+    """
+
+    def __init__(self, problem: FJSP, size: int = ARCHIVE_SIZE) -> None:
+        super().__init__(problem.n_obj, min(size, max(_MOST_GENES // problem.n_var, 100)))
+        self.advance = 0.0
+        self._has_constraints = problem.has_constraints()
+        self._least_infeasible: Individual | None = None
+
+    def update(self, individuals: Population) -> np.ndarray:
+        """Returns the new points."""
+        if self._has_constraints:
+            closest = min(individuals, key=lambda individual: individual.CV[0])
+            if self._least_infeasible is None or closest.CV[0] < self._least_infeasible.CV[0]:
+                self._least_infeasible = closest
+                self.advance += 1
+            individuals = individuals[individuals.get("FEAS")[:, 0]]
+        F = np.array([individual.F for individual in individuals], float)
+        F = F.reshape(len(individuals), self.F.shape[1])
+        before = self.F
+        added = F[self.add(F, individuals)]
+        if len(added):
+            self.advance += _lead(added, before) * len(added) / len(self) if len(before) else 1
+        return added
+
+    def population(self) -> Population:
+        members = self.items or [self._least_infeasible]
+        return np.fromiter(members, object, len(members)).view(Population)
+
+
+def _lead(points: np.ndarray, front: np.ndarray) -> float:
+    """How far the front would have to shift to cover a point, on average."""
+    points = points[:: 1 + len(points) // _POINTS_SAMPLED]
+    points, front = np.clip(points, -1e300, 1e300), np.clip(front, -1e300, 1e300)
+    extent = np.maximum(np.ptp(front, axis=0), 0.02 * np.abs(front).max(axis=0) + 1e-12)
+    shift = np.full((len(points), len(front)), -np.inf)
+    for column in range(front.shape[1]):
+        np.maximum(shift, (front[:, column] - points[:, column, None]) / extent[column], out=shift)
+    return float(shift.min(axis=1).clip(0, 1).mean())
+
+
+class Recording:
+    """Makes a pymoo algorithm return the front of its whole run, and keep a `trace` of it."""
+
+    stage = "genetic"
+    archive_size = ARCHIVE_SIZE
+    problem: FJSP
+    off: Population | None
+    evaluator: Any
+    n_gen: int
+    start_time: float
+
+    def _start_recording(self, problem: FJSP) -> None:
+        self.front = Front(require_fjsp(problem, type(self).__name__), self.archive_size)
+        self.trace: list[Step] = []
+        # Compiling the decoder now keeps it outside the clock.
+        problem._packing.measure(np.empty((0, problem.n_var), np.int32))
+
+    def _record(self, infills: Population | None) -> None:
+        has_news = infills is not None and len(infills) > 0
+        added = self.front.update(infills) if has_news else self.front.F[:0]
+        seconds = time.time() - self.start_time
+        self.trace.append(Step(self.n_gen, self.evaluator.n_eval, seconds, self.stage, added))
+
+    def _set_optimum(self, **kwargs: Any) -> None:
+        self.opt = self.front.population()

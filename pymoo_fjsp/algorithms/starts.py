@@ -1,0 +1,67 @@
+"""Good starting schedules, from dispatching rules and priced machines."""
+
+import numpy as np
+
+from pymoo_fjsp._kernels.decoder import Gene
+from pymoo_fjsp._kernels.packed import NEVER, PackedShop
+
+_PRICING_ROUNDS = 40
+
+
+def starting_solutions(shop: PackedShop, count: int, random: np.random.Generator) -> np.ndarray:
+    """From the fastest (or cheapest) machines to the most even loads, each with a random rule."""
+    balancing = _balancing_prices(shop)
+    rows = []
+    for index, evenness in enumerate(np.linspace(0, 1.3, count).clip(max=1)):
+        price = balancing**evenness
+        if shop.rate.any() and index % 2:
+            price = shop.rate ** (1 - evenness) * price
+        cost = shop.option_time * price[shop.option_machine]
+        jitter = 0.05 if index > 1 and index % 3 == 0 else 1e-9
+        option = _cheapest(shop, (cost + 1e-3) * (1 + jitter * random.random(len(cost))))
+        priority = _priorities(shop, shop.option_time[option], random)
+        sequence = shop.job_of[np.argsort(priority, kind="stable")]
+        rows.append(np.concatenate([sequence, option - shop.first_option[:-1]]))
+    return np.array(rows, dtype=Gene)
+
+
+def _cheapest(shop: PackedShop, cost: np.ndarray) -> np.ndarray:
+    """For each operation, its first option of the least cost."""
+    least = np.minimum.reduceat(cost, shop.first_option[:-1])
+    candidates = np.where(cost == least[shop.option_op], np.arange(len(cost)), len(cost))
+    return np.minimum.reduceat(candidates, shop.first_option[:-1])
+
+
+def _balancing_prices(shop: PackedShop) -> np.ndarray:
+    """Prices for machine time under which the cheapest choices give nearly even loads."""
+    price = best_price = np.ones(len(shop.ready))
+    least_peak = np.inf
+    # Equal times would otherwise all go to one machine, and swing together.
+    time = shop.option_time * (1 + 0.02 * (np.arange(len(shop.option_time)) * 0.618 % 1))
+    for round_ in range(_PRICING_ROUNDS):
+        option = _cheapest(shop, time * price[shop.option_machine])
+        load = np.bincount(shop.option_machine[option], shop.option_time[option], len(price))
+        if load.max() < least_peak:
+            best_price, least_peak = price, load.max()
+        imbalance = (load / max(load.mean(), 1) - 1).clip(-1, 1)
+        price = price * np.exp(imbalance * 0.6 / (1 + round_ / 8))
+    return best_price
+
+
+def _priorities(shop: PackedShop, time: np.ndarray, random: np.random.Generator) -> np.ndarray:
+    """Lower goes first: most work remaining, or job after job by due date or by length."""
+    done = np.cumsum(time, dtype=float)
+    remaining = done[shop.first_op[1:] - 1][shop.job_of] - done + time
+    length = remaining[shop.first_op[:-1]]
+    has_due = shop.due < NEVER
+    rule = random.integers(4 if has_due.any() else 3)
+    if rule < 2:
+        by_job, pace = shop.release.astype(float), 1.0
+    elif rule == 2:
+        by_job, pace = shop.release + length * random.uniform(1, 4), random.random()
+    else:
+        due = np.where(has_due, shop.due, shop.due[has_due].max() + done[-1])
+        haste = (shop.weight.mean() + 1e-9) / (shop.weight + 1e-9)
+        by_job, pace = due * haste ** random.random(), random.uniform(0, 2)
+    noise = random.normal(size=len(by_job)) * shop.typical_time * random.random()
+    return (by_job + noise)[shop.job_of] - pace * remaining

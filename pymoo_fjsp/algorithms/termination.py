@@ -1,0 +1,45 @@
+"""When a run with no budget of its own ends. Neither rule reads a clock."""
+
+from bisect import bisect_right
+from typing import Any
+
+from pymoo.core.termination import Termination
+
+# Work is counted by the kernels, in steps of a few nanoseconds.
+MOST_WORK = 1.5e10
+_PATIENCE = 4e4  # for each operation, times the square root of the choices of machine
+_PATIENCE *= 4
+_NEGLIGIBLE_ADVANCE = 5e-5
+
+
+class DriedUp(Termination):
+    """Ends when the second half of the work so far, and a little more, moved the front no further."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._work: list[float] = []
+        self._advance: list[float] = []
+
+    def _update(self, algorithm: Any) -> float:
+        if algorithm.stage != "ants":
+            return 0.0
+        colony, shop = algorithm._colony, algorithm.problem._packing.shop
+        if colony.is_finished:
+            return 1.0
+        self._work.append(colony.work)
+        self._advance.append(algorithm.front.advance)
+        last_progress = bisect_right(self._advance, self._advance[-1] - _NEGLIGIBLE_ADVANCE)
+        patience = _PATIENCE * len(shop.job_of) * len(shop.option_op) ** 0.5
+        return colony.work / min(2 * self._work[last_progress] + patience, MOST_WORK)
+
+
+class AntIterations(Termination):
+    """Ends after so many iterations of the ant stage, however long NSGA-II ran."""
+
+    def __init__(self, n_iterations: int) -> None:
+        super().__init__()
+        self.n_iterations = n_iterations
+
+    def _update(self, algorithm: Any) -> float:
+        n_done = sum(step.stage == "ants" for step in algorithm.trace)
+        return len(algorithm.trace) / (len(algorithm.trace) + self.n_iterations - n_done)

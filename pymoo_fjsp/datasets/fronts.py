@@ -1,0 +1,41 @@
+"""The best known fronts of public shops. They serve scoring; no search reads them."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from functools import cache
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pymoo_fjsp.shop import Instance
+from pymoo_fjsp.shop.dominance import non_dominated
+from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES
+
+
+class KnownFront(NamedTuple):
+    points: np.ndarray
+    exact: bool
+
+
+def known_front(instance: Instance, objectives: Sequence[str]) -> KnownFront | None:
+    """The front of the shop with these times, whatever its name, for any of the three objectives."""
+    delays = [*(instance.release or ()), *(instance.ready or ()), *(instance.setups or {}).values()]
+    if any(delays) or not set(objectives) <= set(DEFAULT_OBJECTIVES):
+        return None
+    entry = _by_digest().get(digest(instance))
+    if entry is None:
+        return None
+    columns = [DEFAULT_OBJECTIVES.index(name) for name in objectives]
+    return KnownFront(non_dominated(np.array(entry["points"], float)[:, columns]), entry["exact"])
+
+
+def digest(instance: Instance) -> str:
+    return hashlib.sha256(json.dumps(instance.jobs).encode()).hexdigest()[:24]
+
+
+@cache
+def _by_digest() -> dict[str, Any]:
+    stored = json.loads(files(__package__).joinpath("fronts.json").read_text("utf-8"))
+    return {entry["digest"]: entry for entry in stored["fronts"].values()}

@@ -1,0 +1,182 @@
+"""FJSP: the one bridge between a shop and pymoo."""
+
+from collections.abc import Callable, Iterable
+from numbers import Real
+from reprlib import repr as brief
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pymoo.core.problem import ElementwiseProblem
+
+from pymoo_fjsp import encoding
+from pymoo_fjsp._kernels.objectives import NAMES
+from pymoo_fjsp.datasets.fronts import KnownFront, known_front
+from pymoo_fjsp.packing import Packing
+from pymoo_fjsp.shop import InputError, Instance, Schedule, checks
+from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES, require
+
+Objective = str | Callable[[Schedule], float]
+
+
+class FJSP(ElementwiseProblem):
+    """A flexible job shop as a pymoo problem.
+
+    A solution `x` is an integer vector of twice the number of operations. The first half holds job
+    indices, each as often as the job has operations. The second holds, for each operation in job
+    order, an index into its eligible machines in ascending order.
+
+    Args:
+        instance: The shop.
+        objectives: What to minimise. Each is a name ("makespan", "max_workload", "total_workload",
+            "total_tardiness", "max_tardiness", "total_flow_time", "total_cost") or a function
+            from a `Schedule` to a number.
+        **kwargs: Passed to pymoo's `ElementwiseProblem`, such as `n_ieq_constr` in a subclass.
+
+    Attributes:
+        instance: The shop.
+        objectives: As given, in a tuple.
+        objective_names: A name for each column of `F`.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        objectives: Objective | Iterable[Objective] = DEFAULT_OBJECTIVES,
+        **kwargs: Any,
+    ) -> None:
+        if not isinstance(instance, Instance):
+            raise InputError(
+                f"FJSP needs an Instance, not {brief(instance)}; "
+                "use read(path), get_instance(name) or Instance(jobs)"
+            )
+        self.instance = instance
+        self.objectives = _checked_objectives(instance, objectives)
+        self._packing = Packing(instance)
+        defaults = {
+            "n_var": 2 * instance.n_operations,
+            "n_obj": len(self.objectives),
+            "xl": 0,
+            "xu": encoding.largest_genes(self._packing.shop),
+            "vtype": int,
+        }
+        super().__init__(**(defaults | kwargs))
+
+    @property
+    def objective_names(self) -> tuple[str, ...]:
+        names = [getattr(goal, "__name__", goal) for goal in self.objectives[: self.n_obj]]
+        names += [None] * (self.n_obj - len(names))
+        return tuple(
+            name
+            if isinstance(name, str) and name != "<lambda>" and name not in names[:column]
+            else f"objective_{column + 1}"
+            for column, name in enumerate(names)
+        )
+
+    @property
+    def pareto_front_is_exact(self) -> bool:
+        """Whether `pareto_front()` is proved complete, and not just the best known."""
+        known = self._known_front()
+        return known is not None and known.exact
+
+    def decode(self, x: ArrayLike) -> Schedule:
+        """The schedule that greedy insertion builds from one solution."""
+        X = encoding.checked_solutions(self._packing, x)
+        if len(X) != 1:
+            raise InputError(f"decode takes one solution, not {len(X)}; pass a row, such as X[0]")
+        return self._packing.schedule(X[0])
+
+    def encode(self, schedule: Schedule) -> np.ndarray:
+        """A solution with the schedule's machines and order. Decoding it closes idle gaps."""
+        if not isinstance(schedule, Schedule):
+            raise InputError(f"encode needs a Schedule, not {brief(schedule)}")
+        if schedule.instance.jobs != self.instance.jobs:
+            raise InputError(
+                f"the schedule is for {schedule.instance!r}, "
+                f"whose operations differ from those of {self.instance!r}"
+            )
+        schedule.validate()
+        return encoding.solution_of(schedule)
+
+    def evaluate(self, X: ArrayLike, *args: Any, **kwargs: Any) -> Any:
+        """pymoo's `evaluate`, for one solution or a row each. A malformed one is an InputError."""
+        solutions = encoding.checked_solutions(self._packing, X)
+        return super().evaluate(solutions[0] if np.ndim(X) == 1 else solutions, *args, **kwargs)
+
+    def name(self) -> str:
+        """The shop's name."""
+        return self.instance.name
+
+    @property
+    def _columns(self) -> list[int]:
+        """Where the kernels keep each named objective."""
+        return [NAMES.index(goal) for goal in self.objectives if isinstance(goal, str)]
+
+    @property
+    def _kernels_decide(self) -> bool:
+        """Whether the kernels' values are the problem's values."""
+        return (
+            len(self._columns) == len(self.objectives) == self.n_obj
+            and not self.has_constraints()
+            and all(
+                getattr(getattr(self, method), "__func__", None) is getattr(FJSP, method)
+                for method in ("_evaluate", "_evaluate_elementwise", "evaluate", "do")
+            )
+        )
+
+    def _evaluate(self, x: ArrayLike, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
+        X = encoding.checked_solutions(self._packing, x)
+        named = self._packing.in_units(self._packing.measure(X))[0]
+        schedule = self._packing.schedule(X[0]) if any(map(callable, self.objectives)) else None
+        out["F"] = np.array(
+            [
+                named[NAMES.index(goal)] if isinstance(goal, str) else _call(goal, schedule)
+                for goal in self.objectives
+            ]
+        )
+
+    def _evaluate_elementwise(self, X: Any, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
+        if not self._kernels_decide:
+            super()._evaluate_elementwise(X, out, *args, **kwargs)
+            return
+        values = self._packing.measure(encoding.checked_solutions(self._packing, X))
+        out["F"] = self._packing.in_units(values)[:, self._columns]
+
+    def _known_front(self) -> KnownFront | None:
+        return known_front(self.instance, self.objective_names) if self._kernels_decide else None
+
+    def _calc_pareto_front(self, *args: Any, **kwargs: Any) -> np.ndarray | None:
+        known = self._known_front()
+        return None if known is None else known.points
+
+
+def require_fjsp(problem: Any, user: str) -> FJSP:
+    if not isinstance(problem, FJSP):
+        raise InputError(f"{user} needs an FJSP, not {brief(problem)}; use FJSP(instance)")
+    return problem
+
+
+def _checked_objectives(instance: Instance, objectives: Any) -> tuple[Objective, ...]:
+    alone = isinstance(objectives, str) or callable(objectives)
+    goals = [objectives] if alone else checks.listed(objectives, "objectives")
+    if not goals:
+        raise InputError("objectives is empty; name at least one, such as 'makespan'")
+    for index, goal in enumerate(goals):
+        if isinstance(goal, str):
+            require(instance, goal)
+        elif not callable(goal):
+            raise InputError(
+                f"objectives[{index}] is {brief(goal)}; "
+                "it must be a name or a function of a Schedule"
+            )
+        if goal in goals[:index]:
+            raise InputError(f"objectives holds {brief(goal)} twice; keep one")
+    return tuple(goals)
+
+
+def _call(objective: Callable[..., Any], schedule: Schedule | None) -> float:
+    value = objective(schedule)
+    if not isinstance(value, Real | np.bool_) or np.isnan(float(value)):
+        name = getattr(objective, "__name__", brief(objective))
+        raise InputError(f"the objective {name} returned {brief(value)}; it must return a number")
+    return float(value)
