@@ -1,0 +1,67 @@
+"""What a caller can say about a file, and what a reader reports back."""
+
+import inspect
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+from reprlib import repr as brief
+from typing import Any
+
+from pymoo_fjsp.shop import InputError
+
+_PACKAGE = str(Path(__file__).parents[1])
+
+
+@dataclass
+class Reading:
+    """The options of `read`, and `notes` on how the file was understood."""
+
+    format: str | None = None
+    encoding: str | None = None
+    machine_base: int | None = None
+    sheet: str | int | None = None
+    columns: Mapping[str, Any] | None = None
+    shape: str | None = None
+    cannot: Iterable[float] | None = None
+    decimal: str | None = None
+    time_unit: str | None = None
+    start: date | str | None = None
+    source: str = "the table"
+    notes: dict[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        formats = ("fjs", "orlib", "taillard", "text", "csv", "tsv", "xlsx", "xls", "ods", "json")
+        for name, allowed in (
+            ("format", formats),
+            ("machine_base", (0, 1)),
+            ("shape", ("long", "wide", "lists")),
+            ("decimal", (".", ",")),
+        ):
+            if (value := getattr(self, name)) is not None and value not in allowed:
+                choices = ", ".join(map(repr, allowed))
+                raise InputError(f"{name} is {brief(value)}; it must be one of {choices}")
+
+    def warn(self, message: str) -> None:
+        warnings.warn(f"{self.source}: {message}", stacklevel=_depth_of_caller())
+
+
+def option(name: str, value: str) -> str:
+    """How to give an option, in Python and on the command line."""
+    return f"{name}={value} (--{name.replace('_', '-')})"
+
+
+def quoted(value: object) -> str:
+    """A user's text for a message: short, and with control characters spelled out."""
+    text = str(value)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def _depth_of_caller() -> int:
+    """The stack level of the first frame outside this package, seen from `warn`."""
+    frame, depth = inspect.currentframe(), 0
+    while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE + os.sep):
+        frame, depth = frame.f_back, depth + 1
+    return depth

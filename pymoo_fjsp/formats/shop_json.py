@@ -1,0 +1,55 @@
+"""Our own JSON for shops: a version, and the keywords of `Instance`."""
+
+import json
+import re
+from typing import Any
+
+from pymoo_fjsp.formats.json_text import parse_versioned
+from pymoo_fjsp.formats.options import quoted
+from pymoo_fjsp.shop import InputError, Instance, checks, limits
+from pymoo_fjsp.shop.instance import KEYWORDS
+
+VERSION = 1
+
+
+def read_shop_json(text: str, name: str) -> Instance:
+    # Each operation is an object, so braces outside strings count them before any is built.
+    if text.count("{") > limits.MAX_OPERATIONS + 2:
+        braces = (found for found in re.finditer(r'"(?:[^"\\]|\\.)*"|(\{)', text) if found[1])
+        if any(count > limits.MAX_OPERATIONS + 1 for count, _ in enumerate(braces)):
+            raise InputError(f"the shop passes the limit of {limits.MAX_OPERATIONS:,} operations")
+    stored = parse_versioned(text, VERSION, "a shop")
+    if "jobs" not in stored:
+        kind = "a front" if "points" in stored else "not a shop"
+        raise InputError(f'the JSON has no "jobs"; it is {kind}')
+    del stored["version"]
+    for key in stored.keys() - set(KEYWORDS):
+        raise InputError(f"unknown key {quoted(key)}; a shop has {', '.join(KEYWORDS)}")
+    stored["jobs"] = [
+        [_with_whole_keys(op) for op in checks.listed(job, f"jobs[{index}]")]
+        for index, job in enumerate(checks.listed(stored["jobs"], "jobs"))
+    ]
+    return Instance(**({"name": name} | stored))
+
+
+def _with_whole_keys(operation: Any) -> Any:
+    if not isinstance(operation, dict):
+        return operation
+    return {
+        int(key) if re.fullmatch(r"0|[1-9][0-9]{0,8}", key) else key: time
+        for key, time in operation.items()
+    }
+
+
+def shop_json(instance: Instance) -> str:
+    stored = {key: getattr(instance, key) for key in KEYWORDS}
+    if instance.setups:
+        stored["setups"] = [[*key, time] for key, time in instance.setups.items()]
+    entries = [f' "version": {VERSION}']
+    for key, value in stored.items():
+        if key in ("jobs", "setups") and value:
+            rows = ",\n".join(f"  {json.dumps(row, ensure_ascii=False)}" for row in value)
+            entries.append(f' "{key}": [\n{rows}\n ]')
+        elif value is not None:
+            entries.append(f' "{key}": {json.dumps(value, ensure_ascii=False)}')
+    return "{\n" + ",\n".join(entries) + "\n}\n"

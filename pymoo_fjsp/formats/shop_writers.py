@@ -1,0 +1,99 @@
+"""A shop as plain numbers, as one table, or as the sheets of a workbook."""
+
+from typing import Any
+
+from pymoo_fjsp.formats.spreadsheets import Rows
+from pymoo_fjsp.formats.steps import sort_keys
+from pymoo_fjsp.formats.text import FROM_ZERO
+from pymoo_fjsp.formats.vocabulary import SECONDS
+from pymoo_fjsp.shop import Instance
+
+_NO_FAMILY = "–"  # a blank would take the family of the job's other steps
+
+
+def flexible_text(shop: Instance) -> str:
+    base = 0 if shop.machine_names[0] == "M0" else 1
+    flexibility = sum(map(len, shop.operations)) / shop.n_operations
+    lines = [f"{shop.n_jobs} {shop.n_machines} {flexibility:.3g}"]
+    if base == 0 and not any(0 in operation for operation in shop.operations):
+        lines.insert(0, FROM_ZERO)
+    for job in shop.jobs:
+        numbers: list[float] = [len(job)]
+        for operation in job:
+            numbers.append(len(operation))
+            numbers += [n for machine, time in operation.items() for n in (machine + base, time)]
+        lines.append(" ".join(map(str, numbers)))
+    return "\n".join(lines) + "\n"
+
+
+def single_table(shop: Instance) -> Rows:
+    """The long shape. Rows that name only a machine come first if the routing cannot tell all."""
+    routing = _routing(shop, _job_columns(shop))
+    machine_columns = _machine_columns(shop)
+    place = routing[0].index("machine")
+    appearing = tuple(dict.fromkeys(row[place] for row in routing[1:]))
+    keys = sort_keys(shop.machine_names)
+    numbered = shop.machine_names == tuple(f"M{n + 1}" for n in range(len(appearing)))
+    if not machine_columns and (numbered or (appearing == shop.machine_names and keys is None)):
+        return routing
+    declared = [
+        [None] * place + [name] + [None] * (len(routing[0]) - place - 1) + list(values)
+        for name, *values in zip(shop.machine_names, *machine_columns.values(), strict=True)
+    ]
+    padding = [None] * len(machine_columns)
+    return [[*routing[0], *machine_columns], *declared, *([*r, *padding] for r in routing[1:])]
+
+
+def workbook_tables(shop: Instance) -> dict[str, Rows]:
+    sheets = {"Routing": _routing(shop, {})}
+    if job_columns := _job_columns(shop):
+        sheets["Jobs"] = _from_columns({"job": shop.job_names} | job_columns)
+    sheets["Machines"] = _from_columns({"machine": shop.machine_names} | _machine_columns(shop))
+    if shop.setups:
+        sheets["Setups"] = [["machine", "from", "to", _timed("time", shop)]] + [
+            [shop.machine_names[key[0]] if len(key) == 3 else None, *map(_family, key[-2:]), time]
+            for key, time in shop.setups.items()
+        ]
+    return sheets
+
+
+def _routing(shop: Instance, job_columns: dict[str, Any]) -> list[list[Any]]:
+    is_ordered = all((keys := sort_keys(n)) and keys == sorted(keys) for n in shop.operation_names)
+    header = ["job", *([] if is_ordered else ["step"]), "operation", "machine"]
+    header += [_timed("duration", shop), *job_columns, *(["family"] if shop.families else [])]
+    rows: list[list[Any]] = [header]
+    for job, name in enumerate(shop.job_names):
+        for step, label in enumerate(shop.operation_names[job]):
+            is_number = label.isascii() and label.isdigit() and label[0] != "0" and len(label) < 10
+            lead = [name, *([] if is_ordered else [step + 1]), int(label) if is_number else label]
+            rest = [values[job] for values in job_columns.values()]
+            rest += [_family(shop.families[job][step])] if shop.families else []
+            for machine, time in shop.jobs[job][step].items():
+                rows.append([*lead, shop.machine_names[machine], time, *rest])
+    return rows
+
+
+def _job_columns(shop: Instance) -> dict[str, Any]:
+    columns = {
+        _timed("release", shop): shop.release,
+        _timed("due", shop): shop.due,
+        "weight": shop.weights,
+    }
+    return {header: values for header, values in columns.items() if values}
+
+
+def _machine_columns(shop: Instance) -> dict[str, Any]:
+    columns = {_timed("ready", shop): shop.ready, "rate": shop.rates}
+    return {header: values for header, values in columns.items() if values}
+
+
+def _from_columns(columns: dict[str, Any]) -> Rows:
+    return [list(columns), *zip(*columns.values(), strict=True)]
+
+
+def _timed(header: str, shop: Instance) -> str:
+    return f"{header} ({shop.time_unit})" if shop.time_unit in SECONDS else header
+
+
+def _family(family: Any) -> Any:
+    return _NO_FAMILY if family is None else family

@@ -1,0 +1,95 @@
+"""Which delimiter, which sheet and which header row hold the routing."""
+
+import re
+from contextlib import suppress
+
+from pymoo_fjsp.formats.options import Reading, option, quoted
+from pymoo_fjsp.formats.sheets import DELIMITERS, Sheet, delimited_sheet
+from pymoo_fjsp.formats.tables import Table, checked_columns, find_table, likely_header, listing
+from pymoo_fjsp.shop import InputError, checks
+
+
+def sheet_with_header(text: str, reading: Reading) -> Sheet | None:
+    """The text under the delimiter that gives a header with a job in it."""
+    columns = checked_columns(reading.columns)
+    for delimiter in _delimiters(text, reading):
+        with suppress(InputError):
+            if find_table(delimited_sheet(text[:200_000], delimiter), _names_jobs, columns):
+                return delimited_sheet(text, delimiter)
+    return None
+
+
+def any_sheet(text: str, reading: Reading) -> Sheet:
+    return sheet_with_header(text, reading) or delimited_sheet(text, _delimiters(text, reading)[0])
+
+
+def _delimiters(text: str, reading: Reading) -> list[str]:
+    if reading.format == "tsv":
+        return ["\t"]
+    if declared := re.match(r"sep=([,;\t|])\n", text):
+        return [declared[1]]
+    sample = text[:20_000]
+    return sorted(DELIMITERS, key=lambda delimiter: -sample.count(delimiter))
+
+
+def routing_table(sheets: list[Sheet], reading: Reading) -> Table:
+    columns = checked_columns(reading.columns)
+    sheets = chosen_sheets(sheets, reading)
+    for accepts in (_is_sure_routing, _names_jobs):
+        tables = [table for sheet in sheets if (table := find_table(sheet, accepts, columns))]
+        tables = [table for table in tables if not table.sheet.hidden] or tables
+        if len(tables) > 1:
+            names = " and ".join(repr(table.sheet.name) for table in tables)
+            raise InputError(
+                f"the sheets {names} could each be the routing; give {option('sheet', '...')}"
+            )
+        if tables:
+            return _checked(tables[0], reading)
+    headers = [(sheet, likely_header(sheet)) for sheet in sheets]
+    found = "; ".join(f"{sheet.place(row[0])} has {listing(row[1])}" for sheet, row in headers[:8])
+    raise InputError(
+        f"no header names the job: {found or 'there is no sheet'}. Name the columns with "
+        + option("columns", "{'job': ..., 'operation': ..., 'machine': ..., 'duration': ...}")
+    )
+
+
+def chosen_sheets(sheets: list[Sheet], reading: Reading) -> list[Sheet]:
+    """`sheet=` is a name or, as in pandas, an index from 0."""
+    if reading.sheet is None:
+        return sheets
+    wanted = str(reading.sheet).strip().casefold()
+    named = [sheet for sheet in sheets if (sheet.name or "").strip().casefold() == wanted]
+    if not named or checks.is_whole(reading.sheet):
+        named = [sheet for index, sheet in enumerate(sheets) if str(index) == wanted]
+    if not named:
+        names = listing([sheet.name or "" for sheet in sheets])
+        raise InputError(f"there is no sheet {quoted(reading.sheet)}; the sheets are {names}")
+    return named[:1]
+
+
+def _names_jobs(table: Table) -> bool:
+    return table.has("job") and sum(map(bool, table.headers)) >= 2
+
+
+def _is_sure_routing(table: Table) -> bool:
+    n_headers = sum(map(bool, table.headers))
+    return table.has("job", "machine", "duration") or (table.has("job", "operation") and n_headers > 2)
+
+
+def _checked(table: Table, reading: Reading) -> Table:
+    for role in table.given:
+        if missing := table.missing(role):
+            raise table.header_error(f"there is no column {quoted(missing[0])}", role)
+    for column in table.candidates.get("precedence", ()):
+        header = table.headers[column]
+        raise InputError(
+            f"{table.place(table.header_number)}: the column {quoted(header)} describes a "
+            "precedence graph, and only jobs that are chains are read. If the steps' numbers say "
+            f"it all, give {option('columns', repr({'ignore': [header]}))}"
+        )
+    if table.sheet.name is not None:
+        reading.notes["sheet"] = table.sheet.name
+    if table.sheet.delimiter:
+        reading.notes["format"] = "tsv" if table.sheet.delimiter == "\t" else "csv"
+        reading.notes["delimiter"] = DELIMITERS[table.sheet.delimiter]
+    return table

@@ -1,0 +1,161 @@
+"""Finds the header in a sheet, and says which column holds what."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import islice
+from typing import Any
+
+from pymoo_fjsp.formats.options import option, quoted
+from pymoo_fjsp.formats.sheets import Row, Sheet
+from pymoo_fjsp.formats.vocabulary import ROLES, role_of, split_unit, unit_named
+from pymoo_fjsp.shop import InputError, checks
+
+_HEADER_ROWS = 100  # how far down a header may be
+_ALIASES = {"step": "operation", "time": "duration", "times": "duration", "machines": "machine"}
+_TOTAL = re.compile(r"(grand )?totals?|sum|summe|gesamt|合计|总计", re.IGNORECASE)
+
+
+def text_of(cell: Any) -> str:
+    """A cell as a name. A workbook stores the name 7 as 7.0."""
+    if isinstance(cell, str):
+        return cell
+    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+
+
+class Table:
+    """A sheet from its header down. `candidates` lists the columns that may hold each role."""
+
+    def __init__(self, sheet: Sheet, header: Row, columns: Mapping[str, Any]) -> None:
+        self.sheet, self.header_number = sheet, header[0]
+        self.headers = [text_of(cell) for cell in header[1]]
+        self.given = columns
+        self.candidates: dict[str, list[int]] = {}
+        named = {column: role for role in columns for column in self._named(role)}
+        for column, text in enumerate(self.headers):
+            guess = role_of(text)[0]
+            role = named.get(column, "note" if guess in columns and guess != "note" else guess)
+            if role:
+                self.candidates.setdefault(role, []).append(column)
+
+    def _named(self, role: str) -> list[int]:
+        return [column for name in self.given[role] for column in self._columns_called(name)]
+
+    def _columns_called(self, name: str) -> list[int]:
+        key = name.strip().casefold()
+        return [
+            column
+            for column, text in enumerate(self.headers)
+            if key in (text.casefold(), split_unit(text)[0].casefold())
+        ]
+
+    def missing(self, role: str) -> list[str]:
+        """The headers that the caller gave for a role, and that are not there."""
+        return [name for name in self.given[role] if not self._columns_called(name)]
+
+    def has(self, *roles: str) -> bool:
+        return all(role in self.candidates for role in roles)
+
+    def column(self, role: str, same: Callable[[int, int], bool] | None = None) -> int | None:
+        """Of several columns, the first if they say the `same`, or the only one surely named."""
+        found = self.candidates.get(role, [])
+        if len(found) > 1 and not (same and all(same(found[0], other) for other in found[1:])):
+            sure = [column for column in found if role_of(self.headers[column])[1]]
+            if len(sure) != 1 or role in ("duration", "quantity"):
+                names = " or ".join(quoted(self.headers[column]) for column in found)
+                raise self.header_error(f"the {role} could be {names}", role)
+            return sure[0]
+        return found[0] if found else None
+
+    def unit(self, column: int) -> str | None:
+        return split_unit(self.headers[column])[1] or unit_named(self.headers[column])
+
+    def place(self, number: int, column: int | None = None) -> str:
+        named = column is not None and column < len(self.headers) and self.headers[column]
+        return self.sheet.place(number) + (f", column {quoted(named)}" if named else "")
+
+    def header_error(self, problem: str, role: str) -> InputError:
+        return InputError(
+            f"{self.place(self.header_number)}: {problem}. The headers are "
+            f"{listing(self.headers)}; name the column with "
+            + option("columns", f"{{{role!r}: ...}}")
+        )
+
+    def body(self) -> Iterator[Row]:
+        """The rows below the header, padded to its width, without blanks, totals and repeats."""
+        width = len(self.headers)
+        for number, cells in self.sheet.rows():
+            if number <= self.header_number or cells.count("") == len(cells):
+                continue
+            if cells == self.headers or self._is_total(cells):
+                continue
+            yield number, cells if len(cells) >= width else [*cells, *[""] * (width - len(cells))]
+
+    def _is_total(self, cells: Sequence[Any]) -> bool:
+        first = next(cell for cell in cells if cell != "")
+        if not (isinstance(first, str) and _TOTAL.fullmatch(first.rstrip(":"))):
+            return False
+        keys = [c for role in ("operation", "machine") for c in self.candidates.get(role, ())]
+        return all(column >= len(cells) or cells[column] in ("", first) for column in keys)
+
+
+def checked_columns(columns: Any) -> dict[str, Any]:
+    """`columns=` maps a role to its header. The other way round is understood too."""
+    if not isinstance(columns, Mapping | None):
+        raise InputError(f"columns is {quoted(columns)}; it must be like {{'job': 'Order'}}")
+    known = {*ROLES, *_ALIASES, "ignore"}
+    checked = {}
+    for role, header in (columns or {}).items():
+        if role not in known and isinstance(header, str) and header in known:
+            role, header = header, role
+        if role not in known:
+            raise InputError(
+                f"columns names the role {quoted(role)}; choose from {', '.join(ROLES)}, ignore"
+            )
+        names = header if checks.is_list(header) else [] if header is None else [header]
+        is_wide = role == "machines" and checks.is_list(header)
+        role = "wide" if is_wide else "note" if role == "ignore" else _ALIASES.get(role, role)
+        checked[role] = [text_of(name) for name in names]
+    return checked
+
+
+def find_table(
+    sheet: Sheet, accepts: Callable[[Table], bool], columns: Mapping[str, Any] | None = None
+) -> Table | None:
+    """The table under the first row that `accepts` takes for a header."""
+    rows = list(islice(sheet.rows(), _HEADER_ROWS))
+    for index, row in enumerate(rows):
+        table = Table(sheet, row, columns or {})
+        if accepts(table):
+            if index + 1 < len(rows) and (joined := _two_row_header(table, rows[index + 1])):
+                return Table(sheet, joined, columns or {})
+            return table
+    return None
+
+
+def _two_row_header(table: Table, below: Row) -> Row | None:
+    """ "Job, Step, Machines" above ", , Saw, Lathe, Mill"."""
+    upper, lower = table.headers, [text_of(cell) for cell in below[1]]
+    upper = upper + [""] * (len(lower) - len(upper))
+    keys = [c for role in ("job", "operation") for c in table.candidates.get(role, ())]
+    names = [text for column, text in enumerate(lower) if text and text != upper[column]]
+    under_blank = any(text and not upper[column] for column, text in enumerate(lower))
+    if not keys or len(names) < 2 or not under_blank or any(name[0].isdigit() for name in names):
+        return None
+    if any(column < len(lower) and lower[column] not in ("", upper[column]) for column in keys):
+        return None
+    return below[0], [text or upper[column] for column, text in enumerate(lower)]
+
+
+def likely_header(sheet: Sheet) -> Row:
+    """For an error: the first row with the most words."""
+    rows = islice(sheet.rows(), _HEADER_ROWS)
+    return max(
+        rows,
+        key=lambda row: sum(isinstance(cell, str) and cell[:1].isalpha() for cell in row[1]),
+        default=(1, []),
+    )
+
+
+def listing(cells: Sequence[Any]) -> str:
+    names = [quoted(text_of(cell)) for cell in cells if cell != ""]
+    return ", ".join(names[:30]) + (", ..." if len(names) > 30 else "") or "none"
