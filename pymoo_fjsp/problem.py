@@ -14,6 +14,7 @@ from pymoo_fjsp._kernels.objectives import NAMES
 from pymoo_fjsp.datasets.fronts import KnownFront, known_front
 from pymoo_fjsp.packing import Packing
 from pymoo_fjsp.shop import InputError, Instance, Schedule, checks
+from pymoo_fjsp.shop.choice import Preference, chosen_row
 from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES, require
 
 Objective = str | Callable[[Schedule], float]
@@ -97,6 +98,20 @@ class FJSP(ElementwiseProblem):
             )
         schedule.validate()
         return encoding.solution_of(schedule)
+
+    def pick(self, result: Any, by: Preference = None) -> Schedule:
+        """One plan from a result's front.
+
+        Args:
+            result: What `minimize` returned.
+            by: None for the balanced compromise, the plan nearest to the best of every objective.
+                Otherwise a row of `result.F`, an objective's name, or weights (a list, or a dict
+                by name) on the objectives, each scaled to its range on the front.
+        """
+        if result.X is None:
+            raise InputError("the result holds no feasible plan; search for longer")
+        row = chosen_row(np.atleast_2d(result.F), self.objective_names, by)
+        return self.decode(np.atleast_2d(result.X)[row])
 
     def evaluate(self, X: ArrayLike, *args: Any, **kwargs: Any) -> Any:
         """pymoo's `evaluate`, for one solution or a row each. A malformed one is an InputError."""

@@ -1,6 +1,7 @@
 """What our algorithms add to pymoo's protocol."""
 
 import inspect
+import time
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from pymoo_fjsp.encoding import checked_solutions
 from pymoo_fjsp.problem import FJSP
 from pymoo_fjsp.shop import InputError, Schedule
 
+CHECKPOINT_VERSION = 1
 _PYMOO_KEYWORDS = set(inspect.signature(Algorithm).parameters) - {"kwargs"}
 
 
@@ -25,6 +27,7 @@ class ColonyAlgorithm(Recording, Algorithm):
     """An algorithm with an ant stage."""
 
     _colony: Colony
+    _is_resuming = False
 
     def __init__(self, **kwargs: Any) -> None:
         for keyword in kwargs.keys() - _PYMOO_KEYWORDS:
@@ -40,6 +43,23 @@ class ColonyAlgorithm(Recording, Algorithm):
     def q(self) -> float | None:
         """The chance that an ant makes the greedy choice, once the ant stage has begun."""
         return self._colony.q if self.is_initialized and self.stage == "ants" else None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_checkpoint_version": CHECKPOINT_VERSION}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["_checkpoint_version"] > CHECKPOINT_VERSION:
+            raise InputError("this checkpoint was made by a later release; upgrade pymoo-fjsp")
+        self.__dict__.update(state, _is_resuming=True)
+
+    def infill(self) -> Population:
+        if self.is_initialized:
+            # A copy made in a callback has not counted its generation yet.
+            self.n_iter = len(self.trace) + 1
+            if self._is_resuming:  # the time in storage is not spent
+                self.start_time = time.time() - self.trace[-1].seconds
+        self._is_resuming = False
+        return super().infill()
 
     def _ask_ants(self) -> Population:
         proposal = self._colony.propose(self.front, Budget(self), self.random_state)

@@ -1,7 +1,7 @@
 """Keeps the front of a whole run, and how it grew."""
 
 import time
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from pymoo.core.individual import Individual
@@ -9,22 +9,10 @@ from pymoo.core.population import Population
 
 from pymoo_fjsp.algorithms.archive import ARCHIVE_SIZE, Archive
 from pymoo_fjsp.problem import FJSP, require_fjsp
+from pymoo_fjsp.shop.progress import Step
 
 _MOST_GENES = 60_000_000  # in one archive, so that a huge shop keeps fewer points
 _POINTS_SAMPLED = 24
-
-
-class Step(NamedTuple):
-    """One generation of a run. The front then is what no row of `added` so far dominates."""
-
-    n_gen: int
-    n_eval: int
-    seconds: float
-    stage: str
-    added: np.ndarray
-
-    def __deepcopy__(self, memo: dict) -> "Step":
-        return self
 
 
 class Front(Archive):

@@ -1,0 +1,56 @@
+"""Example shops, the catalog of public instances, and their known fronts."""
+
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from pymoo_fjsp.datasets.catalog import catalog, public_file
+from pymoo_fjsp.formats.options import Reading, quoted
+from pymoo_fjsp.formats.reader import understand
+from pymoo_fjsp.shop import InputError, Instance
+
+_BUNDLED = {"workshop": "workshop.csv", "orders": "orders.xlsx"}
+
+
+def get_instance(name: str) -> Instance:
+    """A bundled example, or one of 336 public benchmark instances such as "mk01".
+
+    "workshop" is a small machine shop, and "orders" one with releases, due dates, setups and rates.
+    A public instance is looked for in the folder that `PYMOO_FJSP_DATA` names. Otherwise it is
+    downloaded, checked against its hash and cached.
+    """
+    return _named_shop(name, Reading(), "there is no shop")
+
+
+def load_shop(shop: Any, reading: Reading) -> Instance:
+    """From a file, or else by a name that `get_instance` knows."""
+    if not isinstance(shop, str) or _is_file(shop):
+        return understand(shop, reading)
+    return _named_shop(shop, reading, "there is no file, and no shop,")
+
+
+def _is_file(text: str) -> bool:
+    """Also true for what is plainly meant as a path, so that the error is about the file."""
+    path = Path(text)
+    try:
+        return (path.exists() and not path.is_dir()) or bool(path.suffix) or len(path.parts) > 1
+    except OSError:
+        return True
+
+
+def _named_shop(name: str, reading: Reading, lack: str) -> Instance:
+    known = {key.casefold(): key for key in (*_BUNDLED, *catalog())}
+    key = known.get(str(name).casefold())
+    if key is None:
+        nearest = [known[k] for k in get_close_matches(str(name).casefold(), known, 5, 0.4)]
+        raise InputError(
+            f"{lack} named {quoted(name)}; the nearest names are "
+            + ", ".join(nearest or ["workshop", "orders", "mk01", "kacem4x5"])
+        )
+    if key in _BUNDLED:
+        return understand(Path(__file__).with_name(_BUNDLED[key]), reading)
+    reading.format, reading.machine_base = "fjs", 0
+    shop = understand(path := public_file(key), reading)
+    if shop.n_jobs != int(catalog()[key]["jobs"]):
+        raise InputError(f"{path} holds {shop!r}, which is not the size of {key}; replace the file")
+    return shop.replace(name=key)

@@ -28,8 +28,10 @@ class Plan(NamedTuple):
     broken: list[str]
 
 
-def read_plans(path: Path, shop: Instance, decimal: str | None = None) -> list[Plan]:
-    reading = Reading(time_unit=shop.time_unit, decimal=decimal)
+def read_plans(path: Path, shop: Instance, shop_reading: Reading) -> list[Plan]:
+    reading = Reading(
+        time_unit=shop.time_unit, decimal=shop_reading.decimal, start=shop_reading.start
+    )
     with naming(path, reading):
         data = read_bytes(path)
         if is_workbook(data):

@@ -1,7 +1,7 @@
 """Fronts and chosen plans as files, in the user's names and units."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from pymoo_fjsp.shop.precision import plain
 FRONT_VERSION = 1
 
 
-def front_json(objectives: Sequence[str], F: np.ndarray, schedules: Sequence[Schedule]) -> str:
+def front_json(objectives: Sequence[str], F: np.ndarray, schedules: Iterable[Schedule]) -> str:
     points = [
         {
             "objectives": _numbers(point),

@@ -1,0 +1,37 @@
+"""`pymoo-fjsp check`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pymoo_fjsp.cli.options import Shop, with_reading_flags
+from pymoo_fjsp.cli.terminal import say
+from pymoo_fjsp.datasets import load_shop
+from pymoo_fjsp.formats.options import Reading
+from pymoo_fjsp.formats.plan_reader import read_plans
+from pymoo_fjsp.shop.objectives import available
+
+
+@with_reading_flags
+def check(
+    shop: Shop,
+    schedule: Annotated[
+        Path, typer.Argument(metavar="SCHEDULE", help="schedule.csv, plan.xlsx or front.json.")
+    ],
+    *,
+    reading: Reading,
+) -> None:
+    """List every rule that a saved or edited schedule breaks."""
+    instance = load_shop(shop, reading)
+    plans = read_plans(schedule, instance, reading)
+    for plan in plans:
+        if plan.broken:
+            say(f"{plan.title} breaks {len(plan.broken)} rule{'s' * (len(plan.broken) > 1)}:")
+            for rule in plan.broken:
+                say(f"  {rule}")
+        else:
+            values = (f"{name} {getattr(plan.schedule, name)}" for name in available(instance))
+            say(f"{plan.title} is valid: {', '.join(values)}")
+    if any(plan.broken for plan in plans):
+        raise typer.Exit(1)

@@ -1,0 +1,60 @@
+"""`pymoo-fjsp info`"""
+
+import json
+from typing import Annotated
+
+import typer
+
+from pymoo_fjsp.cli.options import Shop, with_reading_flags
+from pymoo_fjsp.cli.terminal import say_table
+from pymoo_fjsp.datasets import load_shop
+from pymoo_fjsp.formats.options import Reading
+from pymoo_fjsp.shop.instance import RULES
+
+_NAMES_SHOWN = 12
+
+
+@with_reading_flags
+def info(
+    shop: Shop,
+    *,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    reading: Reading,
+) -> None:
+    """Show how a shop was understood, its sizes and its lower bounds."""
+    instance = load_shop(shop, reading)
+    rules = [rule for rule in RULES if getattr(instance, rule) is not None]
+    n_choices = sum(map(len, instance.operations))
+    bounds = instance.lower_bounds()
+    if as_json:
+        facts = {
+            "version": 1,
+            "name": instance.name,
+            "reading": {key.replace(" ", "_"): note for key, note in reading.notes.items()},
+            "n_jobs": instance.n_jobs,
+            "n_machines": instance.n_machines,
+            "n_operations": instance.n_operations,
+            "n_choices": n_choices,
+            "job_names": instance.job_names,
+            "machine_names": instance.machine_names,
+            "rules": rules,
+            "lower_bounds": bounds,
+        }
+        print(json.dumps(facts))
+        return
+    flexibility = n_choices / instance.n_operations
+    rows = [
+        ("shop", instance.name),
+        *reading.notes.items(),
+        ("jobs", _counted(instance.job_names)),
+        ("machines", _counted(instance.machine_names)),
+        ("operations", f"{instance.n_operations}, with {flexibility:.3g} machines each on average"),
+        ("rules", ", ".join(rules) or "none"),
+        *((f"lower bound of {name}", bound) for name, bound in bounds.items()),
+    ]
+    say_table(rows, n_left=2)
+
+
+def _counted(names: tuple[str, ...]) -> str:
+    rest = ", ..." if len(names) > _NAMES_SHOWN else ""
+    return f"{len(names)}: {', '.join(names[:_NAMES_SHOWN])}{rest}"

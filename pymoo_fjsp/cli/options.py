@@ -1,0 +1,97 @@
+"""The arguments that several commands share."""
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from typing import Annotated, Any
+
+import typer
+
+from pymoo_fjsp.formats.options import Reading
+from pymoo_fjsp.shop import InputError, checks
+from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES, OBJECTIVES
+
+SHOP_HELP = "A file, or a name such as workshop, orders or mk01."
+Shop = Annotated[str, typer.Argument(metavar="SHOP", help=SHOP_HELP)]
+Objectives = Annotated[
+    str, typer.Option(metavar="A,B", help=f"Any of {', '.join(OBJECTIVES)}.", show_default=False)
+]
+ALL_THREE = ",".join(DEFAULT_OBJECTIVES)
+ALGORITHMS = "hybrid, paper, ants, nsga2, nsga3 or moead"
+
+_READING_FLAGS = {
+    "format": ("NAME", "Overrides the content: fjs, orlib, taillard, csv, tsv, xlsx, json, ..."),
+    "encoding": ("NAME", "The encoding of a text file, such as gbk."),
+    "machine_base": ("0|1", "The number of the first machine in a text file."),
+    "sheet": ("NAME", "The workbook's sheet with the routing."),
+    "columns": ("ROLE=HEADER,...", "Such as job=Order,duration=Takt,ignore=Colour,operation="),
+    "shape": ("NAME", "The table's shape: long, wide or lists."),
+    "cannot": ("N,...|none", "The times that mean that a machine cannot do a step."),
+    "decimal": (".|,", "The decimal mark."),
+    "time_unit": ("UNIT", "The unit of the times: s, min, h or d."),
+    "start": ("DATE", "The moment that is time 0, such as '2026-03-02 08:00'."),
+}
+
+
+def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command a flag for each option of `read`, in place of its `reading` parameter."""
+
+    @wraps(command)
+    def wrapper(**arguments: Any) -> None:
+        command(reading=_reading({name: arguments.pop(name) for name in _READING_FLAGS}), **arguments)
+
+    own = inspect.signature(command).parameters
+    flags = [
+        inspect.Parameter(
+            name,
+            inspect.Parameter.KEYWORD_ONLY,
+            default=None,
+            annotation=Annotated[
+                str | None, typer.Option(f"--{name.replace('_', '-')}", metavar=metavar, help=text)
+            ],
+        )
+        for name, (metavar, text) in _READING_FLAGS.items()
+    ]
+    parameters = [*(own[name] for name in own if name != "reading"), *flags]
+    wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return wrapper
+
+
+def _reading(flags: dict[str, Any]) -> Reading:
+    if flags["machine_base"] in ("0", "1"):
+        flags["machine_base"] = int(flags["machine_base"])
+    if flags["cannot"] is not None:
+        values = [] if flags["cannot"] == "none" else split(flags["cannot"].strip("[]"))
+        flags["cannot"] = [number(value, "--cannot") for value in values]
+    if flags["columns"] is not None:
+        flags["columns"] = _columns(flags["columns"])
+    return Reading(**flags)
+
+
+def _columns(text: str) -> dict[str, Any]:
+    columns: dict[str, Any] = {}
+    for entry in split(text):
+        role, equals, header = (part.strip() for part in entry.partition("="))
+        if not equals:
+            raise InputError(f"--columns holds {entry!r}; write ROLE=HEADER, such as job=Order")
+        if role in ("ignore", "machines"):
+            columns.setdefault(role, []).append(header)
+        else:
+            columns[role] = None if header in ("", "None") else header
+    return columns
+
+
+def split(text: str) -> list[str]:
+    return [part.strip() for part in text.split(",") if part.strip()]
+
+
+def number(text: str, flag: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"{flag} holds {text!r}; it must be a number") from None
+
+
+def time_limit(seconds: float) -> tuple[str, float]:
+    return "time", checks.positive(seconds, "--time")

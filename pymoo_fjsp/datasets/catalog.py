@@ -1,0 +1,43 @@
+"""The public benchmark instances: found in a local folder, or downloaded once."""
+
+import csv
+import os
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+
+from pymoo_fjsp.shop import InputError
+
+COMMIT = "350c28ee848aba766f58e1629235915559ba6bab"
+BASE_URL = f"https://raw.githubusercontent.com/SchedulingLab/fjsp-instances/{COMMIT}/"
+DATA_VARIABLE = "PYMOO_FJSP_DATA"
+
+
+@cache
+def catalog() -> dict[str, dict[str, str]]:
+    """Each instance's path, SHA-256 and sizes, by name."""
+    lines = files(__package__).joinpath("catalog.tsv").read_text("utf-8").splitlines()
+    return {row["name"]: row for row in csv.DictReader(lines, delimiter="\t")}
+
+
+def public_file(name: str) -> Path:
+    entry = catalog()[name]
+    folder = os.environ.get(DATA_VARIABLE)
+    if folder and (local := Path(folder).expanduser() / entry["path"]).is_file():
+        return local
+    import pooch
+
+    url, digest = BASE_URL + entry["path"], f"sha256:{entry['sha256']}"
+    cache_folder = pooch.os_cache("pymoo-fjsp") / COMMIT[:12]
+    advice = (
+        f"Save {url} as {entry['path']} under a folder, and name that folder in the environment "
+        f"variable {DATA_VARIABLE}. The shop 'workshop' is bundled and needs no network."
+    )
+    try:
+        downloader = pooch.HTTPDownloader(timeout=20)
+        return Path(pooch.retrieve(url, digest, f"{name}.txt", cache_folder, downloader=downloader))
+    except OSError as error:  # the errors of requests are among these
+        cause = type(error).__name__
+        raise InputError(f"{name} could not be downloaded ({cause}). {advice}") from None
+    except ValueError:
+        raise InputError(f"the download of {name} has the wrong SHA-256. {advice}") from None

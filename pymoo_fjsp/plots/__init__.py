@@ -1,0 +1,8 @@
+"""Pictures in matplotlib. Each takes `ax=`, returns the axes and never calls `show`."""
+
+from pymoo_fjsp.plots.convergence_plot import convergence
+from pymoo_fjsp.plots.front_plot import front
+from pymoo_fjsp.plots.gantt_chart import gantt
+from pymoo_fjsp.plots.trails_plot import trails
+
+__all__ = ["convergence", "front", "gantt", "trails"]

@@ -1,0 +1,179 @@
+"""The Gantt chart."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.text import Text
+from matplotlib.transforms import offset_copy
+
+from pymoo_fjsp.plots.lettering import Lettering
+from pymoo_fjsp.plots.style import ALERT, FILLS, ink_on, light_grid, new_axes
+from pymoo_fjsp.shop import InputError, Schedule
+
+_BAR = 0.72  # of a row's height
+_LABEL_POINTS = 7.5
+_MOST_NAMED_ROWS = 110
+_SETUP: dict[str, Any] = {"facecolor": "0.93", "edgecolor": "0.45", "hatch": "/////", "linewidth": 0}
+_CRITICAL: dict[str, Any] = {"facecolor": "none", "edgecolor": "black", "linewidth": 1.6}
+_DUE: dict[str, Any] = {"marker": "v", "linestyle": "none", "markeredgecolor": "black", "mew": 0.6}
+_LATE: dict[str, Any] = {"marker": "X", "linestyle": "none", "color": ALERT, "mec": "white", "ms": 8}
+
+Entries = list[tuple[Artist, str]]
+
+
+def gantt(
+    schedule: Schedule, *, by: str = "machine", critical_path: bool = False, ax: Axes | None = None
+) -> Axes:
+    """A Gantt chart, with setups, due times and late jobs where the shop has them.
+
+    Args:
+        schedule: The plan.
+        by: "machine" for a row a machine with its load, or "job" for a row a job.
+        critical_path: Outlines a chain of operations that sets the makespan.
+        ax: Where to draw; by default a new figure of a fitting size.
+    """
+    if not isinstance(schedule, Schedule):
+        raise InputError("gantt needs a Schedule; use problem.pick(result) or problem.decode(x)")
+    if by not in ("machine", "job"):
+        raise InputError(f"by is {by!r}; it must be 'machine' or 'job'")
+    shop = schedule.instance
+    ax = ax or new_axes(gantt_size(schedule, by))
+    layers = [(schedule.machine, shop.machine_names), (shop.job_of, shop.job_names)]
+    (row, row_names), (owner, owner_names) = layers if by == "machine" else layers[::-1]
+    lettering = Lettering([*row_names, *owner_names, shop.name, shop.time_unit or ""])
+    fills = [FILLS[index % len(FILLS)] for index in owner.tolist()]
+    edge = 0.5 if shop.n_operations < 1000 else 0
+    _bars(ax, row, schedule.start, schedule.end, facecolor=fills, edgecolor="white", linewidth=edge)
+
+    has_key = len(owner_names) <= len(FILLS)
+    numbered = has_key and max(map(len, owner_names)) > 3
+    entries: Entries = [
+        (Patch(facecolor=FILLS[index]), f"{index + 1}  {name}" if numbered else name)
+        for index, name in enumerate(owner_names if has_key else ())
+    ]
+    if schedule.setup.any():
+        entries.append(_draw_setups(ax, schedule, row))
+    if shop.due:
+        entries += _draw_due_times(ax, schedule, row, by)
+    if critical_path:
+        path = schedule.critical_path()
+        _bars(ax, row[path], schedule.start[path], schedule.end[path], **_CRITICAL)
+        entries.append((Patch(**_CRITICAL), "Critical path"))
+
+    _frame(ax, schedule, row_names, by, lettering)
+    for op in _wide_enough(ax, schedule):
+        names = [lettering.text(owner_names[owner[op]]), *([str(owner[op] + 1)] if numbered else [])]
+        span = schedule.start[op], schedule.end[op]
+        ax.add_artist(_BarLabel(span, row[op], names, color=ink_on(fills[op]), **lettering.style))
+    if entries:
+        _legend_below(ax, entries, lettering)
+    return ax
+
+
+def gantt_size(schedule: Schedule, by: str = "machine") -> tuple[float, float]:
+    shop = schedule.instance
+    n_rows = shop.n_machines if by == "machine" else shop.n_jobs
+    height = min(0.36 * n_rows, 5 + 0.11 * n_rows, 17)
+    return 10 if shop.n_operations < 150 else 13, 2 + height
+
+
+class _BarLabel(Text):
+    """Shows the first of its texts that fits its bar, at whatever size it is drawn."""
+
+    def __init__(self, span: tuple[float, float], row: int, texts: list[str], **style: Any) -> None:
+        middle = (span[0] + span[1]) / 2
+        super().__init__(middle, row, texts[0], ha="center", va="center_baseline", **style)
+        self.set(fontsize=_LABEL_POINTS, in_layout=False, clip_on=True, zorder=4)
+        self._span, self._texts = span, texts
+
+    def draw(self, renderer: Any) -> None:
+        corners = self.get_transform().transform([(self._span[0], 0), (self._span[1], _BAR)])
+        width, height = np.abs(corners[1] - corners[0])
+        self.set_visible(True)
+        for text in self._texts:
+            self.set_text(text)
+            box = self.get_window_extent(renderer)
+            if box.width + renderer.points_to_pixels(1.5) <= width and box.height <= 1.1 * height:
+                super().draw(renderer)
+                return
+        self.set_visible(False)
+
+
+def _wide_enough(ax: Axes, schedule: Schedule) -> list[int]:
+    """The operations whose bars could hold one letter."""
+    points = ax.bbox.width * 72 / ax.figure.dpi * schedule.duration / np.ptp(ax.get_xlim())
+    return np.flatnonzero(points >= 0.8 * _LABEL_POINTS).tolist()
+
+
+def _bars(ax: Axes, row: np.ndarray, start: np.ndarray, end: np.ndarray, **style: Any) -> None:
+    low, high = row - _BAR / 2, row + _BAR / 2
+    corners = np.array([[start, low], [start, high], [end, high], [end, low]]).transpose(2, 0, 1)
+    ax.add_collection(PolyCollection(list(corners), **style), autolim=False)
+
+
+def _draw_setups(ax: Axes, schedule: Schedule, row: np.ndarray) -> tuple[Artist, str]:
+    ops = np.flatnonzero(schedule.setup)
+    start = schedule.start[ops]
+    # Beneath the bars: by job, a setup may run while the job is still elsewhere.
+    _bars(ax, row[ops], start - schedule.setup[ops], start, zorder=0.9, **_SETUP)
+    return Patch(**_SETUP), "Setup"
+
+
+def _draw_due_times(ax: Axes, schedule: Schedule, row: np.ndarray, by: str) -> Entries:
+    """A due time stands above the row of its job's last operation."""
+    shop = schedule.instance
+    due = np.array([np.nan if time is None else time for time in shop.due or ()], float)
+    last_row, late = row[shop.first_operation[1:] - 1], schedule.tardiness > 0
+    fills = [FILLS[job % len(FILLS)] if by == "machine" else "black" for job in range(shop.n_jobs)]
+    top = last_row - _BAR / 2 - 0.06
+    ax.scatter(due, top, 32, fills, marker="v", edgecolors="black", linewidths=0.6, zorder=5)
+    entries: Entries = [(Line2D([], [], color="white", **_DUE), "Due")]
+    if late.any():
+        ax.hlines(top[late], due[late], schedule.completion[late], ALERT, linewidth=1.2, zorder=4)
+        ax.plot(schedule.completion[late], top[late], zorder=5, **_LATE)
+        entries.append((Line2D([], [], **_LATE), "Ends late"))
+    return entries
+
+
+def _frame(
+    ax: Axes, schedule: Schedule, row_names: tuple[str, ...], by: str, lettering: Lettering
+) -> None:
+    shop, style = schedule.instance, lettering.style
+    near_dues = [time for time in shop.due or () if time and time <= 1.3 * schedule.makespan]
+    ax.set_xlim(min(0, schedule.start.min()), 1.015 * max([schedule.makespan, *near_dues]) or 1)
+    ax.set_ylim(len(row_names) - 0.45, -0.65)
+    shown = range(0, len(row_names), 1 + len(row_names) // _MOST_NAMED_ROWS)
+    size = "medium" if len(shown) <= 25 else "x-small"
+    ax.set_yticks(shown, [lettering.text(row_names[row]) for row in shown], fontsize=size, **style)
+    ax.set_ylabel(by.title())
+    unit = f" ({lettering.text(shop.time_unit)})" if shop.time_unit else ""
+    ax.set_xlabel(f"Time{unit}", **style)
+    ax.set_title(f"{lettering.text(shop.name)}: makespan {schedule.makespan}", **style)
+    light_grid(ax, "x")
+    if by == "machine":
+        loads, beside = schedule.workloads, ax.secondary_yaxis("right")
+        beside.set_yticks(shown, [f"{loads[row]:.10g}" for row in shown], fontsize=size)
+        beside.tick_params(length=0)
+        beside.set_ylabel(f"Load{unit}", **style)
+
+
+def _legend_below(ax: Axes, entries: Entries, lettering: Lettering) -> None:
+    entry_inches = 0.55 + 0.075 * max(len(lettering.text(label)) for _, label in entries)
+    n_columns = max(int(ax.bbox.width / ax.figure.dpi / entry_inches), 1)
+    below = offset_copy(ax.transAxes, ax.get_figure(), y=-32, units="points")  # type: ignore[arg-type]
+    lettering.legend(
+        ax,
+        entries,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        bbox_transform=below,
+        ncols=min(n_columns, len(entries)),
+        frameon=False,
+        handlelength=1.2,
+        columnspacing=1.2,
+    )

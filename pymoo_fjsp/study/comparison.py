@@ -1,0 +1,182 @@
+"""`compare`: every algorithm on every shop with every seed."""
+
+import os
+import warnings
+from collections import Counter
+from collections.abc import Callable, Generator, Iterable, Mapping
+from concurrent.futures import CancelledError, Executor, as_completed
+from contextlib import closing, suppress
+from functools import partial
+from pathlib import Path
+from reprlib import repr as brief
+from typing import Any
+
+from pymoo.core.termination import Termination
+from pymoo.termination import get_termination
+
+from pymoo_fjsp.algorithms.names import named_algorithm
+from pymoo_fjsp.datasets import load_shop
+from pymoo_fjsp.formats.options import Reading
+from pymoo_fjsp.problem import FJSP
+from pymoo_fjsp.shop import InputError, Instance, checks
+from pymoo_fjsp.study.results import Study
+from pymoo_fjsp.study.running import Key, Run, environment, prepared, run_one
+from pymoo_fjsp.study.settings import describe, describe_problem
+from pymoo_fjsp.study.store import Store
+
+
+def compare(
+    instances: Any,
+    algorithms: Mapping[str, Any] | Iterable[str] = ("hybrid", "nsga2", "nsga3", "moead"),
+    *,
+    termination: Any = ("time", 10),
+    seeds: int | Iterable[int] = 10,
+    n_threads: int = 1,
+    executor: Executor | None = None,
+    store: str | os.PathLike[str] | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Study:
+    """Run algorithms side by side, each scored on all the non-dominated points that it evaluated.
+
+    Args:
+        instances: Names, paths, `Instance`s or `FJSP`s; or a dict of them by label.
+        algorithms: A dict of pymoo algorithms by label, or a list of the names "hybrid", "paper",
+            "ants", "nsga2", "nsga3" and "moead".
+        termination: The budget of every run, as pymoo takes it. None lets each stop by itself.
+        seeds: The seeds, or how many from 0.
+        n_threads: For each run, unless an algorithm was given its own.
+        executor: Any `concurrent.futures` executor, such as Dask's `client.get_executor()`.
+        store: A folder that keeps each finished run. The same call then does only what is missing.
+        progress: Called with the number of runs done and of all runs.
+
+    Returns:
+        A study with the table `runs`, and `summary()`, `tests()`, `ranks()`, `coverage()`,
+        `over_time()`, `front()`, `reference()` and `report()`. A run that raises gives a warning
+        and a row with its `error`.
+    """
+    problems, entrants = _problems(instances), _algorithms(algorithms)
+    budget, seed_list = _termination(termination), _seeds(seeds)
+    n_threads = checks.count(n_threads, "n_threads")
+    settings = {
+        "budget": {"termination": describe(budget), "n_threads": n_threads},
+        "instances": {name: describe_problem(problem) for name, problem in problems.items()},
+        "algorithms": {label: describe(algorithm) for label, algorithm in entrants.items()},
+    }
+    # Seeds go outermost, so that a study that is cut short is still balanced.
+    keys = [Key(name, label, seed) for seed in seed_list for name in problems for label in entrants]
+    keeper = None if store is None else Store(Path(store), settings)
+    runs = {k: run for k in keys if keeper and (run := keeper.load(k, problems[k.instance]))}
+    if others := {run.environment["versions"] for run in runs.values()} - {environment()["versions"]}:
+        warnings.warn(f"the store holds runs made with {' and with '.join(others)}", stacklevel=2)
+
+    missing = {
+        key: (problems[key.instance], entrants[key.algorithm], budget, key.seed, n_threads)
+        for key in keys
+        if key not in runs
+    }
+    errors: dict[Key, str] = {}
+    report = progress or (lambda done, total: None)
+    report(len(runs), len(keys))
+    with closing(_outcomes(missing, executor)) as outcomes:
+        for key, outcome in outcomes:
+            try:
+                run = outcome()
+            except (Exception, CancelledError) as error:
+                errors[key] = f"{type(error).__name__}: {error}"
+            else:
+                runs[key] = run
+                if keeper:
+                    keeper.save(key, run)
+            report(len(runs) + len(errors), len(keys))
+    for (label, error), count in Counter((k.algorithm, e) for k, e in errors.items()).items():
+        warnings.warn(f"{count} of the runs of {label} failed with {error}", stacklevel=2)
+    return Study(problems, list(entrants), seed_list, runs, errors, settings)
+
+
+def _outcomes(
+    missing: dict[Key, tuple], executor: Executor | None
+) -> Generator[tuple[Key, Callable[[], Run]], None, None]:
+    """For each run as it ends, a function that returns it or raises its error."""
+    if executor is None:
+        yield from ((key, partial(run_one, *arguments)) for key, arguments in missing.items())
+        return
+    # Compiling here fills the cache once for all workers on this machine.
+    for arguments in {key.algorithm: arguments for key, arguments in missing.items()}.values():
+        with suppress(Exception):  # the run itself will report it
+            prepared(*arguments)
+    futures = {}
+    try:
+        for key, arguments in missing.items():
+            try:
+                futures[executor.submit(run_one, *arguments)] = key
+            except Exception as error:
+                yield key, partial(_raise, error)
+        yield from ((futures[future], future.result) for future in as_completed(futures))
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def _raise(error: Exception) -> Run:
+    raise error
+
+
+def _problems(instances: Any) -> dict[str, FJSP]:
+    if isinstance(instances, Mapping):
+        problems = {str(label): _problem(item) for label, item in instances.items()}
+    else:
+        several = checks.is_list(instances) and not hasattr(instances, "itertuples")
+        problems = {}
+        for problem in map(_problem, instances if several else [instances]):
+            name = label = problem.instance.name
+            for number in range(2, len(problems) + 3):
+                label = f"{name} ({number})" if label in problems else label
+            problems[label] = problem
+    if not problems:
+        raise InputError("compare needs at least one shop")
+    return problems
+
+
+def _problem(item: Any) -> FJSP:
+    if isinstance(item, FJSP):
+        return item
+    return FJSP(item if isinstance(item, Instance) else load_shop(item, Reading()))
+
+
+def _algorithms(algorithms: Any) -> dict[str, Any]:
+    if not isinstance(algorithms, Mapping):
+        listed = checks.listed(algorithms, "algorithms")
+        labels = [item if isinstance(item, str) else type(item).__name__ for item in listed]
+        algorithms = dict(zip(checks.names(labels, "algorithms"), listed, strict=True))
+    if not algorithms:
+        raise InputError("compare needs at least one algorithm")
+    entrants = {}
+    for label, item in algorithms.items():
+        algorithm = named_algorithm(item) if isinstance(item, str) else item
+        if isinstance(algorithm, type) or not hasattr(algorithm, "setup"):
+            raise InputError(f"algorithms[{label!r}] is {brief(item)}, not a pymoo algorithm object")
+        if algorithm.problem is not None:
+            raise InputError(f"algorithms[{label!r}] has run already; give a new one")
+        entrants[str(label)] = algorithm
+    return entrants
+
+
+def _termination(termination: Any) -> Termination | None:
+    if termination is None or isinstance(termination, Termination):
+        return termination
+    try:
+        name, limit = termination
+        return get_termination(name, limit if isinstance(limit, str) else checks.positive(limit, name))
+    except Exception:  # pymoo raises a bare Exception
+        raise InputError(
+            f"termination is {brief(termination)}; "
+            "give a pymoo Termination, or ('time', 10), ('n_gen', 200) or ('n_eval', 50000)"
+        ) from None
+
+
+def _seeds(seeds: Any) -> list[int]:
+    given = range(seeds) if checks.is_whole(seeds) else checks.listed(seeds, "seeds")
+    listed = [checks.count(seed, "a seed", 0) for seed in given]
+    if not listed or len(set(listed)) < len(listed):
+        raise InputError(f"seeds is {brief(seeds)}; it needs at least one seed, and none twice")
+    return listed

@@ -1,0 +1,117 @@
+"""One run, on whichever worker gets it."""
+
+import copy
+import os
+import platform
+import time
+from contextlib import suppress
+from importlib.metadata import version
+from typing import Any, NamedTuple
+
+import numpy as np
+from pymoo.core.individual import calc_cv
+from threadpoolctl import threadpool_limits
+
+from pymoo_fjsp.algorithms.archive import Archive
+from pymoo_fjsp.problem import FJSP
+from pymoo_fjsp.shop.progress import Step
+
+_BATCH = 200  # evaluations that are filed together; one at a time would slow a steady-state method
+
+
+class Key(NamedTuple):
+    instance: str
+    algorithm: str
+    seed: int
+
+
+class Run(NamedTuple):
+    X: np.ndarray
+    F: np.ndarray
+    trace: list[Step]
+    n_eval: int
+    seconds: float
+    environment: dict[str, str]
+
+
+class Witness:
+    """Sees all that the problem evaluates, so that any algorithm is scored on its whole run."""
+
+    def __init__(self, problem: FJSP, algorithm: Any) -> None:
+        self.archive = Archive(problem.n_obj, size=np.inf)
+        self.trace: list[Step] = []
+        self._algorithm, self._users_callback = algorithm, problem.callback
+        self._has_constraints = problem.has_constraints()
+        self._waiting: list[tuple[np.ndarray, np.ndarray]] = []
+        self._stamp = (0, 0, 0.0, "")
+        self.start = time.perf_counter()
+
+    def __call__(self, X: np.ndarray, out: dict[str, np.ndarray]) -> None:
+        if self._users_callback is not None:
+            self._users_callback(X, out)
+        if "F" not in out:
+            return
+        algorithm, F = self._algorithm, np.array(out["F"], ndmin=2)
+        n_gen = algorithm.n_gen or 1
+        if n_gen != self._stamp[0] or len(self._waiting) >= _BATCH:
+            self.file_waiting()
+        feasible = np.ones(len(F), bool)
+        if self._has_constraints:
+            G, H = (np.reshape(out.get(key, []), (len(F), -1)) for key in "GH")
+            feasible = np.array([calc_cv(g, h) <= 0 for g, h in zip(G, H, strict=True)])
+        self._waiting.append((X[feasible], F[feasible]))
+        n_eval, seconds = algorithm.evaluator.n_eval + len(F), time.perf_counter() - self.start
+        self._stamp = n_gen, n_eval, seconds, str(getattr(algorithm, "stage", ""))
+
+    def __deepcopy__(self, memo: dict) -> "Witness":
+        return self
+
+    def file_waiting(self) -> None:
+        if self._waiting:
+            X, F = (np.vstack(part) for part in zip(*self._waiting, strict=True))
+            added = F[self.archive.add(F, X)]
+            # A view would keep its whole generation in memory.
+            self.archive.items = [x if x.base is None else x.copy() for x in self.archive.items]
+            self.trace.append(Step(*self._stamp, added))
+            self._waiting = []
+
+
+def prepared(problem: FJSP, algorithm: Any, termination: Any, seed: int, n_threads: int) -> Any:
+    """A fresh copy that is set up, with all compiling done."""
+    algorithm, problem = copy.deepcopy(algorithm), copy.copy(problem)
+    problem._packing.measure(np.empty((0, problem.n_var), np.int32))
+    if getattr(algorithm, "n_threads", n_threads) is None:
+        algorithm.n_threads = n_threads
+    budget = {} if termination is None else {"termination": copy.deepcopy(termination)}
+    algorithm.setup(problem, seed=seed, **budget)
+    return algorithm
+
+
+def run_one(problem: FJSP, algorithm: Any, termination: Any, seed: int, n_threads: int) -> Run:
+    algorithm = prepared(problem, algorithm, termination, seed, n_threads)
+    with threadpool_limits(n_threads):
+        witness = algorithm.problem.callback = Witness(problem, algorithm)
+        algorithm.run()
+        seconds = time.perf_counter() - witness.start
+    witness.file_waiting()
+    X = np.array(witness.archive.items, np.int32).reshape(-1, problem.n_var)
+    n_eval = int(algorithm.evaluator.n_eval)
+    return Run(X, witness.archive.F, witness.trace, n_eval, seconds, environment())
+
+
+def environment() -> dict[str, str]:
+    packages = ("pymoo-fjsp", "pymoo", "numpy", "numba", "scipy", "moocore")
+    return {
+        "versions": ", ".join(
+            [f"Python {platform.python_version()}", *(f"{p} {version(p)}" for p in packages)]
+        ),
+        "machine": f"{_processor()}, {os.cpu_count()} cores, {platform.system()}",
+    }
+
+
+def _processor() -> str:
+    with suppress(OSError), open("/proc/cpuinfo") as lines:
+        for line in lines:
+            if line.startswith("model name"):
+                return line.partition(":")[2].strip()
+    return platform.processor() or platform.machine()
