@@ -32,7 +32,9 @@ def checked_solutions(packing: Packing, solutions: Any) -> np.ndarray:
         fits &= np.rint(X) == X
     if not fits.all():
         row, gene = np.argwhere(~fits)[0]
-        kind = "a job" if gene < n_ops else f"a choice of machine for {instance.label(gene - n_ops)}"
+        kind = (
+            "a job" if gene < n_ops else f"a choice of machine for {instance.label(gene - n_ops)}"
+        )
         raise InputError(
             f"{place(row)}[{gene}] is {plain(X[row, gene])}; it must be {kind}, "
             f"a whole number from 0 to {largest[gene]}. Use dual_operators() to keep solutions valid"

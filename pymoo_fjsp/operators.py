@@ -82,14 +82,18 @@ class DualMutation(Mutation):
         swapped = _two_places(len(X), n_ops, random_state)
         X[rows, swapped] = X[rows, swapped[:, ::-1]]
         redrawn = _two_places(len(X), n_ops, random_state)
-        X[rows, n_ops + redrawn] = random_state.integers(np.diff(packing.shop.first_option)[redrawn])
+        X[rows, n_ops + redrawn] = random_state.integers(
+            np.diff(packing.shop.first_option)[redrawn]
+        )
         return X
 
 
 class HashedDuplicates(DuplicateElimination):
     """Finds equal solutions in linear time; pymoo's default computes all pairwise distances."""
 
-    def _do(self, pop: Population, other: Population | None, is_duplicate: np.ndarray) -> np.ndarray:
+    def _do(
+        self, pop: Population, other: Population | None, is_duplicate: np.ndarray
+    ) -> np.ndarray:
         seen = set() if other is None else {_key(individual.X) for individual in other}
         for index, individual in enumerate(pop):
             key = _key(individual.X)
@@ -105,7 +109,11 @@ def dual_operators(*, eliminate_duplicates: bool = False) -> dict[str, Any]:
         eliminate_duplicates: Adds hashed duplicate elimination, which is faster than pymoo's own.
             Leave it off for MOEA/D, which refuses that keyword.
     """
-    keywords = {"sampling": DualSampling(), "crossover": DualCrossover(), "mutation": DualMutation()}
+    keywords = {
+        "sampling": DualSampling(),
+        "crossover": DualCrossover(),
+        "mutation": DualMutation(),
+    }
     return keywords | ({"eliminate_duplicates": HashedDuplicates()} if eliminate_duplicates else {})
 
 

@@ -37,7 +37,6 @@ class FJSP(ElementwiseProblem):
     Attributes:
         instance: The shop.
         objectives: As given, in a tuple.
-        objective_names: A name for each column of `F`.
     """
 
     def __init__(
@@ -65,6 +64,7 @@ class FJSP(ElementwiseProblem):
 
     @property
     def objective_names(self) -> tuple[str, ...]:
+        """A name for each column of `F`."""
         names = [getattr(goal, "__name__", goal) for goal in self.objectives[: self.n_obj]]
         names += [None] * (self.n_obj - len(names))
         return tuple(

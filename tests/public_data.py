@@ -5,6 +5,9 @@ from pathlib import Path
 
 import pytest
 
+from pymoo_fjsp import get_instance
+from pymoo_fjsp.datasets.catalog import catalog
+
 INSTANCES = Path(
     os.environ.get("PYMOO_FJSP_DATA") or Path(__file__).parents[2] / "shared" / "instances"
 )
@@ -17,3 +20,8 @@ def public_file(relative_path):
         reason = f"{relative_path} is missing; set PYMOO_FJSP_DATA to a copy of fjsp-instances"
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
     return path
+
+
+def public_shop(name):
+    public_file(catalog()[name]["path"])
+    return get_instance(name)

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pymoo_fjsp._kernels.chance import below, uniform
 from pymoo_fjsp._kernels.borrowing import borrow
+from pymoo_fjsp._kernels.chance import below, uniform
 from pymoo_fjsp._kernels.compiling import inline, kernel, step
 from pymoo_fjsp._kernels.decoder import (
     Timetable,
@@ -63,9 +63,7 @@ def power(base: float, exponent: float) -> float:
 
 
 @step
-def choose(
-    scratch: Scratch, n_nodes: int, rule: Rule, scale: float, stream: np.ndarray
-) -> int:
+def choose(scratch: Scratch, n_nodes: int, rule: Rule, scale: float, stream: np.ndarray) -> int:
     """The pseudo-random proportional rule. A node whose time is NEVER is not allowed.
 
     `eta` is 1 for the earliest node, and halves for one that is `scale` later.

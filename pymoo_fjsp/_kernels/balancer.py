@@ -4,10 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pymoo_fjsp._kernels.borrowing import borrow
 from pymoo_fjsp._kernels.chance import below, uniform
-from pymoo_fjsp._kernels.compiling import inline, step
-from pymoo_fjsp._kernels.goal import Goal, load_cap, price_of_shift, reset_prices, totals_fit
+from pymoo_fjsp._kernels.compiling import inline, kernel
+from pymoo_fjsp._kernels.goal import (
+    Goal,
+    load_cap,
+    machines_fit,
+    price_of_shift,
+    reset_prices,
+    totals_fit,
+)
 from pymoo_fjsp._kernels.objectives import (
+    FIRST_TIMED,
     MAX_WORKLOAD,
     TOTAL_COST,
     TOTAL_WORKLOAD,
@@ -17,6 +26,11 @@ from pymoo_fjsp._kernels.packed import Index, PackedShop
 
 _OPTIONS_SEEN = 256  # of one machine, an iteration
 _PARTNERS_SEEN = 24  # for one swap
+_THRIFT = 0.1  # what a tick of processing time counts against a tick over a cap
+_PULL, _NOISE = 0.15, 0.05  # of the pheromone and of chance, in typical times
+_SWAP_TOLL = 0.5  # in full trails: a swap disturbs the schedule twice
+_PRICE_STEP, _PRICE_DECAY = 0.2, 0.98
+_LEAST_TENURE, _TENURE_SPREAD = 2, 6
 
 
 class Balancer(NamedTuple):
@@ -54,7 +68,7 @@ def machine_in_focus(shop: PackedShop, state: Balancer, goal: Goal, stream: np.n
         return chosen
     op = below(stream, n_ops)
     if goal.values[TOTAL_COST] <= goal.cap[TOTAL_COST]:
-        for _ in range(n_ops):
+        for _ in range(min(n_ops, _OPTIONS_SEEN)):
             fastest = shop.options_by_time[shop.first_option[op]]
             if shop.option_time[state.option[op]] > shop.option_time[fastest]:
                 break
@@ -67,7 +81,6 @@ def best_exchange(
     shop: PackedShop,
     state: Balancer,
     goal: Goal,
-    trail: np.ndarray,
     stream: np.ndarray,
     focus: int,
     iteration: int,
@@ -75,9 +88,8 @@ def best_exchange(
     """The best option to leave `focus` by, the option to come to it in return or -1, and work."""
     first, n_options = shop.first_slot[focus], shop.first_slot[focus + 1] - shop.first_slot[focus]
     n_seen = min(n_options, _OPTIONS_SEEN)
-    first += below(stream, n_options - n_seen + 1) if below(stream, 2) else 0
-    if n_seen < n_options and below(stream, 4) == 0:
-        first = shop.first_slot[focus + 1] - n_seen
+    # A window that may overhang either end gives the options there an equal chance.
+    first += min(max(below(stream, n_options + n_seen) - n_seen, 0), n_options - n_seen)
     for machine in range(len(state.load)):
         state.first_offer[machine] = -1
     for slot in range(first, first + n_seen):
@@ -88,8 +100,7 @@ def best_exchange(
             state.first_offer[machine] = option
 
     best_score, best_out, best_in, work = np.inf, -1, -1, 2 * n_seen + len(state.load)
-    thrift, pull = goal.tune[10], goal.tune[11] * shop.typical_time
-    noise = goal.tune[12] * shop.typical_time
+    trail, pull, noise = goal.trail, _PULL * shop.typical_time, _NOISE * shop.typical_time
     for slot in range(first, first + n_seen):
         current = shop.options_by_machine[slot]
         op = shop.option_op[current]
@@ -107,9 +118,9 @@ def best_exchange(
                     partner = state.option[shop.option_op[offer]]
                     here += shop.option_time[offer]
                     there -= shop.option_time[partner]
-                    scent += trail[offer] - trail[partner] - goal.tune[13]
+                    scent += trail[offer] - trail[partner] - _SWAP_TOLL
                 score = price_of_shift(shop, goal, state.load, focus, here, target, there)
-                score += thrift * (here + there) - pull * scent
+                score += _THRIFT * (here + there) - pull * scent
                 work += 4
                 if score < best_score:
                     score += noise * uniform(stream)
@@ -121,55 +132,71 @@ def best_exchange(
     return best_out, best_in, work
 
 
-@step
+@inline
+def take(shop: PackedShop, state: Balancer, option: int, tabu_until: int) -> None:
+    op = shop.option_op[option]
+    old = state.option[op]
+    state.tabu_until[old] = tabu_until
+    state.load[shop.option_machine[old]] -= shop.option_time[old]
+    state.load[shop.option_machine[option]] += shop.option_time[option]
+    state.option[op] = option
+
+
+@inline
+def repriced(price: float, base: float, is_broken: bool) -> float:
+    """A broken cap grows dearer each iteration, which pushes the search out of local minima."""
+    return price + _PRICE_STEP * base if is_broken else base + (price - base) * _PRICE_DECAY
+
+
+@kernel
 def balance(
     shop: PackedShop,
     state: Balancer,
     goal: Goal,
-    trail: np.ndarray,
     stream: np.ndarray,
+    x: np.ndarray,
+    aim: int,
     most_work: int,
-) -> tuple[bool, int]:
-    """Tabu search over shifts and swaps from `state.option`, until the caps hold or work is out.
+    most_evaluations: int,
+) -> tuple[bool, int, int]:
+    """Tabu search over shifts and swaps. Each time the caps hold, the machines are written to `x`.
 
-    A broken cap grows dearer each iteration, which pushes the search out of local minima.
+    With a timed `aim` that ends the search; any other is lowered further. Returns whether the caps
+    ever held, the work done, and the assignments measured.
     """
+    shop, state, goal = borrow(shop), borrow(state), borrow(goal)
+    n_ops = len(state.option)
     for machine in range(len(state.load)):
         state.load[machine] = 0
-    for op in range(len(state.option)):
-        option = state.option[op]
+    for op in range(n_ops):
+        option = state.option[op] = shop.first_option[op] + x[n_ops + op]
         state.load[shop.option_machine[option]] += shop.option_time[option]
     for option in range(len(state.tabu_until)):
         state.tabu_until[option] = 0
     reset_prices(shop, goal, 1.0)
-    cost_step = goal.price[TOTAL_COST]
-    growth, decay = goal.tune[14], goal.tune[15]
-    work = iteration = 0
+    cost_base, balanced, work, iteration = goal.price[TOTAL_COST], False, 0, 0
     while True:
         measure_loads(shop, state.load, goal.values)
-        if goal.values[MAX_WORKLOAD] <= load_cap(goal) and totals_fit(goal):
-            return True, work
-        if work >= most_work:
-            return False, work
+        if machines_fit(goal):
+            balanced, work = True, work + n_ops
+            for op in range(n_ops):
+                x[n_ops + op] = state.option[op] - shop.first_option[op]
+            if aim >= FIRST_TIMED:
+                break
+            goal.cap[aim] = goal.values[aim] - 1
+        if work >= most_work or iteration >= most_evaluations:
+            break
         iteration += 1
         focus = machine_in_focus(shop, state, goal, stream)
-        out, back, spent = best_exchange(shop, state, goal, trail, stream, focus, iteration)
+        out, back, spent = best_exchange(shop, state, goal, stream, focus, iteration)
         work += spent + 40
         for option in (out, back):
             if option >= 0:
-                op = shop.option_op[option]
-                old = state.option[op]
-                state.tabu_until[old] = iteration + 2 + below(stream, int(goal.tune[16]))
-                state.load[shop.option_machine[old]] -= shop.option_time[old]
-                state.load[shop.option_machine[option]] += shop.option_time[option]
-                state.option[op] = option
+                take(shop, state, option, iteration + _LEAST_TENURE + below(stream, _TENURE_SPREAD))
         for machine in range(len(state.load)):
-            price = goal.machine_price[machine]
-            over = state.load[machine] > load_cap(goal)
-            goal.machine_price[machine] = price + growth if over else 1 + (price - 1) * decay
-        for objective, base in ((TOTAL_WORKLOAD, 1.0), (TOTAL_COST, cost_step)):
-            price = goal.price[objective]
-            over = goal.values[objective] > goal.cap[objective]
-            goal.price[objective] = (
-                price + growth * base * goal.tune[17] if over else base + (price - base) * decay
-            )
+            is_broken = state.load[machine] > load_cap(goal)
+            goal.machine_price[machine] = repriced(goal.machine_price[machine], 1.0, is_broken)
+        for objective, base in ((TOTAL_WORKLOAD, 1.0), (TOTAL_COST, cost_base)):
+            is_broken = goal.values[objective] > goal.cap[objective]
+            goal.price[objective] = repriced(goal.price[objective], base, is_broken)
+    return balanced, work, iteration

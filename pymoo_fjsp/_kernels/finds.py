@@ -33,7 +33,9 @@ def new_finds(shop: PackedShop, front: np.ndarray, columns: np.ndarray) -> Finds
 
 
 @inline
-def compare(points: np.ndarray, row: int, values: np.ndarray, columns: np.ndarray) -> tuple[bool, bool]:
+def compare(
+    points: np.ndarray, row: int, values: np.ndarray, columns: np.ndarray
+) -> tuple[bool, bool]:
     """Whether the row is better than `values` anywhere, and whether it is worse anywhere."""
     better = worse = False
     for index in range(len(columns)):

@@ -22,18 +22,16 @@ class Goal(NamedTuple):
     price: np.ndarray  # by objective: what a unit over the cap costs
     machine_price: np.ndarray
     values: np.ndarray  # by objective: where the search is now
-    trail: np.ndarray  # by option
-    tune: np.ndarray
+    trail: np.ndarray  # by option: its pheromone, from 0 to 1
 
 
-def new_goal(shop: PackedShop, trail: np.ndarray, tune) -> Goal:
+def new_goal(shop: PackedShop, trail: np.ndarray) -> Goal:
     return Goal(
         cap=np.zeros(N_OBJECTIVES),
         price=np.zeros(N_OBJECTIVES),
         machine_price=np.zeros(len(shop.ready)),
         values=np.zeros(N_OBJECTIVES),
         trail=trail,
-        tune=tune,
     )
 
 
@@ -91,5 +89,11 @@ def totals_fit(goal: Goal) -> bool:
 
 
 @inline
+def machines_fit(goal: Goal) -> bool:
+    return goal.values[MAX_WORKLOAD] <= load_cap(goal) and totals_fit(goal)
+
+
+@inline
 def loads_fit(goal: Goal) -> bool:
+    """Unlike `machines_fit`, leaves the makespan's cap out."""
     return goal.values[MAX_WORKLOAD] <= goal.cap[MAX_WORKLOAD] and totals_fit(goal)

@@ -33,7 +33,8 @@ class Graph(NamedTuple):
     queue_end: np.ndarray
     load: np.ndarray
     marked: np.ndarray  # all zero between calls
-    shifted: np.ndarray
+    shifted: np.ndarray  # scratch for reordering
+    path: np.ndarray  # the critical path last followed
 
 
 def new_graph(shop: PackedShop, table: Timetable) -> Graph:
@@ -60,6 +61,7 @@ def new_graph(shop: PackedShop, table: Timetable) -> Graph:
         load=table.load,
         marked=np.zeros(n_nodes, np.uint8),
         shifted=np.zeros(n_ops, Index),
+        path=np.zeros(n_ops, Index),
     )
 
 

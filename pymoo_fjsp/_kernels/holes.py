@@ -1,13 +1,46 @@
-"""Finds holes in a front: boxes of objective space that no point lies in."""
+"""Finds holes in a front: boxes of objective space that no point lies in.
+
+Boxes lie on a grid of random fineness, so a front of long times is filled in coarse steps first.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
+from pymoo_fjsp._kernels.borrowing import borrow
 from pymoo_fjsp._kernels.chance import below, uniform
 from pymoo_fjsp._kernels.compiling import inline, kernel, step
 from pymoo_fjsp._kernels.goal import UNCAPPED
 from pymoo_fjsp._kernels.objectives import FIRST_TIMED, MAKESPAN, MAX_WORKLOAD, N_OBJECTIVES
 
 LEDGER_SIZE = 1 << 16
+POINT, AIM, KEY = range(3)
+
+_EXTREME_PART = 0.1  # of the ants push the best value of a timed objective
+_CANDIDATES, _MOST_ATTEMPTS = 5, 40
+_COARSEST, _N_GRIDS = 64, 5  # cells across the front; each further grid has twice as many
+
+
+class Survey(NamedTuple):
+    """The front in ticks. Every vector is by objective."""
+
+    front: np.ndarray
+    columns: np.ndarray  # the objectives that count
+    bounds: np.ndarray
+    span: np.ndarray
+    corner: np.ndarray
+    ledger: np.ndarray  # by hashed box: how often it was tried
+    cell: np.ndarray
+    cap: np.ndarray  # the box under consideration
+
+
+def new_survey(
+    front: np.ndarray, columns: np.ndarray, bounds: np.ndarray, ledger: np.ndarray
+) -> Survey:
+    span = np.maximum(np.ptp(front, axis=0), 1.0)
+    corner = front.max(axis=0) + np.maximum(0.1 * span, 1)
+    scratch = np.ones(N_OBJECTIVES), np.zeros(N_OBJECTIVES)
+    return Survey(front, columns, bounds, span, corner, ledger, *scratch)
 
 
 @inline
@@ -16,99 +49,99 @@ def grid_line_below(value: float, cell: float) -> float:
 
 
 @step
-def lowest_inside(
-    front: np.ndarray, columns: np.ndarray, cap: np.ndarray, column: int, n_capped: int
-) -> int:
-    """The point that is lowest in `column` of those under the first `n_capped` other caps, or -1."""
-    lowest = -1
+def lowest_inside(survey: Survey, column: int, loads_only: bool) -> int:
+    """The point that is lowest in `column` of those under the other caps, or -1."""
+    front, lowest = survey.front, -1
     for row in range(len(front)):
         inside = True
-        for other in columns:
-            inside &= other == column or other >= n_capped or front[row, other] <= cap[other]
+        for index in range(len(survey.columns)):
+            other = survey.columns[index]
+            is_free = other == column or (loads_only and other >= FIRST_TIMED)
+            inside &= is_free or front[row, other] <= survey.cap[other]
         if inside and (lowest < 0 or front[row, column] < front[lowest, column]):
             lowest = row
     return lowest
 
 
 @inline
-def ledger_key(columns: np.ndarray, cap: np.ndarray, n_capped: int) -> int:
-    key = n_capped
-    for column in columns:
-        if column < n_capped:
-            key = (key * 40503 + int(min(cap[column], 1e18)) % 1000003) % 2147483647
+def widen(survey: Survey, stream: np.ndarray, point: int, aim: int) -> float:
+    """Raises each other cap until a point would enter the box. Returns the volume to gain."""
+    front, columns, cap = survey.front, survey.columns, survey.cap
+    gain = (front[point, aim] - cap[aim]) / survey.span[aim]
+    offset = below(stream, len(columns))
+    for count in range(len(columns)):
+        column = columns[(offset + count) % len(columns)]
+        if column != aim:
+            wall = lowest_inside(survey, column, False)
+            cap[column] = UNCAPPED
+            if wall >= 0:
+                cap[column] = grid_line_below(front[wall, column], survey.cell[column])
+            width = min(cap[column], survey.corner[column]) - front[point, column] + 1
+            gain *= width / survey.span[column]
+    cap[MAX_WORKLOAD] = min(cap[MAX_WORKLOAD], cap[MAKESPAN])
+    return gain
+
+
+@inline
+def ledger_key(survey: Survey) -> int:
+    """Load caps that no point meets may be impossible, so all boxes with them share one entry."""
+    loads_only = lowest_inside(survey, MAKESPAN, True) < 0
+    key = 1 if loads_only else 2
+    for index in range(len(survey.columns)):
+        column = survey.columns[index]
+        if column < FIRST_TIMED or not loads_only:
+            key = (key * 40503 + int(min(survey.cap[column], 1e18)) % 1000003) % 2147483647
     return key % LEDGER_SIZE
 
 
+@inline
+def draw_box(survey: Survey, stream: np.ndarray, aim: int, at_extreme: bool) -> int:
+    """Sets the caps one cell below a point in `aim`. Returns the point, or -1 if it is at a bound."""
+    front, cap, cell = survey.front, survey.cap, survey.cell
+    n_cells = _COARSEST << below(stream, _N_GRIDS)
+    for column in range(N_OBJECTIVES):
+        cap[column] = UNCAPPED
+    point = lowest_inside(survey, aim, False) if at_extreme else below(stream, len(front))
+    for index in range(len(survey.columns)):
+        column = survey.columns[index]
+        cell[column] = 2.0 ** np.floor(np.log2(max(survey.span[column] / n_cells, 1.0)))
+        cap[column] = grid_line_below(front[point, column], cell[column]) + cell[column]
+    point = lowest_inside(survey, aim, False)
+    cap[aim] = max(grid_line_below(front[point, aim], cell[aim]), survey.bounds[aim])
+    return point if front[point, aim] > survey.bounds[aim] else -1
+
+
 @kernel
-def find_holes(
-    front: np.ndarray,
-    columns: np.ndarray,
-    bounds: np.ndarray,
-    span: np.ndarray,
-    corner: np.ndarray,
-    ledger: np.ndarray,
-    stream: np.ndarray,
-    cell: np.ndarray,
-    cap: np.ndarray,
-    caps: np.ndarray,
-    holes: np.ndarray,
-    tune: np.ndarray,
-) -> int:
-    """Fills `caps`, and `holes` with (point, objective, key). Returns how many it found."""
-    n_found = 0
+def find_holes(survey: Survey, stream: np.ndarray, caps: np.ndarray, holes: np.ndarray) -> int:
+    """Fills rows of `caps` and of `holes` (POINT, AIM, KEY), and returns how many.
+
+    Each is the best of a few boxes: large, and seldom tried.
+    """
+    survey = borrow(survey)
+    columns, n_found = survey.columns, 0
     for _ in range(len(caps)):
-        best = np.inf
-        n_valid = 0
-        extreme = uniform(stream) < tune[40]
-        for attempt in range(int(tune[41]) * 8):
-            if n_valid >= tune[41]:
-                break
-            resolution = tune[42] * 2.0 ** below(stream, int(tune[43]))
-            point, aim = below(stream, len(front)), columns[below(stream, len(columns))]
-            for _retry in range(int(tune[44])):
-                if aim < FIRST_TIMED:
-                    aim = columns[below(stream, len(columns))]
-            for column in range(N_OBJECTIVES):
-                cap[column] = UNCAPPED
-            if extreme and attempt < 4:
-                point = lowest_inside(front, columns, cap, aim, N_OBJECTIVES)
-                if aim < FIRST_TIMED:
-                    continue
-            for column in columns:
-                cell[column] = 2.0 ** np.floor(np.log2(max(span[column] / resolution, 1.0)))
-                cap[column] = grid_line_below(front[point, column], cell[column]) + cell[column]
-            point = lowest_inside(front, columns, cap, aim, N_OBJECTIVES)
-            if front[point, aim] <= bounds[aim]:
+        best, n_boxes, wants_extreme = np.inf, 0, uniform(stream) < _EXTREME_PART
+        for attempt in range(_MOST_ATTEMPTS):
+            aim = columns[below(stream, len(columns))]
+            if aim < FIRST_TIMED:  # a second draw: timed objectives are the hard ones
+                aim = columns[below(stream, len(columns))]
+            at_extreme = wants_extreme and attempt < 4
+            if at_extreme and aim < FIRST_TIMED:
                 continue
-            cap[aim] = max(grid_line_below(front[point, aim], cell[aim]), bounds[aim])
-            gain = (front[point, aim] - cap[aim]) / span[aim]
-            offset = below(stream, len(columns))
-            for count in range(len(columns)):
-                column = columns[(offset + count) % len(columns)]
-                if column != aim:
-                    wall = lowest_inside(front, columns, cap, column, N_OBJECTIVES)
-                    cap[column] = UNCAPPED
-                    if wall >= 0:
-                        cap[column] = grid_line_below(front[wall, column], cell[column])
-                    gain *= (min(cap[column], corner[column]) - front[point, column] + 1) / span[column]
-            cap[MAX_WORKLOAD] = min(cap[MAX_WORKLOAD], cap[MAKESPAN])
-            key = ledger_key(columns, cap, N_OBJECTIVES)
-            spent = ledger[key]
-            # Load caps that no point meets may be impossible, whatever the other caps are.
-            load_key = -1
-            if lowest_inside(front, columns, cap, MAKESPAN, FIRST_TIMED) < 0:
-                load_key = ledger_key(columns, cap, FIRST_TIMED)
-                key, spent = load_key, ledger[load_key]
-            n_valid += 1
-            score = (spent + tune[46]) / gain ** tune[45]
-            if score < best:
+            point = draw_box(survey, stream, aim, at_extreme)
+            if point < 0:
+                continue
+            gain = widen(survey, stream, point, aim)
+            key = ledger_key(survey)
+            if (score := (survey.ledger[key] + 1) / np.sqrt(gain)) < best:
                 best = score
-                holes[n_found, 0], holes[n_found, 1], holes[n_found, 2] = point, aim, key
+                holes[n_found, POINT], holes[n_found, AIM], holes[n_found, KEY] = point, aim, key
                 for column in range(N_OBJECTIVES):
-                    caps[n_found, column] = cap[column]
-            if extreme and attempt < 4:
+                    caps[n_found, column] = survey.cap[column]
+            n_boxes += 1
+            if at_extreme or n_boxes == _CANDIDATES:
                 break
         if best < np.inf:
-            ledger[holes[n_found, 2]] += 1
+            survey.ledger[holes[n_found, KEY]] += 1
             n_found += 1
     return n_found

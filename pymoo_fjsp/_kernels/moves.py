@@ -13,6 +13,9 @@ from pymoo_fjsp._kernels.packed import NEVER, PackedShop
 # Bounds the work for one operation, so that an iteration stays linear in the size of the shop.
 REACH = 32
 _PAIR_BITS = 12
+_THRIFT = 0.1  # what a tick of processing time counts against a tick of lateness
+_PULL = 0.4  # what a full trail counts, in typical times
+_SLACK_WORTH = 0.1  # what a tick counts below the floor
 OP, OPTION, SLOT, ITERATION, WORK = range(5)
 SCORE, NOISE, ASPIRATION = range(3)
 
@@ -97,14 +100,14 @@ def best_insertion(
 def rate_transfers(
     shop: PackedShop, graph: Graph, goal: Goal, moves: Moves, op: int, floor: int, relief: bool
 ) -> None:
-    """Rates putting `op` on each other machine; no move is rated better than `floor`.
+    """Rates putting `op` on each other machine. `floor` is a lateness that would remain anyway.
 
     With `relief`, only moves that lower the excess over the caps count.
     """
     current, duration = graph.option[op], graph.duration[op]
     source = shop.option_machine[current]
     through_job = graph.end[graph.job_previous[op]] + graph.tail[graph.job_next[op]]
-    thrift = goal.tune[0]
+    pull = _PULL * shop.typical_time
     for index in range(shop.first_option[op], shop.first_option[op + 1]):
         option = shop.options_by_time[index]
         if option == current:
@@ -114,18 +117,19 @@ def rate_transfers(
             shop, goal, graph.load, source, -duration, shop.option_machine[option], time
         )
         moves.best[WORK] += 3
-        extra = penalty + thrift * (time - duration) + goal.tune[27] * shop.typical_time * (goal.trail[current] - goal.trail[option])
-        if (relief and penalty >= 0) or max(through_job + time, floor) + extra >= moves.rating[
-            SCORE
-        ]:
+        extra = penalty + _THRIFT * (time - duration)
+        extra += pull * (goal.trail[current] - goal.trail[option])
+        at_best = max(through_job + time, floor)
+        if (relief and penalty >= 0) or at_best + extra >= moves.rating[SCORE]:
             continue
         is_tabu = moves.option_tabu[option] > moves.best[ITERATION]
-        if is_tabu and (penalty > 0 or max(through_job + time, floor) >= moves.rating[ASPIRATION]):
+        if is_tabu and (penalty > 0 or at_best >= moves.rating[ASPIRATION]):
             continue
         slot, lateness = best_insertion(shop, graph, moves.stream, op, option)
         moves.best[WORK] += 16
         if not is_tabu or lateness < moves.rating[ASPIRATION]:
-            propose(moves, max(lateness, floor) + goal.tune[20] * min(lateness - floor, 0) + extra, op, option, slot)
+            score = max(lateness, floor) + _SLACK_WORTH * min(lateness - floor, 0)
+            propose(moves, score + extra, op, option, slot)
 
 
 @inline
@@ -137,7 +141,9 @@ def rate_delays(shop: PackedShop, graph: Graph, moves: Moves, op: int, first_slo
     head, tail = graph.end[graph.job_previous[op]], graph.tail[job_next]
     passed = graph.machine_previous[op]
     passed_end, worst, is_tabu = graph.end[passed], -4 * NEVER, False
-    for slot in range(graph.slot[op] + 1, min(graph.slot[op] + 1 + REACH, graph.queue_end[machine])):
+    for slot in range(
+        graph.slot[op] + 1, min(graph.slot[op] + 1 + REACH, graph.queue_end[machine])
+    ):
         other = graph.queue[slot]
         if other == job_next or (
             job_next < len(graph.rank)

@@ -4,17 +4,24 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pymoo_fjsp._kernels.borrowing import borrow
 from pymoo_fjsp._kernels.chance import below, uniform
-from pymoo_fjsp._kernels.compiling import inline, step
-from pymoo_fjsp._kernels.decoder import Timetable
+from pymoo_fjsp._kernels.compiling import inline, kernel
+from pymoo_fjsp._kernels.decoder import Timetable, decode
+from pymoo_fjsp._kernels.graph import Graph, load_graph, move, store_solution, update_tails
+from pymoo_fjsp._kernels.moves import best_insertion
 from pymoo_fjsp._kernels.packed import PackedShop
+
+KEEP, REBUILD_WINDOW, SHIFT_JOB = range(3)
+FAINTEST_TRAIL = 0.02  # on a fastest machine that no guide uses
+_JITTER = 0.3  # in typical times
 
 
 class Scent(NamedTuple):
-    """The trails that the schedules near one hole lay, and the ant's own notes."""
+    """The trails that the guides, a few schedules near one hole, lay; and the ant's own notes."""
 
-    option_level: np.ndarray  # by option: the part of those schedules that use it
-    time: np.ndarray  # by operation: when they start it, on average
+    option_level: np.ndarray  # by option: the part of the guides that use it
+    time: np.ndarray  # by operation: its middle in the guides, on average
     priority: np.ndarray  # by operation
     order: np.ndarray
 
@@ -30,12 +37,64 @@ def new_scent(shop: PackedShop) -> Scent:
 
 
 @inline
-def deposit(shop: PackedShop, table: Timetable, scent: Scent, x: np.ndarray, amount: float) -> None:
-    """`table` holds the decoded `x`."""
+def lay_trails(
+    shop: PackedShop, table: Timetable, scent: Scent, guides: np.ndarray, values: np.ndarray
+) -> None:
     n_ops = len(shop.job_of)
+    for option in range(len(scent.option_level)):
+        scent.option_level[option] = 0
     for op in range(n_ops):
-        scent.option_level[shop.first_option[op] + x[n_ops + op]] += amount
-        scent.time[op] += amount * 0.5 * (table.start[op] + table.end[op])
+        scent.time[op] = 0
+    for row in range(len(guides)):
+        decode(shop, table, guides[row], values)
+        for op in range(n_ops):
+            scent.option_level[shop.first_option[op] + guides[row, n_ops + op]] += 1 / len(guides)
+            scent.time[op] += (table.start[op] + table.end[op]) / (2 * len(guides))
+
+
+@inline
+def choose_machine(shop: PackedShop, scent: Scent, stream: np.ndarray, op: int, q: float) -> int:
+    """The pseudo-random proportional rule. Off the trails, `eta` favours a fast machine."""
+    first = shop.first_option[op]
+    fastest = shop.option_time[shop.options_by_time[first]]
+    is_greedy = uniform(stream) < q
+    chosen, total, best = 0, 0.0, 0.0
+    for index in range(shop.first_option[op + 1] - first):
+        eta = shop.typical_time / (shop.typical_time + shop.option_time[first + index] - fastest)
+        attraction = scent.option_level[first + index] + FAINTEST_TRAIL * eta**4
+        total += attraction
+        if attraction > best if is_greedy else uniform(stream) * total < attraction:
+            chosen, best = index, attraction
+    return chosen
+
+
+@inline
+def rebuild_window(
+    shop: PackedShop, scent: Scent, stream: np.ndarray, x: np.ndarray, extent: float, q: float
+) -> None:
+    """The operations around a random moment take their machines and their times from the trails."""
+    n_ops, latest = len(shop.job_of), 0.0
+    for op in range(n_ops):
+        latest = max(latest, scent.priority[op])
+    centre = uniform(stream) * latest
+    for op in range(n_ops):
+        if abs(scent.priority[op] - centre) <= extent * latest:
+            x[n_ops + op] = choose_machine(shop, scent, stream, op, q)
+            if scent.time[op] > 0:
+                scent.priority[op] = scent.time[op]
+            scent.priority[op] += _JITTER * shop.typical_time * (uniform(stream) - 0.5)
+
+
+@inline
+def shift_job(shop: PackedShop, scent: Scent, stream: np.ndarray) -> None:
+    """Moves a whole job to where another starts, and half the time that one back."""
+    job, other = below(stream, len(shop.release)), below(stream, len(shop.release))
+    shift = scent.priority[shop.first_op[other]] - scent.priority[shop.first_op[job]]
+    for op in range(shop.first_op[job], shop.first_op[job + 1]):
+        scent.priority[op] += shift
+    if below(stream, 2):
+        for op in range(shop.first_op[other], shop.first_op[other + 1]):
+            scent.priority[op] -= shift
 
 
 @inline
@@ -55,56 +114,52 @@ def sort_by_priority(scent: Scent) -> None:
             order[place] = op
 
 
-@inline
-def choose_machine(shop: PackedShop, scent: Scent, stream: np.ndarray, op: int, q: float, floor: float) -> int:
-    """The pseudo-random proportional rule, with `eta` favouring a fast machine."""
-    first = shop.first_option[op]
-    fastest = shop.option_time[shop.options_by_time[first]]
-    greedy = uniform(stream) < q
-    chosen, total, best = 0, 0.0, 0.0
-    for index in range(shop.first_option[op + 1] - first):
-        eta = shop.typical_time / (shop.typical_time + shop.option_time[first + index] - fastest)
-        attraction = (scent.option_level[first + index] + floor * eta**4) 
-        total += attraction
-        if attraction > best if greedy else uniform(stream) * total < attraction:
-            chosen, best = index, attraction
-    return chosen
-
-
-@step
+@kernel
 def rebuild(
     shop: PackedShop,
     table: Timetable,
+    graph: Graph,
     scent: Scent,
     stream: np.ndarray,
+    values: np.ndarray,
     x: np.ndarray,
-    extent: float,
+    guides: np.ndarray,
     mode: int,
+    extent: float,
     q: float,
-    tune: np.ndarray,
 ) -> None:
-    """Rebuilds the part `extent` of `x`, which `table` holds decoded."""
-    n_ops, n_jobs = len(shop.job_of), len(shop.release)
-    makespan = 0
+    """Lays the trails, changes `x` as `mode` says, and loads it into the graph."""
+    shop, table, graph, scent = borrow(shop), borrow(table), borrow(graph), borrow(scent)
+    lay_trails(shop, table, scent, guides, values)
+    decode(shop, table, x, values)
+    if mode != KEEP:
+        for op in range(len(shop.job_of)):
+            scent.priority[op] = (table.start[op] + table.end[op]) / 2
+        if mode == REBUILD_WINDOW:
+            rebuild_window(shop, scent, stream, x, extent, q)
+        else:
+            shift_job(shop, scent, stream)
+        sort_by_priority(scent)
+        for position in range(len(shop.job_of)):
+            x[position] = shop.job_of[scent.order[position]]
+        decode(shop, table, x, values)
+    load_graph(shop, graph, x)
+
+
+@kernel
+def reassign(shop: PackedShop, graph: Graph, stream: np.ndarray, x: np.ndarray) -> int:
+    """Gives the graph the machines of `x`, each at its best place, and `x` the graph's order."""
+    shop, graph = borrow(shop), borrow(graph)
+    n_ops, work = len(shop.job_of), 0
+    for job in range(len(shop.release)):
+        graph.tail[n_ops + job] = 0
+    last_rank = n_ops - 1
     for op in range(n_ops):
-        scent.priority[op] = 0.5 * (table.start[op] + table.end[op])
-        makespan = max(makespan, table.end[op])
-    if mode == 1:
-        centre = uniform(stream) * makespan
-        for op in range(n_ops):
-            if abs(scent.priority[op] - centre) <= extent * makespan:
-                x[n_ops + op] = choose_machine(shop, scent, stream, op, q, tune[24])
-                if scent.time[op] > 0:
-                    scent.priority[op] = scent.time[op]
-                scent.priority[op] += tune[25] * shop.typical_time * (uniform(stream) - 0.5)
-    elif mode == 2:
-        a, b = below(stream, n_jobs), below(stream, n_jobs)
-        shift = scent.priority[shop.first_op[b]] - scent.priority[shop.first_op[a]]
-        for op in range(shop.first_op[a], shop.first_op[a + 1]):
-            scent.priority[op] += shift
-        if below(stream, 2):
-            for op in range(shop.first_op[b], shop.first_op[b + 1]):
-                scent.priority[op] -= shift
-    sort_by_priority(scent)
-    for position in range(n_ops):
-        x[position] = shop.job_of[scent.order[position]]
+        option = shop.first_option[op] + x[n_ops + op]
+        if option != graph.option[op]:
+            update_tails(graph, last_rank)
+            slot = best_insertion(shop, graph, stream, op, option)[0]
+            last_rank = move(shop, graph, op, option, slot)
+            work += n_ops
+    store_solution(shop, graph, x)
+    return work

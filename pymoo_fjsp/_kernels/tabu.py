@@ -1,19 +1,16 @@
-"""Tabu search on critical paths, towards the caps of a goal."""
+"""Tabu search on critical paths, towards the caps of a goal.
+
+Heads and tails predict a maximum well, so its best move is always made. They predict a sum poorly,
+so for a summed objective a move is tried, and taken back unless it passes an annealing test.
+"""
 
 import numpy as np
 
 from pymoo_fjsp._kernels.borrowing import borrow
 from pymoo_fjsp._kernels.chance import below, uniform
-from pymoo_fjsp._kernels.compiling import inline, kernel, step
+from pymoo_fjsp._kernels.compiling import inline, kernel
 from pymoo_fjsp._kernels.finds import CAPACITY, COUNT, N_EVALUATED, Finds, offer
-from pymoo_fjsp._kernels.goal import (
-    UNCAPPED,
-    Goal,
-    load_cap,
-    loads_fit,
-    reset_prices,
-    totals_fit,
-)
+from pymoo_fjsp._kernels.goal import UNCAPPED, Goal, load_cap, loads_fit, machines_fit, reset_prices
 from pymoo_fjsp._kernels.graph import Graph, move, store_solution, update_tails
 from pymoo_fjsp._kernels.moves import (
     ASPIRATION,
@@ -26,155 +23,125 @@ from pymoo_fjsp._kernels.moves import (
     WORK,
     Moves,
     forbid_return,
-    rate_advances,
-    rate_delays,
-    rate_transfers,
 )
 from pymoo_fjsp._kernels.objectives import (
     FIRST_SUMMED,
     FIRST_TIMED,
     MAKESPAN,
-    MAX_TARDINESS,
-    MAX_WORKLOAD,
     N_OBJECTIVES,
     TOTAL_COST,
-    TOTAL_FLOW_TIME,
     TOTAL_WORKLOAD,
     measure_loads,
     measure_times,
 )
-from pymoo_fjsp._kernels.packed import NEVER, PackedShop
+from pymoo_fjsp._kernels.packed import PackedShop
+from pymoo_fjsp._kernels.paths import (
+    critical_path,
+    last_to_end,
+    latest_job,
+    rate_path,
+    rate_relief,
+    set_deadlines,
+)
 
-_PATH_SEEN = 64
-
-
-@inline
-def deadline(shop: PackedShop, goal: Goal, job: int) -> int:
-    return int(min(goal.cap[MAKESPAN], shop.due[job] + goal.cap[MAX_TARDINESS], float(NEVER)))
-
-
-@step
-def set_deadlines(shop: PackedShop, graph: Graph, goal: Goal, summed: bool) -> None:
-    """For a summed objective a job must end no later than it does now, unless that is free."""
-    n_ops = len(shop.job_of)
-    for job in range(len(shop.release)):
-        limit = deadline(shop, goal, job)
-        if summed:
-            free_until = shop.due[job] if goal.cap[TOTAL_FLOW_TIME] == UNCAPPED else 0
-            limit = max(min(limit, free_until), graph.end[shop.first_op[job + 1] - 1])
-        graph.tail[n_ops + job] = -limit
-    update_tails(graph, n_ops - 1)
-
-
-@inline
-def latest_job(shop: PackedShop, graph: Graph, stream: np.ndarray) -> tuple[int, int]:
-    """The last operation of a job that is furthest past its deadline, and by how much."""
-    n_ops = len(shop.job_of)
-    chosen, worst, n_ties = 0, -4 * NEVER, 0
-    for job in range(len(shop.release)):
-        last = shop.first_op[job + 1] - 1
-        lateness = graph.end[last] + graph.tail[n_ops + job]
-        if lateness > worst:
-            chosen, worst, n_ties = last, lateness, 1
-        elif lateness == worst:
-            n_ties += 1
-            if below(stream, n_ties) == 0:
-                chosen = last
-    return chosen, worst
+# Where there are two values, the second is for summed objectives.
+_PATH_SEEN, _SUMMED_PATH_SEEN = 32, 2
+_RELIEF_SEEN, _SUMMED_RELIEF_SEEN = 20, 2
+_NOISE, _SUMMED_NOISE = 0.15, 1.5  # in typical times
+_FIRST_PRICE, _SUMMED_FIRST_PRICE = 5.0, 0.7
+_PRICE_RISE, _PRICE_FALL, _LOWEST_PRICE, _HIGHEST_PRICE = 1.2, 0.98, 0.12, 60.0
+_LEAST_TENURE, _TENURE_SPREAD, _TENURE_BY_PATH, _REORDER_TENURE = 4, 4, 0.45, 0.4
+_LONGEST_PATH_COUNTED = 64
+_LEAST_HEAT, _HEAT_SPREAD, _COOLING = 0.25, 8.0, 0.8
+_MOST_IDLE = 300  # iterations in a row without a move
 
 
 @inline
-def critical_path(graph: Graph, stream: np.ndarray, last: int) -> int:
-    """Writes a random longest path to `last` into `graph.shifted`, backwards; returns its length."""
-    op, length = last, 0
-    while op < len(graph.rank):
-        graph.shifted[length] = op
-        length += 1
-        by_job, by_machine = graph.job_previous[op], graph.machine_previous[op]
-        lead = graph.end[by_machine] + graph.setup[op] - graph.end[by_job]
-        op = by_machine if lead > 0 or (lead == 0 and below(stream, 2) == 0) else by_job
-    return length
+def measure(shop: PackedShop, graph: Graph, goal: Goal) -> None:
+    measure_loads(shop, graph.load, goal.values)
+    measure_times(shop, graph.end, goal.values)
 
 
 @inline
-def rate_path(
-    shop: PackedShop, graph: Graph, goal: Goal, moves: Moves, length: int, n_seen: int, summed: bool
-) -> None:
-    """Rates the moves of `n_seen` neighbours on the path.
-
-    Without setups, reordering the inside of a block cannot shorten the path, so an operation
-    either leaves its block, or is an end and goes inside.
-    """
-    path = graph.shifted
-    begin = below(moves.stream, length) if n_seen < length else 0
-    block_first = block_last = -1
-    for count in range(min(n_seen, length)):
-        index = begin + count - (length if begin + count >= length else 0)
-        op = path[index]
-        if count == 0 or index == 0 or index > block_first:
-            block_first = block_last = index
-            while block_first + 1 < length and (
-                path[block_first + 1] == graph.machine_previous[path[block_first]]
-            ):
-                block_first += 1
-            while block_last > 0 and path[block_last - 1] == graph.machine_next[path[block_last]]:
-                block_last -= 1
-        front, back = graph.slot[path[block_first]], graph.slot[path[block_last]]
-        anywhere = shop.has_setups or summed
-        opens = block_first == length - 1 and graph.end[path[block_first]] == graph.duration[path[block_first]]
-        closes = block_last == 0 and goal.cap[MAX_TARDINESS] == UNCAPPED
-        slot = graph.slot[op]
-        enters = anywhere or (slot == front and not opens)
-        if shop.has_setups or (slot < back and (enters or not closes)):
-            rate_delays(shop, graph, moves, op, slot if enters else back)
-        enters = anywhere or (slot == back and not closes)
-        if shop.has_setups or (slot > front and (enters or not opens)):
-            rate_advances(shop, graph, moves, op, slot if enters else front)
-        floor = -4 * NEVER
-        if goal.tune[1] > 0 and not summed:
-            floor = graph.end[graph.machine_previous[op]] + graph.tail[graph.machine_next[op]]
-        rate_transfers(shop, graph, goal, moves, op, floor, False)
+def adapted(price: float, base: float, is_broken: bool) -> float:
+    if is_broken:
+        return min(price * _PRICE_RISE, _HIGHEST_PRICE * base)
+    return max(price * _PRICE_FALL, _LOWEST_PRICE * base)
 
 
 @inline
-def rate_relief(
-    shop: PackedShop, graph: Graph, goal: Goal, moves: Moves, lateness: int, n_seen: int
-) -> None:
-    """Rates moves off the path that bring the loads back under their caps."""
-    n_ops = len(shop.job_of)
-    op = below(moves.stream, n_ops)
-    too_dear = goal.values[TOTAL_COST] > goal.cap[TOTAL_COST]
-    too_long = goal.values[TOTAL_WORKLOAD] > goal.cap[TOTAL_WORKLOAD]
-    for _ in range(n_ops):
-        op = op + 1 if op + 1 < n_ops else 0
-        fastest = shop.option_time[shop.options_by_time[shop.first_option[op]]]
-        if (
-            too_dear
-            or (too_long and graph.duration[op] > fastest)
-            or graph.load[shop.option_machine[graph.option[op]]] > load_cap(goal)
-        ):
-            rate_transfers(shop, graph, goal, moves, op, lateness, True)
-            n_seen -= 1
-            if n_seen == 0:
-                return
-    moves.best[WORK] += n_ops
-
-
-@inline
-def adapt(price: float, broken: bool, base: float, goal: Goal) -> float:
-    if broken:
-        return min(price * goal.tune[3], goal.tune[5] * base)
-    return max(price * goal.tune[4], goal.tune[6] * base)
+def adapt_prices(graph: Graph, goal: Goal, aim: int, cost_base: float, summed: bool) -> None:
+    """Prices that swing make the search cross and recross the caps, where the good points lie."""
+    for machine in range(len(graph.load)):
+        is_broken = graph.load[machine] > load_cap(goal)
+        goal.machine_price[machine] = adapted(goal.machine_price[machine], 1.0, is_broken)
+    for objective in range(TOTAL_WORKLOAD, N_OBJECTIVES if summed else FIRST_TIMED):
+        if objective != aim:
+            is_broken = goal.values[objective] > goal.cap[objective]
+            base = cost_base if objective == TOTAL_COST else 1.0
+            goal.price[objective] = adapted(goal.price[objective], base, is_broken)
 
 
 @inline
 def energy(graph: Graph, goal: Goal) -> float:
+    """The priced excess over all caps."""
     total = 0.0
     for objective in range(TOTAL_WORKLOAD, N_OBJECTIVES):
         total += goal.price[objective] * max(goal.values[objective] - goal.cap[objective], 0.0)
     for machine in range(len(graph.load)):
         total += goal.machine_price[machine] * max(graph.load[machine] - load_cap(goal), 0.0)
     return total
+
+
+@inline
+def timed_excess(goal: Goal) -> float:
+    excess = 0.0
+    for objective in range(FIRST_TIMED, N_OBJECTIVES):
+        excess += max(goal.values[objective] - goal.cap[objective], 0.0)
+    return excess
+
+
+@inline
+def choose_move(
+    shop: PackedShop, graph: Graph, goal: Goal, moves: Moves, least_excess: float, summed: bool
+) -> int:
+    """Leaves the best move in `moves`, and returns the length of the path."""
+    stream = moves.stream
+    last, lateness = latest_job(shop, graph, stream)
+    if summed and goal.values[MAKESPAN] > goal.cap[MAKESPAN] and below(stream, 2) == 0:
+        last = last_to_end(shop, graph)
+    length = critical_path(graph, stream, last)
+    moves.rating[SCORE] = np.inf
+    moves.rating[ASPIRATION] = -np.inf if summed else min(least_excess, lateness)
+    rate_path(shop, graph, goal, moves, length, _SUMMED_PATH_SEEN if summed else _PATH_SEEN, summed)
+    if not machines_fit(goal) and (not summed or below(stream, 3) == 0):
+        if summed:
+            moves.rating[SCORE] = np.inf
+        n_seen = _SUMMED_RELIEF_SEEN if summed else _RELIEF_SEEN
+        rate_relief(shop, graph, goal, moves, lateness, n_seen)
+    return length
+
+
+@inline
+def tenure(stream: np.ndarray, path_length: int, is_reorder: bool) -> int:
+    spread = _TENURE_SPREAD + _TENURE_BY_PATH * min(path_length, _LONGEST_PATH_COUNTED)
+    iterations = _LEAST_TENURE + uniform(stream) * spread
+    return 1 + int(iterations * _REORDER_TENURE if is_reorder else iterations)
+
+
+@inline
+def begin(shop: PackedShop, goal: Goal, moves: Moves, aim: int) -> bool:
+    """Forgets the last search, and says whether a summed objective is in play."""
+    summed = aim >= FIRST_SUMMED
+    for objective in range(FIRST_SUMMED, N_OBJECTIVES):
+        summed |= goal.cap[objective] < UNCAPPED
+    for table in (moves.option_tabu, moves.order_tabu):
+        for key in range(len(table)):
+            table[key] = 0
+    reset_prices(shop, goal, _SUMMED_FIRST_PRICE if summed else _FIRST_PRICE)
+    moves.best[WORK] = moves.best[ITERATION] = 0
+    moves.rating[NOISE] = shop.typical_time * (_SUMMED_NOISE if summed else _NOISE)
+    return summed
 
 
 @kernel
@@ -190,106 +157,64 @@ def improve(
 ) -> int:
     """Lowers the timed objective `aim` while the other caps hold. Returns the work done.
 
-    Heads and tails predict a maximum well, so its best move is always made. They predict a sum
-    poorly, so its moves are tried and taken back unless an annealing test passes.
+    Every schedule on the way is offered to `finds`.
     """
-    shop, graph, goal, moves, finds = borrow(shop), borrow(graph), borrow(goal), borrow(moves), borrow(finds)
-    n_ops, stream, values = len(shop.job_of), moves.stream, goal.values
-    summed = False
-    for objective in range(FIRST_SUMMED, N_OBJECTIVES):
-        summed |= goal.cap[objective] < UNCAPPED or aim == objective
-    for table in (moves.option_tabu, moves.order_tabu):
-        for key in range(len(table)):
-            table[key] = 0
-    reset_prices(shop, goal, goal.tune[2])
-    cost_base = goal.price[TOTAL_COST] / goal.tune[2]
-    moves.best[WORK] = moves.best[ITERATION] = 0
-    moves.rating[NOISE] = shop.typical_time * (goal.tune[30] if summed else goal.tune[7])
-    heat = shop.typical_time * goal.tune[31] * goal.tune[32] ** uniform(stream)
-    closest = np.inf
-    stale = True
-    measure_loads(shop, graph.load, values)
-    measure_times(shop, graph.end, values)
-    goal.cap[aim] = min(goal.cap[aim], values[aim])
-    store_solution(shop, graph, finds.X[CAPACITY])
-    moved = True
+    shop, graph, goal = borrow(shop), borrow(graph), borrow(goal)
+    moves, finds = borrow(moves), borrow(finds)
+    summed, stream = begin(shop, goal, moves, aim), moves.stream
+    cost_base = goal.price[TOTAL_COST] / goal.price[TOTAL_WORKLOAD]
+    first_heat = shop.typical_time * _LEAST_HEAT * _HEAT_SPREAD ** uniform(stream)
+    measure(shop, graph, goal)
+    goal.cap[aim] = min(goal.cap[aim], goal.values[aim])
+    least_excess, has_moved, deadlines_are_stale, n_idle = np.inf, True, True, 0
     while True:
-        if moved:
-            offer(shop, graph, finds, values)
-            excess = 0.0
-            for objective in range(FIRST_TIMED, N_OBJECTIVES):
-                excess += max(values[objective] - goal.cap[objective], 0.0)
-            if loads_fit(goal):
-                if excess == 0:
-                    goal.cap[aim] = values[aim] - 1
-                    stale, excess, closest = True, 1.0, np.inf
-                if excess <= closest and moves.best[WORK] >= goal.tune[21] * most_work:
-                    closest = excess
-                    store_solution(shop, graph, finds.X[CAPACITY])
+        if has_moved:
+            offer(shop, graph, finds, goal.values)
+            excess = timed_excess(goal) if loads_fit(goal) else np.inf
+            if excess == 0:
+                goal.cap[aim] = goal.values[aim] - 1
+                deadlines_are_stale, excess, least_excess = True, 1.0, 1.0
+            if excess <= least_excess:
+                least_excess = excess
+                store_solution(shop, graph, finds.X[CAPACITY])
         if (
             moves.best[WORK] >= most_work
             or finds.tally[COUNT] == CAPACITY
             or finds.tally[N_EVALUATED] >= most_evaluations
+            or n_idle == _MOST_IDLE
         ):
             return moves.best[WORK]
-        if stale:
+        if deadlines_are_stale:
             set_deadlines(shop, graph, goal, summed)
-            stale = False
+        has_moved = deadlines_are_stale = False
+        n_idle += 1
         moves.best[ITERATION] += 1
-        moves.best[WORK] += 60 + n_ops + 2 * (len(shop.release) + len(shop.ready))
-        iteration = moves.best[ITERATION]
+        moves.best[WORK] += 60 + len(shop.job_of) + 2 * (len(shop.release) + len(shop.ready))
 
-        last, lateness = latest_job(shop, graph, stream)
-        if summed and below(stream, 2) == 0:
-            for job in range(len(shop.release) if values[MAKESPAN] > goal.cap[MAKESPAN] else 0):
-                if graph.end[shop.first_op[job + 1] - 1] == values[MAKESPAN]:
-                    last = shop.first_op[job + 1] - 1
-        length = critical_path(graph, stream, last)
-        moves.rating[SCORE] = np.inf
-        moves.rating[ASPIRATION] = min(closest, lateness) - goal.tune[22] if not summed else -np.inf
-        rate_path(shop, graph, goal, moves, length, int(goal.tune[33]) if summed else int(goal.tune[26]), summed)
-        if goal.tune[8] > 0 and (values[MAX_WORKLOAD] > load_cap(goal) or not totals_fit(goal)):
-            if not summed or below(stream, 3) == 0:
-                if summed:
-                    moves.rating[SCORE] = np.inf
-                rate_relief(shop, graph, goal, moves, lateness, 2 if summed else int(goal.tune[8]))
-
-        for machine in range(len(graph.load)):
-            broken = graph.load[machine] > load_cap(goal)
-            goal.machine_price[machine] = adapt(goal.machine_price[machine], broken, 1.0, goal)
-        for objective in range(TOTAL_WORKLOAD, N_OBJECTIVES if summed else FIRST_TIMED):
-            if objective != aim:
-                broken = values[objective] > goal.cap[objective]
-                base = cost_base if objective == TOTAL_COST else 1.0
-                goal.price[objective] = adapt(goal.price[objective], broken, base, goal)
-
-        moved = False
+        length = choose_move(shop, graph, goal, moves, least_excess, summed)
+        adapt_prices(graph, goal, aim, cost_base, summed)
         if moves.rating[SCORE] == np.inf:
             continue
         op, option, slot = moves.best[OP], moves.best[OPTION], moves.best[SLOT]
-        old_option, old_slot = graph.option[op], graph.slot[op]
-        if not summed:
-            tenure = goal.tune[9] + uniform(stream) * (goal.tune[18] + goal.tune[19] * min(length, _PATH_SEEN))
-            if option == old_option:
-                tenure *= goal.tune[23]
-            forbid_return(graph, moves, op, option, slot, iteration + 1 + int(tenure))
-        allowed = np.inf
+        old_option, old_slot, most_energy = graph.option[op], graph.slot[op], np.inf
         if summed:
-            cooled = heat * (1 - goal.tune[34] * moves.best[WORK] / most_work)
-            allowed = energy(graph, goal) - cooled * np.log(uniform(stream))
+            heat = first_heat * (1 - _COOLING * moves.best[WORK] / most_work)
+            most_energy = energy(graph, goal) - heat * np.log(uniform(stream))
+        else:
+            until = moves.best[ITERATION] + tenure(stream, length, option == old_option)
+            forbid_return(graph, moves, op, option, slot, until)
         last_rank = move(shop, graph, op, option, slot)
         if last_rank < 0:
             continue
-        measure_loads(shop, graph.load, values)
-        measure_times(shop, graph.end, values)
+        measure(shop, graph, goal)
+        n_idle = 0
         if not summed:
             update_tails(graph, last_rank)
-            moved = True
-        elif energy(graph, goal) <= allowed:
-            moved = stale = True
+            has_moved = True
+        elif energy(graph, goal) <= most_energy:
+            has_moved = deadlines_are_stale = True
         else:
-            offer(shop, graph, finds, values)
-            behind = option == old_option and graph.slot[op] < old_slot
-            move(shop, graph, op, old_option, old_slot + 1 if behind else old_slot)
-            measure_loads(shop, graph.load, values)
-            measure_times(shop, graph.end, values)
+            offer(shop, graph, finds, goal.values)
+            was_advanced = option == old_option and graph.slot[op] < old_slot
+            move(shop, graph, op, old_option, old_slot + 1 if was_advanced else old_slot)
+            measure(shop, graph, goal)

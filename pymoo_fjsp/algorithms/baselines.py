@@ -63,7 +63,9 @@ class BaselineMOEAD(_Baseline, ParallelMOEAD):
         if not self.ref_dirs.size:
             directions = _directions(problem.n_obj, self.pop_size)
             # With one objective there is one direction, and every member gets it.
-            self.ref_dirs = directions if len(directions) > 1 else np.ones((self.pop_size, problem.n_obj))
+            self.ref_dirs = (
+                directions if len(directions) > 1 else np.ones((self.pop_size, problem.n_obj))
+            )
         self.n_offsprings = len(self.ref_dirs)
 
 

@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
-from pymoo.core.termination import Termination, TerminateIfAll
+from pymoo.core.termination import TerminateIfAll, Termination
 from pymoo.termination.max_eval import MaximumFunctionCallTermination
 from pymoo.termination.max_gen import MaximumGenerationTermination
 from pymoo.termination.max_time import TimeBasedTermination
@@ -20,6 +20,10 @@ class Budget:
         self._seconds = self._limit(TimeBasedTermination, "max_time")
         self._evaluations = self._limit(MaximumFunctionCallTermination, "n_max_evals")
         self._generations = self._limit(MaximumGenerationTermination, "n_max_gen")
+
+    @property
+    def limits_evaluations(self) -> bool:
+        return self._evaluations < _UNLIMITED
 
     @property
     def evaluations_left(self) -> int:

@@ -26,6 +26,9 @@ class Colony(Protocol):
     @property
     def trails(self) -> Trails: ...
 
+    @property
+    def is_finished(self) -> bool: ...
+
     def seed(self, individuals: Population) -> None:
         """Lays the first pheromone."""
 
@@ -38,4 +41,6 @@ class Colony(Protocol):
 
 def steering_columns(problem: FJSP) -> np.ndarray:
     """The kernels' objectives that steer the ants: the named ones, or else the paper's three."""
-    return np.array(problem._columns or [NAMES.index(name) for name in DEFAULT_OBJECTIVES], np.int64)
+    return np.array(
+        problem._columns or [NAMES.index(name) for name in DEFAULT_OBJECTIVES], np.int64
+    )

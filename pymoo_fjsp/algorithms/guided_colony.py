@@ -1,85 +1,164 @@
 """The default ant stage: each ant aims at a hole in the front."""
 
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
 import numpy as np
 from pymoo.core.population import Population
 
 from pymoo_fjsp._kernels.chance import new_stream
+from pymoo_fjsp._kernels.decoder import Gene
 from pymoo_fjsp._kernels.goal import UNCAPPED
-from pymoo_fjsp._kernels.holes import LEDGER_SIZE, find_holes
-from pymoo_fjsp._kernels.objectives import FIRST_TIMED, N_OBJECTIVES
-from pymoo_fjsp._knobs import T
+from pymoo_fjsp._kernels.holes import AIM, LEDGER_SIZE, POINT, find_holes, new_survey
+from pymoo_fjsp._kernels.objectives import FIRST_TIMED, MAKESPAN, N_OBJECTIVES
+from pymoo_fjsp._kernels.rebuild import FAINTEST_TRAIL, KEEP, REBUILD_WINDOW, SHIFT_JOB
 from pymoo_fjsp.algorithms.archive import Archive
+from pymoo_fjsp.algorithms.budget import Budget
 from pymoo_fjsp.algorithms.colony import FIRST_Q, Proposal, steering_columns
 from pymoo_fjsp.algorithms.crowding import adapted_q, crowding_of
-from pymoo_fjsp.algorithms.starts import starting_solutions
-from pymoo_fjsp.algorithms.tasks import Parts, Task, available_cores, run_tasks
+from pymoo_fjsp.algorithms.guided_ant import GuidedAnt, Parts, Task
+from pymoo_fjsp.algorithms.recording import Front
+from pymoo_fjsp.algorithms.threads import available_cores, run_tasks
+from pymoo_fjsp.algorithms.trails import Trails
 from pymoo_fjsp.encoding import checked_solutions
+from pymoo_fjsp.problem import FJSP
+
+_MODES = {KEEP: 0.39, REBUILD_WINDOW: 0.55, SHIFT_JOB: 0.06}
+_EXTENT = (0.03, 0.3)  # of the makespan, on each side of a window's centre
+_N_GUIDES, _N_NEIGHBOURS = 3, 9
+# A task's work grows with the work so far. The most keeps a time limit to about a tenth of a second.
+_LEAST_WORK, _PART_OF_WORK_SO_FAR, _MOST_WORK = 700_000, 1 / 700, 20_000_000
+_PYTHON_EVALUATION_WORK = 80_000  # and as much again for every thousand operations
+_N_SHOWN = 50  # schedules that lay the trails on show
+
+
+class Hole(NamedTuple):
+    x: np.ndarray
+    point: np.ndarray  # where `x` is, in the steering objectives
+    cap: np.ndarray
+    aim: int
 
 
 class GuidedColony:
-    def __init__(self, problem, n_ants, n_threads, parts, archive_size):
-        self.q = FIRST_Q
-        self.work = 0
-        self.is_finished = False
-        self._packing = problem._packing
-        self._columns = steering_columns(problem)
-        self._n_ants, self._n_threads, self._parts = n_ants, n_threads, parts
+    """Keeps an archive of its own, in the kernels' values. The problem's front may differ.
+
+    `work` counts steps of a few nanoseconds; budgets in it do not depend on a clock.
+    """
+
+    def __init__(
+        self, problem: FJSP, n_ants: int, n_threads: int | None, parts: Parts, archive_size: float
+    ) -> None:
+        self.q, self.work = FIRST_Q, 0
+        self._packing, self._columns = problem._packing, steering_columns(problem)
+        self._kernels_decide = problem._kernels_decide
+        # Where kernels only propose, NSGA-II runs beside the ants and needs its part of the time.
+        self._n_ants = n_ants if self._kernels_decide else -(-n_ants // 4)
+        self._n_threads, self._parts = n_threads, parts
         self._archive = Archive(len(self._columns), archive_size)
         self._bounds = self._packing.lower_bounds()
-        self._ledger = np.zeros(LEDGER_SIZE)
-        self._pool = []
+        self._ledger = np.zeros(LEDGER_SIZE, np.int32)
+        self._compile()
 
-    def seed(self, individuals):
+    @property
+    def is_finished(self) -> bool:
+        """Whether one schedule is on all the lower bounds, so that nothing is left to find."""
+        at_bounds = (self._bounds[self._columns] >= self._archive.F).all(axis=1)
+        return self._kernels_decide and bool(at_bounds.any())
+
+    @property
+    def trails(self) -> Trails:
+        """What the whole archive lays. An ant follows only the part from near its hole."""
+        trails = Trails(self._packing, FAINTEST_TRAIL)
+        shown = self._archive.items[:: 1 + len(self._archive) // _N_SHOWN]
+        for x in shown if self._parts.pheromone else ():
+            trails.deposit(x, 1 / len(shown))
+        return trails
+
+    def seed(self, individuals: Population) -> None:
         X = checked_solutions(self._packing, individuals.get("X"))
         self._archive.add(self._packing.measure(X)[:, self._columns], [x.copy() for x in X])
 
-    def propose(self, front, budget, random):
-        shop, columns = self._packing.shop, self._columns
-        F = self._archive.F
-        points = np.zeros((len(F), N_OBJECTIVES))
-        points[:, columns] = F
-        span = np.maximum(np.ptp(points, axis=0), 1.0)
-        caps, holes = np.empty((self._n_ants, N_OBJECTIVES)), np.empty((self._n_ants, 3), np.int64)
-        n = find_holes(points, columns, self._bounds, span, points.max(axis=0) + np.maximum(.1 * span, 1), self._ledger, new_stream(random), np.empty(N_OBJECTIVES), np.empty(N_OBJECTIVES), caps, holes, T)
-        self.is_finished = n == 0
-        if n == 0:
+    def propose(self, front: Front, budget: Budget, random: np.random.Generator) -> Proposal:
+        """The new points; for a problem with values of its own, each ant's best as well."""
+        points = np.zeros((len(self._archive), N_OBJECTIVES))
+        points[:, self._columns] = self._archive.F
+        holes = [*self._holes(points, random), *self._polishing(front, random)]
+        holes = holes[: budget.evaluations_left]
+        if not holes:
             return Proposal(self._archive.items[0][None], 0)
-        self.q = adapted_q(crowding_of(F), self.q) if T[58] == 0 else T[58]
-        most_work = int(np.clip(self.work / T[50], T[51], 3e7))
-        timed = columns[columns >= FIRST_TIMED]
-        items = self._archive.items
-        scaled = F / span[columns]
-        if self._pool:
-            poolF = np.array([p[0] for p in self._pool])
-        tasks = []
-        for cap, (point, aim, _) in zip(caps[:n], holes[:n]):
-            if aim < FIRST_TIMED and len(timed):
-                aim = random.choice(timed)
-            x = items[point]
-            k = int(T[56])
-            near = np.argsort(np.abs(scaled - scaled[point]).sum(axis=1), kind="stable")[: int(k * T[60])]
-            if T[61] == 1 and len(timed):  # guides that are quicker
-                gap = scaled - scaled[point]
-                near = np.argsort(np.abs(gap).sum(axis=1) + 10 * (F[:, list(columns).index(aim)] >= F[point, list(columns).index(aim)]), kind="stable")[: int(k * T[60])]
-            guides = [items[i] for i in random.permutation(near)[:k]]
-            if self._pool and (T[57] or T[59]):
-                over = (np.maximum(poolF - cap[columns], 0) / span[columns]).sum(axis=1)
-                best = np.argsort(over, kind="stable")[: 2 * k]
-                if random.random() < T[57]:
-                    x = self._pool[random.choice(best[:4])][1]
-                if random.random() < T[59]:
-                    guides = [self._pool[i][1] for i in random.permutation(best)[:k]]
-            u = random.random()
-            mode = 1 if u < T[53] else 2 if u < T[53] + T[54] else 0
-            guides = np.array(guides) if self._parts.pheromone else np.empty((0, len(x)), x.dtype)
-            tasks.append(Task(x, guides, mode, T[55] * random.uniform(.25, 1.75), self.q, cap, int(aim), int(new_stream(random)[0]), most_work, budget.evaluations_left // n))
-        outcomes = run_tasks(shop, points, columns, self._parts, tasks, self._n_threads or available_cores(), budget.is_over)
-        self.work += sum(o.work for o in outcomes)
-        X = [x.copy() for o in outcomes for x in o.X]
-        self._pool = (self._pool + [(o.values[-1, columns], o.X[-1].copy()) for o in outcomes])[-256:]
-        new = self._archive.add(np.vstack([o.values for o in outcomes])[:, columns], X)
-        proposed = np.array([X[i] for i in new] or X[-1:])
-        return Proposal(proposed, max(sum(o.n_evaluations for o in outcomes) - len(proposed), 0))
+        self.q = adapted_q(crowding_of(self._archive.F), self.q)
+        tasks = list(self._tasks(holes, budget.evaluations_left // len(holes), random))
+        new_ant = partial(GuidedAnt, self._packing.shop, points, self._columns, self._parts)
+        outcomes = run_tasks(new_ant, tasks, self._n_threads or available_cores(), budget.is_over)
 
-    def learn(self, infills, front, random):
-        pass
+        self.work += sum(outcome.work for outcome in outcomes)
+        found = [x.copy() for outcome in outcomes for x in outcome.X]
+        values = np.vstack([outcome.values for outcome in outcomes])
+        rows = self._archive.add(values[:, self._columns], found)
+        if not self._kernels_decide or not len(rows):
+            own_bests = np.cumsum([len(outcome.X) for outcome in outcomes]) - 1
+            rows = np.union1d(rows, own_bests[:1] if self._kernels_decide else own_bests)
+        n_evaluations = sum(outcome.n_evaluations for outcome in outcomes)
+        return Proposal(np.array([found[row] for row in rows]), max(n_evaluations - len(rows), 0))
+
+    def learn(self, infills: Population, front: Front, random: np.random.Generator) -> None:
+        if not self._kernels_decide:
+            size = 1 + self._packing.instance.n_operations / 1000
+            self.work += int(len(infills) * _PYTHON_EVALUATION_WORK * size)
+            self.seed(infills)
+
+    def _holes(self, points: np.ndarray, random: np.random.Generator) -> Iterator[Hole]:
+        survey = new_survey(points, self._columns, self._bounds, self._ledger)
+        caps, holes = np.empty((self._n_ants, N_OBJECTIVES)), np.empty((self._n_ants, 3), np.int64)
+        for row in range(find_holes(survey, new_stream(random), caps, holes)):
+            point, aim = holes[row, POINT], holes[row, AIM]
+            yield Hole(self._archive.items[point], self._archive.F[point], caps[row], aim)
+
+    def _polishing(self, front: Front, random: np.random.Generator) -> Iterator[Hole]:
+        """Members of the problem's own front, to be improved in what the kernels know."""
+        if self._kernels_decide:
+            return
+        members = front.population()[random.integers(max(len(front), 1), size=self._n_ants // 2)]
+        for member in members:
+            x = checked_solutions(self._packing, member.X)
+            point, cap = self._packing.measure(x)[0, self._columns], np.full(N_OBJECTIVES, UNCAPPED)
+            cap[self._columns] = point
+            yield Hole(x[0], point, cap, random.choice(self._columns))
+
+    def _tasks(
+        self, holes: list[Hole], most_evaluations: int, random: np.random.Generator
+    ) -> Iterator[Task]:
+        F, n_ops = self._archive.F, self._packing.instance.n_operations
+        grown = self.work * _PART_OF_WORK_SO_FAR if self._kernels_decide else 0
+        most_work = int(min(max(grown, _LEAST_WORK, 100 * n_ops), _MOST_WORK))
+        timed = self._columns[self._columns >= FIRST_TIMED]
+        by_objective, weights = F.T.copy(), 1 / np.maximum(np.ptp(F, axis=0), 1)
+        modes = random.choice(list(_MODES), len(holes), p=list(_MODES.values()))
+        for (x, point, cap, aim), mode in zip(holes, modes.tolist(), strict=True):
+            distance = (np.abs(by_objective - point[:, None]) * weights[:, None]).sum(axis=0)
+            near = random.permutation(np.argsort(distance, kind="stable")[:_N_NEIGHBOURS])
+            guides = [self._archive.items[row] for row in near[: _N_GUIDES * self._parts.pheromone]]
+            if aim < FIRST_TIMED and len(timed):  # the balancer meets that cap; then time is left
+                aim = timed[random.integers(len(timed))]
+            yield Task(
+                x=x,
+                guides=np.array(guides, Gene).reshape(len(guides), len(x)),
+                cap=cap,
+                aim=int(aim),
+                mode=mode,
+                extent=random.uniform(*_EXTENT),
+                q=self.q,
+                seed=int(new_stream(random)[0]),
+                most_work=most_work,
+                most_evaluations=most_evaluations,
+            )
+
+    def _compile(self) -> None:
+        """Runs each kernel once, with nothing to do, so that compiling is outside the clock."""
+        shop, points = self._packing.shop, np.zeros((1, N_OBJECTIVES))
+        survey = new_survey(points, self._columns, self._bounds, self._ledger)
+        find_holes(survey, np.ones(1, np.int64), points[:0], np.empty((0, 3), np.int64))
+        x = np.concatenate([shop.job_of, np.zeros_like(shop.job_of)]).astype(Gene)
+        task = Task(x, x[None], np.full(N_OBJECTIVES, UNCAPPED), MAKESPAN, KEEP, 0.0, 0.0, 1, 0, 1)
+        GuidedAnt(shop, points, self._columns, self._parts)(task)

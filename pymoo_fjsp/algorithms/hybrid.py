@@ -11,10 +11,10 @@ from pymoo_fjsp.algorithms.ant_colony import N_ITERATIONS
 from pymoo_fjsp.algorithms.archive import ARCHIVE_SIZE
 from pymoo_fjsp.algorithms.base import ColonyAlgorithm, given_solutions
 from pymoo_fjsp.algorithms.budget import Budget
+from pymoo_fjsp.algorithms.guided_ant import Parts
 from pymoo_fjsp.algorithms.guided_colony import GuidedColony
 from pymoo_fjsp.algorithms.published_colony import AntParameters, PublishedColony
 from pymoo_fjsp.algorithms.starts import starting_solutions
-from pymoo_fjsp.algorithms.tasks import Parts
 from pymoo_fjsp.algorithms.termination import AntIterations, DriedUp
 from pymoo_fjsp.operators import DualCrossover, DualMutation, DualSampling, HashedDuplicates
 from pymoo_fjsp.problem import FJSP
@@ -78,7 +78,7 @@ class HybridGAACO(ColonyAlgorithm):
         self.n_ants = checks.count(n_ants, "n_ants")
         self.archive_size = checks.count(archive_size, "archive_size", 2)
         self.genetic_stage = genetic_stage
-        self.parts = Parts(pheromone, balancer, tabu_search)
+        self.parts = Parts(bool(pheromone), bool(balancer), bool(tabu_search))
         self.published: AntParameters | None = None
         self.n_generations = _MOST_GENERATIONS
         self.termination: Any = self.termination or DriedUp()
@@ -156,6 +156,8 @@ class HybridGAACO(ColonyAlgorithm):
             self.stage = "ants"
             self._colony.seed(_distinct(self.front.population(), self._genetic.pop))
         infills = self._ask_ants()
+        if self._colony.is_finished and Budget(self).limits_evaluations:
+            self.termination.terminate()  # there is nothing left to spend them on
         if self._breeds_beside_ants and (children := self._children()) is not None:
             return Population.merge(infills, children)
         return infills
@@ -174,7 +176,7 @@ class HybridGAACO(ColonyAlgorithm):
         advance_before = self.front.advance
         self._record(infills)
         if self.stage == "genetic" or self._breeds_beside_ants:
-            self._genetic.tell(infills=infills)
+            self._genetic.tell(infills=self._new_to_nsga2(infills))
             self.pop = self._genetic.pop
         else:
             self.pop = infills
@@ -188,6 +190,12 @@ class HybridGAACO(ColonyAlgorithm):
             and Budget(self).part_spent < most_of_budget
             and (bool(self.published) or self.front.advance - advance_before >= _PAYING_ADVANCE)
         )
+
+    def _new_to_nsga2(self, infills: Population) -> Population:
+        """An ant may return a schedule that the population holds already."""
+        if self.stage == "genetic":
+            return infills
+        return HashedDuplicates().do(infills, self._genetic.pop)
 
 
 def _distinct(first: Population, second: Population) -> Population:

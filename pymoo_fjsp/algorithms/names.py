@@ -16,5 +16,7 @@ def named_algorithm(name: str, **kwargs: Any) -> Algorithm:
     if name in SETTINGS:
         return baseline(name, **kwargs)
     if name not in _OURS:
-        raise InputError(f"unknown algorithm {name!r}; choose from {', '.join([*_OURS, *SETTINGS])}")
+        raise InputError(
+            f"unknown algorithm {name!r}; choose from {', '.join([*_OURS, *SETTINGS])}"
+        )
     return _OURS[name](**kwargs)

@@ -40,6 +40,8 @@ class AntParameters:
 
 
 class PublishedColony:
+    is_finished = False  # the published method never looks at bounds
+
     def __init__(self, problem: FJSP, parameters: AntParameters) -> None:
         self.parameters = parameters
         self.q = FIRST_Q
@@ -98,7 +100,11 @@ class PublishedColony:
         self._seen = seen[is_non_dominated(seen[:, self._columns])]
 
     def _walk(
-        self, n_ants: int, most_evaluations: int, is_over: Callable[[], bool], random: np.random.Generator
+        self,
+        n_ants: int,
+        most_evaluations: int,
+        is_over: Callable[[], bool],
+        random: np.random.Generator,
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Every schedule that the ants measured, its values, and whether an ant kept it."""
         shop, settings = self._packing.shop, self.parameters

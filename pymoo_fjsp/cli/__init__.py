@@ -12,7 +12,10 @@ from pymoo_fjsp.cli.terminal import say, tell
 from pymoo_fjsp.shop import InputError
 
 app = typer.Typer(
-    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
 )
 for command in (solve.solve, info.info, check.check, compare.compare):
     app.command()(command)

@@ -31,7 +31,8 @@ def compare(
         float | None, typer.Option(metavar="SECONDS", help="For each run.  [default: 5]")
     ] = None,
     generations: Annotated[
-        int | None, typer.Option(metavar="N", min=1, help="A repeatable budget, in place of --time.")
+        int | None,
+        typer.Option(metavar="N", min=1, help="A repeatable budget, in place of --time."),
     ] = None,
     threads: Annotated[int, typer.Option(metavar="N", min=1, help="For each run.")] = 1,
     workers: Annotated[int, typer.Option(metavar="N", min=1, help="Runs at a time.")] = 1,
@@ -48,7 +49,9 @@ def compare(
         raise InputError("--time and --generations were both given; choose one")
     if scheduler is not None and workers > 1:
         raise InputError("--workers and --scheduler were both given; choose one")
-    budget = ("n_gen", generations) if generations else options.time_limit(5 if time is None else time)
+    budget = (
+        ("n_gen", generations) if generations else options.time_limit(5 if time is None else time)
+    )
     instances = [load_shop(shop, replace(reading, notes={})) for shop in shops]
     if out is not None:
         prepare_folder(out)

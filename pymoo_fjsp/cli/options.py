@@ -38,7 +38,9 @@ def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def wrapper(**arguments: Any) -> None:
-        command(reading=_reading({name: arguments.pop(name) for name in _READING_FLAGS}), **arguments)
+        command(
+            reading=_reading({name: arguments.pop(name) for name in _READING_FLAGS}), **arguments
+        )
 
     own = inspect.signature(command).parameters
     flags = [

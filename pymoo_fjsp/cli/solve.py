@@ -90,7 +90,7 @@ def _preference(pick: str | None, names: list[str]) -> Preference:
     if pick is None or pick == "balanced":
         return None
     if pick.isascii() and pick.isdigit():
-        if not 0 < int(pick[:18]):
+        if not int(pick[:18]) > 0:
             raise InputError("--pick is 0; plans count from 1")
         return int(pick[:18]) - 1
     preference: Preference = pick
@@ -170,7 +170,8 @@ def _print_front(names: list[str], F: np.ndarray, chosen: int, mark: str) -> Non
         spread = np.linspace(0, len(F) - 1, _ROWS_ON_SCREEN - len(names) - 1).round().astype(int)
         rows = {chosen, *spread.tolist(), *F.argmin(axis=0).tolist()}
     body = [
-        [row + 1, *map(plain, F[row]), f"<- {mark}" if row == chosen else ""] for row in sorted(rows)
+        [row + 1, *map(plain, F[row]), f"<- {mark}" if row == chosen else ""]
+        for row in sorted(rows)
     ]
     say_table([["plan", *names, ""], *body])
     if len(rows) < len(F):

@@ -42,7 +42,7 @@ def _named_shop(name: str, reading: Reading, lack: str) -> Instance:
     known = {key.casefold(): key for key in (*_BUNDLED, *catalog())}
     key = known.get(str(name).casefold())
     if key is None:
-        nearest = [known[k] for k in get_close_matches(str(name).casefold(), known, 5, 0.4)]
+        nearest = [known[k] for k in get_close_matches(str(name).casefold(), known, 8, 0.4)]
         raise InputError(
             f"{lack} named {quoted(name)}; the nearest names are "
             + ", ".join(nearest or ["workshop", "orders", "mk01", "kacem4x5"])

@@ -26,7 +26,22 @@ _DATE_FORMS = [
     for day in ("%d.%m.%Y", "%Y/%m/%d", "%Y-%m-%d", "%Y年%m月%d日")
     for clock in ("", " %H:%M", " %H:%M:%S")
 ]
-_CANNOT_WORDS = {"x", "×", "✗", "✘", "/", "\\", "n/a", "na", "nan", "inf", "∞", "none", "null", "无"}
+_CANNOT_WORDS = {
+    "x",
+    "×",
+    "✗",
+    "✘",
+    "/",
+    "\\",
+    "n/a",
+    "na",
+    "nan",
+    "inf",
+    "∞",
+    "none",
+    "null",
+    "无",
+}
 
 
 class CellError(Exception):

@@ -117,11 +117,15 @@ class _TablePlan:
             return
         op = int(shop.first_operation[job]) + step
         if self.rows.setdefault(op, row[0]) != row[0]:
-            self.broken.append(f"{place}: {shop.label(op)} is also on {self.table.place(self.rows[op])}")
+            self.broken.append(
+                f"{place}: {shop.label(op)} is also on {self.table.place(self.rows[op])}"
+            )
             return
         machine, start = self.machines.find(machine_name), self._time(row, "start")
         if machine is None or start is None:
-            lack = "start" if start is None else f"known machine: there is no {quoted(machine_name)}"
+            lack = (
+                "start" if start is None else f"known machine: there is no {quoted(machine_name)}"
+            )
             self.broken.append(f"{place}: {shop.label(op)} has no {lack}")
             return
         self.placed[op] = machine, start

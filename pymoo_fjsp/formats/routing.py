@@ -45,7 +45,10 @@ def read_tables(sheets: list[Sheet], name: str, reading: Reading) -> Instance:
     _warn_of_near_twins("jobs", jobs, reading)
     _describe(table, grouping, shape, clock)
     return Instance(
-        [[{index[machine]: t for machine, t in op.items()} for op in job] for job in times.values()],
+        [
+            [{index[machine]: t for machine, t in op.items()} for op in job]
+            for job in times.values()
+        ],
         name=name,
         job_names=jobs,
         machine_names=machines,

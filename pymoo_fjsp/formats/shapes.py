@@ -82,7 +82,9 @@ class Wide(Shape):
                 f"{self.table.place(row[0])}: {step} is also on {self.table.place(step.rows[0][0])}"
                 "; with a column for each machine, a step has one row and a number of its own"
             )
-        for machine, column, unit in zip(self.machines, self.time_columns, self._units, strict=True):
+        for machine, column, unit in zip(
+            self.machines, self.time_columns, self._units, strict=True
+        ):
             cell = row[1][column]
             if cell != "" and (time := self._time(row, column, cell, unit)) is not None:
                 yield machine, time
@@ -96,7 +98,9 @@ class Wide(Shape):
                 continue
             filled = [row for row in self.rows if not says_cannot(row[1][column])]
             if role_of(header.rstrip("0123456789 _"))[0] == "duration":
-                raise table.header_error("pairs of machine and time columns are not read", "machine")
+                raise table.header_error(
+                    "pairs of machine and time columns are not read", "machine"
+                )
             if filled and not any(self.cells.is_quantity(row[1][column]) for row in filled):
                 texts += [header] if header else []
             elif header:
@@ -107,7 +111,9 @@ class Wide(Shape):
                     "header; name its machine"
                 )
         if len(columns) < (2 if texts else 1):
-            raise table.header_error("no columns for the machine and the time were found", "machine")
+            raise table.header_error(
+                "no columns for the machine and the time were found", "machine"
+            )
         if texts:
             self.reading.warn(
                 f"the column {', '.join(map(quoted, texts))} holds no times, so it is not a machine"
@@ -117,10 +123,14 @@ class Wide(Shape):
 
     def _placeholders(self) -> set[float]:
         counts: Counter[float | None] = Counter()
-        for cell, count in Counter(row[1][c] for row in self.rows for c in self.time_columns).items():
+        for cell, count in Counter(
+            row[1][c] for row in self.rows for c in self.time_columns
+        ).items():
             if not says_cannot(cell):
                 counts[self._bare(cell)] += count
-        largest = max((value for value in counts if value and value not in _PLACEHOLDERS), default=0)
+        largest = max(
+            (value for value in counts if value and value not in _PLACEHOLDERS), default=0
+        )
         outsized = [v for v in _PLACEHOLDERS if counts[v] and v >= _OUTSIZED * largest > 0]
         found: set[float] = {v for v in outsized if counts[v] > 1} | ({0} if counts[0] else set())
         for value in sorted(found):
@@ -163,14 +173,18 @@ class Long(Shape):
 
     def holds_lists(self) -> bool:
         """A comma alone does not make a list: "Saw, large" is one machine."""
-        pairs = {(text_of(c[self.machine_column]), text_of(c[self.time_column])) for _, c in self.rows}
+        pairs = {
+            (text_of(c[self.machine_column]), text_of(c[self.time_column])) for _, c in self.rows
+        }
         whole_cells = {machines for machines, _ in pairs}
         plural = is_plural(self.table.headers[self.machine_column])
         for machines, times in pairs:
             if not (machines.isalnum() and times.isalnum()):
                 names = _items(machines)
                 are_names = all(name in whole_cells or _CODE.fullmatch(name) for name in names)
-                n_times = 1 if self.cells.is_quantity(times) else len(_time_items(times, len(names)))
+                n_times = (
+                    1 if self.cells.is_quantity(times) else len(_time_items(times, len(names)))
+                )
                 if machines[:1] == "[" == times[:1] or (
                     len(names) > 1 and (plural or are_names or n_times == len(names))
                 ):

@@ -63,7 +63,9 @@ def frame_sheet(frame: Any) -> Sheet:
     cells = frame.astype(object).where(frame.notna(), "")
 
     def rows() -> Iterator[Row]:
-        labels = ([part for part in c if part != ""][-1] if isinstance(c, tuple) else c for c in frame)
+        labels = (
+            [part for part in c if part != ""][-1] if isinstance(c, tuple) else c for c in frame
+        )
         yield 0, trimmed(labels)
         for number, row in enumerate(cells.itertuples(index=False, name=None), 1):
             yield number, trimmed(map(_plain_cell, row))

@@ -48,7 +48,9 @@ class SideSheets:
 
     def _jobs(self, table: Table) -> None:
         columns = table.candidates["job"]
-        column = max(columns, key=lambda c: sum(text_of(r[c]) in self.jobs for _, r in table.body()))
+        column = max(
+            columns, key=lambda c: sum(text_of(r[c]) in self.jobs for _, r in table.body())
+        )
         rows = self._owned_rows(table, column)
         for job, row in rows:
             if job not in self.jobs:
@@ -119,7 +121,12 @@ class SideSheets:
 
 
 def _kind_by_title(title: str) -> str | None:
-    for word in (title, title.removesuffix("s"), title.removesuffix("en"), title.removesuffix("表")):
+    for word in (
+        title,
+        title.removesuffix("s"),
+        title.removesuffix("en"),
+        title.removesuffix("表"),
+    ):
         if role := role_of(word.replace("Aufträge", "Auftrag"))[0]:
             return role
     return None

@@ -67,10 +67,16 @@ class Grouping:
     def _sorts_alike(self, first: int, second: int) -> bool:
         steps: dict[Any, dict[str, str]] = {}
         for cells in self._sample:
-            steps.setdefault(cells[self.job_column], {})[text_of(cells[first])] = text_of(cells[second])
+            steps.setdefault(cells[self.job_column], {})[text_of(cells[first])] = text_of(
+                cells[second]
+            )
         for labels in steps.values():
             keys, others = sort_keys(list(labels)), sort_keys(list(labels.values()))
-            if keys and others and [o for _, o in sorted(zip(keys, others, strict=True))] != sorted(others):
+            if (
+                keys
+                and others
+                and [o for _, o in sorted(zip(keys, others, strict=True))] != sorted(others)
+            ):
                 return False
         return True
 
@@ -97,7 +103,9 @@ class Grouping:
                         f"{MAX_OPERATIONS:,} operations"
                     )
             steps[key].is_scattered |= (
-                steps[key] is not step if steps[key].rows else len(steps) > 1 and step is not None and step.job != job
+                steps[key] is not step
+                if steps[key].rows
+                else len(steps) > 1 and step is not None and step.job != job
             )
             step = steps[key]
             step.rows.append(row)
@@ -170,7 +178,12 @@ def sort_keys(labels: Sequence[str]) -> list[Any] | None:
     """Keys that sort 10, 20 and Op2, Op10 as numbers; None if the labels carry no order."""
     if all(map(_DECIMAL.fullmatch, labels)):
         values = [float(label.replace(",", ".")) for label in labels]
-        if len(set(values)) == len(set(labels)):  # or else 1.1 and 1.10 count in sections
+        fractions = {part for label in labels for part in re.split("[.,]", label)[1:]}
+        # 1.9 and 1.10 count in sections; 1.25 and 1.5 are decimals.
+        in_sections = len(set(map(len, fractions))) > 1 and any(
+            part.endswith("0") and int(part) for part in fractions
+        )
+        if not in_sections:
             return values
     parts = [_DIGITS.split(label.casefold()) for label in labels]
     if any(len(part) == 1 for part in parts):

@@ -73,7 +73,9 @@ def _names_jobs(table: Table) -> bool:
 
 def _is_sure_routing(table: Table) -> bool:
     n_headers = sum(map(bool, table.headers))
-    return table.has("job", "machine", "duration") or (table.has("job", "operation") and n_headers > 2)
+    return table.has("job", "machine", "duration") or (
+        table.has("job", "operation") and n_headers > 2
+    )
 
 
 def _checked(table: Table, reading: Reading) -> Table:

@@ -90,7 +90,9 @@ def looks_like_numbers(text: str) -> bool:
     """Whether the text reads as lines of numbers, after a title at most."""
     lines = [line[0] for line in islice(filled_lines(_without_comments(text[:20_000])), 40)]
     n_numeric = sum(all(map(NUMBER.fullmatch, line.split())) for line in lines)
-    return 2 * n_numeric >= len(lines) or not any(mark in line for line in lines for mark in ",;\t|")
+    return 2 * n_numeric >= len(lines) or not any(
+        mark in line for line in lines for mark in ",;\t|"
+    )
 
 
 def _without_comments(text: str) -> str:
@@ -199,7 +201,7 @@ def _doubtful_form(body: Body, fits: list[Jobs], errors: list[InputError]) -> Jo
             f"{errors[0]}. If the lines are pairs of a machine and a time, "
             f"""give {option("format", "'orlib'")}"""
         )
-    if body.n_header == 3 and len(widths) > 1 and set(widths[:3]) == {2}:
+    if body.n_header == 3 and len(widths) > 1 and set(widths[:2]) == {2}:
         raise InputError(
             f"{errors[0]}. The lines after the header look like the arcs of a precedence graph; "
             "only jobs that are chains are read"

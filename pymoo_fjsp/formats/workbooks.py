@@ -71,7 +71,9 @@ def _inspect(data: bytes) -> tuple[str, dict[str, Faults]]:
     """calamine allocates a sheet's whole rectangle, and reads a faulty cell as a blank."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
-            raise InputError(f"the workbook unpacks to more than the limit of {MAX_BYTES // 10**6} MB")
+            raise InputError(
+                f"the workbook unpacks to more than the limit of {MAX_BYTES // 10**6} MB"
+            )
         if damaged := archive.testzip():
             raise InputError(f"the workbook is damaged in its part {damaged!r}")
         if "content.xml" in archive.namelist():

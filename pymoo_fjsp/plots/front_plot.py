@@ -121,7 +121,14 @@ def _layers(fronts: dict[str, np.ndarray], known: Any, chosen: np.ndarray | None
     size = 34 if max(map(len, fronts.values())) < 60 else 14
     layers = [
         # Open markers that grow keep equal points of several fronts visible.
-        _Layer(label, points, SERIES[i % len(SERIES)], MARKERS[i % len(MARKERS)], size * (1 + i / 2), not i)
+        _Layer(
+            label,
+            points,
+            SERIES[i % len(SERIES)],
+            MARKERS[i % len(MARKERS)],
+            size * (1 + i / 2),
+            not i,
+        )
         for i, (label, points) in enumerate(fronts.items())
     ]
     if known is not None and known is not False:
@@ -217,7 +224,10 @@ def _parallel(ax: Any, layers: list[_Layer], labels: list[str], lettering: Lette
         heights = (layer.points - lowest) / np.where(highest > lowest, highest - lowest, 1)
         lines = [np.column_stack([places, row]) for row in heights]
         is_chosen = layer.marker == "*"
-        style: dict[str, Any] = {"color": layer.color, "zorder": {"+": 1, "*": 4}.get(layer.marker, 2)}
+        style: dict[str, Any] = {
+            "color": layer.color,
+            "zorder": {"+": 1, "*": 4}.get(layer.marker, 2),
+        }
         style["alpha"] = 1 if is_chosen else float(np.clip(5 / len(lines) ** 0.6, 0.1, 0.8))
         ax.add_collection(LineCollection(lines, linewidths=2.5 if is_chosen else 1, **style))
         ax.scatter(np.tile(places, len(heights)), heights.ravel(), s=10, **style)

@@ -18,10 +18,21 @@ from pymoo_fjsp.shop import InputError, Schedule
 _BAR = 0.72  # of a row's height
 _LABEL_POINTS = 7.5
 _MOST_NAMED_ROWS = 110
-_SETUP: dict[str, Any] = {"facecolor": "0.93", "edgecolor": "0.45", "hatch": "/////", "linewidth": 0}
+_SETUP: dict[str, Any] = {
+    "facecolor": "0.93",
+    "edgecolor": "0.45",
+    "hatch": "/////",
+    "linewidth": 0,
+}
 _CRITICAL: dict[str, Any] = {"facecolor": "none", "edgecolor": "black", "linewidth": 1.6}
 _DUE: dict[str, Any] = {"marker": "v", "linestyle": "none", "markeredgecolor": "black", "mew": 0.6}
-_LATE: dict[str, Any] = {"marker": "X", "linestyle": "none", "color": ALERT, "mec": "white", "ms": 8}
+_LATE: dict[str, Any] = {
+    "marker": "X",
+    "linestyle": "none",
+    "color": ALERT,
+    "mec": "white",
+    "ms": 8,
+}
 
 Entries = list[tuple[Artist, str]]
 
@@ -67,7 +78,10 @@ def gantt(
 
     _frame(ax, schedule, row_names, by, lettering)
     for op in _wide_enough(ax, schedule):
-        names = [lettering.text(owner_names[owner[op]]), *([str(owner[op] + 1)] if numbered else [])]
+        names = [
+            lettering.text(owner_names[owner[op]]),
+            *([str(owner[op] + 1)] if numbered else []),
+        ]
         span = schedule.start[op], schedule.end[op]
         ax.add_artist(_BarLabel(span, row[op], names, color=ink_on(fills[op]), **lettering.style))
     if entries:

@@ -41,7 +41,9 @@ def trails(source: Any, *, layer: str = "machine", ax: Axes | None = None) -> Ax
         ax.set(xlabel="Operations, by job", ylabel="Machine (white: cannot)")
     else:
         ax = ax or new_axes((6.8, 5.6))
-        edges = {pair: level for pair, level in pheromone.sequence.items() if pair[0] != pheromone.nest}
+        edges = {
+            pair: level for pair, level in pheromone.sequence.items() if pair[0] != pheromone.nest
+        }
         levels = np.array(list(edges.values())) / pheromone.initial
         order = np.argsort(levels)
         before, after = np.array(list(edges)).reshape(-1, 2)[order].T
@@ -68,7 +70,9 @@ def _scale(levels: np.ndarray) -> LogNorm:
     return LogNorm(np.nanmin(levels, initial=1), np.nanmax(levels, initial=2))
 
 
-def _name_ticks(axis: Any, places: np.ndarray, names: tuple[str, ...], lettering: Lettering) -> None:
+def _name_ticks(
+    axis: Any, places: np.ndarray, names: tuple[str, ...], lettering: Lettering
+) -> None:
     shown = slice(None, None, 1 + (len(names) - 1) // _MOST_NAMES)
     labels = [lettering.text(name, 18) for name in names[shown]]
     axis.set_ticks(places[shown], labels, fontsize="small", **lettering.style)

@@ -66,7 +66,9 @@ def compare(
     keys = [Key(name, label, seed) for seed in seed_list for name in problems for label in entrants]
     keeper = None if store is None else Store(Path(store), settings)
     runs = {k: run for k in keys if keeper and (run := keeper.load(k, problems[k.instance]))}
-    if others := {run.environment["versions"] for run in runs.values()} - {environment()["versions"]}:
+    if others := {run.environment["versions"] for run in runs.values()} - {
+        environment()["versions"]
+    }:
         warnings.warn(f"the store holds runs made with {' and with '.join(others)}", stacklevel=2)
 
     missing = {
@@ -154,7 +156,9 @@ def _algorithms(algorithms: Any) -> dict[str, Any]:
     for label, item in algorithms.items():
         algorithm = named_algorithm(item) if isinstance(item, str) else item
         if isinstance(algorithm, type) or not hasattr(algorithm, "setup"):
-            raise InputError(f"algorithms[{label!r}] is {brief(item)}, not a pymoo algorithm object")
+            raise InputError(
+                f"algorithms[{label!r}] is {brief(item)}, not a pymoo algorithm object"
+            )
         if algorithm.problem is not None:
             raise InputError(f"algorithms[{label!r}] has run already; give a new one")
         entrants[str(label)] = algorithm
@@ -166,7 +170,9 @@ def _termination(termination: Any) -> Termination | None:
         return termination
     try:
         name, limit = termination
-        return get_termination(name, limit if isinstance(limit, str) else checks.positive(limit, name))
+        return get_termination(
+            name, limit if isinstance(limit, str) else checks.positive(limit, name)
+        )
     except Exception:  # pymoo raises a bare Exception
         raise InputError(
             f"termination is {brief(termination)}; "

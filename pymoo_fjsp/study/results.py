@@ -94,7 +94,9 @@ class Study:
                 for label, shares in runs.groupby("algorithm", sort=False)["hypervolume"]
             }
             rows += [{"instance": instance} | row for row in statistics.pairwise_tests(scores)]
-        return pd.DataFrame(rows, columns=["instance", "a", "b", "effect", "p", "p_holm", "verdict"])
+        return pd.DataFrame(
+            rows, columns=["instance", "a", "b", "effect", "p", "p_holm", "verdict"]
+        )
 
     def ranks(self) -> pd.DataFrame:
         """Mean ranks of the median hypervolume over instances (1 is best), and Friedman's p.
@@ -132,7 +134,9 @@ class Study:
         for name, problem in self.problems.items():
             runs = {k: r for k, r in self._finished.items() if k.instance == name and r.trace}
             last = max((getattr(run.trace[-1], axis) for run in runs.values()), default=0)
-            places = np.linspace(0, last, marks + 1)[1:] if isinstance(marks, int) else np.sort([*marks])
+            places = (
+                np.linspace(0, last, marks + 1)[1:] if isinstance(marks, int) else np.sort([*marks])
+            )
             for key, run in sorted(runs.items()):
                 shares = measured_at(run.trace, axis, places, partial(self._share, name))
                 table = key._asdict() | {axis: places, "hypervolume": np.nan_to_num(shares)}

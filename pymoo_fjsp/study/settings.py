@@ -57,7 +57,11 @@ def describe(value: Any, depth: int = 0) -> Any:
         captured = [cell.cell_contents for cell in value.__closure__ or ()]
         used = [value.__globals__.get(name) for name in value.__code__.co_names]
         constants = [item for item in used if isinstance(item, int | float | str | tuple)]
-        return [value.__name__, _code_digest(value), deeper([value.__defaults__, captured, constants])]
+        return [
+            value.__name__,
+            _code_digest(value),
+            deeper([value.__defaults__, captured, constants]),
+        ]
     if inspect.isroutine(value) or inspect.isclass(value):
         return _name(value)
     return _describe_object(value, depth)

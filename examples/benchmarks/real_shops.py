@@ -1,0 +1,83 @@
+"""Generated shops with setups and due dates: against NSGA-II, CP-SAT and PyJobShop."""
+
+from functools import partial
+from itertools import permutations
+from statistics import median
+
+import numpy as np
+import pyjobshop
+from cpsat import cpsat_front
+from harness import arguments, merged, print_table, run_all, timed
+
+from pymoo_fjsp import FJSP, HybridGAACO, Instance, Schedule, baseline, generate
+from pymoo_fjsp.shop.dominance import share
+
+TIMED = ("makespan", "total_tardiness")
+# None of these was used for tuning.
+PROBLEMS = [
+    FJSP(generate(46, 10, seed=1, due_factor=1.2, n_families=4), TIMED),
+    FJSP(generate(76, 15, seed=2, due_factor=1.5, n_families=5), (*TIMED, "total_workload")),
+    FJSP(
+        generate(108, 20, seed=3, due_factor=1.5, n_families=6, rates=True), (*TIMED, "total_cost")
+    ),
+]
+
+
+def pyjobshop_best(shop: Instance, objective: str, seconds: float) -> float | None:
+    model = pyjobshop.Model()
+    machines = [model.add_machine() for _ in range(shop.n_machines)]
+    jobs = [model.add_job(w, due_date=due) for w, due in zip(shop.weights, shop.due, strict=True)]
+    tasks = [model.add_task(jobs[job]) for job in shop.job_of]
+    for op, times in enumerate(shop.operations):
+        for machine, time in times.items():
+            model.add_mode(tasks[op], machines[machine], time)
+        if op > shop.first_operation[shop.job_of[op]]:
+            model.add_end_before_start(tasks[op - 1], tasks[op])
+    for machine in range(shop.n_machines):
+        able = [op for op, times in enumerate(shop.operations) if machine in times]
+        for a, b in permutations(able, 2):
+            if setup := shop.setup_time(machine, a, b):
+                model.add_setup_time(machines[machine], tasks[a], tasks[b], setup)
+    model.set_objective(**{f"weight_{objective}": 1})
+    found = model.solve(time_limit=seconds, display=False, num_workers=2).best.tasks
+    if not found:
+        return None
+    schedule = Schedule(shop, [t.resources[0] for t in found], [t.start for t in found])
+    schedule.validate()
+    return getattr(schedule, objective)
+
+
+if __name__ == "__main__":
+    given = arguments(__doc__, ["ours", "nsga2", "cpsat", "pyjobshop"])
+    seeds, shops = range(1, given.seeds + 1), {p.instance.name: p for p in PROBLEMS}
+    makers = {
+        "ours": lambda problem, seed: timed(problem, HybridGAACO(n_threads=2), 10, seed),
+        "nsga2": lambda problem, seed: timed(problem, baseline("nsga2"), 60, seed),
+        "cpsat": lambda problem, seed: partial(cpsat_front, problem, 60, seed),
+    }
+    labels, done = [label for label in makers if label in given.parts], {}
+    for label in labels:
+        jobs = {
+            (label, n, seed): makers[label](p, seed) for seed in seeds for n, p in shops.items()
+        }
+        done |= run_all(given.out, jobs, one_thread=label == "nsga2")
+    rows = []
+    for name, problem in shops.items() if labels else ():
+        reference = merged(run["F"] for key, run in done.items() if key[1] == name)
+        for label in labels:
+            fronts = [np.array(done[label, name, seed]["F"]) for seed in seeds]
+            best = [round(median(front[:, column].min() for front in fronts)) for column in (0, 1)]
+            found = median(share(front, reference) for front in fronts)
+            rows.append([name, problem.instance.n_operations, label, found, *best])
+    if "pyjobshop" in given.parts:
+        jobs = {
+            ("pyjobshop", name, goal): partial(pyjobshop_best, problem.instance, goal, 60)
+            for name, problem in shops.items()
+            for goal in TIMED
+        }
+        alone = run_all(given.out, jobs)
+        for name, problem in shops.items():
+            best = [alone["pyjobshop", name, goal] for goal in TIMED]
+            rows.append([name, problem.instance.n_operations, "pyjobshop", "", *best])
+    header = ["Shop", "Operations", "Solver", "Share", "Best makespan", "Best tardiness"]
+    print_table("Setups and due dates", header, sorted(rows, key=lambda row: row[1]))

@@ -1,0 +1,86 @@
+"""One ant of the default search: rebuild, balance, improve."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pymoo_fjsp._kernels.balancer import balance, new_balancer
+from pymoo_fjsp._kernels.decoder import evaluate, new_timetable
+from pymoo_fjsp._kernels.finds import CAPACITY, COUNT, N_EVALUATED, new_finds
+from pymoo_fjsp._kernels.goal import new_goal
+from pymoo_fjsp._kernels.graph import new_graph
+from pymoo_fjsp._kernels.moves import new_moves
+from pymoo_fjsp._kernels.objectives import FIRST_TIMED, N_OBJECTIVES
+from pymoo_fjsp._kernels.packed import PackedShop
+from pymoo_fjsp._kernels.rebuild import new_scent, reassign, rebuild
+from pymoo_fjsp._kernels.tabu import improve
+
+_BALANCER_PART = 0.15  # of a task's work, before the hole is given up
+_CALL_WORK, _DECODE_WORK = 20_000, 12  # for a task, and for each operation decoded
+
+
+class Parts(NamedTuple):
+    pheromone: bool
+    balancer: bool
+    tabu_search: bool
+
+
+class Task(NamedTuple):
+    """All that one ant's result depends on."""
+
+    x: np.ndarray
+    guides: np.ndarray
+    cap: np.ndarray
+    aim: int
+    mode: int
+    extent: float
+    q: float
+    seed: int
+    most_work: int
+    most_evaluations: int
+
+
+class Outcome(NamedTuple):
+    X: np.ndarray  # the finds, and last the ant's own best
+    values: np.ndarray
+    work: int
+    n_evaluations: int
+
+
+class GuidedAnt:
+    """One thread's memory. A task's outcome does not depend on what the last one left here."""
+
+    def __init__(
+        self, shop: PackedShop, front: np.ndarray, columns: np.ndarray, parts: Parts
+    ) -> None:
+        self.shop, self.parts = shop, parts
+        self.table, self.scent = new_timetable(shop), new_scent(shop)
+        self.graph, self.moves = new_graph(shop, self.table), new_moves(shop)
+        self.balancer, self.goal = new_balancer(shop), new_goal(shop, self.scent.option_level)
+        self.finds = new_finds(shop, front, columns)
+
+    def __call__(self, task: Task) -> Outcome:
+        shop, graph, goal, finds = self.shop, self.graph, self.goal, self.finds
+        x, stream, is_timed = finds.X[CAPACITY], self.moves.stream, task.aim >= FIRST_TIMED
+        x[:], stream[0], goal.cap[:], finds.tally[:] = task.x, task.seed, task.cap, 0
+        change = task.guides, task.mode, task.extent, task.q
+        rebuild(shop, self.table, graph, self.scent, stream, goal.values, x, *change)
+
+        balanced, work, n_assignments = True, 0, 0
+        if self.parts.balancer:
+            most_work = int(task.most_work * (_BALANCER_PART if is_timed else 1))
+            balanced, work, n_assignments = balance(
+                shop, self.balancer, goal, stream, x, task.aim, most_work, task.most_evaluations - 1
+            )
+            if balanced and is_timed:
+                work += reassign(shop, graph, stream, x)
+        if balanced and is_timed and self.parts.tabu_search:
+            n_left = task.most_evaluations - n_assignments
+            work += improve(shop, graph, goal, self.moves, finds, task.aim, task.most_work, n_left)
+
+        # Greedy insertion may start an operation earlier than the graph did, so its values count.
+        X = finds.X[[*range(finds.tally[COUNT]), CAPACITY]]
+        values = np.empty((len(X), N_OBJECTIVES))
+        evaluate(shop, self.table, X, values)
+        work += _CALL_WORK + _DECODE_WORK * len(shop.job_of) * (len(task.guides) + 2 + len(X))
+        return Outcome(X, values, work, n_assignments + max(int(finds.tally[N_EVALUATED]), 1))

@@ -1,0 +1,105 @@
+import json
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from pymoo_fjsp import write
+from tests.shops import DATA, SMALL
+
+STORED = DATA / "version-1"
+HEAD = "job,operation,machine,start,end\n"
+ROWS = ["A,Cut,Saw,0,3\n", "A,Drill,Mill,4,6\n", "B,Cut,Mill,1,2\n"]
+
+
+def test_info_shows_how_a_file_was_understood(run):
+    out = " ".join(run("info", DATA / "inputs/long-german.csv").out.split())
+    for words in (
+        "encoding cp1252",
+        "delimiter semicolon",
+        "job = Auftrag",
+        "3: Säge",
+        "makespan 5",
+    ):
+        assert words in out
+    facts = json.loads(run("info", DATA / "inputs/from-zero.txt", "--json").out)
+    assert (facts["reading"]["machine_base"], facts["n_operations"]) == ("0", 8)
+    assert facts["lower_bounds"]["total_workload"] == 26
+
+
+def test_flags_match_the_options_of_read(run):
+    Path("shop.csv").write_text("Thing,Rank,M1,M2,Size\nA,1,0,7,5\n")
+    flags = ["--columns", "job=Thing,operation=Rank,ignore=Size", "--json"]
+    warned, quiet = (
+        run("info", "shop.csv", *flags),
+        run("info", "shop.csv", *flags, "--cannot", "none"),
+    )
+    assert warned.err.startswith("Warning: shop.csv: 0 is taken")
+    assert [json.loads(ran.out)["n_choices"] for ran in (warned, quiet)] == [1, 2]
+
+
+def test_names_cannot_steer_the_terminal(run):
+    write(SMALL.replace(job_names=["[/bold]", "\x1b[2J", ":smile:"]), "shop.json")
+    assert r"[/bold], \x1b[2J, :smile:" in run("info", "shop.json").out
+
+
+@pytest.mark.parametrize("name", ["front.json", "schedule.csv", "plan.xlsx"])
+def test_version_1_plans_still_open(run, name):
+    status, out, _ = run("check", STORED / "shop.json", STORED / name)
+    assert status == 0
+    assert "is valid: makespan" in out
+
+
+def test_an_edited_plan_may_be_resaved_and_reordered(run):
+    Path("plan.csv").write_text((HEAD + "".join(ROWS[::-1])).replace(",", ";").lower(), "utf-16")
+    assert run("check", STORED / "shop.json", "plan.csv").status == 0
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        (ROWS[:2], ["B step Cut is missing"]),
+        ([*ROWS, ROWS[0]], ["line 5: A step Cut is also on line 2"]),
+        ([*ROWS, "C,Cut,Saw,9,10\n"], ["no job 'C'"]),
+        (["A,Cut,Drill,0,3\n", *ROWS[1:]], ["there is no 'Drill'"]),
+        (["A,Cut,Saw,0,2\n", *ROWS[1:]], ["the end of A step Cut is 2"]),
+        (["A,Cut,Saw,-1,2\n", *ROWS[1:]], ["released at 0", "the plan begins", "Saw is ready"]),
+        (["A,Drill,Mill,3,5\n", ROWS[2]], ["A step Cut is missing", "needs a setup of 2"]),
+        (
+            [ROWS[0], "A,Drill,Saw,2,4\n", ROWS[2]],
+            ["only Mill", "before A step Cut ends", "overlaps"],
+        ),
+    ],
+)
+def test_check_lists_every_broken_rule(run, rows, expected):
+    Path("plan.csv").write_text(HEAD + "".join(rows))
+    status, out, _ = run("check", STORED / "shop.json", "plan.csv")
+    assert status == 1
+    for words, line in zip(expected, out.splitlines()[1:], strict=True):
+        assert words in line
+
+
+def test_an_edit_in_either_sheet_is_checked(run):
+    for name in ("By job", "By machine"):
+        book = openpyxl.load_workbook(STORED / "plan.xlsx")
+        book[name]["D2"] = 50
+        book.save("plan.xlsx")
+        status, out, err = run("check", STORED / "shop.json", "plan.xlsx")
+        assert status == 1
+        assert f"sheet {name!r} breaks" in out
+        assert "different plans" in err
+
+
+def test_a_front_with_a_false_value_is_caught(run):
+    front = json.loads((STORED / "front.json").read_text())
+    front["points"][0]["objectives"][0] -= 1
+    Path("front.json").write_text(json.dumps(front))
+    assert run("check", STORED / "shop.json", "front.json").status == 1
+
+
+@pytest.mark.parametrize(
+    "text", ["plan,makespan\n1,5\n", HEAD + "A,Cut,Saw,soon,3\n", '{"version": 1, "points": [1]}']
+)
+def test_what_is_no_schedule_is_bad_input(run, text):
+    Path("plan").write_text(text)
+    assert run("check", STORED / "shop.json", "plan").status == 2

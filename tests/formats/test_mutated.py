@@ -1,0 +1,67 @@
+"""Whatever happens to a file, reading gives a shop or an InputError."""
+
+import io
+import random
+import zipfile
+
+import pytest
+
+from pymoo_fjsp import InputError, Instance, read, write
+from tests.formats.test_workbooks import ROUTING, saved
+from tests.shops import DATA, RICH
+
+pytestmark = pytest.mark.filterwarnings("ignore")
+
+SCRAPS = [
+    *(b"", b"0", b"-1", b"9" * 30, b"9" * 5000, b"1e999", b"nan", b"1,5", b"1.500", b"1:30", b"x"),
+    *(b",", b";", b"\t", b"\n", b"\r", b'"', b"\0", b"\xff", b"[", b"{", b"}", b"null", b"#", b" "),
+    *(b"job", b"machine", b"time", b"due", b"quantity", b"Times", b"2026-13-45", "²٣".encode()),
+]
+
+
+def mutated(data, chance):
+    for _ in range(chance.randint(1, 3)):
+        begin = chance.randrange(len(data) + 1)
+        end = begin + chance.choice([0, 0, 1, 1, 2, 8, len(data)])
+        copied = data[chance.randrange(len(data) + 1) :][: chance.randint(1, 30)]
+        data = data[:begin] + chance.choice([copied, *SCRAPS]) + data[end:]
+    return data
+
+
+def mutated_inside(data, chance):
+    """Damage that the archive's checksums do not give away."""
+    out = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(out, "w") as new:
+        victim = chance.choice([n for n in old.namelist() if "sheet" in n or "content" in n])
+        for name in old.namelist():
+            new.writestr(
+                name, mutated(old.read(name), chance) if name == victim else old.read(name)
+            )
+    return out.getvalue()
+
+
+def outcomes(data, path, count):
+    chance, found = random.Random(len(data)), set()
+    for _ in range(count):
+        mutate = mutated_inside if data[:2] == b"PK" and chance.random() < 0.8 else mutated
+        path.write_bytes(mutate(data, chance))
+        try:
+            found.add(type(read(path)))
+        except InputError:
+            found.add(InputError)
+    return found
+
+
+@pytest.mark.parametrize("sample", sorted((DATA / "inputs").iterdir()), ids=lambda path: path.name)
+def test_mutated_samples(tmp_path, sample):
+    assert outcomes(sample.read_bytes(), tmp_path / "shop", 80) <= {Instance, InputError}
+
+
+@pytest.mark.parametrize("suffix", [".json", ".csv", ".xlsx", ".xls", ".ods"])
+def test_mutated_shops_with_rules(tmp_path, suffix):
+    path = tmp_path / f"shop{suffix}"
+    if suffix in (".xls", ".ods"):
+        saved(path, Routing=ROUTING)
+    else:
+        write(RICH.replace(setups=None) if suffix == ".csv" else RICH, path)
+    assert outcomes(path.read_bytes(), path, 200) == {Instance, InputError}

@@ -1,0 +1,101 @@
+import os
+
+import openpyxl
+import pytest
+
+from pymoo_fjsp import InputError, Instance, get_instance, read, write
+from pymoo_fjsp.shop.instance import KEYWORDS
+from tests.shops import AWKWARD, DATA, ODD_NAMES, RICH, SMALL, random_shop
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def assert_round_trip(shop, path):
+    write(shop, path)
+    copy = read(path).replace(name=shop.name)
+    assert [getattr(copy, key) for key in KEYWORDS] == [getattr(shop, key) for key in KEYWORDS]
+
+
+@pytest.mark.parametrize("seed", range(32))
+def test_random_shops_round_trip(tmp_path, seed):
+    shop = random_shop(seed)
+    for suffix in ["json", "xlsx", *(["csv"] * (not shop.setups))]:
+        assert_round_trip(shop, tmp_path / f"shop.{suffix}")
+    assert_round_trip(Instance(shop.jobs), tmp_path / "shop.fjs")
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx", "json"])
+def test_awkward_shops_and_names_round_trip(tmp_path, suffix):
+    names = {"job_names": ["007", "Total", "工件 'a', \"b\""], "machine_names": ["-", "1e5", "'=x"]}
+    for shop in [*AWKWARD.values(), ODD_NAMES, SMALL.replace(**names), get_instance("workshop")]:
+        assert_round_trip(shop, tmp_path / f"shop.{suffix}")
+
+
+def test_text_keeps_the_machine_base(tmp_path):
+    shop = Instance([[{1: 2}]], machine_names=["M0", "M1", "M2"])
+    assert_round_trip(shop, tmp_path / "shop.txt")
+
+
+@pytest.mark.parametrize(
+    ("shop", "name", "words"),
+    [
+        (RICH, "shop.fjs", "`release`.*`setups`"),
+        (RICH, "shop.csv", "`setups`"),
+        (ODD_NAMES, "shop.txt", "`job_names`"),
+        (SMALL, "shop.pdf", "cannot write 'pdf'"),
+    ],
+)
+def test_refuses_to_drop_anything(tmp_path, shop, name, words):
+    with pytest.raises(InputError, match=words):
+        write(shop, tmp_path / name)
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_names_never_become_formulas(tmp_path):
+    write(ODD_NAMES, tmp_path / "shop.xlsx")
+    write(ODD_NAMES, tmp_path / "shop.csv")
+    cell = openpyxl.load_workbook(tmp_path / "shop.xlsx")["Routing"]["A2"]
+    assert (cell.value, cell.data_type) == ("=1+1", "s")
+    assert "'=1+1,1,'@SUM(A1),3" in (tmp_path / "shop.csv").read_text()
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
+    def full_disk(_):
+        raise OSError(28, "No space left on device")
+
+    write(SMALL, tmp_path / "shop.json")
+    monkeypatch.setattr(os, "fsync", full_disk)
+    with pytest.raises(InputError, match="no space left"):
+        write(RICH, tmp_path / "shop.json")
+    assert [read(path) for path in tmp_path.iterdir()] == [SMALL]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ('{"version": 2, "jobs": []}', "upgrade"),
+        ('{"jobs": [[{"0": 1}]]}', 'no "version"'),
+        ('{"version": 1, "jobs": [[{"0": 1, "0": 2}]]}', "twice"),
+        ('{"version": 1, "jobs": [[{"0": 1}]], "dues": [1]}', "unknown key 'dues'"),
+        ('{"version": 1, "points": []}', "a front"),
+        ('{"version": 1,\n"jobs": [', "line 2"),
+        ("[" * 100_000, "nested"),
+        ('{"version": 1, "jobs": [[' + "{}," * 100_010, "100,000 operations"),
+    ],
+    ids=lambda value: value[:25],
+)
+def test_faulty_json(read_text, text, words):
+    with pytest.raises(InputError, match=words):
+        read_text(text)
+
+
+@pytest.mark.parametrize("name", ["shop.json", "shop.xlsx"])
+def test_version_1_still_opens(name):
+    shop = read(DATA / "version-1" / name)
+    assert (shop.job_names, shop.machine_names) == (("A", "B"), ("Saw", "Mill"))
+    assert shop.jobs == (({0: 3, 1: 4.5}, {1: 2}), ({0: 2, 1: 1},))
+    assert (shop.operation_names, shop.time_unit) == ((("Cut", "Drill"), ("Cut",)), "min")
+    assert (shop.release, shop.due, shop.weights) == ((0, 1), (4, None), (2, 1))
+    assert (shop.ready, shop.rates) == ((0, 1), (1, 0.5))
+    assert shop.families == (("x", "x"), ("y",))
+    assert shop.setups == {("x", "y"): 1, (1, "y", "x"): 2}

@@ -1,0 +1,81 @@
+"""Shops for the tests: a small fixed one, awkward ones, and seeded random ones."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+
+from pymoo_fjsp import DualSampling, Instance, generate
+
+DATA = Path(__file__).parent / "data"
+JOBS = [
+    [{0: 3, 2: 5}, {1: 4}, {0: 6, 1: 2, 2: 7}],
+    [{1: 8, 2: 3}, {0: 5, 2: 4}],
+    [{0: 2}, {0: 9, 1: 6}, {1: 3, 2: 2}],
+]
+SMALL = Instance(JOBS)
+MEDIUM = generate(8, 5, seed=3)
+RICH = generate(6, 3, seed=5, due_factor=0.7, releases=True, rates=True, n_families=3)
+ODD_NAMES = SMALL.replace(
+    name="$x^$",
+    job_names=["=1+1", "$x^$", "[/bold]"],
+    machine_names=["@SUM(A1)", "_hidden", "+49 <b>"],
+)
+AWKWARD = {
+    "one operation": Instance([[{0: 4}]]),
+    "one job": Instance([[{0: 1, 1: 2}, {0: 3, 1: 1}, {0: 1, 1: 4}]]),
+    "one machine": Instance([[{0: 2}, {0: 3}], [{0: 1}], [{0: 4}]]),
+    "all zero": Instance([[{0: 0, 1: 0}, {1: 0}], [{0: 0}]]),
+    "some zero": Instance([[{0: 0, 1: 2}, {1: 0}, {0: 3}], [{0: 2}, {0: 0, 1: 1}, {1: 2}]]),
+    "decimal": Instance([[{0: 0.1, 1: 0.25}, {1: 0.2}], [{0: 0.3, 1: 0.1}, {0: 0.7, 1: 1.05}]]),
+    "no choice": Instance([[{0: 3}, {1: 2}], [{1: 4}, {0: 1}], [{0: 2}, {1: 3}]]),
+    "repeat visits": Instance([[{0: 2}, {1: 1}, {0: 3}], [{0: 1}, {0: 2, 1: 4}, {1: 2}]]),
+    "idle machine": Instance([[{1: 2}], [{1: 3, 2: 5}]], machine_names=["a", "b", "c", "d"]),
+}
+
+
+def random_shop(seed, most_jobs=5, most_steps=4):
+    """The low five bits of the seed switch the rules. Times may be zero or decimal."""
+    random = np.random.default_rng(seed)
+    n_jobs, n_machines = int(random.integers(1, most_jobs + 1)), int(random.integers(1, 5))
+    unit, least = random.choice([1, 1, 0.1, 0.25, 1000]), random.integers(2)
+
+    def time(most=9):
+        return round(float(random.integers(least, most + 1) * unit), 2)
+
+    def operation():
+        machines = random.choice(n_machines, random.integers(1, n_machines + 1), replace=False)
+        return {int(machine): time() for machine in machines}
+
+    jobs = [[operation() for _ in range(random.integers(1, most_steps + 1))] for _ in range(n_jobs)]
+    rules = {"machine_names": [f"M{machine + 1}" for machine in range(n_machines)]}
+    if seed & 1:
+        rules["release"] = [time() for _ in jobs]
+    if seed & 2:
+        rules["ready"] = [time() for _ in range(n_machines)]
+    if seed & 4:
+        rules["due"] = [
+            None if job and random.random() < 0.2 else time(20) for job in range(n_jobs)
+        ]
+        rules["weights"] = random.choice([0, 0.5, 1, 3], n_jobs).tolist()
+    if seed & 8:
+        rules["rates"] = random.choice([0, 0.3, 1, 4], n_machines).tolist()
+    if seed & 16:
+        rules["families"] = [random.choice(list("abc"), len(job)).tolist() for job in jobs]
+        # Long and missing setups side by side break the triangle inequality.
+        pairs = [(a, b) for a in "abc" for b in "abc"]
+        rules["setups"] = {pair: time(15) for pair in pairs if random.random() < 0.6}
+        rules["setups"] |= {(0, *pair): time(15) for pair in pairs}
+    return Instance(jobs, **rules)
+
+
+def random_solutions(problem, count, seed=0):
+    return DualSampling().do(problem, count, random_state=np.random.default_rng(seed)).get("X")
+
+
+def shop_with_exact_front(name):
+    """The shop, its objectives and its points, each with a schedule."""
+    stored = json.loads((DATA / "shops" / f"{name}.json").read_text())
+    keywords = stored["instance"]
+    jobs = [[{int(m): t for m, t in op.items()} for op in job] for job in keywords.pop("jobs")]
+    return Instance(jobs, **keywords), stored["objectives"], stored["points"]

@@ -1,0 +1,26 @@
+import inspect
+import subprocess
+import sys
+
+import pytest
+
+import pymoo_fjsp
+
+
+@pytest.mark.parametrize("module", [pymoo_fjsp, pymoo_fjsp.plots])
+def test_every_public_name_has_a_docstring(module):
+    for name in module.__all__:
+        item = getattr(module, name)
+        assert item.__doc__, name
+        for member, value in vars(item).items() if inspect.isclass(item) else ():
+            if not member.startswith("_") and (callable(value) or hasattr(value, "__get__")):
+                assert value.__doc__, f"{name}.{member}"
+
+
+@pytest.mark.parametrize("words", [["--help"], ["info", "workshop"]])
+def test_help_and_info_load_nothing_heavy(words):
+    line = [sys.executable, "-X", "importtime", "-m", "pymoo_fjsp", *words]
+    log = subprocess.run(line, capture_output=True, text=True, check=True).stderr
+    loaded = {entry.split("|")[-1].strip() for entry in log.splitlines()}
+    assert "numpy" in loaded
+    assert not loaded & {"numba", "matplotlib", "pandas", "scipy", "pymoo"}
