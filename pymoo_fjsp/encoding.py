@@ -37,7 +37,7 @@ def checked_solutions(packing: Packing, solutions: Any) -> np.ndarray:
         )
         raise InputError(
             f"{place(row)}[{gene}] is {plain(X[row, gene])}; it must be {kind}, "
-            f"a whole number from 0 to {largest[gene]}. Use dual_operators() to keep solutions valid"
+            f"a whole number from 0 to {largest[gene]}. dual_operators() keeps solutions valid"
         )
     X = np.require(X, Gene, ["C", "W", "A"])
     cells = X[:, :n_ops] + n_jobs * np.arange(len(X))[:, None]

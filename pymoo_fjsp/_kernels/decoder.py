@@ -68,7 +68,10 @@ def earliest_gap(shop: PackedShop, table: Timetable, op: int, option: int) -> tu
             return slot, start
         after = table.queue[slot]
         instant = time == 0 and table.start[after] == table.end[after]
-        if start + time + changeover(shop, machine, op, after, instant) <= table.start[after]:
+        gap = changeover(shop, machine, op, after, instant)
+        if instant and not shop.has_setups:
+            gap = 1  # a tie goes behind, at the same start; in front it could close a cycle
+        if start + time + gap <= table.start[after]:
             return slot, start
         slot += 1
 

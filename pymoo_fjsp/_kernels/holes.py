@@ -96,7 +96,7 @@ def ledger_key(survey: Survey) -> int:
 
 @inline
 def draw_box(survey: Survey, stream: np.ndarray, aim: int, at_extreme: bool) -> int:
-    """Sets the caps one cell below a point in `aim`. Returns the point, or -1 if it is at a bound."""
+    """Sets the caps one cell below a point in `aim`. Returns the point, or -1 at a bound."""
     front, cap, cell = survey.front, survey.cap, survey.cell
     n_cells = _COARSEST << below(stream, _N_GRIDS)
     for column in range(N_OBJECTIVES):
@@ -133,7 +133,8 @@ def find_holes(survey: Survey, stream: np.ndarray, caps: np.ndarray, holes: np.n
                 continue
             gain = widen(survey, stream, point, aim)
             key = ledger_key(survey)
-            if (score := (survey.ledger[key] + 1) / np.sqrt(gain)) < best:
+            score = (survey.ledger[key] + 1.0) / gain**0.5
+            if score < best:
                 best = score
                 holes[n_found, POINT], holes[n_found, AIM], holes[n_found, KEY] = point, aim, key
                 for column in range(N_OBJECTIVES):

@@ -1,4 +1,4 @@
-"""The objectives in ticks. They are floats, which hold whole numbers exactly and cannot overflow."""
+"""The objectives in ticks. Floats hold whole numbers exactly, and cannot overflow."""
 
 import numpy as np
 

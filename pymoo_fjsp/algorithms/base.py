@@ -53,6 +53,7 @@ class ColonyAlgorithm(Recording, Algorithm):
         self.__dict__.update(state, _is_resuming=True)
 
     def infill(self) -> Population:
+        """The next solutions to evaluate, as in pymoo."""
         if self.is_initialized:
             # A copy made in a callback has not counted its generation yet.
             self.n_iter = len(self.trace) + 1

@@ -27,7 +27,7 @@ from pymoo_fjsp.problem import FJSP
 _MODES = {KEEP: 0.39, REBUILD_WINDOW: 0.55, SHIFT_JOB: 0.06}
 _EXTENT = (0.03, 0.3)  # of the makespan, on each side of a window's centre
 _N_GUIDES, _N_NEIGHBOURS = 3, 9
-# A task's work grows with the work so far. The most keeps a time limit to about a tenth of a second.
+# A task's work grows with the work so far. The most takes about a tenth of a second.
 _LEAST_WORK, _PART_OF_WORK_SO_FAR, _MOST_WORK = 700_000, 1 / 700, 20_000_000
 _PYTHON_EVALUATION_WORK = 80_000  # and as much again for every thousand operations
 _N_SHOWN = 50  # schedules that lay the trails on show

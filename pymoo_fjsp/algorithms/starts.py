@@ -22,7 +22,7 @@ def starting_solutions(shop: PackedShop, count: int, random: np.random.Generator
         priority = _priorities(shop, shop.option_time[option], random)
         sequence = shop.job_of[np.argsort(priority, kind="stable")]
         rows.append(np.concatenate([sequence, option - shop.first_option[:-1]]))
-    return np.array(rows, dtype=Gene)
+    return np.array(rows, dtype=Gene).reshape(count, 2 * len(shop.job_of))
 
 
 def _cheapest(shop: PackedShop, cost: np.ndarray) -> np.ndarray:

@@ -14,7 +14,7 @@ _NEGLIGIBLE_ADVANCE = 5e-5
 
 
 class DriedUp(Termination):
-    """Ends when the second half of the work so far, and a little more, moved the front no further."""
+    """Ends when the later half of the work, and a little more, has not moved the front."""
 
     def __init__(self) -> None:
         super().__init__()

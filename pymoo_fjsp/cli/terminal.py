@@ -46,7 +46,7 @@ def compile_notice() -> Iterator[None]:
 
 @contextmanager
 def progress_bar(title: str) -> Iterator[Callable[[float, str], None]]:
-    """Yields a function that takes the part done and a note. A log gets a line every few seconds."""
+    """Yields a function of the part done and a note. A log gets a line every few seconds."""
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 

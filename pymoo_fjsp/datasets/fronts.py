@@ -20,7 +20,7 @@ class KnownFront(NamedTuple):
 
 
 def known_front(instance: Instance, objectives: Sequence[str]) -> KnownFront | None:
-    """The front of the shop with these times, whatever its name, for any of the three objectives."""
+    """The front of the shop with these times, whatever its name, for the objectives given."""
     delays = [*(instance.release or ()), *(instance.ready or ()), *(instance.setups or {}).values()]
     if any(delays) or not set(objectives) <= set(DEFAULT_OBJECTIVES):
         return None

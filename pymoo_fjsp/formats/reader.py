@@ -50,7 +50,7 @@ def read(
         shape: "long", "wide" or "lists".
         cannot: The times in a table that mean that a machine cannot do a step. `[]` says none.
         decimal: The decimal mark, "." or ",".
-        time_unit: The unit of the shop's times. Other units are converted to "s", "min", "h" or "d".
+        time_unit: The unit of the shop's times, such as "min". Other units are converted to it.
         start: The moment that is time 0, for calendar dates.
 
     Raises:

@@ -135,7 +135,7 @@ class Wide(Shape):
         found: set[float] = {v for v in outsized if counts[v] > 1} | ({0} if counts[0] else set())
         for value in sorted(found):
             self.reading.warn(
-                f"{value} is taken to mean that a machine cannot do the step; if it is a real time, "
+                f"{value} is taken to mean that a machine cannot do the step; if it is a time, "
                 f"give {option('cannot', '[]')}, or the values that do mean so"
             )
         for value in _PLACEHOLDERS:

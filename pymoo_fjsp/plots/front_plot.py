@@ -93,7 +93,7 @@ def front(
 
 
 def front_figure(results: Any, objectives: Sequence[str], **marks: Any) -> Figure:
-    """For a file: pairwise panels for two or three objectives, and parallel coordinates otherwise."""
+    """For a file: pairwise panels for two or three objectives, or else parallel coordinates."""
     n_panels = {2: 1, 3: 3}.get(len(objectives))
     figure = loose_figure((12, 3.8) if n_panels == 3 else (4.5 + 1.2 * len(objectives), 4.4))
     kind = "pairs" if n_panels else "parallel"

@@ -47,8 +47,9 @@ def trails(source: Any, *, layer: str = "machine", ax: Axes | None = None) -> Ax
         levels = np.array(list(edges.values())) / pheromone.initial
         order = np.argsort(levels)
         before, after = np.array(list(edges)).reshape(-1, 2)[order].T
+        shading: dict[str, Any] = {"cmap": colours, "norm": _scale(levels)}
         size = max((270 / shop.n_operations) ** 2, 3)
-        drawn = ax.scatter(after, before, size, levels[order], "s", colours, _scale(levels), lw=0)
+        drawn = ax.scatter(after, before, size, levels[order], marker="s", lw=0, **shading)
         ax.set(xlim=(-0.5, shop.n_operations - 0.5), ylim=(shop.n_operations - 0.5, -0.5))
         _name_ticks(ax.yaxis, middles, shop.job_names, lettering)
         ax.set(xlabel="Next operation, by job", ylabel="Operation, by job")

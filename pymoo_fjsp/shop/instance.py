@@ -108,14 +108,17 @@ class Instance:
 
     @property
     def n_jobs(self) -> int:
+        """The number of jobs."""
         return len(self.jobs)
 
     @property
     def n_machines(self) -> int:
+        """The number of machines, idle ones included."""
         return len(self.machine_names)
 
     @property
     def n_operations(self) -> int:
+        """The number of operations in all jobs."""
         return len(self.operations)
 
     @cached_property

@@ -11,6 +11,7 @@ from pathlib import Path
 from reprlib import repr as brief
 from typing import Any
 
+import cloudpickle
 from pymoo.core.termination import Termination
 from pymoo.termination import get_termination
 
@@ -20,7 +21,7 @@ from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.problem import FJSP
 from pymoo_fjsp.shop import InputError, Instance, checks
 from pymoo_fjsp.study.results import Study
-from pymoo_fjsp.study.running import Key, Run, environment, prepared, run_one
+from pymoo_fjsp.study.running import Key, Run, environment, prepared, run_one, run_pickled
 from pymoo_fjsp.study.settings import describe, describe_problem
 from pymoo_fjsp.study.store import Store
 
@@ -110,7 +111,7 @@ def _outcomes(
     try:
         for key, arguments in missing.items():
             try:
-                futures[executor.submit(run_one, *arguments)] = key
+                futures[executor.submit(run_pickled, cloudpickle.dumps(arguments))] = key
             except Exception as error:
                 yield key, partial(_raise, error)
         yield from ((futures[future], future.result) for future in as_completed(futures))

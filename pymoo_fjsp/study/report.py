@@ -72,7 +72,7 @@ def _setting(study: "Study") -> list[str]:
     budget = study._settings["budget"]
     limit = _in_brief(budget["termination"]) or "each algorithm's own"
     lines = [
-        f"Budget of a run: {limit}; threads: {budget['n_threads']}. Compiling is outside the clock.",
+        f"Budget of a run: {limit}; threads: {budget['n_threads']}. Compiling is not timed.",
         f"Seeds: {', '.join(map(str, study.seeds))}.",
     ]
     for topic in ("versions", "machine"):

@@ -2,6 +2,7 @@
 
 import copy
 import os
+import pickle
 import platform
 import time
 from contextlib import suppress
@@ -97,6 +98,11 @@ def run_one(problem: FJSP, algorithm: Any, termination: Any, seed: int, n_thread
     X = np.array(witness.archive.items, np.int32).reshape(-1, problem.n_var)
     n_eval = int(algorithm.evaluator.n_eval)
     return Run(X, witness.archive.F, witness.trace, n_eval, seconds, environment())
+
+
+def run_pickled(arguments: bytes) -> Run:
+    """A process pool's own pickling fails on lambdas, a notebook's classes and pymoo's NSGA3."""
+    return run_one(*pickle.loads(arguments))
 
 
 def environment() -> dict[str, str]:

@@ -47,9 +47,9 @@ def test_gantt_draws_each_operation_in_its_place(by):
 
 
 def test_gantt_labels_stand_only_where_they_fit():
-    ax = drawn(plots.gantt(any_plan(generate(30, 6, seed=1))))
+    ax = drawn(plots.gantt(any_plan(shop := generate(30, 6, seed=1))))
     boxes = [text.get_window_extent() for text in ax.texts if text.get_visible()]
-    assert 10 < len(boxes) < 30 * 3
+    assert 10 < len(boxes) < shop.n_operations
     assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
 
 

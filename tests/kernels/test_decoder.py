@@ -1,0 +1,41 @@
+import numpy as np
+import pytest
+
+from pymoo_fjsp import FJSP, Instance
+from pymoo_fjsp.shop.objectives import available
+from tests import naive
+from tests.shops import AWKWARD, random_shop, random_solutions
+
+
+@pytest.mark.parametrize("case", [*range(128), *AWKWARD])
+def test_any_solution_decodes_like_the_naive_decoder(case):
+    shop = AWKWARD[case] if case in AWKWARD else random_shop(case)
+    problem = FJSP(shop, available(shop))
+    X = random_solutions(problem, 8)
+    # With setups, two instant operations may have to stand a tick apart to show their order.
+    may_wait = shop.setups and any(0 in op.values() for op in shop.operations)
+    for x, point in zip(X, problem.evaluate(X), strict=True):
+        plan = problem.decode(x)
+        assert plan.violations() == []
+        machine, start = naive.decode(shop, x)
+        assert plan.machine.tolist() == machine
+        assert may_wait or plan.start.tolist() == [float(time) for time in start]
+        values = naive.objectives(shop, machine, plan.start)
+        assert point.tolist() == [values[name] for name in problem.objective_names]
+
+
+def test_an_operation_takes_the_earliest_gap_that_fits():
+    def start_of(time):
+        shop = Instance([[{1: 2}, {0: 1}, {1: 3}, {0: 1}], [{0: time}]])
+        return FJSP(shop).decode(np.array([0, 0, 0, 0, 1, 0, 0, 0, 0, 0])).start[-1]
+
+    assert [start_of(time) for time in (2, 3, 4)] == [0, 3, 7]
+
+
+def test_a_gap_must_hold_the_setups_on_both_sides():
+    def start_of(setup):
+        jobs = [[{0: 1}, {1: 4}, {0: 1}], [{0: 2}]]
+        shop = Instance(jobs, families=["a", "b"], setups={("a", "b"): 1, ("b", "a"): setup})
+        return FJSP(shop).decode(np.array([0, 0, 0, 1, 0, 0, 0, 0])).start[-1]
+
+    assert [start_of(1), start_of(2)] == [2, 7]
