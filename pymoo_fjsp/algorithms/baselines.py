@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from pymoo.algorithms.moo.moead import ParallelMOEAD
 from pymoo.algorithms.moo.nsga2 import NSGA2
-from pymoo.algorithms.moo.nsga3 import NSGA3, ReferenceDirectionSurvival
+from pymoo.algorithms.moo.nsga3 import NSGA3, comp_by_cv_then_random, ReferenceDirectionSurvival
 from pymoo.core.algorithm import Algorithm
 from pymoo.decomposition.tchebicheff import Tchebicheff
+from pymoo.operators.selection.tournament import TournamentSelection
 from pymoo.termination.max_gen import MaximumGenerationTermination
 from pymoo.util.ref_dirs.das_dennis import DasDennis
 
@@ -96,11 +97,17 @@ def baseline(name: str, **kwargs: Any) -> Algorithm:
     else:
         settings |= {"pop_size": pop_size, "eliminate_duplicates": HashedDuplicates()}
         if name == "nsga3":
-            algorithm = BaselineNSGA3(**(settings | {"ref_dirs": directions} | kwargs))
+            own = {"ref_dirs": directions, "selection": TournamentSelection(_nsga3_tournament)}
+            algorithm = BaselineNSGA3(**(settings | own | kwargs))
         else:
             algorithm = BaselineNSGA2(**(settings | kwargs))
     algorithm.termination = termination
     return algorithm
+
+
+def _nsga3_tournament(*arguments: Any, **keywords: Any) -> np.ndarray:
+    """pymoo's own, under a name that can be pickled."""
+    return comp_by_cv_then_random(*arguments, **keywords)
 
 
 def _directions(n_objectives: int, most: int) -> np.ndarray:

@@ -1,0 +1,70 @@
+"""The code in the README, the docs, the examples and the notebooks runs."""
+
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+from pymoo_fjsp import read
+from pymoo_fjsp.cli import main
+from tests.public_data import public_file
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+BLOCK = re.compile(r"^```(\w*)(?: (\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
+def test_page(page, tmp_path, monkeypatch):
+    """A block with a file name is saved and read; Python and `$ pymoo-fjsp` lines are run."""
+    monkeypatch.chdir(tmp_path)
+    text, names = page.read_text("utf-8"), {"__name__": "__main__"}
+    for language, file_name, code in BLOCK.findall(text):
+        if '"mk01"' in code:
+            public_file("brandimarte/mk01.txt")
+        if file_name:
+            Path(file_name).write_text(code, "utf-8")
+            assert read(file_name).n_operations
+        elif language == "python":
+            exec(compile(code, page.name, "exec"), names)
+        for line in re.findall(r"^\$ pymoo-fjsp (.*)", code, re.MULTILINE):
+            with pytest.raises(SystemExit) as ending:
+                main(shlex.split(line))
+            assert ending.value.code == 0, line
+    for target in re.findall(r"\]\((?!http)([^)#]+)", text):
+        assert (page.parent / target).exists(), target
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_notebook_and_its_solutions(path, tmp_path):
+    notebook = nbformat.read(path, as_version=4)
+    assert any("image/png" in out.get("data", {}) for c in notebook.cells for out in c.get("outputs", ()))
+    prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    assert 2 <= prose.count("<details>") <= 3
+    notebook.cells += [nbformat.v4.new_code_cell(code) for _, _, code in BLOCK.findall(prose)]
+    NotebookClient(notebook, timeout=200, resources={"metadata": {"path": tmp_path}}).execute()
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("first_front.py", "the balanced one"),
+        ("own_objective.py", "transfers"),
+        ("checkpoint.py", "unbroken run: True"),
+        ("reproduce_paper.py --seeds 1 --generations 2", "settled by generation 90"),
+    ],
+)
+def test_example(line, words, tmp_path):
+    script, *flags = line.split()
+    if flags:
+        public_file("kacem/k4.txt")
+    command = [sys.executable, ROOT / "examples" / script, *flags]
+    ran = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert words in ran.stdout, ran.stderr
+    assert ran.returncode == 0, ran.stderr
