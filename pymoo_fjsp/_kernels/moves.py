@@ -14,17 +14,16 @@ from pymoo_fjsp._kernels.packed import NEVER, PackedShop
 REACH = 32
 _PAIR_BITS = 12
 _THRIFT = 0.1  # what a tick of processing time counts against a tick of lateness
-_PULL = 0.4  # what a full trail counts, in typical times
 _SLACK_WORTH = 0.1  # what a tick counts below the floor
 OP, OPTION, SLOT, ITERATION, WORK = range(5)
-SCORE, NOISE, ASPIRATION = range(3)
+SCORE, NOISE, PULL, ASPIRATION = range(4)
 
 
 class Moves(NamedTuple):
     """The best move of this iteration so far, and what is tabu."""
 
     best: np.ndarray  # OP, OPTION, SLOT, ITERATION, WORK
-    rating: np.ndarray  # SCORE, NOISE, ASPIRATION
+    rating: np.ndarray  # SCORE, NOISE, PULL (what a full trail counts), ASPIRATION
     option_tabu: np.ndarray  # by option: until when an operation may not return to a machine
     order_tabu: np.ndarray  # by hashed pair: until when one may not precede the other again
     stream: np.ndarray
@@ -33,7 +32,7 @@ class Moves(NamedTuple):
 def new_moves(shop: PackedShop) -> Moves:
     return Moves(
         best=np.zeros(5, np.int64),
-        rating=np.zeros(3),
+        rating=np.zeros(4),
         option_tabu=np.zeros(len(shop.option_op), np.int64),
         order_tabu=np.zeros(1 << _PAIR_BITS, np.int64),
         stream=np.ones(1, np.int64),
@@ -107,7 +106,6 @@ def rate_transfers(
     current, duration = graph.option[op], graph.duration[op]
     source = shop.option_machine[current]
     through_job = graph.end[graph.job_previous[op]] + graph.tail[graph.job_next[op]]
-    pull = _PULL * shop.typical_time
     for index in range(shop.first_option[op], shop.first_option[op + 1]):
         option = shop.options_by_time[index]
         if option == current:
@@ -118,7 +116,7 @@ def rate_transfers(
         )
         moves.best[WORK] += 3
         extra = penalty + _THRIFT * (time - duration)
-        extra += pull * (goal.trail[current] - goal.trail[option])
+        extra += moves.rating[PULL] * (goal.trail[current] - goal.trail[option])
         at_best = max(through_job + time, floor)
         if (relief and penalty >= 0) or at_best + extra >= moves.rating[SCORE]:
             continue

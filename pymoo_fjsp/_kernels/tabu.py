@@ -18,6 +18,7 @@ from pymoo_fjsp._kernels.moves import (
     NOISE,
     OP,
     OPTION,
+    PULL,
     SCORE,
     SLOT,
     WORK,
@@ -48,6 +49,7 @@ from pymoo_fjsp._kernels.paths import (
 _PATH_SEEN, _SUMMED_PATH_SEEN = 32, 2
 _RELIEF_SEEN, _SUMMED_RELIEF_SEEN = 20, 2
 _NOISE, _SUMMED_NOISE = 0.15, 1.5  # in typical times
+_PULL = 0.4  # of a full trail, in typical times
 _FIRST_PRICE, _SUMMED_FIRST_PRICE = 5.0, 0.7
 _PRICE_RISE, _PRICE_FALL, _LOWEST_PRICE, _HIGHEST_PRICE = 1.2, 0.98, 0.12, 60.0
 _LEAST_TENURE, _TENURE_SPREAD, _TENURE_BY_PATH, _REORDER_TENURE = 4, 4, 0.45, 0.4
@@ -140,7 +142,12 @@ def begin(shop: PackedShop, goal: Goal, moves: Moves, aim: int) -> bool:
             table[key] = 0
     reset_prices(shop, goal, _SUMMED_FIRST_PRICE if summed else _FIRST_PRICE)
     moves.best[WORK] = moves.best[ITERATION] = 0
-    moves.rating[NOISE] = shop.typical_time * (_SUMMED_NOISE if summed else _NOISE)
+    # Where machines hardly ever stand idle, a few ticks decide, and must not be drowned out.
+    makespan = min(goal.values[MAKESPAN], goal.cap[MAKESPAN])
+    mean_idle = makespan - goal.values[TOTAL_WORKLOAD] / len(shop.ready)
+    scale = shop.typical_time if summed else min(shop.typical_time, max(mean_idle, 1.0))
+    moves.rating[NOISE] = scale * (_SUMMED_NOISE if summed else _NOISE)
+    moves.rating[PULL] = scale * _PULL
     return summed
 
 
@@ -161,10 +168,10 @@ def improve(
     """
     shop, graph, goal = borrow(shop), borrow(graph), borrow(goal)
     moves, finds = borrow(moves), borrow(finds)
+    measure(shop, graph, goal)
     summed, stream = begin(shop, goal, moves, aim), moves.stream
     cost_base = goal.price[TOTAL_COST] / goal.price[TOTAL_WORKLOAD]
     first_heat = shop.typical_time * _LEAST_HEAT * _HEAT_SPREAD ** uniform(stream)
-    measure(shop, graph, goal)
     goal.cap[aim] = min(goal.cap[aim], goal.values[aim])
     least_excess, has_moved, deadlines_are_stale, n_idle = np.inf, True, True, 0
     while True:

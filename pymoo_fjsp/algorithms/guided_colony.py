@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 from pymoo.core.population import Population
+from scipy.spatial import KDTree
 
 from pymoo_fjsp._kernels.chance import new_stream
 from pymoo_fjsp._kernels.decoder import Gene
@@ -28,7 +29,7 @@ _MODES = {KEEP: 0.39, REBUILD_WINDOW: 0.55, SHIFT_JOB: 0.06}
 _EXTENT = (0.03, 0.3)  # of the makespan, on each side of a window's centre
 _N_GUIDES, _N_NEIGHBOURS = 3, 9
 # A task's work grows with the work so far. The most takes about a tenth of a second.
-_LEAST_WORK, _PART_OF_WORK_SO_FAR, _MOST_WORK = 700_000, 1 / 700, 20_000_000
+_LEAST_WORK, _PART_OF_WORK_SO_FAR, _MOST_WORK = 1_000_000, 1 / 700, 16_000_000
 _PYTHON_EVALUATION_WORK = 80_000  # and as much again for every thousand operations
 _N_SHOWN = 50  # schedules that lay the trails on show
 
@@ -129,30 +130,41 @@ class GuidedColony:
     def _tasks(
         self, holes: list[Hole], most_evaluations: int, random: np.random.Generator
     ) -> Iterator[Task]:
-        F, n_ops = self._archive.F, self._packing.instance.n_operations
+        count, n_ops = len(holes), self._packing.instance.n_operations
         grown = self.work * _PART_OF_WORK_SO_FAR if self._kernels_decide else 0
-        most_work = int(min(max(grown, _LEAST_WORK, 100 * n_ops), _MOST_WORK))
-        timed = self._columns[self._columns >= FIRST_TIMED]
-        by_objective, weights = F.T.copy(), 1 / np.maximum(np.ptp(F, axis=0), 1)
-        modes = random.choice(list(_MODES), len(holes), p=list(_MODES.values()))
-        for (x, point, cap, aim), mode in zip(holes, modes.tolist(), strict=True):
-            distance = (np.abs(by_objective - point[:, None]) * weights[:, None]).sum(axis=0)
-            near = random.permutation(np.argsort(distance, kind="stable")[:_N_NEIGHBOURS])
-            guides = [self._archive.items[row] for row in near[: _N_GUIDES * self._parts.pheromone]]
-            if aim < FIRST_TIMED and len(timed):  # the balancer meets that cap; then time is left
-                aim = timed[random.integers(len(timed))]
+        work = min(max(grown, _LEAST_WORK, 100 * n_ops), _MOST_WORK)
+        # Short tasks go last, so that the threads finish together.
+        works = (work * np.linspace(1.4, 0.6, count)).astype(int).tolist()
+        aims = np.array([hole.aim for hole in holes])
+        if len(timed := self._columns[self._columns >= FIRST_TIMED]):
+            # The balancer meets a cap on a load; the tabu search then lowers a time.
+            aims = np.where(aims < FIRST_TIMED, random.choice(timed, count), aims)
+        modes = random.choice(list(_MODES), count, p=list(_MODES.values())).tolist()
+        extents = random.uniform(*_EXTENT, count).tolist()
+        seeds = random.integers(1, 2**32, count).tolist()
+        for index, rows in enumerate(self._guides(holes, random).tolist()):
+            x, _, cap, _ = holes[index]
+            guides = np.array([self._archive.items[row] for row in rows], Gene)
             yield Task(
                 x=x,
-                guides=np.array(guides, Gene).reshape(len(guides), len(x)),
+                guides=guides.reshape(len(rows), len(x)),
                 cap=cap,
-                aim=int(aim),
-                mode=mode,
-                extent=random.uniform(*_EXTENT),
+                aim=int(aims[index]),
+                mode=modes[index],
+                extent=extents[index],
                 q=self.q,
-                seed=int(new_stream(random)[0]),
-                most_work=most_work,
+                seed=seeds[index],
+                most_work=works[index],
                 most_evaluations=most_evaluations,
             )
+
+    def _guides(self, holes: list[Hole], random: np.random.Generator) -> np.ndarray:
+        """For each hole, the archive rows that lay its pheromone: a few of the nearest."""
+        F = self._archive.F
+        span = np.maximum(np.ptp(F, axis=0), 1)
+        n_near, points = min(_N_NEIGHBOURS, len(F)), np.array([hole.point for hole in holes])
+        near = KDTree(F / span).query(points / span, k=range(1, n_near + 1), p=1)[1]
+        return random.permuted(near, axis=1)[:, : _N_GUIDES if self._parts.pheromone else 0]
 
     def _compile(self) -> None:
         """Runs each kernel once, with nothing to do, so that compiling is outside the clock."""

@@ -8,7 +8,7 @@ from pymoo.core.termination import Termination
 # Work is counted by the kernels, in steps of a few nanoseconds.
 _MOST_WORK = 1.2e10
 _LEAST_PATIENCE = 2.5e8
-_PATIENCE = 1.6e5  # for each operation, times the square root of the choices of machine
+_PATIENCE = 1.5e4  # times the operations, times their choices of machine
 _PATIENCE_WITH_OWN_VALUES = 3  # times as much, for there NSGA-II does the climbing
 _NEGLIGIBLE_ADVANCE = 5e-5
 
@@ -30,7 +30,7 @@ class DriedUp(Termination):
         self._work.append(colony.work)
         self._advance.append(algorithm.front.advance)
         last_progress = bisect_right(self._advance, self._advance[-1] - _NEGLIGIBLE_ADVANCE)
-        patience = _LEAST_PATIENCE + _PATIENCE * len(shop.job_of) * len(shop.option_op) ** 0.5
+        patience = _LEAST_PATIENCE + _PATIENCE * len(shop.job_of) * len(shop.option_op)
         if not algorithm.problem._kernels_decide:
             patience *= _PATIENCE_WITH_OWN_VALUES
         return colony.work / min(2 * self._work[last_progress] + patience, _MOST_WORK)

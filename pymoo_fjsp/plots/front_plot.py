@@ -235,7 +235,7 @@ def _parallel(ax: Any, layers: list[_Layer], labels: list[str], lettering: Lette
     for place, low, high in zip(places, lowest, highest, strict=True):
         ax.text(place, -0.03, f"{low:.10g}", ha="center", va="top", bbox=_BOX_BEHIND_TEXT)
         ax.text(place, 1.03, f"{high:.10g}", ha="center", va="bottom", bbox=_BOX_BEHIND_TEXT)
-    wrapped = [textwrap.fill(label, 16) for label in labels]
+    wrapped = [textwrap.fill(label, 22) for label in labels]
     ax.set_xticks(places, wrapped, **lettering.style)
     ax.set(xlim=(-0.3, len(labels) - 0.7), ylim=(-0.12, 1.12), xlabel="Objective")
     ax.set_yticks([0, 1], ["best", "worst"])
