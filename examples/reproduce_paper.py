@@ -72,10 +72,14 @@ def figures(study, curves):
             break
     figure, axes = pyplot.subplots(1, 3, figsize=(12, 3.6), layout="constrained")
     medians = curves.groupby(["algorithm", "n_gen"])[OBJECTIVES].median()
-    styles = zip(["#0072B2", "#E69F00", "#009E73", "#CC79A7", "k"], ["-", "-", "--", "-.", ":"], strict=True)
+    styles = zip(
+        ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "k"], ["-", "-", "--", "-.", ":"], strict=True
+    )
     for algorithm, (color, dashes) in zip(ALGORITHMS, styles, strict=True):
         for ax, objective in zip(axes, OBJECTIVES, strict=True):
-            ax.plot(medians.loc[algorithm, objective], color=color, linestyle=dashes, label=algorithm)
+            ax.plot(
+                medians.loc[algorithm, objective], color=color, linestyle=dashes, label=algorithm
+            )
     for ax, objective in zip(axes, OBJECTIVES, strict=True):
         ax.axvline(90, color="0.7", linewidth=0.8)
         ax.set(xlabel="Generation", ylabel=f"Best {objective}, median")

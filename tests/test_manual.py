@@ -44,7 +44,9 @@ def test_page(page, tmp_path, monkeypatch):
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_notebook_and_its_solutions(path, tmp_path):
     notebook = nbformat.read(path, as_version=4)
-    assert any("image/png" in out.get("data", {}) for c in notebook.cells for out in c.get("outputs", ()))
+    assert any(
+        "image/png" in out.get("data", {}) for c in notebook.cells for out in c.get("outputs", ())
+    )
     prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
     assert 2 <= prose.count("<details>") <= 3
     notebook.cells += [nbformat.v4.new_code_cell(code) for _, _, code in BLOCK.findall(prose)]

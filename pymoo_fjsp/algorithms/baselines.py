@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from pymoo.algorithms.moo.moead import ParallelMOEAD
 from pymoo.algorithms.moo.nsga2 import NSGA2
-from pymoo.algorithms.moo.nsga3 import NSGA3, comp_by_cv_then_random, ReferenceDirectionSurvival
+from pymoo.algorithms.moo.nsga3 import NSGA3, ReferenceDirectionSurvival, comp_by_cv_then_random
 from pymoo.core.algorithm import Algorithm
 from pymoo.decomposition.tchebicheff import Tchebicheff
 from pymoo.operators.selection.tournament import TournamentSelection

@@ -27,6 +27,7 @@ from pymoo_fjsp.problem import FJSP
 
 _MODES = {KEEP: 0.39, REBUILD_WINDOW: 0.55, SHIFT_JOB: 0.06}
 _EXTENT = (0.03, 0.3)  # of the makespan, on each side of a window's centre
+_MOST_FOLLOWERS, _FEW_POINTS = 0.72, 4
 _N_GUIDES, _N_NEIGHBOURS = 3, 9
 # A task's work grows with the work so far. The most takes about a tenth of a second.
 _LEAST_WORK, _PART_OF_WORK_SO_FAR, _MOST_WORK = 1_000_000, 1 / 700, 16_000_000
@@ -36,7 +37,7 @@ _N_SHOWN = 50  # schedules that lay the trails on show
 
 class Hole(NamedTuple):
     x: np.ndarray
-    point: np.ndarray  # where `x` is, in the steering objectives
+    point: np.ndarray  # the nearest archive point, in the steering objectives
     cap: np.ndarray
     aim: int
 
@@ -57,6 +58,7 @@ class GuidedColony:
         self._n_ants = n_ants if self._kernels_decide else -(-n_ants // 4)
         self._n_threads, self._parts = n_threads, parts
         self._archive = Archive(len(self._columns), archive_size)
+        self._last_bests: list[tuple[np.ndarray, np.ndarray]] = []  # each ant's x and its point
         self._bounds = self._packing.lower_bounds()
         self._ledger = np.zeros(LEDGER_SIZE, np.int32)
         self._compile()
@@ -94,6 +96,7 @@ class GuidedColony:
         outcomes = run_tasks(new_ant, tasks, self._n_threads or available_cores(), budget.is_over)
 
         self.work += sum(outcome.work for outcome in outcomes)
+        self._last_bests = [(o.X[-1].copy(), o.values[-1, self._columns]) for o in outcomes]
         found = [x.copy() for outcome in outcomes for x in outcome.X]
         values = np.vstack([outcome.values for outcome in outcomes])
         rows = self._archive.add(values[:, self._columns], found)
@@ -112,9 +115,22 @@ class GuidedColony:
     def _holes(self, points: np.ndarray, random: np.random.Generator) -> Iterator[Hole]:
         survey = new_survey(points, self._columns, self._bounds, self._ledger)
         caps, holes = np.empty((self._n_ants, N_OBJECTIVES)), np.empty((self._n_ants, 3), np.int64)
+        # A front of few points has too little variety, so there ants also carry on from each other.
+        following = _MOST_FOLLOWERS * min(_FEW_POINTS / len(points), 1)
         for row in range(find_holes(survey, new_stream(random), caps, holes)):
             point, aim = holes[row, POINT], holes[row, AIM]
-            yield Hole(self._archive.items[point], self._archive.F[point], caps[row], aim)
+            x = self._archive.items[point]
+            if self._last_bests and random.random() < following:
+                x = self._ant_to_follow(caps[row], random)
+            yield Hole(x, self._archive.F[point], caps[row], aim)
+
+    def _ant_to_follow(self, cap: np.ndarray, random: np.random.Generator) -> np.ndarray:
+        """Of two ants of the last generation, the best schedule of the one nearer to the caps."""
+        size = np.maximum(self._archive.F.max(axis=0), 1)
+        rivals = (self._last_bests[ant] for ant in random.integers(len(self._last_bests), size=2))
+        return min(rivals, key=lambda best: ((best[1] - cap[self._columns]).clip(0) / size).sum())[
+            0
+        ]
 
     def _polishing(self, front: Front, random: np.random.Generator) -> Iterator[Hole]:
         """Members of the problem's own front, to be improved in what the kernels know."""

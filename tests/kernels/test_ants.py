@@ -21,7 +21,9 @@ def stream(seed=0):
 
 def walk(problem, trails, rule=GREEDY):
     shop, x = problem._packing.shop, np.zeros(problem.n_var, np.int32)
-    ants.walk(shop, new_timetable(shop), trails._packed(), rule, ants.new_scratch(shop), stream(), x)
+    ants.walk(
+        shop, new_timetable(shop), trails._packed(), rule, ants.new_scratch(shop), stream(), x
+    )
     return x
 
 
@@ -37,7 +39,9 @@ def run_ant(problem, trails, seed):
 def test_random_numbers_are_even():
     numbers = stream()
     assert np.mean([uniform(numbers) for _ in range(4000)]) == pytest.approx(0.5, abs=0.02)
-    assert np.bincount([below(numbers, 4) for _ in range(4000)]) == pytest.approx([1000] * 4, rel=0.1)
+    assert np.bincount([below(numbers, 4) for _ in range(4000)]) == pytest.approx(
+        [1000] * 4, rel=0.1
+    )
 
 
 @pytest.mark.parametrize(("alpha", "beta", "q"), [(1, 2, 0), (1, 2, 0.6), (1, 2, 1), (3, 0.5, 0)])
@@ -45,7 +49,9 @@ def test_the_pseudo_random_proportional_rule(alpha, beta, q):
     tau, eta = np.array([1.0, 6, 2, 9]), np.array([1, 1 / 2, 1 / 3, 0])
     scratch = ants.Scratch(np.zeros(4), tau, np.array([5, 15, 25, NEVER]))
     rule, numbers = ants.Rule(alpha, beta, 0.3, q), stream()
-    counts = np.bincount([ants.choose(scratch, 4, rule, 10.0, numbers) for _ in range(5000)], minlength=4)
+    counts = np.bincount(
+        [ants.choose(scratch, 4, rule, 10.0, numbers) for _ in range(5000)], minlength=4
+    )
     attraction = tau**alpha * eta**beta
     expected = (1 - q) * attraction / attraction.sum() + q * (attraction == attraction.max())
     assert counts / 5000 == pytest.approx(expected, abs=0.02)
@@ -66,7 +72,10 @@ def test_a_greedy_ant_retraces_a_strong_trail():
 
 def test_the_three_moves():
     shop = FJSP(Instance([[{0: 5, 1: 1, 2: 3, 3: 9}]]))._packing.shop
-    load, moves = np.array([20, 15, 6, 2]), (ants.FASTEST, ants.LEAST_LOAD_AFTER, ants.LEAST_LOAD_NOW)
+    load, moves = (
+        np.array([20, 15, 6, 2]),
+        (ants.FASTEST, ants.LEAST_LOAD_AFTER, ants.LEAST_LOAD_NOW),
+    )
     assert [ants.move_target(shop, load, 0, 0, move) for move in moves] == [1, 2, 3]
 
 
@@ -89,7 +98,9 @@ def test_an_ant_tries_each_move_and_keeps_the_better_schedule(seed):
     for move in range(ants.N_MOVES):
         (gene,) = np.flatnonzero(X[move + 1] != X[current])
         load = problem.decode(X[current]).workloads
-        assert X[move + 1, gene] == ants.move_target(shop, load, gene - n_ops, X[current, gene], move)
+        assert X[move + 1, gene] == ants.move_target(
+            shop, load, gene - n_ops, X[current, gene], move
+        )
         current = move + 1 if (F[move + 1] < F[current]).any() else current
     assert kept == current
 
@@ -115,4 +126,6 @@ def test_the_local_update_wears_the_ants_path_towards_the_initial_level():
 def test_an_ant_measures_its_schedules_rightly(seed):
     problem = FJSP(random_shop(seed))
     X, values, _ = run_ant(problem, Trails(problem._packing, 1.0), seed)
-    assert np.array_equal(problem._packing.in_units(values)[:, problem._columns], problem.evaluate(X))
+    assert np.array_equal(
+        problem._packing.in_units(values)[:, problem._columns], problem.evaluate(X)
+    )

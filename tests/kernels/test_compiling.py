@@ -12,8 +12,21 @@ HERE = Path(__file__).parent
 
 
 def test_the_kernel_tests_pass_uncompiled_where_bounds_are_checked():
-    line = [sys.executable, "-m", "pytest", "-q", "-x", "-p", "no:cacheprovider", HERE, "--ignore", __file__]
-    ran = subprocess.run(line, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, capture_output=True, text=True)
+    line = [
+        sys.executable,
+        "-m",
+        "pytest",
+        "-q",
+        "-x",
+        "-p",
+        "no:cacheprovider",
+        HERE,
+        "--ignore",
+        __file__,
+    ]
+    ran = subprocess.run(
+        line, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, capture_output=True, text=True
+    )
     assert ran.returncode == 0, ran.stdout[-3000:]
 
 

@@ -29,7 +29,9 @@ def loaded(instance):
 
 
 def queues_of(shop, graph):
-    return [graph.queue[a:b].tolist() for a, b in zip(shop.first_slot, graph.queue_end, strict=False)]
+    return [
+        graph.queue[a:b].tolist() for a, b in zip(shop.first_slot, graph.queue_end, strict=False)
+    ]
 
 
 def longest_paths(shop, queues, options):

@@ -72,13 +72,17 @@ def test_a_greedy_ant_that_rebuilds_everything_takes_the_guides_machines():
 def test_the_balancer_meets_exactly_the_caps_that_can_be_met(seed):
     shop = generate(2, 3, seed=seed, operations=3, choices=(2, 3))
     problem = FJSP(shop, ["max_workload", "total_workload"])
-    every = [[*shop.job_of, *genes] for genes in product(*(range(len(op)) for op in shop.operations))]
+    every = [
+        [*shop.job_of, *genes] for genes in product(*(range(len(op)) for op in shop.operations))
+    ]
     ant = ant_for(problem)
     for busiest, total in naive.front(problem._packing.measure(np.array(every, np.int32))[:, :2]):
         for slack in (0, -1):
             x, ant.goal.cap[:] = random_solutions(problem, 1)[0], UNCAPPED
             ant.goal.cap[:2] = busiest, total + slack
-            met = balance(ant.shop, ant.balancer, ant.goal, np.array([seed + 99]), x, MAKESPAN, 30_000, 10**9)[0]
+            met = balance(
+                ant.shop, ant.balancer, ant.goal, np.array([seed + 99]), x, MAKESPAN, 30_000, 10**9
+            )[0]
             assert met == (slack == 0)
             assert not met or problem._packing.measure(x[None])[0, :2].tolist() == [busiest, total]
 
@@ -88,9 +92,14 @@ def test_the_balancer_meets_exactly_the_caps_that_can_be_met(seed):
 def test_the_tabu_search_reaches_the_optimum_of_a_tiny_shop(seed, aim):
     shop = generate(3, 2, seed=seed, operations=2, choices=(1, 2), due_factor=0.3, n_families=2)
     problem = FJSP(shop)
-    best = problem._packing.measure(np.array(list(naive.every_solution(shop)), np.int32))[:, aim].min()
+    best = problem._packing.measure(np.array(list(naive.every_solution(shop)), np.int32))[
+        :, aim
+    ].min()
     ant = ant_for(problem, columns=np.array([aim]))
-    assert min(ant(task_for(problem, start, aim=aim)).values[:, aim].min() for start in range(3)) == best
+    assert (
+        min(ant(task_for(problem, start, aim=aim)).values[:, aim].min() for start in range(3))
+        == best
+    )
 
 
 @pytest.mark.parametrize("seed", range(64))
