@@ -1,6 +1,6 @@
 """The paper's experiments, for the published method, our default and pymoo's three algorithms.
 
-Each algorithm runs to its own end. Finished runs are kept, so the script can be stopped and resumed.
+Each algorithm runs to its own end. Finished runs are kept, so the script can be resumed.
 """
 
 import argparse

@@ -24,6 +24,8 @@ def arguments(description: str, parts: Sequence[str] = (), n_seeds: int = 3) -> 
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--seeds", type=int, default=n_seeds)
     parser.add_argument("--out", type=Path, default=Path("benchmark-runs"), help="finished runs")
+    if "cpsat" in parts:
+        parser.add_argument("--peer-seeds", type=int, default=n_seeds, help="for the other solvers")
     if parts:
         parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
     print("; ".join(environment().values()))

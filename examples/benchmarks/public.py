@@ -1,6 +1,7 @@
 """The 25 public instances: the default search beside pymoo's three algorithms and CP-SAT."""
 
 import json
+from argparse import Namespace
 from functools import partial
 from importlib.resources import files
 from pathlib import Path
@@ -95,8 +96,11 @@ def report_default(problems: dict[str, FJSP], seeds: range, out: Path) -> None:
     print(f"Mean share at 10 s: {mean(at_ten):.4f}. Mean gap at 20 s: {mean(gaps):.2f}%.")
 
 
-def report_peers(problems: dict[str, FJSP], seeds: range, out: Path, parts: list[str]) -> None:
+def report_peers(problems: dict[str, FJSP], given: Namespace) -> None:
+    out, parts = given.out, given.parts
+
     def over(label: str, job: Any, one_thread: bool) -> dict[str, list[Any]]:
+        seeds = range(1, 1 + (given.seeds if label.startswith("ours") else given.peer_seeds))
         jobs = {(label, name, seed): job(problems[name], seed) for seed in seeds for name in TABLED}
         done = run_all(out, jobs, one_thread=one_thread)
         return {name: [done[label, name, seed] for seed in seeds] for name in TABLED}
@@ -130,4 +134,4 @@ if __name__ == "__main__":
     if "default" in given.parts:
         report_default(all_problems, range(1, given.seeds + 1), given.out)
     if set(given.parts) - {"default"}:
-        report_peers(all_problems, range(1, given.seeds + 1), given.out, given.parts)
+        report_peers(all_problems, given)

@@ -49,7 +49,9 @@ def pyjobshop_best(shop: Instance, objective: str, seconds: float) -> float | No
 
 if __name__ == "__main__":
     given = arguments(__doc__, ["ours", "nsga2", "cpsat", "pyjobshop"])
-    seeds, shops = range(1, given.seeds + 1), {p.instance.name: p for p in PROBLEMS}
+    shops = {problem.instance.name: problem for problem in PROBLEMS}
+    seeds = {label: range(1, given.peer_seeds + 1) for label in given.parts}
+    seeds["ours"] = range(1, given.seeds + 1)
     makers = {
         "ours": lambda problem, seed: timed(problem, HybridGAACO(n_threads=2), 10, seed),
         "nsga2": lambda problem, seed: timed(problem, baseline("nsga2"), 60, seed),
@@ -58,20 +60,22 @@ if __name__ == "__main__":
     labels, done = [label for label in makers if label in given.parts], {}
     for label in labels:
         jobs = {
-            (label, n, seed): makers[label](p, seed) for seed in seeds for n, p in shops.items()
+            (label, n, seed): makers[label](p, seed)
+            for seed in seeds[label]
+            for n, p in shops.items()
         }
         done |= run_all(given.out, jobs, one_thread=label == "nsga2")
     rows = []
     for name, problem in shops.items() if labels else ():
         reference = merged(run["F"] for key, run in done.items() if key[1] == name)
         for label in labels:
-            fronts = [np.array(done[label, name, seed]["F"]) for seed in seeds]
+            fronts = [np.array(done[label, name, seed]["F"]) for seed in seeds[label]]
             best = [round(median(front[:, column].min() for front in fronts)) for column in (0, 1)]
             found = median(share(front, reference) for front in fronts)
             rows.append([name, problem.instance.n_operations, label, found, *best])
     if "pyjobshop" in given.parts:
         jobs = {
-            ("pyjobshop", name, goal): partial(pyjobshop_best, problem.instance, goal, 60)
+            ("pyjobshop", name, goal): partial(pyjobshop_best, problem.instance, goal, 30)
             for name, problem in shops.items()
             for goal in TIMED
         }

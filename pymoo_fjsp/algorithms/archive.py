@@ -1,6 +1,6 @@
 """An archive of non-dominated points, each with whatever belongs to it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -23,7 +23,7 @@ class Archive:
     def __len__(self) -> int:
         return len(self.F)
 
-    def add(self, F: np.ndarray, items: Sequence[Any]) -> np.ndarray:
+    def add(self, F: np.ndarray, items: Iterable[Any]) -> np.ndarray:
         """Returns the rows that are new points of the archive.
 
         An equal point replaces the stored one, so that a search drifts over plateaus.

@@ -8,11 +8,14 @@ from pymoo.algorithms.moo.moead import ParallelMOEAD
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.algorithms.moo.nsga3 import NSGA3, ReferenceDirectionSurvival, comp_by_cv_then_random
 from pymoo.core.algorithm import Algorithm
+from pymoo.core.population import Population
+from pymoo.core.sampling import Sampling
 from pymoo.decomposition.tchebicheff import Tchebicheff
 from pymoo.operators.selection.tournament import TournamentSelection
 from pymoo.termination.max_gen import MaximumGenerationTermination
 from pymoo.util.ref_dirs.das_dennis import DasDennis
 
+from pymoo_fjsp.algorithms.base import given_solutions
 from pymoo_fjsp.algorithms.display import StageOutput
 from pymoo_fjsp.algorithms.recording import Recording
 from pymoo_fjsp.operators import DualCrossover, DualMutation, DualSampling, HashedDuplicates
@@ -21,18 +24,32 @@ from pymoo_fjsp.shop import InputError, checks
 
 _N_GENERATIONS = 200
 # Population, crossover rate and mutation rate, from examples/benchmarks/tune_baselines.py.
-SETTINGS = {"nsga2": (200, 0.9, 0.6), "nsga3": (200, 0.9, 0.6), "moead": (100, 0.9, 1.0)}
+SETTINGS = {"nsga2": (200, 1.0, 0.6), "nsga3": (200, 1.0, 0.6), "moead": (100, 1.0, 0.6)}
 
 
 class _Baseline(Recording):
     """Leaves the search to pymoo, and returns the front of the whole run."""
 
     pop_size: int
+    initialization: Any
+    random_state: np.random.Generator
 
     def _setup(self, problem: FJSP, **kwargs: Any) -> None:
         self._start_recording(problem)
         self._fit_to(problem)
         super()._setup(problem, **kwargs)  # type: ignore[misc]
+
+    def _initialize_infill(self) -> Population:
+        """A warm start is filled up to a whole population, or thinned to it for MOEA/D."""
+        sampling, random = self.initialization.sampling, self.random_state
+        if not isinstance(sampling, Sampling):
+            X = given_solutions(self.problem, sampling, self.pop_size, random)
+            if isinstance(self, ParallelMOEAD) and len(X) > self.pop_size:
+                X = X[np.linspace(0, len(X) - 1, self.pop_size).round().astype(int)]
+            missing = max(self.pop_size - len(X), 0)
+            fresh = DualSampling()._do(self.problem, missing, random_state=random)
+            self.initialization.sampling = np.vstack([X, fresh])
+        return super()._initialize_infill()  # type: ignore[misc]
 
     def _fit_to(self, problem: FJSP) -> None:
         """Settles what depends on the number of objectives."""

@@ -26,6 +26,10 @@ class Budget:
         return self._evaluations < _UNLIMITED
 
     @property
+    def limits_generations(self) -> bool:
+        return self._generations < _UNLIMITED
+
+    @property
     def evaluations_left(self) -> int:
         return max(int(self._evaluations - self._algorithm.evaluator.n_eval), 1)
 

@@ -31,6 +31,7 @@ _MOST_FOLLOWERS, _FEW_POINTS = 0.72, 4
 _N_GUIDES, _N_NEIGHBOURS = 3, 9
 # A task's work grows with the work so far. The most takes about a tenth of a second.
 _LEAST_WORK, _PART_OF_WORK_SO_FAR, _MOST_WORK = 1_000_000, 1 / 700, 16_000_000
+_WORK_AN_OPERATION = 10_000
 _PYTHON_EVALUATION_WORK = 80_000  # and as much again for every thousand operations
 _N_SHOWN = 50  # schedules that lay the trails on show
 
@@ -91,7 +92,7 @@ class GuidedColony:
         if not holes:
             return Proposal(self._archive.items[0][None], 0)
         self.q = adapted_q(crowding_of(self._archive.F), self.q)
-        tasks = list(self._tasks(holes, budget.evaluations_left // len(holes), random))
+        tasks = list(self._tasks(holes, budget, random))
         new_ant = partial(GuidedAnt, self._packing.shop, points, self._columns, self._parts)
         outcomes = run_tasks(new_ant, tasks, self._n_threads or available_cores(), budget.is_over)
 
@@ -143,12 +144,18 @@ class GuidedColony:
             cap[self._columns] = point
             yield Hole(x[0], point, cap, random.choice(self._columns))
 
-    def _tasks(
-        self, holes: list[Hole], most_evaluations: int, random: np.random.Generator
-    ) -> Iterator[Task]:
-        count, n_ops = len(holes), self._packing.instance.n_operations
+    def _task_work(self, budget: Budget) -> float:
+        n_ops = self._packing.instance.n_operations
+        work = max(_LEAST_WORK, 100 * n_ops)
+        if budget.limits_generations:  # then a generation must be a steady amount
+            return min(work, _WORK_AN_OPERATION * n_ops)
         grown = self.work * _PART_OF_WORK_SO_FAR if self._kernels_decide else 0
-        work = min(max(grown, _LEAST_WORK, 100 * n_ops), _MOST_WORK)
+        return min(max(grown, work), _MOST_WORK)
+
+    def _tasks(
+        self, holes: list[Hole], budget: Budget, random: np.random.Generator
+    ) -> Iterator[Task]:
+        count, work = len(holes), self._task_work(budget)
         # Short tasks go last, so that the threads finish together.
         works = (work * np.linspace(1.4, 0.6, count)).astype(int).tolist()
         aims = np.array([hole.aim for hole in holes])
@@ -171,7 +178,7 @@ class GuidedColony:
                 q=self.q,
                 seed=seeds[index],
                 most_work=works[index],
-                most_evaluations=most_evaluations,
+                most_evaluations=budget.evaluations_left // count,
             )
 
     def _guides(self, holes: list[Hole], random: np.random.Generator) -> np.ndarray:

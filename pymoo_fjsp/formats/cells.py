@@ -19,6 +19,7 @@ _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ’])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
 _CLOCK = re.compile(r"(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_ISO_LENGTH = re.compile(r"P(?:(\d+)D)?T(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?")
 _WITH_UNIT = re.compile(r"([\d.,]+) ?([^\W\d_]+)\.?\s*")
 _DATE_LIKE = re.compile(r"\d{1,4}([./-])\d{1,2}\1\d{1,4}(?![\d.]).*|\d{4}年.*")
 _DATE_FORMS = [
@@ -148,7 +149,8 @@ class Cells:
                 return int(cell)
             return self._spelled_number(unicodedata.normalize("NFKC", cell).lstrip("'"))
         if type(cell) is float or (isinstance(cell, Real | Decimal) and type(cell) is not bool):
-            return float(cell) if abs(cell) < 1e300 else float("inf")
+            with suppress(OverflowError):
+                return float(cell)
         return None
 
     def _spelled_number(self, text: str) -> float | None:
@@ -198,7 +200,7 @@ class Cells:
             return round(cell.total_seconds(), 3)
         if not isinstance(cell, str) or len(cell) > 40:
             return None
-        if clock := _CLOCK.fullmatch(cell):
+        if clock := _CLOCK.fullmatch(cell) or _ISO_LENGTH.fullmatch(cell):
             parts = zip(clock.groups("0"), (86400, 3600, 60, 1), strict=True)
             return sum(float(part) * seconds for part, seconds in parts)
         if _WITH_UNIT.sub("", cell) or not cell:

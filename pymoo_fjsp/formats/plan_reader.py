@@ -12,7 +12,7 @@ from pymoo_fjsp.formats.options import Reading, quoted
 from pymoo_fjsp.formats.plans import FRONT_VERSION
 from pymoo_fjsp.formats.reader import is_json, naming
 from pymoo_fjsp.formats.sheets import Row, Sheet
-from pymoo_fjsp.formats.table_choice import any_sheet
+from pymoo_fjsp.formats.table_choice import delimited
 from pymoo_fjsp.formats.tables import Table, find_table, likely_header, listing, text_of
 from pymoo_fjsp.formats.workbooks import is_workbook, workbook_sheets
 from pymoo_fjsp.shop import InputError, Instance, Schedule, checks
@@ -39,7 +39,7 @@ def read_plans(path: Path, shop: Instance, shop_reading: Reading) -> list[Plan]:
         text = decoded(data, reading)
         if is_json(text):
             return list(_front_plans(parse_versioned(text, FRONT_VERSION, "a front"), shop))
-        return _table_plans([any_sheet(text, reading)], shop, reading)
+        return _table_plans([delimited(text, reading)], shop, reading)
 
 
 def _front_plans(front: dict[str, Any], shop: Instance) -> Iterator[Plan]:

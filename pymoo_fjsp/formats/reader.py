@@ -13,8 +13,8 @@ from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.formats.routing import read_tables
 from pymoo_fjsp.formats.sheets import frame_sheet
 from pymoo_fjsp.formats.shop_json import read_shop_json
-from pymoo_fjsp.formats.table_choice import any_sheet, sheet_with_header
-from pymoo_fjsp.formats.text import looks_like_numbers, read_text
+from pymoo_fjsp.formats.table_choice import delimited, holds_a_table
+from pymoo_fjsp.formats.text import read_text
 from pymoo_fjsp.formats.workbooks import is_workbook, workbook_sheets
 from pymoo_fjsp.shop import InputError, Instance
 
@@ -91,10 +91,8 @@ def from_bytes(data: bytes, name: str, reading: Reading) -> Instance:
     if form == "json" or (form is None and is_json(text)):
         reading.notes["format"] = "json"
         return read_shop_json(text, name)
-    if form is None and (sheet := sheet_with_header(text, reading)):
-        return read_tables([sheet], name, reading)
-    if form in ("csv", "tsv") or (form is None and not looks_like_numbers(text)):
-        return read_tables([any_sheet(text, reading)], name, reading)
+    if form in ("csv", "tsv") or (form is None and holds_a_table(text, reading)):
+        return read_tables([delimited(text, reading)], name, reading)
     return read_text(text, name, reading)
 
 

@@ -91,7 +91,12 @@ class Wide(Shape):
 
     def _machine_columns(self) -> list[int]:
         table = self.table
-        taken = {column for columns in table.candidates.values() for column in columns}
+        taken = {
+            column
+            for role, columns in table.candidates.items()
+            for column in columns
+            if role not in ("start", "end", "from", "to")  # here "Finish" is a machine
+        }
         columns, texts = [], []
         for column, header in enumerate(table.headers):
             if column in taken:
@@ -178,17 +183,23 @@ class Long(Shape):
         }
         whole_cells = {machines for machines, _ in pairs}
         plural = is_plural(self.table.headers[self.machine_column])
-        for machines, times in pairs:
-            if not (machines.isalnum() and times.isalnum()):
-                names = _items(machines)
-                are_names = all(name in whole_cells or _CODE.fullmatch(name) for name in names)
-                n_times = (
-                    1 if self.cells.is_quantity(times) else len(_time_items(times, len(names)))
-                )
-                if machines[:1] == "[" == times[:1] or (
-                    len(names) > 1 and (plural or are_names or n_times == len(names))
-                ):
+        doubtful = None
+        for machines, times in sorted(pairs):
+            if machines[:1] == "[" == times[:1]:
+                return True
+            if machines.isalnum() or len(names := _items(machines)) == 1:
+                continue
+            if plural or all(name in whole_cells or _CODE.fullmatch(name) for name in names):
+                return True
+            if len(_time_items(times, len(names))) == len(names):
+                if not self.cells.is_quantity(times) or self.cells.sheet.delimiter == ",":
                     return True
+                doubtful = machines, times
+        if doubtful:
+            raise InputError(
+                f"the machine {quoted(doubtful[0])} with the time {quoted(doubtful[1])} may be two "
+                f"""lists, or a name and a decimal; give {option("shape", "'lists' or 'long'")}"""
+            )
         return False
 
 

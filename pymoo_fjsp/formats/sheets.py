@@ -6,8 +6,10 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from pymoo_fjsp.shop import InputError
+from pymoo_fjsp.shop.limits import MAX_CELLS, MAX_MACHINES
 
 DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
+_MOST_COLUMNS = 16_384  # as many as a spreadsheet pads a row to
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 # A spreadsheet runs a cell that starts like this, unless an apostrophe comes first.
 FORMULA_LIKE = re.compile(r"'*[=+\-@\t\r]")
@@ -28,9 +30,17 @@ class Sheet(NamedTuple):
 
 
 def delimited_sheet(text: str, delimiter: str) -> Sheet:
+    if text.count(delimiter) > MAX_CELLS:
+        raise InputError(f"the table passes the limit of {MAX_CELLS:,} cells")
+
+    def lines() -> Iterator[str]:
+        for number, line in enumerate(_LINE.finditer(text), 1):
+            if line[0].count(delimiter) > _MOST_COLUMNS:
+                raise InputError(f"line {number} passes the limit of {MAX_MACHINES:,} machines")
+            yield line[0]
+
     def rows() -> Iterator[Row]:
-        lines = (line[0] for line in _LINE.finditer(text))
-        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
         number = 1
         try:
             for cells in reader:
@@ -74,7 +84,7 @@ def frame_sheet(frame: Any) -> Sheet:
 
 
 def _plain_cell(cell: Any) -> Any:
-    if isinstance(cell, list | tuple) or getattr(cell, "ndim", 0):
+    if isinstance(cell, list | tuple) or getattr(cell, "shape", None):
         return ";".join(map(str, cell))
     return cell
 

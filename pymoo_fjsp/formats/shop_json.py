@@ -29,7 +29,8 @@ def read_shop_json(text: str, name: str) -> Instance:
         [_with_whole_keys(op) for op in checks.listed(job, f"jobs[{index}]")]
         for index, job in enumerate(checks.listed(stored["jobs"], "jobs"))
     ]
-    return Instance(**({"name": name} | stored))
+    stored.setdefault("name", name)
+    return Instance(**stored)
 
 
 def _with_whole_keys(operation: Any) -> Any:

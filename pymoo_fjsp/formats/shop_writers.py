@@ -45,7 +45,7 @@ def single_table(shop: Instance) -> Rows:
 
 
 def workbook_tables(shop: Instance) -> dict[str, Rows]:
-    sheets = {"Routing": _routing(shop, {})}
+    sheets: dict[str, Rows] = {"Routing": _routing(shop, {})}
     if job_columns := _job_columns(shop):
         sheets["Jobs"] = _from_columns({"job": shop.job_names} | job_columns)
     sheets["Machines"] = _from_columns({"machine": shop.machine_names} | _machine_columns(shop))

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import chain, islice, pairwise
 from typing import Any
 
 from pymoo_fjsp.formats.options import Reading, quoted
@@ -53,6 +53,9 @@ class Grouping:
         spare = [c for c in table.candidates.get("job", []) if c != self.job_column]
         # Beside a job column, "Order" may be the order of the steps.
         orders = [c for c in spare if table.headers[c].casefold() == "order" and self._counts(c)]
+        # Beside a surer word, a "Pos" that differs on every row only numbers the rows.
+        if any(map(table.is_sure, found)):
+            found[:] = [c for c in found if table.is_sure(c) or not self._numbers_the_rows(c)]
         numbered = [column for column in found if self._counts(column)]
         if not numbered and orders and not self.splits_alike(self.job_column, orders[0]):
             raise table.header_error("'Order' may number the steps or name the job", "operation")
@@ -64,19 +67,24 @@ class Grouping:
         labels = {text_of(cells[column]) for cells in self._sample} - {""}
         return bool(labels) and sort_keys(list(labels)) is not None
 
+    def _numbers_the_rows(self, column: int) -> bool:
+        labels = [text_of(cells[column]) for cells in self._sample]
+        keys = sort_keys(labels)
+        return keys is not None and all(a < b for a, b in pairwise(keys))
+
     def _sorts_alike(self, first: int, second: int) -> bool:
-        steps: dict[Any, dict[str, str]] = {}
+        """Whether two columns give every job the same steps in the same order."""
+        jobs: dict[Any, set[tuple[str, str]]] = {}
+        job = ""
         for cells in self._sample:
-            steps.setdefault(cells[self.job_column], {})[text_of(cells[first])] = text_of(
-                cells[second]
-            )
-        for labels in steps.values():
-            keys, others = sort_keys(list(labels)), sort_keys(list(labels.values()))
-            if (
-                keys
-                and others
-                and [o for _, o in sorted(zip(keys, others, strict=True))] != sorted(others)
-            ):
+            job = cells[self.job_column] or job
+            if (pair := (text_of(cells[first]), text_of(cells[second]))) != ("", ""):
+                jobs.setdefault(job, set()).add(pair)
+        for pairs in jobs.values():
+            labels, others = zip(*pairs, strict=True)
+            if not len(pairs) == len(set(labels)) == len(set(others)):
+                return False
+            if _ranking(labels) != _ranking(others):
                 return False
         return True
 
@@ -117,11 +125,12 @@ class Grouping:
         gap: int | None = None  # a row that took its job from above
         doubtful: int | None = None
         names_every_step = False
-        for row in self.table.body():
+        for row, below in pairwise(chain(self.table.body(), [(0, [])])):
             number, cells = row
             named = text_of(cells[self.job_column])
             label = "" if self.step_column is None else text_of(cells[self.step_column])
-            if cells.count("") == len(cells) - 1 and self._is_remark(row):
+            is_heading = named and below[1] and below[1][self.job_column] == ""
+            if cells.count("") == len(cells) - 1 and not is_heading and self._is_remark(row):
                 continue
             if named:
                 names_every_step |= named == job and label != last_label and gap is None
@@ -141,7 +150,7 @@ class Grouping:
             )
 
     def _is_remark(self, row: Row) -> bool:
-        """A sentence alone on its row, such as a footer. A job alone on its row heads its steps."""
+        """A sentence alone on its row, such as a footer."""
         column, text = next((c, cell) for c, cell in enumerate(row[1]) if cell != "")
         if column >= len(self.table.headers) or column in self.table.candidates.get("note", ()):
             return True
@@ -167,6 +176,11 @@ class Grouping:
                 for step, name in zip(steps, names, strict=True):
                     step.label = name
         return steps
+
+
+def _ranking(labels: Sequence[str]) -> list[int] | None:
+    keys = sort_keys(labels)
+    return keys and sorted(range(len(keys)), key=keys.__getitem__)
 
 
 def _step_key(label: str) -> str:

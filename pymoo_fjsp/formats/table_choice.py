@@ -1,26 +1,44 @@
 """Which delimiter, which sheet and which header row hold the routing."""
 
 import re
+from collections.abc import Callable
 from contextlib import suppress
 
 from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.sheets import DELIMITERS, Sheet, delimited_sheet
 from pymoo_fjsp.formats.tables import Table, checked_columns, find_table, likely_header, listing
+from pymoo_fjsp.formats.text import looks_like_numbers
 from pymoo_fjsp.shop import InputError, checks
 
+_SAMPLE = 200_000
 
-def sheet_with_header(text: str, reading: Reading) -> Sheet | None:
-    """The text under the delimiter that gives a header with a job in it."""
+
+def holds_a_table(text: str, reading: Reading) -> bool:
+    """Lines of bare numbers are a table only under a routing's header, and a comment is none."""
+    if reading.columns or not looks_like_numbers(text):
+        return True
+    sample = re.sub(r"(?m)^ *(#|//|%) *\w.*", "", text[:_SAMPLE])
+    return _delimiter_with(_is_sure_routing, sample, reading) is not None
+
+
+def delimited(text: str, reading: Reading) -> Sheet:
+    """The text under the delimiter that gives the best header, or else the most frequent."""
+    sample = text[:_SAMPLE]
+    delimiter = (
+        _delimiter_with(_is_sure_routing, sample, reading)
+        or _delimiter_with(_names_jobs, sample, reading)
+        or _delimiters(sample, reading)[0]
+    )
+    return delimited_sheet(text, delimiter)
+
+
+def _delimiter_with(accepts: Callable[[Table], bool], text: str, reading: Reading) -> str | None:
     columns = checked_columns(reading.columns)
     for delimiter in _delimiters(text, reading):
-        with suppress(InputError):
-            if find_table(delimited_sheet(text[:200_000], delimiter), _names_jobs, columns):
-                return delimited_sheet(text, delimiter)
+        with suppress(InputError):  # the wrong delimiter may leave quotation marks open
+            if find_table(delimited_sheet(text, delimiter), accepts, columns):
+                return delimiter
     return None
-
-
-def any_sheet(text: str, reading: Reading) -> Sheet:
-    return sheet_with_header(text, reading) or delimited_sheet(text, _delimiters(text, reading)[0])
 
 
 def _delimiters(text: str, reading: Reading) -> list[str]:

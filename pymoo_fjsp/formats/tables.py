@@ -59,12 +59,15 @@ class Table:
         """Of several columns, the first if they say the `same`, or the only one surely named."""
         found = self.candidates.get(role, [])
         if len(found) > 1 and not (same and all(same(found[0], other) for other in found[1:])):
-            sure = [column for column in found if role_of(self.headers[column])[1]]
+            sure = [column for column in found if self.is_sure(column)]
             if len(sure) != 1 or role in ("duration", "quantity"):
                 names = " or ".join(quoted(self.headers[column]) for column in found)
                 raise self.header_error(f"the {role} could be {names}", role)
             return sure[0]
         return found[0] if found else None
+
+    def is_sure(self, column: int) -> bool:
+        return role_of(self.headers[column])[1]
 
     def unit(self, column: int) -> str | None:
         return split_unit(self.headers[column])[1] or unit_named(self.headers[column])
@@ -103,7 +106,7 @@ def checked_columns(columns: Any) -> dict[str, Any]:
     if not isinstance(columns, Mapping | None):
         raise InputError(f"columns is {quoted(columns)}; it must be like {{'job': 'Order'}}")
     known = {*ROLES, *_ALIASES, "ignore"}
-    checked = {}
+    checked: dict[Any, list[str]] = {}
     for role, header in (columns or {}).items():
         if role not in known and isinstance(header, str) and header in known:
             role, header = header, role

@@ -90,9 +90,9 @@ def looks_like_numbers(text: str) -> bool:
     """Whether the text reads as lines of numbers, after a title at most."""
     lines = [line[0] for line in islice(filled_lines(_without_comments(text[:20_000])), 40)]
     n_numeric = sum(all(map(NUMBER.fullmatch, line.split())) for line in lines)
-    return 2 * n_numeric >= len(lines) or not any(
-        mark in line for line in lines for mark in ",;\t|"
-    )
+    has_header = any(re.fullmatch(r"\d+\s+\d+(\s+[\d.,]+)?\s*", line) for line in lines[:5])
+    has_delimiter = any(mark in line for line in lines for mark in ",;\t|")
+    return has_header or 2 * n_numeric >= len(lines) or not has_delimiter
 
 
 def _without_comments(text: str) -> str:

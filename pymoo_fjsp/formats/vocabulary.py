@@ -8,8 +8,8 @@ from functools import lru_cache
 # The words before the bar are the surest for their role.
 _WORDS = {
     "job": "job jobs auftrag 工件 作业 | order workorder productionorder joborder wo part "
-    "workpiece product item lot batch fertigungsauftrag auftrags teil werkstück artikel produkt los "
-    "订单 工单 零件 产品 任务",
+    "workpiece product item lot batch fertigungsauftrag auftrags teil werkstück artikel "
+    "produkt los 订单 工单 零件 产品 任务",
     "operation": "operation op step sequence seq vorgang vorgangs arbeitsgang schritt 工序 | "
     "operations ops oper opseq operationsequence operationstep operationorder task stage "
     "process processstep routingstep position pos arbeitsschritt arbeitsvorgang avo ag "

@@ -24,7 +24,7 @@ def is_covered(points: np.ndarray, front: np.ndarray) -> np.ndarray:
     covered = np.ones((len(points), len(front)), bool)
     for column in range(points.shape[1]):
         covered &= front[:, column] <= points[:, column, None]
-    return covered.any(axis=1)
+    return np.asarray(covered.any(axis=1))
 
 
 def corner_of(reference: np.ndarray) -> np.ndarray:

@@ -91,8 +91,8 @@ def compare(
                 if keeper:
                     keeper.save(key, run)
             report(len(runs) + len(errors), len(keys))
-    for (label, error), count in Counter((k.algorithm, e) for k, e in errors.items()).items():
-        warnings.warn(f"{count} of the runs of {label} failed with {error}", stacklevel=2)
+    for (label, cause), count in Counter((k.algorithm, e) for k, e in errors.items()).items():
+        warnings.warn(f"{count} of the runs of {label} failed with {cause}", stacklevel=2)
     return Study(problems, list(entrants), seed_list, runs, errors, settings)
 
 

@@ -88,7 +88,7 @@ def _in_brief(described: Any) -> str:
     """A class with its plain settings and the rates of its operators."""
     if not isinstance(described, dict):
         return ""
-    shown = {
+    shown: dict[str, Any] = {
         key: value
         for key, value in described.items()
         if isinstance(value, int | float) and value and not key.startswith("_")

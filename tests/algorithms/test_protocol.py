@@ -11,7 +11,7 @@ from pymoo.problems import get_problem
 from pymoo_fjsp import FJSP, AntColonySystem, DualSampling, HybridGAACO, InputError, baseline
 from pymoo_fjsp.shop.dominance import is_covered
 from tests import naive
-from tests.shops import AWKWARD, DATA, MEDIUM, SMALL
+from tests.shops import AWKWARD, DATA, MEDIUM, SMALL, random_solutions
 
 PROBLEM = FJSP(MEDIUM)
 OURS = {
@@ -124,6 +124,16 @@ def test_warm_starts(name):
     assert len(minimize(PROBLEM, OURS[name](sampling=DualSampling()), ("n_gen", 2)).F)
     with pytest.raises(InputError, match="sampling"):
         minimize(FJSP(SMALL), OURS[name](sampling=good.X))
+
+
+@pytest.mark.parametrize("name", ["nsga2", "nsga3", "moead"])
+@pytest.mark.parametrize("count", [1, 50])
+def test_baselines_take_a_warm_start_of_any_size(name, count):
+    X = random_solutions(PROBLEM, count)
+    algorithm = pickle.loads(pickle.dumps(ALL[name](sampling=X)))
+    result = minimize(PROBLEM, algorithm, ("n_gen", 3), seed=1)
+    assert len(result.pop) == 21
+    assert is_covered(PROBLEM.evaluate(X[:1]), result.F).all()
 
 
 @pytest.mark.parametrize("name", OURS)

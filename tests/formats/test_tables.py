@@ -32,6 +32,11 @@ def named(shop):
         "Job,Operation,Saw,Mill\nA,Turn,3,5\nA,Drill,,2\nB,Cut,4,\n",
         "Job,Operation,Saw,Mill\nA,20 Drill,,2\nB,10 Cut,4,\nA,5 Turn,3,5\n",
         "Job,Operation,Saw,Mill\nA,1.10,,2\nA,1.9,3,5\nB,1.1,4,\n",
+        "Pos,Job,Step,Machine,Time\n1,A,1,Saw,3\n2,A,1,Mill,5\n3,A,2,Mill,2\n4,B,1,Saw,4\n",
+        "Pos,Job,Op,Machine,Time\n1,A,Cut,Saw,3\n2,A,Cut,Mill,5\n3,A,Go,Mill,2\n4,B,Cut,Saw,4\n",
+        "Order, of week 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24\n"
+        "Job;Op;Saw;Mill\nA;1;3;5\nA;2;;2\nB;1;4;\n",
+        "job,op,Saw,Mill\nA,1,PT3M,PT0H5M0S\nA,2,,PT120S\nB,1,PT4M,\n",
         "Job,Saw,Mill\nA,3,5\nA,,2\nB,4,\n",
         'job,step,machine,time\nA,1,"Saw, Mill","3, 5"\nA,2,Mill,2\nB,1,Saw,4\n',
         "job;step;machines;times\nA;1;Saw/Mill;3,0/5,0\nA;2;Mill;2,0\nB;1;Saw;4\n",
@@ -69,6 +74,21 @@ def test_orders(read_text):
 def test_a_comma_in_a_name_is_no_list(read_text):
     assert read_text(HEAD + 'A,1,"Saw, large",3\n').machine_names == ("Saw, large",)
     assert named(read_text(HEAD + 'A,1,"M1,M2",3\n')) == {"A": [{"M1": 3, "M2": 3}]}
+
+
+def test_names_that_look_like_something_else(read_text):
+    assert read_text("job,op,Saw,Finish\nA,1,3,4\n").machine_names == ("Saw", "Finish")
+    assert read_text("job,op,M1\nThe big shaft,,\n,1,3\n").job_names == ("The big shaft",)
+    assert read_text("job\top\tM1\n1\t1\t3\n2\t1\t4\n").job_names == ("1", "2")
+    assert read_text("#,job,op,M1\n1,A,1,3\n").job_names == ("A",)
+
+
+def test_a_list_that_could_be_a_decimal(read_text):
+    assert named(read_text(HEAD + 'A,1,"Saw,Mill","3,5"\n')) == {"A": [{"Saw": 3, "Mill": 5}]}
+    text = "job;op;machine;time\nA;1;Saw, large;3,5\n"
+    with pytest.raises(InputError, match="shape="):
+        read_text(text)
+    assert named(read_text(text, shape="long")) == {"A": [{"Saw, large": 3.5}]}
 
 
 def test_units_are_converted_to_the_finest(read_text):
