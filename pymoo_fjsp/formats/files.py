@@ -64,7 +64,7 @@ def _encoding_of(data: bytes) -> str:
     even, odd = data[:_SAMPLE:2].count(0), data[1:_SAMPLE:2].count(0)
     if abs(even - odd) > min(len(data), _SAMPLE) / 8:
         return "utf-16-be" if even > odd else "utf-16-le"
-    if _decodes(data, "utf-8"):
+    if _decodes(data, "utf-8") or _is_damaged_utf8(data):
         return "utf-8"
     if not _decodes(data, "gb18030"):
         return "cp1252"
@@ -77,6 +77,13 @@ def _decodes(data: bytes, encoding: str) -> bool:
     except UnicodeError:
         return False
     return True
+
+
+def _is_damaged_utf8(data: bytes) -> bool:
+    """Read in a code page, such a file would have all its accents garbled."""
+    text = data[:_SAMPLE].decode("utf-8", "replace")
+    n_faults = text.count("\ufffd")
+    return sum(not letter.isascii() for letter in text) - n_faults > 3 * n_faults
 
 
 def _looks_chinese(data: bytes) -> bool:

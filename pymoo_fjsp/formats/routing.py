@@ -1,6 +1,7 @@
 """A shop from tables: one routing, and any sheets for jobs, machines and setups."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
@@ -207,7 +208,8 @@ def _check_machines(
 def _warn_of_near_twins(kind: str, names: list[str], reading: Reading) -> None:
     first: dict[str, str] = {}
     for name in names:
-        if (twin := first.setdefault("".join(name.casefold().split()), name)) != name:
+        key = "".join(unicodedata.normalize("NFKC", name).casefold().split())
+        if (twin := first.setdefault(key, name)) != name:
             reading.warn(f"{quoted(twin)} and {quoted(name)} are read as two different {kind}")
             return
 

@@ -42,7 +42,9 @@ class Shape:
 
     def _time(self, row: Row, column: int, cell: Any, unit: str | None) -> float | None:
         try:
-            if says_cannot(cell) or (self.cannot and self._bare(cell) in self.cannot):
+            # Outside the wide shape, "n/a" is more likely a time that is missing.
+            is_mark = says_cannot(cell) and (self.name == "wide" or len(str(cell).strip("-")) < 2)
+            if is_mark or (self.cannot and self._bare(cell) in self.cannot):
                 return None
             return self.cells.length(cell, unit)
         except CellError as error:

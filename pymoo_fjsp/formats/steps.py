@@ -1,6 +1,7 @@
 """Groups a table's rows into jobs and steps, and puts the steps in order."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice, pairwise
@@ -8,7 +9,7 @@ from typing import Any
 
 from pymoo_fjsp.formats.options import Reading, quoted
 from pymoo_fjsp.formats.sheets import Row
-from pymoo_fjsp.formats.tables import Table, text_of
+from pymoo_fjsp.formats.tables import Table, says_total, text_of
 from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.limits import MAX_OPERATIONS
 
@@ -130,7 +131,11 @@ class Grouping:
             named = text_of(cells[self.job_column])
             label = "" if self.step_column is None else text_of(cells[self.step_column])
             is_heading = named and below[1] and below[1][self.job_column] == ""
+            if not label.isascii() and label.isdecimal():
+                label = unicodedata.normalize("NFKC", label)
             if cells.count("") == len(cells) - 1 and not is_heading and self._is_remark(row):
+                continue
+            if not below[1] and job not in ("", named) and self._is_last_total(named, row):
                 continue
             if named:
                 names_every_step |= named == job and label != last_label and gap is None
@@ -149,6 +154,14 @@ class Grouping:
                 "rows repeat their job it cannot be taken from above; fill it in"
             )
 
+    def _is_last_total(self, job: str, row: Row) -> bool:
+        """A last row of sums, in which even the steps were added up."""
+        machines = self.table.candidates.get("machine", ())
+        if not says_total(job) or any(row[1][column] != "" for column in machines):
+            return False
+        self.reading.warn(f"{self.table.place(row[0])}: skipped {quoted(job)} as a row of sums")
+        return True
+
     def _is_remark(self, row: Row) -> bool:
         """A sentence alone on its row, such as a footer."""
         column, text = next((c, cell) for c, cell in enumerate(row[1]) if cell != "")
@@ -165,6 +178,12 @@ class Grouping:
         steps = list(by_key.values())
         if (keys := sort_keys([step.label for step in steps])) is not None:
             steps = [steps[index] for index in sorted(range(len(steps)), key=keys.__getitem__)]
+        elif any(_DECIMAL.fullmatch(step.label) for step in steps):
+            odd = next(step for step in steps if not _DECIMAL.fullmatch(step.label))
+            raise InputError(
+                f"{self.table.place(odd.rows[0][0], self.step_column)}: {quoted(odd.label)} is "
+                f"no number, but other steps of job {quoted(odd.job)} are; number them all"
+            )
         elif scattered := next((step for step in steps if step.is_scattered), None):
             raise InputError(
                 f"{self.table.place(scattered.rows[-1][0])}: the order of {scattered} is unclear, "

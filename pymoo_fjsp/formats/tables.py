@@ -22,6 +22,10 @@ def text_of(cell: Any) -> str:
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
 
 
+def says_total(cell: Any) -> bool:
+    return isinstance(cell, str) and bool(_TOTAL.fullmatch(cell.rstrip(":")))
+
+
 class Table:
     """A sheet from its header down. `candidates` lists the columns that may hold each role."""
 
@@ -95,7 +99,7 @@ class Table:
 
     def _is_total(self, cells: Sequence[Any]) -> bool:
         first = next(cell for cell in cells if cell != "")
-        if not (isinstance(first, str) and _TOTAL.fullmatch(first.rstrip(":"))):
+        if not says_total(first):
             return False
         keys = [c for role in ("operation", "machine") for c in self.candidates.get(role, ())]
         return all(column >= len(cells) or cells[column] in ("", first) for column in keys)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.ticker import EngFormatter, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 
 from pymoo_fjsp.plots.lettering import Lettering
 from pymoo_fjsp.plots.style import DASHES, SERIES, by_label, light_grid, new_axes, objective_label
@@ -64,9 +64,10 @@ def convergence(
         entries.append((Line2D([], [], color="black", **_HANDOVER), "Ants take over"))
     ax.set_xlabel(x_label)
     ax.set_ylabel(lettering.text(y_label, 45), **lettering.style)
-    if x != "time":
-        ax.xaxis.set_major_locator(MaxNLocator(7, integer=True))
-        ax.xaxis.set_major_formatter(EngFormatter(sep=""))
+    if x == "generations":
+        ax.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]))
+    elif x == "evaluations":
+        ax.set_xscale("log")  # a local search measures hundreds of times as many
     light_grid(ax)
     if entries:
         lettering.legend(ax, entries, loc="best")

@@ -151,8 +151,8 @@ def _scatter(ax: Any, layer: _Layer, columns: Sequence[int], **style: Any) -> An
         open_marker = {"facecolors": "none", "edgecolors": layer.color}
         style |= {"color": layer.color} if layer.filled else open_marker
     depth = {"+": 1.5, "*": 5}.get(layer.marker, 2)
-    points = layer.points[:, columns].T
-    return ax.scatter(*points, s=layer.size, marker=layer.marker, lw=0.9, zorder=depth, **style)
+    points, width = layer.points[:, columns].T, 1.6 if layer.marker == "*" else 0.9
+    return ax.scatter(*points, s=layer.size, marker=layer.marker, lw=width, zorder=depth, **style)
 
 
 def _label_axes(ax: Any, labels: Sequence[str], layers: list[_Layer], lettering: Lettering) -> None:
@@ -190,7 +190,8 @@ def _space(ax: Any, layers: list[_Layer], labels: list[str], lettering: Letterin
         for x, y, z, *_ in layer.points if len(layer.points) < 60 and layer.marker != "+" else ():
             ax.plot([x, x], [y, y], [floor, z], color=layer.color, linewidth=0.5, alpha=0.4)
     _label_axes(ax, labels[:3], layers, lettering)
-    ax.view_init(elev=22, azim=40)
+    ax.view_init(elev=20, azim=-55)
+    ax.computed_zorder = False  # or a crowd of points would hide the chosen one
     ax.set_box_aspect(None, zoom=0.86)
     return ax
 

@@ -1,5 +1,6 @@
 """The Gantt chart."""
 
+from os.path import commonprefix
 from typing import Any
 
 import numpy as np
@@ -77,11 +78,9 @@ def gantt(
         entries.append((Patch(**_CRITICAL), "Critical path"))
 
     _frame(ax, schedule, row_names, by, lettering)
+    texts = _label_texts(owner_names, numbered, lettering)
     for op in _wide_enough(ax, schedule):
-        names = [
-            lettering.text(owner_names[owner[op]]),
-            *([str(owner[op] + 1)] if numbered else []),
-        ]
+        names = texts[owner[op]]
         span = schedule.start[op], schedule.end[op]
         ax.add_artist(_BarLabel(span, row[op], names, color=ink_on(fills[op]), **lettering.style))
     if entries:
@@ -116,6 +115,19 @@ class _BarLabel(Text):
                 super().draw(renderer)
                 return
         self.set_visible(False)
+
+
+def _label_texts(names: tuple[str, ...], numbered: bool, lettering: Lettering) -> list[list[str]]:
+    """For each name, ever shorter texts: the last is its number in the legend, or what differs."""
+    if numbered:
+        return [[lettering.text(name), str(index + 1)] for index, name in enumerate(names)]
+    common = len(commonprefix(names)) if len(names) > 1 else 0
+    return [
+        [lettering.text(name), *(lettering.text(name[common:] or name, n) for n in (12, 6))]
+        if len(name) > 4
+        else [lettering.text(name)]
+        for name in names
+    ]
 
 
 def _wide_enough(ax: Axes, schedule: Schedule) -> list[int]:

@@ -31,14 +31,14 @@ def trails(source: Any, *, layer: str = "machine", ax: Axes | None = None) -> Ax
         raise InputError(f"layer is {layer!r}; it must be 'machine' or 'sequence'")
     shop = pheromone.instance
     lettering = Lettering([*shop.job_names, *shop.machine_names])
-    colours = colormaps["viridis_r"].with_extremes(bad="white")
+    colours = colormaps["YlGnBu"].with_extremes(bad="0.85")
     middles = (shop.first_operation[:-1] + shop.first_operation[1:] - 1) / 2
     if layer == "machine":
         ax = ax or new_axes((9, 2.2 + min(0.25 * shop.n_machines, 5)))
         levels = pheromone.machine.T / pheromone.initial
         drawn: Any = ax.imshow(levels, colours, _scale(levels), aspect="auto", interpolation="none")
         _name_ticks(ax.yaxis, np.arange(shop.n_machines), shop.machine_names, lettering)
-        ax.set(xlabel="Operations, by job", ylabel="Machine (white: cannot)")
+        ax.set(xlabel="Operations, by job", ylabel="Machine (grey: cannot)")
     else:
         ax = ax or new_axes((6.8, 5.6))
         edges = {
@@ -58,7 +58,8 @@ def trails(source: Any, *, layer: str = "machine", ax: Axes | None = None) -> Ax
         ax.tick_params(axis="x", labelrotation=90)
     if shop.n_jobs <= _MOST_NAMES:
         for boundary in shop.first_operation[1:-1] - 0.5:
-            ax.axvline(boundary, color="0.6", linewidth=0.5)
+            for line in (ax.axvline, ax.axhline) if layer == "sequence" else (ax.axvline,):
+                line(boundary, color="0.6", linewidth=0.5)
     is_wide = drawn.norm.vmax > 5 * drawn.norm.vmin
     ticks = LogLocator(subs=(1, 2, 5)) if is_wide else MaxNLocator(5)
     bar = ax.figure.colorbar(drawn, ax=ax, ticks=ticks, format=StrMethodFormatter("{x:g}"))

@@ -42,7 +42,7 @@ def named(shop):
         "job;step;machines;times\nA;1;Saw/Mill;3,0/5,0\nA;2;Mill;2,0\nB;1;Saw;4\n",
         "job;step;machines;times\nA;1;['Saw', 'Mill'];[3, 5]\nA;2;['Mill'];[2]\nB;1;['Saw'];[4]\n",
         HEAD + "A,1,Saw,0:03\nA,01,Mill,5 min\nA,2.0,Mill,120 s\nB,1,Saw,0 days 00:04:00\n",
-        HEAD + "A,1,Saw,'3\nA,1,Mill,５\nA,2,Mill,2\nA,2,Saw,-\nB,1,Saw,4e0\n",
+        HEAD + "A,1,Saw,'3\nA,１,Mill,５\nA,2,Mill,2\nA,2,Saw,-\nB,1,Saw,4e0\n",
         "job,op,Saw,Mill,qty\nA,1,1.5,2.5,2\nA,2,,1,\nB,1,1,,4\n",
     ],
 )
@@ -64,6 +64,12 @@ def test_layouts(read_text, text):
 )
 def test_encodings(read_text, name, encoding):
     assert read_text(f"{HEAD}A,1,{name},3\n", encoding).machine_names == (name,)
+
+
+def test_damaged_utf8_is_not_read_as_a_code_page(tmp_path):
+    (tmp_path / "shop.csv").write_bytes(f"{HEAD}A,1,Säge Süd,3\nA,2,Größe".encode() + b"\xeb,3")
+    with pytest.raises(InputError, match="line 3 is not utf-8"):
+        read(tmp_path / "shop.csv")
 
 
 def test_orders(read_text):
@@ -139,6 +145,8 @@ def test_rules_as_columns(read_text):
         (HEAD, "empty"),
         (HEAD + "A,1,Saw,3\nA,1,Saw,4\n", "line 3: .*'Saw' twice"),
         (HEAD + "A,1,Saw,\n", "line 2, column 'duration': .*no time"),
+        (HEAD + "A,1,Saw,n/a\nA,1,Mill,2\n", "'n/a' must be a number"),
+        (HEAD + "A,#REF!,Saw,3\nA,1,Mill,2\n", "line 2.*'#REF!' is no number"),
         (HEAD + "A,1,,3\n", "no machine"),
         (HEAD + ",1,Saw,3\n", "job is missing"),
         (HEAD + "A,1,Saw,3\nA,2,Saw,3\n,3,Saw,3\nB,1,Saw,3\n", "line 4.*job is missing"),
@@ -179,6 +187,8 @@ def test_what_is_faulty_or_ambiguous_is_refused(read_text, text, words):
     ("text", "words"),
     [
         (HEAD + "A,1,Saw,3\nA,2,saw,3\n", "two different machines"),
+        ("job,op,M1\nA,1,3\nA,2,4\nTotal,3,7\n", "skipped 'Total'"),
+        (HEAD + "A,1,Säge,3\nA,2,Sa\u0308ge,3\n", "two different machines"),
         (HEAD + "A,1,Saw,3\nPrinted on 2 March\n", "skipped the remark"),
         ("job,op,machine,time,setup time\nA,1,Saw,3,2\n", "'setup time' is not used"),
         ("job,op,M1,M2,Colour\nA,1,3,4,red\n", "'Colour' holds no times"),

@@ -53,6 +53,12 @@ def test_gantt_labels_stand_only_where_they_fit():
     assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
 
 
+def test_without_a_legend_long_names_shrink_to_what_differs():
+    shop = generate(20, 4, seed=1).replace(job_names=[f"Customer order {n}" for n in range(70, 90)])
+    shown = {text.get_text() for text in drawn(plots.gantt(any_plan(shop))).texts if text.get_visible()}
+    assert shown >= {str(n) for n in range(70, 90)}
+
+
 def test_gantt_shows_loads_rules_and_the_critical_path():
     plan = any_plan(RICH)
     ax = drawn(plots.gantt(plan, critical_path=True))
