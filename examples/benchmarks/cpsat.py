@@ -180,6 +180,8 @@ def cpsat_front(problem: FJSP, seconds: float, seed: int) -> dict[str, Any]:
             key=lambda b: np.prod(np.minimum(b - lowest, scale)) / 4 ** tries.get(tuple(b), 0),
         )
         weights, part = np.ceil(10 * scale.max() / scale).astype(int), _LATER_PART
+        if problem.instance.setups:
+            part = _FIRST_PART  # on circuits a short solve finds nothing
         if not tries:
             box, part = np.full(len(box), np.inf), _FIRST_PART
             weights[0] *= 4

@@ -1,8 +1,10 @@
 """A shop from tables: one routing, and any sheets for jobs, machines and setups."""
 
+import gc
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from pymoo_fjsp.formats.cells import Cells, Clock
@@ -18,6 +20,19 @@ from pymoo_fjsp.shop import InputError, Instance
 from pymoo_fjsp.shop.limits import MAX_MACHINES
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large table makes a million objects that all stay; scanning them takes 40% of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def read_tables(sheets: list[Sheet], name: str, reading: Reading) -> Instance:
     table = routing_table(sheets, reading)
     clock, facts = Clock(reading), Facts()

@@ -33,6 +33,8 @@ def delimited_sheet(text: str, delimiter: str) -> Sheet:
     if text.count(delimiter) > MAX_CELLS:
         raise InputError(f"the table passes the limit of {MAX_CELLS:,} cells")
 
+    clean = _unescaped if "'" in text else str.strip
+
     def lines() -> Iterator[str]:
         for number, line in enumerate(_LINE.finditer(text), 1):
             if line[0].count(delimiter) > _MOST_COLUMNS:
@@ -46,7 +48,7 @@ def delimited_sheet(text: str, delimiter: str) -> Sheet:
             for cells in reader:
                 if reader.line_num > number:
                     _check_quotes(cells, delimiter, number)
-                yield number, [_unescaped(cell.strip()) for cell in cells]
+                yield number, list(map(clean, cells))
                 number = reader.line_num + 1
         except csv.Error as error:
             raise InputError(f"line {number}: {error}; is a quotation mark left open?") from None
@@ -63,6 +65,7 @@ def _check_quotes(cells: list[str], delimiter: str, number: int) -> None:
 
 
 def _unescaped(cell: str) -> str:
+    cell = cell.strip()
     return cell[1:] if cell[:1] == "'" and FORMULA_LIKE.match(cell) else cell
 
 

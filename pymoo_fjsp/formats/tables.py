@@ -98,7 +98,7 @@ class Table:
             yield number, cells if len(cells) >= width else [*cells, *[""] * (width - len(cells))]
 
     def _is_total(self, cells: Sequence[Any]) -> bool:
-        first = next(cell for cell in cells if cell != "")
+        first = cells[0] if cells[0] != "" else next(cell for cell in cells if cell != "")
         if not says_total(first):
             return False
         keys = [c for role in ("operation", "machine") for c in self.candidates.get(role, ())]

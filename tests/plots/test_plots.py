@@ -55,7 +55,9 @@ def test_gantt_labels_stand_only_where_they_fit():
 
 def test_without_a_legend_long_names_shrink_to_what_differs():
     shop = generate(20, 4, seed=1).replace(job_names=[f"Customer order {n}" for n in range(70, 90)])
-    shown = {text.get_text() for text in drawn(plots.gantt(any_plan(shop))).texts if text.get_visible()}
+    shown = {
+        text.get_text() for text in drawn(plots.gantt(any_plan(shop))).texts if text.get_visible()
+    }
     assert shown >= {str(n) for n in range(70, 90)}
 
 
