@@ -1,6 +1,5 @@
 """The Gantt chart."""
 
-from os.path import commonprefix
 from typing import Any
 
 import numpy as np
@@ -121,7 +120,9 @@ def _label_texts(names: tuple[str, ...], numbered: bool, lettering: Lettering) -
     """For each name, ever shorter texts: the last is its number in the legend, or what differs."""
     if numbered:
         return [[lettering.text(name), str(index + 1)] for index, name in enumerate(names)]
-    common = len(commonprefix(names)) if len(names) > 1 else 0
+    common = next(
+        (n for n in range(len(names[0])) if len({name[: n + 1] for name in names}) > 1), 0
+    )
     return [
         [lettering.text(name), *(lettering.text(name[common:] or name, n) for n in (12, 6))]
         if len(name) > 4
