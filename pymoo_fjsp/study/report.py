@@ -97,8 +97,11 @@ def _in_brief(described: Any) -> str:
         operator = described.get("mating", described).get(name)
         if isinstance(operator, dict) and isinstance(operator.get("prob"), dict):
             shown[name] = f"{operator['class'].rpartition('.')[2]} at {operator['prob']['value']}"
+    shown |= {
+        key: _in_brief(described[key]) for key in ("published", "parameters") if described.get(key)
+    }
     settings = ", ".join(f"{key}={value}" for key, value in shown.items())
-    return f"{described['class'].rpartition('.')[2]}({settings})"
+    return f"{described.get('class', '').rpartition('.')[2]}({settings})"
 
 
 def _references(study: "Study") -> Iterator[dict[str, Any]]:
