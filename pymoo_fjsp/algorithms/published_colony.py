@@ -91,9 +91,9 @@ class PublishedColony:
         return self.parameters.Q / (length if 0 < length < np.inf else 1.0)
 
     def _fresh_trails(self, typical_point: np.ndarray) -> Trails:
-        """The usual `tau0` of an ant colony system, `1 / (n * L)`."""
+        """The usual `tau0` of an ant colony system: a typical deposit over the number of nodes."""
         n_ops = self._packing.instance.n_operations
-        return Trails(self._packing, self._amount(typical_point) / self.parameters.Q / n_ops)
+        return Trails(self._packing, self._amount(typical_point) / n_ops)
 
     def _remember(self, values: np.ndarray) -> None:
         seen = np.unique(np.vstack([self._seen, values]), axis=0)

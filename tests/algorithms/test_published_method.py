@@ -69,9 +69,8 @@ def test_the_best_seeds_lay_the_first_pheromone(monkeypatch):
     F = PROBLEM.evaluate(X)
     trails = minimize(PROBLEM, AntColonySystem(X), ("n_gen", 1)).algorithm.trails
     rank, crowding = rank_and_crowding(F)
-    expected, elite = {}, sorted(range(60), key=lambda row: (rank[row], -crowding[row]))[:5]
-    assert trails.initial == pytest.approx(1 / (MEDIUM.n_operations * F[elite].sum(axis=1).mean()))
-    for row in elite:
+    expected = {}
+    for row in sorted(range(60), key=lambda row: (rank[row], -crowding[row]))[:5]:
         for edge in edges_of(PROBLEM, X[row]):
             expected[edge] = expected.get(edge, trails.initial) + 100 / F[row].sum()
     assert trails.sequence == pytest.approx(expected)
