@@ -32,8 +32,12 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-@_collector_paused()
 def read_tables(sheets: list[Sheet], name: str, reading: Reading) -> Instance:
+    with _collector_paused():
+        return _shop_from(sheets, name, reading)
+
+
+def _shop_from(sheets: list[Sheet], name: str, reading: Reading) -> Instance:
     table = routing_table(sheets, reading)
     clock, facts = Clock(reading), Facts()
     cells = Cells(table.sheet, clock)
