@@ -69,15 +69,17 @@ def price_of_shift(
 ) -> float:
     """What changing the loads of two machines adds to the priced excess over the caps."""
     cap = load_cap(goal)
-    cost_change = shop.rate[source] * source_change + shop.rate[target] * target_change
     total, cost = goal.values[TOTAL_WORKLOAD], goal.values[TOTAL_COST]
-    return (
+    price = (
         goal.machine_price[source] * added_excess(load[source], source_change, cap)
         + goal.machine_price[target] * added_excess(load[target], target_change, cap)
         + goal.price[TOTAL_WORKLOAD]
         * added_excess(total, source_change + target_change, goal.cap[TOTAL_WORKLOAD])
-        + goal.price[TOTAL_COST] * added_excess(cost, cost_change, goal.cap[TOTAL_COST])
     )
+    if goal.cap[TOTAL_COST] < UNCAPPED:
+        change = shop.rate[source] * source_change + shop.rate[target] * target_change
+        price += goal.price[TOTAL_COST] * added_excess(cost, change, goal.cap[TOTAL_COST])
+    return price
 
 
 @inline

@@ -66,9 +66,13 @@ def new_graph(shop: PackedShop, table: Timetable) -> Graph:
 
 
 @inline
-def gap_between(shop: PackedShop, machine: int, before: int, after: int) -> int:
-    """The setup between two nodes; a machine's own node needs none."""
-    if not shop.has_setups or max(before, after) >= len(shop.job_of):
+def gap_between(shop: PackedShop, machine: int, before: int, after: int, with_setups: bool) -> int:
+    """The setup between two nodes; a machine's own node needs none.
+
+    Hot callers branch once and pass `with_setups` as a constant. That compiles their loop twice,
+    so that only shops with setups pay for them.
+    """
+    if not with_setups or max(before, after) >= len(shop.job_of):
         return 0
     return changeover(shop, machine, before, after, False)
 
@@ -87,26 +91,44 @@ def link(shop: PackedShop, graph: Graph, machine: int, slot: int) -> None:
     before, after = node_at(shop, graph, machine, slot - 1), node_at(shop, graph, machine, slot)
     graph.machine_next[before] = after
     graph.machine_previous[after] = before
-    graph.setup[after] = gap_between(shop, machine, before, after)
+    graph.setup[after] = gap_between(shop, machine, before, after, shop.has_setups)
 
 
 @inline
-def update_heads(graph: Graph, first_rank: int) -> None:
+def sweep_heads(graph: Graph, first_rank: int, with_setups: bool) -> None:
     order, end, duration, setup = graph.order, graph.end, graph.duration, graph.setup
     job_previous, machine_previous = graph.job_previous, graph.machine_previous
     for rank in range(first_rank, len(order)):
         op = order[rank]
-        end[op] = max(end[job_previous[op]], end[machine_previous[op]] + setup[op]) + duration[op]
+        by_machine = end[machine_previous[op]] + (setup[op] if with_setups else 0)
+        end[op] = max(end[job_previous[op]], by_machine) + duration[op]
 
 
 @inline
-def update_tails(graph: Graph, last_rank: int) -> None:
+def sweep_tails(graph: Graph, last_rank: int, with_setups: bool) -> None:
     order, tail, duration, setup = graph.order, graph.tail, graph.duration, graph.setup
     job_next, machine_next = graph.job_next, graph.machine_next
     for rank in range(last_rank, -1, -1):
         op = order[rank]
         following = machine_next[op]
-        tail[op] = max(tail[job_next[op]], tail[following] + setup[following]) + duration[op]
+        by_machine = tail[following] + (setup[following] if with_setups else 0)
+        tail[op] = max(tail[job_next[op]], by_machine) + duration[op]
+
+
+@inline
+def update_heads(shop: PackedShop, graph: Graph, first_rank: int) -> None:
+    if shop.has_setups:
+        sweep_heads(graph, first_rank, True)
+    else:
+        sweep_heads(graph, first_rank, False)
+
+
+@inline
+def update_tails(shop: PackedShop, graph: Graph, last_rank: int) -> None:
+    if shop.has_setups:
+        sweep_tails(graph, last_rank, True)
+    else:
+        sweep_tails(graph, last_rank, False)
 
 
 @step
@@ -138,7 +160,7 @@ def load_graph(shop: PackedShop, graph: Graph, x: np.ndarray) -> None:
                 if graph.marked[following] == 0:
                     graph.order[n_ordered] = following
                     n_ordered += 1
-    update_heads(graph, 0)
+    update_heads(shop, graph, 0)
 
 
 @inline
@@ -223,5 +245,5 @@ def move(shop: PackedShop, graph: Graph, op: int, option: int, slot: int) -> int
     link(shop, graph, machine, slot + 1)
     graph.load[machine] += graph.duration[op]
 
-    update_heads(graph, first_rank)
+    update_heads(shop, graph, first_rank)
     return last_rank

@@ -56,7 +56,7 @@ def propose(moves: Moves, score: float, op: int, option: int, slot: int) -> None
 
 @inline
 def best_insertion(
-    shop: PackedShop, graph: Graph, stream: np.ndarray, op: int, option: int
+    shop: PackedShop, graph: Graph, stream: np.ndarray, op: int, option: int, with_setups: bool
 ) -> tuple[int, int]:
     """The best slot on another machine, and the lateness of the longest path through `op` there.
 
@@ -81,8 +81,8 @@ def best_insertion(
     before = node_at(shop, graph, machine, slot - 1)
     for candidate in range(slot, min(slot + REACH, stop) + 1):
         after = node_at(shop, graph, machine, candidate)
-        start = max(head, graph.end[before] + gap_between(shop, machine, before, op))
-        rest = max(tail, graph.tail[after] + gap_between(shop, machine, op, after))
+        start = max(head, graph.end[before] + gap_between(shop, machine, before, op, with_setups))
+        rest = max(tail, graph.tail[after] + gap_between(shop, machine, op, after, with_setups))
         if start + time + rest < best_lateness:
             best_slot, best_lateness, n_ties = candidate, start + time + rest, 1
         elif start + time + rest == best_lateness:
@@ -123,7 +123,10 @@ def rate_transfers(
         is_tabu = moves.option_tabu[option] > moves.best[ITERATION]
         if is_tabu and (penalty > 0 or at_best >= moves.rating[ASPIRATION]):
             continue
-        slot, lateness = best_insertion(shop, graph, moves.stream, op, option)
+        if shop.has_setups:
+            slot, lateness = best_insertion(shop, graph, moves.stream, op, option, True)
+        else:
+            slot, lateness = best_insertion(shop, graph, moves.stream, op, option, False)
         moves.best[WORK] += 16
         if not is_tabu or lateness < moves.rating[ASPIRATION]:
             score = max(lateness, floor) + _SLACK_WORTH * min(lateness - floor, 0)
@@ -131,7 +134,9 @@ def rate_transfers(
 
 
 @inline
-def rate_delays(shop: PackedShop, graph: Graph, moves: Moves, op: int, first_slot: int) -> None:
+def rate_delays(
+    shop: PackedShop, graph: Graph, moves: Moves, op: int, first_slot: int, with_setups: bool
+) -> None:
     """Rates moving `op` behind later operations of its machine, from `first_slot` on."""
     option = graph.option[op]
     machine = shop.option_machine[option]
@@ -149,7 +154,7 @@ def rate_delays(shop: PackedShop, graph: Graph, moves: Moves, op: int, first_slo
             and graph.end[job_next] <= graph.end[other] - graph.duration[other]
         ):
             return  # the job's next operation may lead to `other`
-        passed_end += gap_between(shop, machine, passed, other)
+        passed_end += gap_between(shop, machine, passed, other, with_setups)
         passed_end = max(passed_end, graph.end[graph.job_previous[other]]) + graph.duration[other]
         passed = other
         worst = max(worst, passed_end + graph.tail[graph.job_next[other]])
@@ -159,15 +164,17 @@ def rate_delays(shop: PackedShop, graph: Graph, moves: Moves, op: int, first_slo
         is_tabu |= moves.order_tabu[pair_key(other, op)] > moves.best[ITERATION]
         if slot >= first_slot:
             after = graph.machine_next[other]
-            start = max(head, passed_end + gap_between(shop, machine, other, op))
-            rest = max(tail, graph.tail[after] + gap_between(shop, machine, op, after))
+            start = max(head, passed_end + gap_between(shop, machine, other, op, with_setups))
+            rest = max(tail, graph.tail[after] + gap_between(shop, machine, op, after, with_setups))
             lateness = max(worst, start + graph.duration[op] + rest)
             if not is_tabu or lateness < moves.rating[ASPIRATION]:
                 propose(moves, lateness, op, option, slot + 1)
 
 
 @inline
-def rate_advances(shop: PackedShop, graph: Graph, moves: Moves, op: int, last_slot: int) -> None:
+def rate_advances(
+    shop: PackedShop, graph: Graph, moves: Moves, op: int, last_slot: int, with_setups: bool
+) -> None:
     """Rates moving `op` in front of earlier operations of its machine, from `last_slot` back."""
     option = graph.option[op]
     machine = shop.option_machine[option]
@@ -184,7 +191,7 @@ def rate_advances(shop: PackedShop, graph: Graph, moves: Moves, op: int, last_sl
             and graph.tail[job_previous] <= graph.tail[other] - graph.duration[other]
         ):
             return  # `other` may lead to the job's previous operation
-        passed_tail += gap_between(shop, machine, other, passed)
+        passed_tail += gap_between(shop, machine, other, passed, with_setups)
         passed_tail = max(passed_tail, graph.tail[graph.job_next[other]]) + graph.duration[other]
         passed = other
         worst = max(worst, passed_tail + graph.end[graph.job_previous[other]])
@@ -194,8 +201,10 @@ def rate_advances(shop: PackedShop, graph: Graph, moves: Moves, op: int, last_sl
         is_tabu |= moves.order_tabu[pair_key(op, other)] > moves.best[ITERATION]
         if slot <= last_slot:
             before = graph.machine_previous[other]
-            start = max(head, graph.end[before] + gap_between(shop, machine, before, op))
-            rest = max(tail, passed_tail + gap_between(shop, machine, op, other))
+            start = max(
+                head, graph.end[before] + gap_between(shop, machine, before, op, with_setups)
+            )
+            rest = max(tail, passed_tail + gap_between(shop, machine, op, other, with_setups))
             lateness = max(worst, start + graph.duration[op] + rest)
             if not is_tabu or lateness < moves.rating[ASPIRATION]:
                 propose(moves, lateness, op, option, slot)

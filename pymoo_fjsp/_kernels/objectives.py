@@ -35,6 +35,14 @@ def measure_loads(shop: PackedShop, load: np.ndarray, values: np.ndarray) -> Non
 
 
 @inline
+def measure_makespan(shop: PackedShop, end: np.ndarray, values: np.ndarray) -> None:
+    makespan = 0
+    for job in range(len(shop.release)):
+        makespan = max(makespan, end[shop.first_op[job + 1] - 1])
+    values[MAKESPAN] = makespan
+
+
+@inline
 def measure_times(shop: PackedShop, end: np.ndarray, values: np.ndarray) -> None:
     makespan, latest, tardiness, flow = 0, 0, 0.0, 0.0
     for job in range(len(shop.release)):

@@ -30,7 +30,7 @@ def set_deadlines(shop: PackedShop, graph: Graph, goal: Goal, summed: bool) -> N
             free_until = shop.due[job] if goal.cap[TOTAL_FLOW_TIME] == UNCAPPED else 0
             limit = max(min(limit, free_until), graph.end[shop.first_op[job + 1] - 1])
         graph.tail[n_ops + job] = -limit
-    update_tails(graph, n_ops - 1)
+    update_tails(shop, graph, n_ops - 1)
 
 
 @inline
@@ -93,23 +93,29 @@ def rate_path(
     either leaves its block, or is an end and goes inside. Nor does it help to change the front of
     a block that opens the schedule, or the back of one that closes it.
     """
-    path, anywhere = graph.path, shop.has_setups or summed
+    path = graph.path
     begin = below(moves.stream, length) if n_seen < length else 0
     earliest = latest = -1
     for count in range(min(n_seen, length)):
         index = begin + count - (length if begin + count >= length else 0)
-        if count == 0 or index == 0 or index > earliest:
-            earliest, latest = block_around(graph, length, index)
-        op, first = path[index], path[earliest]
-        slot, front, back = graph.slot[op], graph.slot[first], graph.slot[path[latest]]
-        opens = earliest == length - 1 and graph.end[first] == graph.duration[first]
-        closes = latest == 0 and goal.cap[MAX_TARDINESS] == UNCAPPED
-        enters = anywhere or (slot == front and not opens)
-        if shop.has_setups or (slot < back and (enters or not closes)):
-            rate_delays(shop, graph, moves, op, slot if enters else back)
-        enters = anywhere or (slot == back and not closes)
-        if shop.has_setups or (slot > front and (enters or not opens)):
-            rate_advances(shop, graph, moves, op, slot if enters else front)
+        op = path[index]
+        slot = graph.slot[op]
+        if shop.has_setups:
+            rate_delays(shop, graph, moves, op, slot, True)
+            rate_advances(shop, graph, moves, op, slot, True)
+        else:
+            if count == 0 or index == 0 or index > earliest:
+                earliest, latest = block_around(graph, length, index)
+            first = path[earliest]
+            front, back = graph.slot[first], graph.slot[path[latest]]
+            opens = earliest == length - 1 and graph.end[first] == graph.duration[first]
+            closes = latest == 0 and goal.cap[MAX_TARDINESS] == UNCAPPED
+            enters = summed or (slot == front and not opens)
+            if slot < back and (enters or not closes):
+                rate_delays(shop, graph, moves, op, slot if enters else back, False)
+            enters = summed or (slot == back and not closes)
+            if slot > front and (enters or not opens):
+                rate_advances(shop, graph, moves, op, slot if enters else front, False)
         left_behind = graph.end[graph.machine_previous[op]] + graph.tail[graph.machine_next[op]]
         rate_transfers(shop, graph, goal, moves, op, -4 * NEVER if summed else left_behind, False)
 

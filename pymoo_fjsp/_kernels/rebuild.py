@@ -157,8 +157,8 @@ def reassign(shop: PackedShop, graph: Graph, stream: np.ndarray, x: np.ndarray) 
     for op in range(n_ops):
         option = shop.first_option[op] + x[n_ops + op]
         if option != graph.option[op]:
-            update_tails(graph, last_rank)
-            slot = best_insertion(shop, graph, stream, op, option)[0]
+            update_tails(shop, graph, last_rank)
+            slot = best_insertion(shop, graph, stream, op, option, shop.has_setups)[0]
             last_rank = move(shop, graph, op, option, slot)
             work += n_ops
     store_solution(shop, graph, x)

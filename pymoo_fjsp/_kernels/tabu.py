@@ -33,6 +33,7 @@ from pymoo_fjsp._kernels.objectives import (
     TOTAL_COST,
     TOTAL_WORKLOAD,
     measure_loads,
+    measure_makespan,
     measure_times,
 )
 from pymoo_fjsp._kernels.packed import PackedShop
@@ -59,9 +60,21 @@ _MOST_IDLE = 300  # iterations in a row without a move
 
 
 @inline
-def measure(shop: PackedShop, graph: Graph, goal: Goal) -> None:
+def measure(shop: PackedShop, graph: Graph, goal: Goal, all_times: bool) -> None:
+    """An objective that does not count has no cap, so its value may go stale."""
     measure_loads(shop, graph.load, goal.values)
-    measure_times(shop, graph.end, goal.values)
+    if all_times:
+        measure_times(shop, graph.end, goal.values)
+    else:
+        measure_makespan(shop, graph.end, goal.values)
+
+
+@inline
+def counts_more_than_makespan(finds: Finds) -> bool:
+    highest = 0
+    for index in range(len(finds.columns)):
+        highest = max(highest, finds.columns[index])
+    return highest > MAKESPAN
 
 
 @inline
@@ -168,7 +181,8 @@ def improve(
     """
     shop, graph, goal = borrow(shop), borrow(graph), borrow(goal)
     moves, finds = borrow(moves), borrow(finds)
-    measure(shop, graph, goal)
+    all_times = counts_more_than_makespan(finds)
+    measure(shop, graph, goal, True)
     summed, stream = begin(shop, goal, moves, aim), moves.stream
     cost_base = goal.price[TOTAL_COST] / goal.price[TOTAL_WORKLOAD]
     first_heat = shop.typical_time * _LEAST_HEAT * _HEAT_SPREAD ** uniform(stream)
@@ -213,10 +227,10 @@ def improve(
         last_rank = move(shop, graph, op, option, slot)
         if last_rank < 0:
             continue
-        measure(shop, graph, goal)
+        measure(shop, graph, goal, all_times)
         n_idle = 0
         if not summed:
-            update_tails(graph, last_rank)
+            update_tails(shop, graph, last_rank)
             has_moved = True
         elif energy(graph, goal) <= most_energy:
             has_moved = deadlines_are_stale = True
@@ -224,4 +238,4 @@ def improve(
             offer(shop, graph, finds, goal.values)
             was_advanced = option == old_option and graph.slot[op] < old_slot
             move(shop, graph, op, old_option, old_slot + 1 if was_advanced else old_slot)
-            measure(shop, graph, goal)
+            measure(shop, graph, goal, all_times)

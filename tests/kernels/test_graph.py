@@ -24,7 +24,7 @@ def loaded(instance):
     graphs.load_graph(shop, graph, x)
     n_ops = instance.n_operations
     graph.tail[n_ops : n_ops + instance.n_jobs] = 0
-    graphs.update_tails(graph, n_ops - 1)
+    graphs.update_tails(shop, graph, n_ops - 1)
     return shop, graph
 
 
@@ -74,7 +74,7 @@ def test_any_move_keeps_heads_and_tails_right_or_is_refused_as_a_cycle(seed):
         assert (last_rank < 0) == (paths is None)
         assert queues_of(shop, graph) == (before if paths is None else queues)
         if paths is not None:
-            graphs.update_tails(graph, last_rank)
+            graphs.update_tails(shop, graph, last_rank)
             assert np.array_equal((graph.end[:n_ops], graph.tail[:n_ops]), paths)
         assert not graph.marked.any()
 
@@ -99,6 +99,6 @@ def test_the_best_insertion_is_free_of_cycles_and_never_too_hopeful(seed):
     shop, graph = loaded(generate(5, 3, seed=seed, choices=(2, 3)))
     for option in np.setdiff1d(np.arange(len(shop.option_op)), graph.option):
         op = shop.option_op[option]
-        slot, estimate = best_insertion(shop, graph, np.array([1]), op, option)
+        slot, estimate = best_insertion(shop, graph, np.array([1]), op, option, shop.has_setups)
         end, tail = after_move(shop, graph, op, option, slot)[1]
         assert end[op] - shop.option_time[option] + tail[op] <= estimate
