@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pymoo_fjsp.formats.cells import CellError, Cells, Clock, cell_error
-from pymoo_fjsp.formats.files import decoded, read_bytes
+from pymoo_fjsp.formats.decoding import decoded
+from pymoo_fjsp.formats.files import read_bytes
 from pymoo_fjsp.formats.json_text import parse_versioned
 from pymoo_fjsp.formats.options import Reading, quoted
 from pymoo_fjsp.formats.plans import FRONT_VERSION

@@ -8,7 +8,8 @@ from pathlib import Path
 from reprlib import repr as brief
 from typing import TYPE_CHECKING, Any
 
-from pymoo_fjsp.formats.files import decoded, read_bytes
+from pymoo_fjsp.formats.decoding import decoded
+from pymoo_fjsp.formats.files import read_bytes
 from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.formats.routing import read_tables
 from pymoo_fjsp.formats.sheets import frame_sheet

@@ -7,7 +7,7 @@ from typing import Any
 
 from pymoo_fjsp.formats.cells import CellError, Cells, cell_error, says_cannot
 from pymoo_fjsp.formats.options import Reading, option, quoted
-from pymoo_fjsp.formats.sheets import Row
+from pymoo_fjsp.formats.sheets import Row, is_fault
 from pymoo_fjsp.formats.steps import Grouping, Step
 from pymoo_fjsp.formats.tables import text_of
 from pymoo_fjsp.formats.vocabulary import is_plural, role_of, split_unit
@@ -108,7 +108,8 @@ class Wide(Shape):
                 raise table.header_error(
                     "pairs of machine and time columns are not read", "machine"
                 )
-            if filled and not any(self.cells.is_quantity(row[1][column]) for row in filled):
+            values = [row[1][column] for row in filled if not is_fault(row[1][column])]
+            if values and not any(map(self.cells.is_quantity, values)):
                 texts += [header] if header else []
             elif header:
                 columns.append(column)

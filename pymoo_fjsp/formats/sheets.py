@@ -13,6 +13,12 @@ _MOST_COLUMNS = 16_384  # as many as a spreadsheet pads a row to
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 # A spreadsheet runs a cell that starts like this, unless an apostrophe comes first.
 FORMULA_LIKE = re.compile(r"'*[=+\-@\t\r]")
+NEVER_CALCULATED = "(never calculated)"
+_FAULT = re.compile(
+    r"#(N/A|NV|ERROR|(DIV/0|NULL|NUM|REF|VALUE|SPILL|CALC|BEZUG|WERT|ZAHL)!|NAME\?)|Err:\d+"
+    rf"|=.* {re.escape(NEVER_CALCULATED)}",
+    re.DOTALL,
+)
 
 Row = tuple[int, Sequence[Any]]  # its number as the user sees it, and its cells; blank is ""
 
@@ -27,6 +33,11 @@ class Sheet(NamedTuple):
         if self.name is not None:
             return f"sheet {self.name!r}, row {number}"
         return f"{'line' if self.delimiter else 'row'} {number}"
+
+
+def is_fault(cell: Any) -> bool:
+    """Whether a spreadsheet's formula failed here."""
+    return isinstance(cell, str) and cell[:1] in "#=E" and bool(_FAULT.fullmatch(cell))
 
 
 def delimited_sheet(text: str, delimiter: str) -> Sheet:

@@ -6,12 +6,13 @@ from itertools import islice
 from typing import Any
 
 from pymoo_fjsp.formats.options import option, quoted
-from pymoo_fjsp.formats.sheets import Row, Sheet
+from pymoo_fjsp.formats.sheets import Row, Sheet, is_fault
 from pymoo_fjsp.formats.vocabulary import ROLES, role_of, split_unit, unit_named
 from pymoo_fjsp.shop import InputError, checks
 
 _HEADER_ROWS = 100  # how far down a header may be
 _ALIASES = {"step": "operation", "time": "duration", "times": "duration", "machines": "machine"}
+_NAMING_ROLES = ("job", "operation", "machine", "family", "from", "to")
 _TOTAL = re.compile(r"(grand )?totals?|sum|summe|gesamt|合计|总计", re.IGNORECASE)
 
 
@@ -90,12 +91,20 @@ class Table:
     def body(self) -> Iterator[Row]:
         """The rows below the header, padded to its width, without blanks, totals and repeats."""
         width = len(self.headers)
+        name_columns = [c for role in _NAMING_ROLES for c in self.candidates.get(role, ())]
         for number, cells in self.sheet.rows():
             if number <= self.header_number or cells.count("") == len(cells):
                 continue
             if cells == self.headers or self._is_total(cells):
                 continue
-            yield number, cells if len(cells) >= width else [*cells, *[""] * (width - len(cells))]
+            padded = cells if len(cells) >= width else [*cells, *[""] * (width - len(cells))]
+            for column in name_columns:
+                if is_fault(padded[column]):
+                    raise InputError(
+                        f"{self.place(number, column)}: {quoted(padded[column])} is a failed "
+                        "formula, not a name; correct the cell"
+                    )
+            yield number, padded
 
     def _is_total(self, cells: Sequence[Any]) -> bool:
         first = cells[0] if cells[0] != "" else next(cell for cell in cells if cell != "")
@@ -133,10 +142,26 @@ def find_table(
     for index, row in enumerate(rows):
         table = Table(sheet, row, columns or {})
         if accepts(table):
-            if index + 1 < len(rows) and (joined := _two_row_header(table, rows[index + 1])):
-                return Table(sheet, joined, columns or {})
+            for below in rows[index + 1 : index + 2]:
+                if joined := _header_with_units(table, below) or _two_row_header(table, below):
+                    return Table(sheet, joined, columns or {})
             return table
     return None
+
+
+def _header_with_units(table: Table, below: Row) -> Row | None:
+    """ "Job, Step, Time, Quantity" above ", , min, pieces"."""
+    lower = [text_of(cell).strip("()[]-").lower() for cell in below[1]]
+    keys = [c for role in ("job", "operation", "machine") for c in table.candidates.get(role, ())]
+    # A unit may also stand as in "min/piece" or "EUR/h".
+    units = {c: f" ({text})" for c, text in enumerate(lower) if split_unit(f"({text})")[1]}
+    for column, text in enumerate(lower):
+        has_header = column < len(table.headers) and table.headers[column]
+        if text and (column in keys or not has_header or re.search(r"\d", text)):
+            return None
+    if not units or not keys:
+        return None
+    return below[0], [text + units.get(column, "") for column, text in enumerate(table.headers)]
 
 
 def _two_row_header(table: Table, below: Row) -> Row | None:

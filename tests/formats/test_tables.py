@@ -146,7 +146,7 @@ def test_rules_as_columns(read_text):
         (HEAD + "A,1,Saw,3\nA,1,Saw,4\n", "line 3: .*'Saw' twice"),
         (HEAD + "A,1,Saw,\n", "line 2, column 'duration': .*no time"),
         (HEAD + "A,1,Saw,n/a\nA,1,Mill,2\n", "'n/a' must be a number"),
-        (HEAD + "A,#REF!,Saw,3\nA,1,Mill,2\n", "line 2.*'#REF!' is no number"),
+        (HEAD + "A,later,Saw,3\nA,1,Mill,2\n", "line 2.*'later' is no number"),
         (HEAD + "A,1,,3\n", "no machine"),
         (HEAD + ",1,Saw,3\n", "job is missing"),
         (HEAD + "A,1,Saw,3\nA,2,Saw,3\n,3,Saw,3\nB,1,Saw,3\n", "line 4.*job is missing"),
@@ -213,3 +213,65 @@ def test_data_frame_with_lists_and_durations():
     assert named(read(frame)) == {"A": [{"Saw": 3, "Mill": 5.5}]}
     frame = pd.DataFrame({"job": [7], "machine": ["Saw"], "time": [pd.Timedelta(hours=2)]})
     assert named(read(frame)) == {"7": [{"Saw": 120}]}
+
+
+@pytest.mark.parametrize(
+    ("names", "encoding"),
+    [
+        ("Пила Токарный Фрезерный", "cp1251"),
+        ("Пила Пресс", "koi8-r"),
+        ("Πριόνι Τόρνος", "cp1253"),
+        ("Piła Tokarka Gięcie", "cp1250"),
+        ("Řezačka Vrtačka Svářečka", "cp1250"),
+        ("Taşlama Bükme", "cp1254"),
+        ("Säge Fräse", "cp850"),
+        ("旋盤 フライス盤 研削盤", "shift_jis"),
+        ("車床 銑床 磨床", "big5"),
+    ],
+)
+def test_another_code_page_is_not_garbled_in_silence(read_text, names, encoding):
+    text = HEAD + "".join(f"A,1,{name},3\n" for name in names.split())
+    with pytest.warns(UserWarning, match="garbled.*encoding="):
+        read_text(text, encoding)
+    assert read_text(text, encoding, encoding=encoding).machine_names == tuple(names.split())
+
+
+@pytest.mark.parametrize(
+    ("names", "encoding"),
+    [
+        ("Säge Bohrer-Ø8 Ofen-90°C Öl-5m³ Prüfung-5µm", "cp1252"),
+        ("Ébavurage Contrôle Perçage Étuve", "cp1252"),
+        ("Inspeção Fundição Nº2", "cp1252"),
+        ("车床 铣床 磨床 镗床 刨床 钻床（大）", "gbk"),
+    ],
+)
+def test_a_likely_code_page_needs_no_warning(read_text, names, encoding):
+    text = HEAD + "".join(f"A,1,{name},3\n" for name in names.split())
+    assert read_text(text, encoding).machine_names == tuple(names.split())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Job,Step,Saw,Mill\n,,[h],[min]\nA,1,1.5,20\n",
+        "Job,Step,Machine,Time,Qty\n-,-,-,min/piece,pieces\nA,1,Saw,45,2\nA,1,Mill,10,2\n",
+    ],
+)
+def test_units_in_a_row_below_the_header(read_text, text):
+    shop = read_text(text)
+    assert (shop.machine_names, shop.time_unit) == (("Saw", "Mill"), "min")
+    assert shop.operations == ({0: 90, 1: 20},)
+
+
+@pytest.mark.parametrize(
+    ("text", "column"),
+    [
+        (f"{HEAD}A,1,#N/A,3\n", "machine"),
+        (f"{HEAD}#REF!,1,Saw,3\n", "job"),
+        ("job,step,Saw,family\nA,1,3,#NV\n", "family"),
+        ("job,step,Saw,Mill,Drill\nA,1,3,4,#DIV/0!\n", "Drill"),
+    ],
+)
+def test_a_failed_formula_is_neither_a_name_nor_a_note(read_text, text, column):
+    with pytest.raises(InputError, match=f"line 2, column '{column}': '#"):
+        read_text(text)

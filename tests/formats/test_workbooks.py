@@ -1,4 +1,5 @@
 import csv
+import re
 import zipfile
 from datetime import datetime, time, timedelta
 
@@ -115,3 +116,70 @@ def test_limits_hold_before_a_workbook_is_opened(tmp_path):
             archive.writestr("content.xml", content)
         with pytest.raises(InputError, match=words):
             read(tmp_path / "big.ods")
+
+
+def rewritten(path, part, old, new):
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    parts[part], count = re.subn(old, new, parts[part])
+    assert count
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, text in parts.items():
+            archive.writestr(name, text)
+    return path
+
+
+def with_cell(tmp_path, suffix, cell):
+    """The last time of the routing, which is last in its sheet too, as raw XML."""
+    path = saved(tmp_path / f"shop{suffix}", **{"R&D": [*ROUTING, ["C", 1, 2, 77]]})
+    if suffix == ".xlsx":
+        return rewritten(path, "xl/worksheets/sheet2.xml", '<c r="D4".*?</c>', cell)
+    cell = f"<table:table-cell {cell}</table:table-cell>"
+    return rewritten(path, "content.xml", '<table:table-cell [^>]*"77".*?</table:table-cell>', cell)
+
+
+SHOWN_ERROR = "><text:p>#REF!</text:p>"
+
+
+@pytest.mark.parametrize(
+    ("suffix", "cell", "words"),
+    [
+        (".xlsx", '<c t="e" r="D4"><f>A9</f><v>#REF!</v></c>', "#REF!"),
+        (".xlsx", "<c t='e'><v>#REF!</v></c>", "#REF!"),
+        (".xlsx", '<c r="D4"><f t="shared" si="0"/></c>', "never calculated"),
+        (".xlsx", '<c r="D4"><f>C4*2</f><v>0</v></c>', "never calculated"),
+        (".ods", f'office:value-type="error" office:string-value="#REF!"{SHOWN_ERROR}', "#REF!"),
+        (".ods", f'office:string-value="" calcext:value-type="error"{SHOWN_ERROR}', "#REF!"),
+        (".ods", f'table:formula="of:=1/0" office:value="0"{SHOWN_ERROR}', "#REF!"),
+        (".ods", 'table:formula="of:=[.C4]*2">', "never calculated"),
+    ],
+)
+def test_a_faulty_cell_however_it_is_stored(tmp_path, suffix, cell, words):
+    with pytest.raises(InputError, match=f"sheet 'R&D', row 4, column 'Mill .min.': .*{words}"):
+        read(with_cell(tmp_path, suffix, cell))
+
+
+@pytest.mark.parametrize(
+    ("suffix", "cell", "times"),
+    [
+        (".xlsx", '<c r="D4"><f>C4*2</f><v>4</v></c>', {0: 2, 1: 4}),
+        (".xlsx", '<c r="D4" t="str"><f>""</f><v></v></c>', {0: 2}),
+        (".ods", 'table:formula="of:=4" office:value-type="float" office:value="4">', {0: 2, 1: 4}),
+        (".ods", 'table:formula="of:=&quot;&quot;"><text:p/>', {0: 2}),
+    ],
+)
+def test_a_calculated_formula_reads_as_its_result(tmp_path, suffix, cell, times):
+    assert read(with_cell(tmp_path, suffix, cell)).operations[-1] == times
+
+
+def test_an_error_cell_in_xls(tmp_path):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Routing")
+    for column, header in enumerate(ROUTING[0]):
+        sheet.write(0, column, header)
+    for column, cell in enumerate(["A", 1, 3]):
+        sheet.write(1, column, cell)
+    sheet.row(1).set_cell_error(3, "#DIV/0!")
+    book.save(tmp_path / "shop.xls")
+    with pytest.raises(InputError, match=r"row 2, column 'Mill .min.': '#DIV/0!'"):
+        read(tmp_path / "shop.xls")
