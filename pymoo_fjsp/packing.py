@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pymoo_fjsp._kernels.decoder import evaluate, new_timetable
+from pymoo_fjsp._kernels.decoder import Gene, evaluate, new_timetable
 from pymoo_fjsp._kernels.objectives import N_OBJECTIVES, NAMES
 from pymoo_fjsp._kernels.packed import NEVER, Index, PackedShop
 from pymoo_fjsp.shop import Instance, Schedule, objectives
@@ -31,6 +31,10 @@ class Packing:
         values = np.empty((len(X), N_OBJECTIVES))
         evaluate(self.shop, new_timetable(self.shop), X, values)
         return values
+
+    def compile_decoder(self) -> None:
+        """Call before a clock starts."""
+        self.measure(np.empty((0, 2 * self.instance.n_operations), Gene))
 
     def schedule(self, x: np.ndarray) -> Schedule:
         shop, table = self.shop, new_timetable(self.shop)

@@ -5,8 +5,9 @@ from typing import Any
 from pymoo.core.population import Population
 from pymoo.termination.max_gen import MaximumGenerationTermination
 
-from pymoo_fjsp.algorithms.base import ColonyAlgorithm, given_solutions, population_of
+from pymoo_fjsp.algorithms.base import ColonyAlgorithm, population_of
 from pymoo_fjsp.algorithms.published_colony import AntParameters, PublishedColony
+from pymoo_fjsp.algorithms.warm_start import given_solutions
 from pymoo_fjsp.problem import FJSP
 
 N_ITERATIONS = 200

@@ -8,16 +8,13 @@ import numpy as np
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.individual import Individual
 from pymoo.core.population import Population
-from pymoo.core.sampling import Sampling
 
 from pymoo_fjsp.algorithms.budget import Budget
 from pymoo_fjsp.algorithms.colony import Colony
 from pymoo_fjsp.algorithms.display import StageOutput
 from pymoo_fjsp.algorithms.recording import Recording
 from pymoo_fjsp.algorithms.trails import Trails
-from pymoo_fjsp.encoding import checked_solutions
-from pymoo_fjsp.problem import FJSP
-from pymoo_fjsp.shop import InputError, Schedule
+from pymoo_fjsp.shop import InputError
 
 CHECKPOINT_VERSION = 1
 _PYMOO_KEYWORDS = set(inspect.signature(Algorithm).parameters) - {"kwargs"}
@@ -71,24 +68,3 @@ class ColonyAlgorithm(Recording, Algorithm):
 def population_of(X: np.ndarray) -> Population:
     """Several times faster than `Population.new`."""
     return np.fromiter((Individual(X=x.copy()) for x in X), object, len(X)).view(Population)
-
-
-def given_solutions(
-    problem: FJSP, sampling: Any, count: int, random: np.random.Generator
-) -> np.ndarray:
-    """The solutions of a `sampling=`. Values that came with them are not trusted."""
-    if isinstance(sampling, Sampling):
-        sampling = sampling.do(problem, count, random_state=random)
-    if isinstance(sampling, Population):
-        sampling = sampling.get("X")
-    if isinstance(sampling, Schedule):
-        sampling = [sampling]
-    if isinstance(sampling, list | tuple):
-        sampling = [problem.encode(x) if isinstance(x, Schedule) else x for x in sampling]
-    try:
-        X = checked_solutions(problem._packing, sampling)
-    except InputError as error:
-        raise InputError(f"sampling: {error}") from None
-    if not len(X):
-        raise InputError("sampling holds no solution; leave it out to start from nothing")
-    return X

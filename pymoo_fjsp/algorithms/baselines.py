@@ -15,9 +15,9 @@ from pymoo.operators.selection.tournament import TournamentSelection
 from pymoo.termination.max_gen import MaximumGenerationTermination
 from pymoo.util.ref_dirs.das_dennis import DasDennis
 
-from pymoo_fjsp.algorithms.base import given_solutions
 from pymoo_fjsp.algorithms.display import StageOutput
 from pymoo_fjsp.algorithms.recording import Recording
+from pymoo_fjsp.algorithms.warm_start import filled_at_random, given_solutions
 from pymoo_fjsp.operators import DualCrossover, DualMutation, DualSampling, HashedDuplicates
 from pymoo_fjsp.problem import FJSP
 from pymoo_fjsp.shop import InputError, checks
@@ -46,9 +46,7 @@ class _Baseline(Recording):
             X = given_solutions(self.problem, sampling, self.pop_size, random)
             if isinstance(self, ParallelMOEAD) and len(X) > self.pop_size:
                 X = X[np.linspace(0, len(X) - 1, self.pop_size).round().astype(int)]
-            missing = max(self.pop_size - len(X), 0)
-            fresh = DualSampling()._do(self.problem, missing, random_state=random)
-            self.initialization.sampling = np.vstack([X, fresh])
+            self.initialization.sampling = filled_at_random(self.problem, X, self.pop_size, random)
         return super()._initialize_infill()  # type: ignore[misc]
 
     def _fit_to(self, problem: FJSP) -> None:

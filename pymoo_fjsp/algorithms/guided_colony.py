@@ -129,9 +129,8 @@ class GuidedColony:
         """Of two ants of the last generation, the best schedule of the one nearer to the caps."""
         size = np.maximum(self._archive.F.max(axis=0), 1)
         rivals = (self._last_bests[ant] for ant in random.integers(len(self._last_bests), size=2))
-        return min(rivals, key=lambda best: ((best[1] - cap[self._columns]).clip(0) / size).sum())[
-            0
-        ]
+        x, _ = min(rivals, key=lambda best: ((best[1] - cap[self._columns]).clip(0) / size).sum())
+        return x
 
     def _polishing(self, front: Front, random: np.random.Generator) -> Iterator[Hole]:
         """Members of the problem's own front, to be improved in what the kernels know."""

@@ -9,14 +9,15 @@ from pymoo.core.termination import NoTermination
 
 from pymoo_fjsp.algorithms.ant_colony import N_ITERATIONS
 from pymoo_fjsp.algorithms.archive import ARCHIVE_SIZE
-from pymoo_fjsp.algorithms.base import ColonyAlgorithm, given_solutions
+from pymoo_fjsp.algorithms.base import ColonyAlgorithm
 from pymoo_fjsp.algorithms.budget import Budget
 from pymoo_fjsp.algorithms.guided_ant import Parts
 from pymoo_fjsp.algorithms.guided_colony import GuidedColony
 from pymoo_fjsp.algorithms.published_colony import AntParameters, PublishedColony
 from pymoo_fjsp.algorithms.starts import starting_solutions
 from pymoo_fjsp.algorithms.termination import AntIterations, DriedUp
-from pymoo_fjsp.operators import DualCrossover, DualMutation, DualSampling, HashedDuplicates
+from pymoo_fjsp.algorithms.warm_start import filled_at_random, given_solutions
+from pymoo_fjsp.operators import DualCrossover, DualMutation, HashedDuplicates
 from pymoo_fjsp.problem import FJSP
 from pymoo_fjsp.shop import checks
 
@@ -115,7 +116,6 @@ class HybridGAACO(ColonyAlgorithm):
         self._start_recording(problem)
         self.stage = "genetic"
         self._breeding = self.genetic_stage
-        self._n_bred = 0
         if self.published:
             self._colony = PublishedColony(problem, self.published)
         else:
@@ -141,9 +141,9 @@ class HybridGAACO(ColonyAlgorithm):
         X = np.empty((0, problem.n_var), np.int32)
         if self.sampling is not None:
             X = given_solutions(problem, self.sampling, self.pop_size, random)
-        missing = max(self.pop_size - len(X), 0)
         if self.published:
-            return np.vstack([X, DualSampling()._do(problem, missing, random_state=random)])
+            return filled_at_random(problem, X, self.pop_size, random)
+        missing = max(self.pop_size - len(X), 0)
         return np.vstack([X, starting_solutions(problem._packing.shop, missing, random)])
 
     def _initialize_advance(self, infills: Population, **kwargs: Any) -> None:
@@ -183,10 +183,9 @@ class HybridGAACO(ColonyAlgorithm):
         if self.stage == "ants":
             self._colony.learn(infills, self.front, self.random_state)
             return
-        self._n_bred += 1
         most_of_budget = _PAPER_PART_OF_BUDGET if self.published else _MOST_OF_BUDGET
         self._breeding &= (
-            self._n_bred < self.n_generations
+            len(self.trace) < self.n_generations
             and Budget(self).part_spent < most_of_budget
             and (bool(self.published) or self.front.advance - advance_before >= _PAYING_ADVANCE)
         )

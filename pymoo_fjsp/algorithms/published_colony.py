@@ -39,6 +39,12 @@ class AntParameters:
         checks.positive(self.Q, "Q")
 
 
+def _length(point: np.ndarray) -> float:
+    """`L`, the sum of the objectives. A custom objective may make that useless as a length."""
+    length = float(np.abs(point).sum())
+    return length if 0 < length < np.inf else 1.0
+
+
 class PublishedColony:
     is_finished = False  # the published method never looks at bounds
 
@@ -56,13 +62,14 @@ class PublishedColony:
 
     def seed(self, individuals: Population) -> None:
         X, F, violation = individuals.get("X", "F", "CV")
+        X = checked_solutions(self._packing, X)
         rank, crowding = rank_and_crowding(F)
         elite = np.lexsort((-crowding, rank, violation[:, 0]))[:N_ELITE]
         self.trails = self._fresh_trails(F[elite].mean(axis=0))
-        for x, point in zip(checked_solutions(self._packing, X[elite]), F[elite], strict=True):
+        for x, point in zip(X[elite], F[elite], strict=True):
             self.trails.deposit(x, self._amount(point))
         self.q = adapted_q(crowding, self.q)
-        self._remember(self._packing.measure(checked_solutions(self._packing, X)))
+        self._remember(self._packing.measure(X))
 
     def propose(self, front: Front, budget: Budget, random: np.random.Generator) -> Proposal:
         """The schedule that each ant kept, then those that it passed and that may matter."""
@@ -86,14 +93,12 @@ class PublishedColony:
         self.trails.deposit(x, rho * self._amount(best.F), evaporation=rho)
 
     def _amount(self, point: np.ndarray) -> float:
-        """`Q / L`. A custom objective may make the sum useless as a length."""
-        length = float(np.abs(point).sum())
-        return self.parameters.Q / (length if 0 < length < np.inf else 1.0)
+        return self.parameters.Q / _length(point)
 
     def _fresh_trails(self, typical_point: np.ndarray) -> Trails:
-        """The usual `tau0` of an ant colony system: a typical deposit over the number of nodes."""
+        """The usual `tau0` of an ant colony system: `1 / (n * L)` for `n` nodes."""
         n_ops = self._packing.instance.n_operations
-        return Trails(self._packing, self._amount(typical_point) / n_ops)
+        return Trails(self._packing, 1 / (n_ops * _length(typical_point)))
 
     def _remember(self, values: np.ndarray) -> None:
         seen = np.unique(np.vstack([self._seen, values]), axis=0)

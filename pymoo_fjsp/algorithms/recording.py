@@ -73,8 +73,7 @@ class Recording:
     def _start_recording(self, problem: FJSP) -> None:
         self.front = Front(require_fjsp(problem, type(self).__name__), self.archive_size)
         self.trace: list[Step] = []
-        # Compiling the decoder now keeps it outside the clock.
-        problem._packing.measure(np.empty((0, problem.n_var), np.int32))
+        problem._packing.compile_decoder()
 
     def _record(self, infills: Population | None) -> None:
         has_news = infills is not None and len(infills) > 0

@@ -1,6 +1,7 @@
 """How a front improved over a run."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -13,13 +14,9 @@ from pymoo_fjsp.plots.lettering import Lettering
 from pymoo_fjsp.plots.style import DASHES, SERIES, by_label, light_grid, new_axes, objective_label
 from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.dominance import corner_of, hypervolume, non_dominated
-from pymoo_fjsp.shop.progress import Step, measured_at
+from pymoo_fjsp.shop.progress import Step, axis_named, best_at, measured_at
 
-_AXES = {
-    "generations": ("n_gen", "Generation"),
-    "evaluations": ("n_eval", "Schedules evaluated"),
-    "time": ("seconds", "Time (s)"),
-}
+_X_LABELS = {"generations": "Generation", "evaluations": "Schedules evaluated", "time": "Time (s)"}
 _MOST_MARKS = 300
 _HANDOVER: dict[str, Any] = {"marker": "D", "linestyle": "none", "mfc": "white", "zorder": 4}
 
@@ -38,13 +35,10 @@ def convergence(
         x: "generations", "evaluations" or "time".
         ax: Where to draw.
     """
-    runs = by_label(results)
-    if x not in _AXES:
-        raise InputError(f"x is {x!r}; it must be one of {', '.join(_AXES)}")
+    runs, axis = by_label(results), axis_named(x)
     traces = {label: _trace_of(result, x) for label, result in runs.items()}
     problem = next(iter(runs.values())).problem
-    measure, y_label = _measure(y, problem, list(traces.values()))
-    axis, x_label = _AXES[x]
+    curve, y_label = _curve(y, problem, list(traces.values()))
     ax = ax or new_axes((6.4, 4))
     lettering = Lettering([*runs, y_label])
     entries, has_handover = [], False
@@ -53,7 +47,7 @@ def convergence(
         sampled = np.unique(np.geomspace(1, len(trace), _MOST_MARKS).round().astype(int)) - 1
         steps = trace if len(trace) <= 2 * _MOST_MARKS else [trace[i] for i in sampled]
         marks = np.unique([*(getattr(step, axis) for step in steps), *handovers])
-        values = measured_at(trace, axis, marks, measure)
+        values = curve(trace, axis, marks)
         color, dashes = SERIES[index % len(SERIES)], DASHES[index % len(DASHES)]
         (line,) = ax.step(marks, values, where="post", color=color, linestyle=dashes)
         entries += [(line, label)] if label else []
@@ -62,7 +56,7 @@ def convergence(
             has_handover = True
     if has_handover:
         entries.append((Line2D([], [], color="black", **_HANDOVER), "Ants take over"))
-    ax.set_xlabel(x_label)
+    ax.set_xlabel(_X_LABELS[x])
     ax.set_ylabel(lettering.text(y_label, 45), **lettering.style)
     if x == "generations":
         ax.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]))
@@ -89,13 +83,13 @@ def _trace_of(result: Any, x: str) -> list[Step]:
     ]
 
 
-def _measure(
+def _curve(
     y: str, problem: Any, traces: list[list[Step]]
-) -> tuple[Callable[[np.ndarray], float], str]:
+) -> tuple[Callable[[list[Step], str, np.ndarray], np.ndarray], str]:
     names = list(problem.objective_names)
     if y in names:
         label = objective_label(y, problem.instance.time_unit)
-        return lambda points: points[:, names.index(y)].min(), label
+        return partial(best_at, column=names.index(y)), label
     if y != "hypervolume":
         raise InputError(f"y is {y!r}; it must be one of hypervolume, {', '.join(names)}")
     known = problem.pareto_front()
@@ -105,4 +99,5 @@ def _measure(
         raise InputError("there is no point to draw; the result holds no feasible plan")
     corner = corner_of(reference)
     whole = hypervolume(reference, corner)
-    return lambda points: hypervolume(points, corner) / whole, "Share of the best hypervolume"
+    shares = partial(measured_at, measure=lambda points: hypervolume(points, corner) / whole)
+    return shares, "Share of the best hypervolume"

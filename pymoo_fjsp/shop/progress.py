@@ -6,6 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pymoo_fjsp.shop.dominance import non_dominated
+from pymoo_fjsp.shop.errors import InputError
+
+_AXES = {"generations": "n_gen", "evaluations": "n_eval", "time": "seconds"}
 
 
 class Step(NamedTuple):
@@ -19,6 +22,13 @@ class Step(NamedTuple):
 
     def __deepcopy__(self, memo: dict) -> "Step":
         return self  # it never changes, and `save_history` copies the algorithm every generation
+
+
+def axis_named(x: str) -> str:
+    """The field of `Step` that a user's `x=` means."""
+    if x not in _AXES:
+        raise InputError(f"x is {x!r}; it must be one of {', '.join(_AXES)}")
+    return _AXES[x]
 
 
 def measured_at(

@@ -14,11 +14,9 @@ import pandas as pd
 from pymoo_fjsp.problem import FJSP
 from pymoo_fjsp.shop import InputError, Schedule
 from pymoo_fjsp.shop.dominance import corner_of, hypervolume, is_covered, non_dominated
-from pymoo_fjsp.shop.progress import best_at, measured_at
+from pymoo_fjsp.shop.progress import axis_named, best_at, measured_at
 from pymoo_fjsp.study import statistics
 from pymoo_fjsp.study.running import Key, Run
-
-_AXES = {"time": "seconds", "generations": "n_gen", "evaluations": "n_eval"}
 
 
 class Study:
@@ -128,9 +126,7 @@ class Study:
 
         `marks` are where to look, or how many to spread evenly. A run keeps its last values.
         """
-        if x not in _AXES:
-            raise InputError(f"x is {x!r}; it must be one of {', '.join(_AXES)}")
-        axis, tables = _AXES[x], []
+        axis, tables = axis_named(x), []
         for name, problem in self.problems.items():
             runs = {k: r for k, r in self._finished.items() if k.instance == name and r.trace}
             last = max((getattr(run.trace[-1], axis) for run in runs.values()), default=0)

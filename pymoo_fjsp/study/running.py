@@ -80,7 +80,7 @@ class Witness:
 def prepared(problem: FJSP, algorithm: Any, termination: Any, seed: int, n_threads: int) -> Any:
     """A fresh copy that is set up, with all compiling done."""
     algorithm, problem = copy.deepcopy(algorithm), copy.copy(problem)
-    problem._packing.measure(np.empty((0, problem.n_var), np.int32))
+    problem._packing.compile_decoder()
     if getattr(algorithm, "n_threads", n_threads) is None:
         algorithm.n_threads = n_threads
     budget = {} if termination is None else {"termination": copy.deepcopy(termination)}

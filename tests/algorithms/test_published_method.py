@@ -70,7 +70,9 @@ def test_the_best_seeds_lay_the_first_pheromone(monkeypatch):
     trails = minimize(PROBLEM, AntColonySystem(X), ("n_gen", 1)).algorithm.trails
     rank, crowding = rank_and_crowding(F)
     expected = {}
-    for row in sorted(range(60), key=lambda row: (rank[row], -crowding[row]))[:5]:
+    elite = sorted(range(60), key=lambda row: (rank[row], -crowding[row]))[:5]
+    assert 1 / trails.initial == pytest.approx(MEDIUM.n_operations * F[elite].sum() / 5)
+    for row in elite:
         for edge in edges_of(PROBLEM, X[row]):
             expected[edge] = expected.get(edge, trails.initial) + 100 / F[row].sum()
     assert trails.sequence == pytest.approx(expected)
