@@ -5,6 +5,7 @@ import numpy as np
 from pymoo_fjsp._kernels.decoder import Gene, evaluate, new_timetable
 from pymoo_fjsp._kernels.objectives import N_OBJECTIVES, NAMES
 from pymoo_fjsp._kernels.packed import NEVER, Index, PackedShop
+from pymoo_fjsp._kernels.shortcuts import shortcuts
 from pymoo_fjsp.shop import Instance, Schedule, objectives
 
 
@@ -15,9 +16,7 @@ class Packing:
         self.instance = instance
         self._scale = 10.0 ** instance._precision[0]
         self._tick = max(int(np.gcd.reduce(self._whole(list(instance._times())))), 1)
-        self._factor_scale = np.array(
-            [10.0 ** objectives.factor_places(instance, name) for name in NAMES]
-        )
+        self._factor_scale = np.array([objectives.factor_scale(instance, name) for name in NAMES])
         self.shop = self._pack()
 
     def __deepcopy__(self, memo: dict) -> "Packing":
@@ -68,8 +67,9 @@ class Packing:
         machine = np.array([machine for operation in shop.operations for machine in operation])
         time = self._ticks([time for operation in shop.operations for time in operation.values()])
         first_option = np.cumsum([0, *n_options], dtype=np.int64)
-        due = shop.due or (None,) * shop.n_jobs
+        due = shop._binding_due
         setup_class, setup_table, setups = self._setups()
+        saving = shortcuts(setups)[setup_table[machine], setup_class[option_op]]
         return PackedShop(
             first_op=shop.first_operation.astype(np.int64),
             job_of=shop.job_of.astype(Index),
@@ -91,6 +91,7 @@ class Packing:
             setup_class=setup_class,
             setup_table=setup_table,
             setups=setups,
+            is_bridge=(time < saving).astype(np.uint8),
             typical_time=max(float(np.minimum.reduceat(time, first_option[:-1]).mean()), 1.0),
         )
 

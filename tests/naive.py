@@ -8,7 +8,16 @@ def exact(value):
     return Fraction(str(value))
 
 
-def decode(shop, x):
+def is_bridge(shop, op, machine):
+    def setup(before, after):
+        return exact(shop.setup_time(machine, before, after))
+
+    pairs = product(range(shop.n_operations), repeat=2) if shop.setups else ()
+    time = exact(shop.operations[op][machine])
+    return any(setup(a, op) + time + setup(op, b) < setup(a, b) for a, b in pairs)
+
+
+def decode(shop, x, inserts=True):
     """Greedy insertion: each operation tries every place in its machine's queue, first to last."""
     n_ops = shop.n_operations
     next_op, queues = shop.first_operation[:-1].tolist(), [[] for _ in range(shop.n_machines)]
@@ -21,7 +30,9 @@ def decode(shop, x):
         released = exact(shop.release[job] if shop.release else 0)
         free = end[op - 1] if op > shop.first_operation[job] else released
         free = max(free, exact(shop.ready[m] if shop.ready else 0))
-        for place in range(len(queue) + 1):
+        for place in range(
+            0 if inserts and not is_bridge(shop, op, m) else len(queue), len(queue) + 1
+        ):
             begin = free
             if place:
                 before = queue[place - 1]

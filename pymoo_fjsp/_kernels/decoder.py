@@ -51,12 +51,16 @@ def arrival(shop: PackedShop, table: Timetable, op: int) -> int:
 
 @inline
 def earliest_gap(shop: PackedShop, table: Timetable, op: int, option: int) -> tuple[int, int]:
-    """The slot and the start of the first gap that holds the operation."""
+    """The slot and the start of the first gap that holds the operation.
+
+    A bridge goes last. If it could slip into an early gap, no solution might leave it between the
+    two operations that it brings closer, and the best schedules could be out of reach.
+    """
     machine, time = shop.option_machine[option], shop.option_time[option]
     free = max(arrival(shop, table, op), shop.ready[machine])
     first, last = shop.first_slot[machine], table.queue_end[machine]
-    slot = last
-    while slot > first and table.start[table.queue[slot - 1]] >= free + time:
+    slot, lowest = last, last if shop.has_setups and shop.is_bridge[option] else first
+    while slot > lowest and table.start[table.queue[slot - 1]] >= free + time:
         slot -= 1
     while True:
         start = free

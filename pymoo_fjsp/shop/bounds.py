@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pymoo_fjsp.shop import objectives
-from pymoo_fjsp.shop.precision import plain
 
 if TYPE_CHECKING:
     from pymoo_fjsp.shop.instance import Instance
@@ -39,7 +38,7 @@ def lower_bounds(shop: "Instance") -> dict[str, float]:
         "total_flow_time": (completion - release).sum(),
     }
     return {
-        name: plain(round(bounds[name], objectives.places(shop, name)))
+        name: objectives.rounded(shop, name, bounds[name], shop._precision[0])
         for name in objectives.available(shop)
     }
 

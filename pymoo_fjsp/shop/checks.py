@@ -7,6 +7,8 @@ from numbers import Integral, Real
 from reprlib import repr as brief
 from typing import Any, NoReturn
 
+import numpy as np
+
 from pymoo_fjsp.shop.errors import InputError
 from pymoo_fjsp.shop.limits import MAX_TIME
 
@@ -29,13 +31,16 @@ def is_whole(value: Any) -> bool:
 
 
 def is_list(value: Any) -> bool:
+    """A DataFrame is none, because it would yield its headers."""
+    if hasattr(value, "columns") or getattr(value, "ndim", 1) == 0:
+        return False
     return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | set)
 
 
 def amount(value: Any, place: str) -> float:
     """A time, weight or rate. Whole values become `int`, so they print as they were typed."""
     if type(value) not in (int, float):
-        if isinstance(value, bool) or not isinstance(value, Real | Decimal):
+        if isinstance(value, bool | np.timedelta64) or not isinstance(value, Real | Decimal):
             raise InputError(f"{place} is {brief(value)}; it must be a number")
         value = float(value)
     if not 0 <= value <= MAX_TIME:
@@ -62,6 +67,8 @@ def fraction(value: Any, place: str) -> float:
 
 
 def listed(values: Any, place: str, length: int | None = None, each: str = "") -> list[Any]:
+    if hasattr(values, "columns"):
+        raise InputError(f"{place} is a DataFrame; give its rows, as with .values.tolist()")
     if not is_list(values):
         raise InputError(f"{place} is {brief(values)}; it must be a list")
     items = list(values)
@@ -86,8 +93,12 @@ def amounts(
     """One amount for each job or machine; None where none was given."""
     if values is None:
         return None
+    labels = list(values.index) if hasattr(values, "iloc") else []
+    if all(isinstance(label, str) for label in labels) and sorted(labels) == sorted(owners):
+        values = values.loc[list(owners)]  # a pandas Series by name
+    remark = " (a time, or None)" if blanks else ""
     checked = tuple(
-        None if blanks and value is None else amount(value, f"{place} of {each} {owner}")
+        None if blanks and value is None else amount(value, f"{place} of {each} {owner}{remark}")
         for owner, value in zip(owners, listed(values, place, len(owners), each), strict=True)
     )
     return checked if any(value is not None for value in checked) else None

@@ -10,7 +10,7 @@ import numpy as np
 from pymoo_fjsp.shop import bounds, checks, limits
 from pymoo_fjsp.shop.errors import InputError
 from pymoo_fjsp.shop.html import html_table
-from pymoo_fjsp.shop.precision import decimal_places
+from pymoo_fjsp.shop.precision import common_denominator, decimal_places, warn_of_coarse_rounding
 from pymoo_fjsp.shop.setups import Families, Family, checked_families, checked_setups
 
 Operation = Mapping[int, float]
@@ -105,6 +105,11 @@ class Instance:
                 f"the times add up to {self.horizon:.3g}; the limit is {limits.MAX_HORIZON:.0e}, "
                 "so use a larger unit"
             )
+        if not self._precision[1]:
+            warn_of_coarse_rounding("times", self._times(), 10.0 ** self._precision[0])
+        for keyword in ("weights", "rates"):
+            if factors := getattr(self, keyword):
+                warn_of_coarse_rounding(keyword, factors, common_denominator(factors))
 
     @property
     def n_jobs(self) -> int:
@@ -153,13 +158,18 @@ class Instance:
     @cached_property
     def _precision(self) -> tuple[int, bool]:
         """The decimal places of the times, and whether they hold every time without rounding."""
-        latest_due = max(time or 0 for time in self.due or [0])
-        return decimal_places(self._times(), max(self.horizon, latest_due))
+        return decimal_places(self._times(), max(self.horizon, *filter(None, self._binding_due), 0))
+
+    @cached_property
+    def _binding_due(self) -> tuple[float | None, ...]:
+        """None also for a date so far off that it stands for none, and would cost precision."""
+        due = self.due or (None,) * self.n_jobs
+        return tuple(None if time is None or time > 2 * self.horizon else time for time in due)
 
     def _times(self) -> Iterator[float]:
         for operation in self.operations:
             yield from operation.values()
-        for times in (self.release, self.ready, self.due, (self.setups or {}).values()):
+        for times in (self.release, self.ready, self._binding_due, (self.setups or {}).values()):
             yield from (time for time in times or () if time is not None)
 
     def setup_time(self, machine: int, before: int, after: int) -> float:

@@ -2,8 +2,10 @@
 
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 from pymoo_fjsp.shop.errors import InputError
-from pymoo_fjsp.shop.precision import decimal_places
+from pymoo_fjsp.shop.precision import common_denominator, plain
 
 if TYPE_CHECKING:
     from pymoo_fjsp.shop.instance import Instance
@@ -46,13 +48,13 @@ def require(instance: "Instance", name: str) -> None:
         raise InputError(f"the objective {name} needs {data}, and {instance.name!r} has none")
 
 
-def factor_places(instance: "Instance", name: str) -> int:
-    """The decimal places of the weights or rates that an objective multiplies by."""
+def factor_scale(instance: "Instance", name: str) -> float:
+    """What makes whole numbers of the weights or rates that an objective multiplies by."""
     keyword = OBJECTIVES[name].factor
-    factors = (getattr(instance, keyword) if keyword else None) or (1,)
-    return decimal_places(factors, max(factors))[0]
+    return common_denominator((getattr(instance, keyword) if keyword else None) or (1,))
 
 
-def places(instance: "Instance", name: str) -> int:
-    """The decimal places that an objective's values can have."""
-    return instance._precision[0] + factor_places(instance, name)
+def rounded(instance: "Instance", name: str, value: float, time_places: int) -> float:
+    """The nearest value that an objective can have, with times of so many decimal places."""
+    scale = 10.0**time_places * factor_scale(instance, name)
+    return plain(np.rint(value * scale) / scale)

@@ -117,7 +117,7 @@ class Schedule:
 
     def _value(self, name: str, value: float) -> float:
         objectives.require(self.instance, name)
-        return plain(np.round(value, self._places + objectives.factor_places(self.instance, name)))
+        return objectives.rounded(self.instance, name, value, self._places)
 
     def violations(self) -> list[str]:
         """A sentence for each rule that the schedule breaks."""

@@ -6,6 +6,8 @@ from itertools import islice
 from reprlib import repr as brief
 from typing import Any
 
+import numpy as np
+
 from pymoo_fjsp.shop import checks
 from pymoo_fjsp.shop.errors import InputError
 from pymoo_fjsp.shop.limits import MAX_SETUP_CELLS
@@ -41,6 +43,13 @@ def checked_setups(
     """Times by `(from, to)` or `(machine index, from, to)`, from a mapping or from rows."""
     if setups is None:
         return None
+    if getattr(getattr(setups, "index", None), "nlevels", 1) > 1 and setups.ndim == 1:
+        setups = setups.to_dict()  # a pandas Series by pair
+    if isinstance(setups, np.ndarray) and setups.shape == (len(setups),) * 2:
+        raise InputError(
+            "setups is a square array, which may be a matrix or rows of [machine,] from, to, time; "
+            "give dict(np.ndenumerate(setups)) for a matrix, or setups.tolist() for rows"
+        )
     if not isinstance(setups, Mapping):
         setups = _from_rows(setups)
     if not setups:
@@ -78,7 +87,7 @@ def _from_rows(rows: Any) -> dict[tuple, Any]:
 def _check_against_families(setups: dict[tuple, float], families: Families) -> None:
     in_use = {family for job in families for family in job}
     named = {family for key in setups for family in key[-2:]}
-    if not named & in_use:
+    if not any(in_use.issuperset(key[-2:]) for key in setups):
         warnings.warn(
             f"no setup applies: the setups name {brief(sorted(named, key=str))}, "
             f"but the families are {brief(sorted(in_use, key=str))}",

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from pymoo_fjsp import FJSP, Instance
+from pymoo_fjsp import FJSP, Instance, Schedule
+from pymoo_fjsp._kernels import shortcuts
 from pymoo_fjsp.shop.objectives import available
 from tests import naive
 from tests.shops import AWKWARD, random_shop, random_solutions
@@ -39,3 +40,22 @@ def test_a_gap_must_hold_the_setups_on_both_sides():
         return FJSP(shop).decode(np.array([0, 0, 0, 1, 0, 0, 0, 0])).start[-1]
 
     assert [start_of(1), start_of(2)] == [2, 7]
+
+
+def test_a_bridge_stays_between_the_operations_that_it_brings_closer():
+    jobs, setups = [[{0: 3}, {0: 1}], [{0: 1}]], {("a", "b"): 9, ("a", "c"): 1}
+    shop = Instance(jobs, release=[2, 0], families=[["a", "b"], "c"], setups=setups)
+    assert FJSP(shop).decode([0, 1, 0, 0, 0, 0]).start.tolist() == [2, 7, 6]
+
+
+@pytest.mark.parametrize("most_triples", [0, 1000])
+@pytest.mark.parametrize("seed", [seed | 16 for seed in range(0, 640, 11)])
+def test_no_schedule_is_out_of_the_decoders_reach(seed, most_triples, monkeypatch):
+    monkeypatch.setattr(shortcuts, "_MOST_TRIPLES", most_triples)
+    shop = random_shop(seed)
+    problem = FJSP(shop)
+    for x in random_solutions(problem, 12):
+        machine, start = naive.decode(shop, x, inserts=False)
+        plan = Schedule(shop, machine, [float(time) for time in start])
+        if not plan.violations():  # instant operations may tie in the wrong order
+            assert (problem.decode(problem.encode(plan)).start <= plan.start).all()

@@ -1,9 +1,10 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from pymoo_fjsp import InputError, Instance, generate
+from pymoo_fjsp import FJSP, InputError, Instance, generate
 from tests import naive
 from tests.shops import JOBS, ODD_NAMES, RICH, SMALL, random_shop
 
@@ -96,3 +97,45 @@ def test_generate_repeats_and_keeps_its_ranges():
     assert set(np.ravel([list(op.values()) for op in shop.operations])) == {5, 6}
     with pytest.raises(InputError, match="n_jobs"):
         generate(0, 3)
+
+
+TWO_JOBS = [[{0: 1}], [{0: 1}]]
+
+
+@pytest.mark.parametrize(
+    ("rules", "words"),
+    [
+        ({"due": pd.DataFrame([[8, 9]])}, "is a DataFrame"),
+        ({"families": pd.DataFrame([["a", "b"]])}, "is a DataFrame"),
+        ({"due": pd.Series([8, None])}, "or None"),
+        ({"due": np.array([60, 120], "timedelta64[ns]")}, "must be a number"),
+        ({"due": np.array(3)}, "must be a list"),
+        ({"families": [0, 1], "setups": np.arange(9).reshape(3, 3)}, "square array"),
+    ],
+)
+def test_arrays_and_frames_are_not_misread(rules, words):
+    with pytest.raises(InputError, match=words):
+        Instance(TWO_JOBS, **rules)
+
+
+def test_a_series_is_read_by_its_labels():
+    setups, due = pd.Series({("x", "y"): 2}), pd.Series({"b": 1, "a": 9})
+    shop = Instance(TWO_JOBS, job_names=["a", "b"], due=due, families=["x", "y"], setups=setups)
+    assert (shop.due, shop.setups) == ((9, 1), {("x", "y"): 2})
+
+
+def test_setups_of_which_none_applies_give_a_warning():
+    with pytest.warns(UserWarning, match="no setup applies"):
+        Instance(TWO_JOBS, families=["steel", "brass"], setups={("steel", "Brass"): 2})
+
+
+def test_a_far_due_date_costs_no_precision():
+    shop = Instance([[{0: 0.25}], [{0: 0.04}], [{0: 0.04}]], due=[10**12, 0, 0])
+    point = FJSP(shop, ["makespan", "total_tardiness"]).evaluate([0, 1, 2, 0, 0, 0])
+    assert point.tolist() == [0.33, 0.62]
+
+
+@pytest.mark.parametrize("rules", [{"release": [1e12, 0.04]}, {"weights": [1e12, 0.04]}])
+def test_coarse_rounding_gives_a_warning(rules):
+    with pytest.warns(UserWarning, match=r"0\.04 counts as 0"):
+        Instance(TWO_JOBS, **rules)
