@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -24,7 +25,15 @@ _WITH_UNIT = re.compile(r"([\d.,]+) ?([^\W\d_]+)\.?\s*")
 _DATE_LIKE = re.compile(r"\d{1,4}([./-])\d{1,2}\1\d{1,4}(?![\d.]).*|\d{4}年.*")
 _DATE_FORMS = [
     day + clock
-    for day in ("%d.%m.%Y", "%Y/%m/%d", "%Y-%m-%d", "%Y年%m月%d日")
+    for day in (
+        "%d.%m.%Y",
+        "%d/%m/%Y",
+        "%m/%d/%Y",
+        "%Y/%m/%d",
+        "%Y.%m.%d",
+        "%Y-%m-%d",
+        "%Y年%m月%d日",
+    )
     for clock in ("", " %H:%M", " %H:%M:%S")
 ]
 _CANNOT_WORDS = {
@@ -49,9 +58,14 @@ class CellError(Exception):
     """What is wrong with a cell. The caller knows its place."""
 
 
+def is_dash(cell: Any) -> bool:
+    """Or a blank."""
+    return isinstance(cell, str) and not cell.strip("-–—−‐－")
+
+
 def says_cannot(cell: Any) -> bool:
     if isinstance(cell, str):
-        return not cell.strip("-–—−‐－") or cell.casefold() in _CANNOT_WORDS
+        return is_dash(cell) or cell.casefold() in _CANNOT_WORDS
     return cell == float("inf")
 
 
@@ -67,12 +81,18 @@ class Clock:
         if reading.start is not None and self.start is None:
             raise InputError(f"start is {quoted(reading.start)}; write it as 2026-03-02 08:00")
 
-    def adopt(self, units: list[str | None]) -> None:
+    def adopt(self, units: Iterable[str | None]) -> None:
         """The finest unit that the headers of the processing times name."""
-        self.unit = self.unit or min(filter(None, units), key=SECONDS.__getitem__, default=None)
+        self.unit = self.unit or min(SECONDS.keys() & units, key=SECONDS.__getitem__, default=None)
 
     def bare(self, value: float, unit: str | None) -> float:
         """A number under a header that may name a unit."""
+        if unit is not None and unit not in SECONDS:
+            if self.unit in SECONDS:
+                raise CellError(
+                    f"counts in {quoted(unit)}, which cannot be set against {self.unit}"
+                )
+            unit = None
         if self._unit_is_ours and unit is None and value:
             raise self._mixed()
         if unit is None or unit == self.unit:
@@ -124,6 +144,10 @@ class Cells:
 
     def moment(self, cell: Any, unit: str | None) -> float:
         """A time since the start. A date before the start gives a negative one."""
+        if self.clock.start and self.clock.start.time() != time() and _is_time_of_day(cell):
+            raise CellError(
+                "may be a time of day or a time since the start; write the whole date, or a number"
+            )
         if not _is_date(cell) or self._seconds(cell) is not None:
             return self.length(cell, unit)
         if (moment := _moment(cell)) is None:
@@ -136,6 +160,18 @@ class Cells:
         if (moment.tzinfo is None) != (self.clock.start.tzinfo is None):
             raise CellError("and the start must both have a time zone, or neither")
         return self.clock.of_seconds((moment - self.clock.start).total_seconds())
+
+    def is_figure(self, cell: Any) -> bool:
+        return self.is_quantity(cell) or _is_date(cell)
+
+    def looks_like_date(self, cell: Any) -> bool:
+        """Whether a number spells a day near the start: 20260303, or a spreadsheet's 46084."""
+        if self.clock.start is None or (value := self._number(cell)) is None:
+            return False
+        start = self.clock.start.replace(tzinfo=None)
+        is_serial = abs(value - (start - datetime(1899, 12, 30)).days) < 366
+        is_day_and_month = bool(re.fullmatch(r"[0-3]\d\.(0[1-9]|1[0-2])\.?", str(cell)))
+        return is_serial or abs(value // 10_000 - start.year) <= 1 or is_day_and_month
 
     def is_quantity(self, cell: Any) -> bool:
         try:
@@ -226,12 +262,18 @@ def _is_date(cell: Any) -> bool:
     return isinstance(cell, date) or (isinstance(cell, str) and bool(_DATE_LIKE.fullmatch(cell)))
 
 
+def _is_time_of_day(cell: Any) -> bool:
+    typed = isinstance(cell, str) and re.fullmatch(r"([01]?\d|2[0-3]):\d\d(:\d\d)?", cell)
+    return isinstance(cell, time) or bool(typed)
+
+
 def _moment(cell: Any) -> datetime | None:
     if isinstance(cell, date):
         return cell if isinstance(cell, datetime) else datetime.combine(cell, time())
     with suppress(ValueError):
         return datetime.fromisoformat(str(cell))
+    readings = set()
     for form in _DATE_FORMS:
         with suppress(ValueError):
-            return datetime.strptime(str(cell), form)
-    return None
+            readings.add(datetime.strptime(str(cell), form))
+    return readings.pop() if len(readings) == 1 else None

@@ -9,6 +9,7 @@ from pymoo_fjsp.formats.sheets import Row
 from pymoo_fjsp.formats.tables import Table, text_of
 from pymoo_fjsp.formats.vocabulary import SECONDS
 from pymoo_fjsp.shop import InputError
+from pymoo_fjsp.shop.precision import plain
 from pymoo_fjsp.shop.setups import Family
 
 JOB_ROLES = ("release", "due", "weight")
@@ -56,10 +57,7 @@ def fact_in(role: str, table: Table, cells: Cells, row: Row, column: int) -> Any
             return cells.number(cell)
         if role == "rate":
             return _rate(cell, table, cells, column)
-        moment = cells.moment(cell, table.unit(column))
-        if moment < 0 and role == "due":
-            raise CellError("lies before the start; give an earlier start, or make it due then")
-        return max(moment, 0)
+        return _moment(role, table, cells, row, column)
     except CellError as error:
         raise cell_error(table.place(row[0], column), cell, error) from None
 
@@ -71,13 +69,24 @@ def family_in(cell: Any) -> Family:
     return text if text.strip("-–—") else None
 
 
+def _moment(role: str, table: Table, cells: Cells, row: Row, column: int) -> float:
+    cell, unit, warn = row[1][column], table.unit(column), cells.clock.reading.warn
+    moment, place = cells.moment(cell, unit), table.place(row[0], column)
+    if unit is None and cells.looks_like_date(cell):
+        advice = "is taken as a time since the start; write dates as 2026-03-02"
+        warn(f"{place}: {plain(moment)} {advice}", ("dates", role))
+    if moment < 0 and role == "due":
+        warn(f"{place}: the tardiness of jobs that are overdue counts from the start", "overdue")
+    return max(moment, 0)
+
+
 def _rate(cell: Any, table: Table, cells: Cells, column: int) -> float:
     """A rate per hour becomes a rate per unit of the shop's time."""
     rate = cells.number(cell.strip("€$£¥ ") if isinstance(cell, str) else cell)
-    hourly = re.search("hourly|stunden", table.headers[column], re.IGNORECASE)
+    hourly = re.search("hourly|stunden|小时", table.headers[column], re.IGNORECASE)
     per = table.unit(column) or ("h" if hourly else None)
     if per is None or per == cells.clock.unit:
         return rate
-    if cells.clock.unit not in SECONDS:
+    if cells.clock.unit not in SECONDS or per not in SECONDS:
         return rate / cells.clock.bare(1, per)
-    return float(f"{rate * SECONDS[str(cells.clock.unit)] / SECONDS[per]:.9g}")
+    return float(f"{rate * SECONDS[str(cells.clock.unit)] / SECONDS[per]:.15g}")

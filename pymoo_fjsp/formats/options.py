@@ -31,6 +31,7 @@ class Reading:
     start: date | str | None = None
     source: str = "the table"
     notes: dict[str, str] = field(default_factory=dict)
+    _topics: set[object] = field(default_factory=set)
 
     def __post_init__(self) -> None:
         formats = ("fjs", "orlib", "taillard", "text", "csv", "tsv", "xlsx", "xls", "ods", "json")
@@ -44,7 +45,14 @@ class Reading:
                 choices = ", ".join(map(repr, allowed))
                 raise InputError(f"{name} is {brief(value)}; it must be one of {choices}")
 
-    def warn(self, message: str) -> None:
+    def note(self, topic: str, entry: str) -> None:
+        self.notes[topic] = f"{self.notes[topic]}, {entry}" if topic in self.notes else entry
+
+    def warn(self, message: str, topic: object = None) -> None:
+        """Of the warnings on one topic, only the first is given."""
+        if topic in self._topics:
+            return
+        self._topics.add(topic or message)
         warnings.warn(f"{self.source}: {message}", stacklevel=_depth_of_caller())
 
 

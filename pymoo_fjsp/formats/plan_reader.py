@@ -144,13 +144,16 @@ class _TablePlan:
         return "" if column is None else row[1][column]
 
     def _time(self, row: Row, role: str) -> float | None:
-        cell = self._cell(row, role)
+        cell, column = self._cell(row, role), self.columns[role]
+        if column is None or cell == "":
+            return None
         try:
             if str(cell).startswith("-"):  # a broken rule, not a faulty file
                 return self.cells.number(cell, signed=True)
-            return None if cell == "" else self.cells.moment(cell, None)
+            read = self.cells.length if role == "duration" else self.cells.moment
+            return read(cell, self.table.unit(column))
         except CellError as error:
-            raise cell_error(self.table.place(row[0], self.columns[role]), cell, error) from None
+            raise cell_error(self.table.place(row[0], column), cell, error) from None
 
 
 class _Names:

@@ -8,13 +8,14 @@ from contextlib import contextmanager
 from typing import Any
 
 from pymoo_fjsp.formats.cells import Cells, Clock
-from pymoo_fjsp.formats.facts import JOB_ROLES, MACHINE_ROLES, Facts, fact_in
+from pymoo_fjsp.formats.facts import JOB_ROLES, MACHINE_ROLES, Facts, fact_in, family_in
 from pymoo_fjsp.formats.options import Reading, option, quoted
+from pymoo_fjsp.formats.setup_sheets import SetupSheets
 from pymoo_fjsp.formats.shapes import Long, Shape, shape_of
 from pymoo_fjsp.formats.sheets import Sheet
 from pymoo_fjsp.formats.side_sheets import SideSheets
 from pymoo_fjsp.formats.steps import Grouping, Step
-from pymoo_fjsp.formats.table_choice import routing_table
+from pymoo_fjsp.formats.table_choice import check_named_columns, routing_table
 from pymoo_fjsp.formats.tables import Table, text_of
 from pymoo_fjsp.shop import InputError, Instance
 from pymoo_fjsp.shop.limits import MAX_MACHINES
@@ -50,20 +51,24 @@ def _shop_from(sheets: list[Sheet], name: str, reading: Reading) -> Instance:
     job_rows = [(s.job, row) for steps in grouping.jobs.values() for s in steps for row in s.rows]
     for role in JOB_ROLES:
         facts.gather(role, table, cells, grouping.headings + job_rows)
-    side = SideSheets(grouping.jobs, facts, clock)
-    for sheet in sheets:
-        if sheet is not table.sheet and not sheet.hidden and (kind := side.read(sheet)):
-            reading.notes[kind] = f"sheet {sheet.name!r}"
-    _multiply_by_quantities(times, grouping, cells, facts)
-
     jobs = list(times)
     used = dict.fromkeys(machine for job in times.values() for op in job for machine in op)
+    _describe(table, grouping, shape)
+    side = SideSheets(grouping.jobs, used, facts, clock)
+    for sheet in sheets:
+        if sheet is not table.sheet:
+            side.read(sheet)
+    _multiply_by_quantities(times, grouping, cells, facts)
+
     machines = _machine_order([*side.machines, *declared], used)
     index = {machine: number for number, machine in enumerate(machines)}
-    _check_machines(side, facts, used, index)
+    families, setups = _families_and_setups(grouping, cells, side, machines)
+    check_named_columns(table, side.tables, table.given)
+    _check_machines(side, facts, used)
     _warn_of_near_twins("machines", machines, reading)
     _warn_of_near_twins("jobs", jobs, reading)
-    _describe(table, grouping, shape, clock)
+    if clock.unit:
+        reading.notes["time unit"] = clock.unit
     return Instance(
         [
             [{index[machine]: t for machine, t in op.items()} for op in job]
@@ -79,8 +84,8 @@ def _shop_from(sheets: list[Sheet], name: str, reading: Reading) -> Instance:
         weights=facts.listed("weight", jobs, 1),
         ready=facts.listed("ready", machines, 0),
         rates=facts.listed("rate", machines, 0),
-        families=_families(grouping, cells, facts, side),
-        setups=side.setups,
+        families=families,
+        setups=setups,
     )
 
 
@@ -192,12 +197,29 @@ def _multiply_by_quantities(
             op.update({machine: float(f"{time * quantity:.14g}") for machine, time in op.items()})
 
 
-def _families(grouping: Grouping, cells: Cells, facts: Facts, side: SideSheets) -> Any:
-    families = _step_values("family", grouping, cells, facts)
+def _families_and_setups(
+    grouping: Grouping, cells: Cells, side: SideSheets, machines: list[str]
+) -> tuple[Any, dict[tuple, float]]:
+    """Without families, setups may name the jobs."""
+    families: Any = _step_values("family", grouping, cells, side.facts)
     in_use = {family for job in families for family in job} - {None}
-    named = {family for key in side.setups for family in key[-2:]}
+    if not in_use:
+        families = [family_in(job) for job in grouping.jobs] if side.unread else []
+    setups = SetupSheets(in_use or set(families), machines, cells.clock)
+    for sheet in list(side.unread):
+        if table := setups.read(sheet):
+            side.tables.append(table)
+            side.unread.remove(sheet)
+    side.report_unread([*grouping.jobs, *machines, *map(str, in_use)])
+    named = {family for key in setups.times for family in key[-2:]}
+    if named and not in_use and named.isdisjoint(families):
+        raise InputError(
+            f"the setups on {cells.clock.reading.notes['setups']} name no job, and no column gives "
+            f"the jobs a family; name it with {option('columns', repr({'family': '...'}))}"
+        )
+    setups.warn_of_strangers()
     _warn_of_near_twins("families", sorted(map(str, in_use | named)), grouping.reading)
-    return families if in_use else None
+    return families if in_use or named else None, setups.times
 
 
 def _machine_order(declared: list[str], used: Iterable[str]) -> list[str]:
@@ -211,12 +233,7 @@ def _machine_order(declared: list[str], used: Iterable[str]) -> list[str]:
     return [*known, *rest]
 
 
-def _check_machines(
-    side: SideSheets, facts: Facts, used: Iterable[str], index: dict[str, int]
-) -> None:
-    for key, place in side.setup_places.items():
-        if len(key) == 3 and key[0] not in index:
-            raise InputError(f"{place}: there is no machine {quoted(key[0])}; check its name")
+def _check_machines(side: SideSheets, facts: Facts, used: Iterable[str]) -> None:
     for machine in used:
         if facts.values.get("rate") and machine not in facts.values["rate"]:
             raise InputError(f"the machine {quoted(machine)} has no rate, but others do; add it")
@@ -233,7 +250,7 @@ def _warn_of_near_twins(kind: str, names: list[str], reading: Reading) -> None:
             return
 
 
-def _describe(table: Table, grouping: Grouping, shape: Shape, clock: Clock) -> None:
+def _describe(table: Table, grouping: Grouping, shape: Shape) -> None:
     reading = grouping.reading
     roles = ["quantity", "family", *JOB_ROLES, *(MACHINE_ROLES if shape.name == "long" else ())]
     used = {"job": grouping.job_column, "operation": grouping.step_column}
@@ -254,5 +271,3 @@ def _describe(table: Table, grouping: Grouping, shape: Shape, clock: Clock) -> N
                 f"the column {quoted(table.headers[column])} is not used; "
                 "setups, ready times and rates go on sheets of their own"
             )
-    if clock.unit:
-        reading.notes["time unit"] = clock.unit

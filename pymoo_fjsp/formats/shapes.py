@@ -74,7 +74,8 @@ class Wide(Shape):
             if count > 1:
                 place = self.table.place(self.table.header_number)
                 raise InputError(f"{place}: {count} columns are named {quoted(name)}; keep one")
-        cells.clock.adopt(self._units)
+        row_units = {self.table.row_unit(row, self.time_columns[-1]) for row in self.rows}
+        cells.clock.adopt([*self._units, *(row_units if None in self._units else ())])
         if reading.cannot is None:
             self.cannot = self._placeholders()
 
@@ -84,11 +85,12 @@ class Wide(Shape):
                 f"{self.table.place(row[0])}: {step} is also on {self.table.place(step.rows[0][0])}"
                 "; with a column for each machine, a step has one row and a number of its own"
             )
+        row_unit = self.table.row_unit(row, self.time_columns[-1])
         for machine, column, unit in zip(
             self.machines, self.time_columns, self._units, strict=True
         ):
             cell = row[1][column]
-            if cell != "" and (time := self._time(row, column, cell, unit)) is not None:
+            if cell != "" and (time := self._time(row, column, cell, unit or row_unit)) is not None:
                 yield machine, time
 
     def _machine_columns(self) -> list[int]:
@@ -165,14 +167,16 @@ class Long(Shape):
         self.machine_column = self.table.column("machine", grouping.splits_alike) or 0
         self.time_column = self.table.column("duration") or 0
         self.time_columns = [self.time_column]
-        self._unit = self.table.unit(self.time_column)
-        cells.clock.adopt([self._unit])
+        cells.clock.adopt({self._unit(row) for row in self.rows})
 
     def choices(self, step: Step, row: Row) -> Iterator[Choice]:
         machine, cell = text_of(row[1][self.machine_column]), row[1][self.time_column]
         self._require(step, row)
-        if (time := self._time(row, self.time_column, cell, self._unit)) is not None:
+        if (time := self._time(row, self.time_column, cell, self._unit(row))) is not None:
             yield machine, time
+
+    def _unit(self, row: Row) -> str | None:
+        return self.table.unit(self.time_column, row)
 
     def _require(self, step: Step, row: Row) -> None:
         for column, what in ((self.machine_column, "machine"), (self.time_column, "time")):
@@ -227,7 +231,7 @@ class Lists(Long):
                 f"{quoted(text_of(row[1][self.time_column]))}; give a time for each machine"
             )
         for machine, cell in zip(machines, times, strict=True):
-            if (time := self._time(row, self.time_column, cell, self._unit)) is not None:
+            if (time := self._time(row, self.time_column, cell, self._unit(row))) is not None:
                 yield machine, time
 
     def _pairs(self, row: Row) -> tuple[list[str], Sequence[Any]]:

@@ -1,147 +1,150 @@
-"""The sheets for jobs, machines and setups that a workbook may hold beside its routing."""
+"""The sheets that a workbook may hold beside its routing. None is passed over in silence."""
 
-from collections.abc import Callable, Collection
-from typing import Any
+from collections.abc import Collection
+from itertools import islice
 
-from pymoo_fjsp.formats.cells import CellError, Cells, Clock, cell_error, says_cannot
-from pymoo_fjsp.formats.facts import JOB_ROLES, MACHINE_ROLES, Facts, family_in
-from pymoo_fjsp.formats.options import quoted
+from pymoo_fjsp.formats.cells import Cells, Clock
+from pymoo_fjsp.formats.facts import JOB_ROLES, MACHINE_ROLES, Facts
+from pymoo_fjsp.formats.options import option, quoted
 from pymoo_fjsp.formats.sheets import Row, Sheet
-from pymoo_fjsp.formats.tables import Table, find_table, likely_header, listing, text_of
-from pymoo_fjsp.formats.vocabulary import role_of
+from pymoo_fjsp.formats.table_choice import is_routing
+from pymoo_fjsp.formats.tables import (
+    Table,
+    checked_columns,
+    find_table,
+    likely_header,
+    listing,
+    text_of,
+)
+from pymoo_fjsp.formats.vocabulary import is_cost, role_of_title
 from pymoo_fjsp.shop import InputError
 
-_JOB_SHEET_ROLES = (*JOB_ROLES, "family", "quantity")
+_ROLES = {"job": (*JOB_ROLES, "family", "quantity"), "machine": MACHINE_ROLES}
+_SAMPLED_ROWS = 200
 
 
 class SideSheets:
-    def __init__(self, jobs: Collection[str], facts: Facts, clock: Clock) -> None:
-        self.jobs, self.facts, self.clock = jobs, facts, clock
-        self.machines: list[str] = []
-        self.setups: dict[tuple, float] = {}
-        self.setup_places: dict[tuple, str] = {}
+    """Reads the lists of jobs and of machines. `unread` holds the sheets that are neither."""
 
-    def read(self, sheet: Sheet) -> str | None:
-        """Takes in a sheet, and says what kind it was."""
-        title = _kind_by_title(sheet.name or "")
-        kinds: dict[str, tuple[Callable[[Table], bool], Callable[[Table], None]]] = {
-            "setups": (lambda table: table.has("from", "to"), self._setup_rows),
-            "jobs": (lambda table: _is_list_of("job", _JOB_SHEET_ROLES, table, title), self._jobs),
-            "machines": (
-                lambda table: _is_list_of("machine", MACHINE_ROLES, table, title),
-                self._machines,
-            ),
-        }
-        for kind, (accepts, take) in kinds.items():
-            if table := find_table(sheet, accepts):
+    def __init__(
+        self, jobs: Collection[str], machines: Collection[str], facts: Facts, clock: Clock
+    ) -> None:
+        self.jobs, self.facts, self.clock, self.reading = jobs, facts, clock, clock.reading
+        self._used_machines = machines
+        self.machines: list[str] = []
+        self.tables: list[Table] = []
+        self.unread: list[Sheet] = []
+        self._columns = checked_columns(self.reading.columns)
+
+    def read(self, sheet: Sheet) -> None:
+        for owner, take in (("job", self._jobs), ("machine", self._machines)):
+            if not sheet.hidden and (table := self._list_of(owner, sheet)):
+                self.tables.append(table)
+                self.reading.note(f"{owner}s", f"sheet {sheet.name!r}")
                 take(table)
-                return kind
-        if title == "setup" and (table := find_table(sheet, _has_two_labels)):
-            self._setup_matrix(table)
-            return "setups"
-        if title in ("job", "machine", "setup") and any(likely_header(sheet)[1]):
-            self.clock.reading.warn(
-                f"the sheet {sheet.name!r} is not used: its headers "
-                f"{listing(likely_header(sheet)[1])} name no {title}"
+                report_unused_columns(table, (owner, *_ROLES[owner]), self.clock)
+                return
+        self.unread.append(sheet)
+
+    def report_unread(self, names: Collection[str]) -> None:
+        """Warns of each sheet that seems to say something about the shop's `names`."""
+        words = {name for name in names if not name.isdigit()}
+        for sheet in self.unread:
+            rows = [cells for _, cells in islice(sheet.rows(), _SAMPLED_ROWS) if any(cells)]
+            if not rows:
+                continue
+            self.reading.note("unused sheets", repr(sheet.name))
+            cells = Cells(sheet, self.clock)
+            has_facts = any(
+                not words.isdisjoint(map(text_of, row)) and any(map(cells.is_figure, row))
+                for row in rows
             )
+            if (has_facts or role_of_title(sheet.name)) and not find_table(sheet, is_routing):
+                cause = (
+                    "it is hidden"
+                    if sheet.hidden
+                    else f"its headers {listing(likely_header(sheet)[1])} do not make it a list "
+                    "of jobs, of machines, or of setups between the shop's families"
+                )
+                self.reading.warn(f"the sheet {sheet.name!r} is not used: {cause}")
+
+    def _list_of(self, owner: str, sheet: Sheet) -> Table | None:
+        # What the caller calls the routing's job or machine may have another name here.
+        shared = {r: names for r, names in self._columns.items() if r in (*_ROLES[owner], "note")}
+        for columns in (shared | {owner: self._columns.get(owner, [])}, shared):
+            if table := find_table(sheet, lambda table: _is_list_of(owner, table), columns):
+                return table
         return None
 
     def _jobs(self, table: Table) -> None:
-        columns = table.candidates["job"]
-        column = max(
-            columns, key=lambda c: sum(text_of(r[c]) in self.jobs for _, r in table.body())
-        )
-        rows = self._owned_rows(table, column)
-        for job, row in rows:
+        first_row: dict[str, int] = {}
+        rows = _owned_rows(table, "job", self.jobs)
+        for job, (number, _) in rows:
             if job not in self.jobs:
                 raise InputError(
-                    f"{table.place(row[0])}: the job {quoted(job)} has no operations in the "
+                    f"{table.place(number)}: the job {quoted(job)} has no operations in the "
                     "routing; check its name, or remove the row"
                 )
-        for role in _JOB_SHEET_ROLES:
+            if first_row.setdefault(job, number) != number:
+                raise InputError(
+                    f"{table.place(number)}: {quoted(job)} is also on row {first_row[job]}; "
+                    "keep one, or give each order its own rows in the routing"
+                )
+        for role in _ROLES["job"]:
             self.facts.gather(role, table, Cells(table.sheet, self.clock), rows)
 
     def _machines(self, table: Table) -> None:
-        rows = self._owned_rows(table, table.candidates["machine"][0])
+        rows = _owned_rows(table, "machine", self._used_machines)
         self.machines += [machine for machine, _ in rows]
-        if not table.has("rate"):  # here a cost can only be a rate
+        if not table.has("rate") and "rate" not in table.given:  # here a cost can only be a rate
+            ignored = {
+                c for name in table.given.get("note", ()) for c in table.columns_called(name)
+            }
             for column, header in enumerate(table.headers):
-                if header.casefold().startswith(("cost", "kosten", "energ", "成本", "能耗")):
+                if is_cost(header) and column not in ignored:
                     table.candidates.setdefault("rate", []).append(column)
         for role in MACHINE_ROLES:
             self.facts.gather(role, table, Cells(table.sheet, self.clock), rows)
 
-    def _owned_rows(self, table: Table, column: int) -> list[tuple[str, Row]]:
-        rows = [(text_of(row[1][column]), row) for row in table.body()]
-        for owner, row in rows:
-            if not owner:
-                raise InputError(f"{table.place(row[0], column)}: the name is missing")
-        return rows
 
-    def _setup_rows(self, table: Table) -> None:
-        time = table.column("setup") if table.has("setup") else table.column("duration")
-        if time is None:
-            raise InputError(
-                f"{table.place(table.header_number)}: the setups need a column 'time'; "
-                f"the headers are {listing(table.headers)}"
+def report_unused_columns(table: Table, roles: Collection[str], clock: Clock) -> None:
+    """A column of figures under a header that is no note may be a rule that would be lost."""
+    taken = {c for role in roles for c in table.candidates.get(role, ())}
+    cells, rows = Cells(table.sheet, clock), list(islice(table.body(), _SAMPLED_ROWS))
+    for column, header in enumerate(table.headers):
+        if not header or column in taken:
+            continue
+        clock.reading.note("unused columns", f"{header} ({table.sheet.name})")
+        is_note = any(column in table.candidates.get(role, ()) for role in ("note", "operation"))
+        if not is_note and any(cells.is_figure(row[column]) for _, row in rows):
+            clock.reading.warn(
+                f"{table.place(table.header_number, column)} is not used; give it a role "
+                f"({', '.join(dict.fromkeys(roles))} or ignore) with {option('columns', '...')}"
             )
-        machine, cells = table.column("machine"), Cells(table.sheet, self.clock)
-        for row in table.body():
-            pair = [row[1][table.candidates[role][0]] for role in ("from", "to")]
-            if "" in pair:
-                raise InputError(f"{table.place(row[0])}: a setup needs both of its families")
-            name = "" if machine is None else text_of(row[1][machine])
-            own = () if name.casefold() in ("", "*", "all", "alle", "全部") else (name,)
-            self._add_setup((*own, *map(family_in, pair)), table, cells, row, time)
-
-    def _setup_matrix(self, table: Table) -> None:
-        """A row for each family before, and a column for each family after."""
-        rows, cells = list(table.body()), Cells(table.sheet, self.clock)
-        labels = min((c for _, r in rows for c, cell in enumerate(r) if cell != ""), default=0)
-        after = {c: family_in(text) for c, text in enumerate(table.headers) if text and c > labels}
-        if not {family_in(row[1][labels]) for row in rows} & set(after.values()):
-            raise InputError(
-                f"{table.place(table.header_number)}: setups need the columns 'from', 'to' and "
-                f"'time', or a family on each row and column; found {listing(table.headers)}"
-            )
-        for row in rows:
-            for column, family in after.items():
-                if not says_cannot(row[1][column]):
-                    self._add_setup((family_in(row[1][labels]), family), table, cells, row, column)
-
-    def _add_setup(self, key: Any, table: Table, cells: Cells, row: Row, column: int) -> None:
-        place = table.place(row[0], column)
-        if key in self.setups:
-            raise InputError(f"{place}: this setup is also on {self.setup_places[key]}; keep one")
-        try:
-            self.setups[key] = cells.length(row[1][column], table.unit(column))
-        except CellError as error:
-            raise cell_error(place, row[1][column], error) from None
-        self.setup_places[key] = place
 
 
-def _kind_by_title(title: str) -> str | None:
-    for word in (
-        title,
-        title.removesuffix("s"),
-        title.removesuffix("en"),
-        title.removesuffix("表"),
-    ):
-        if role := role_of(word.replace("Aufträge", "Auftrag"))[0]:
-            return role
-    return None
+def _owned_rows(table: Table, owner: str, known: Collection[str]) -> list[tuple[str, Row]]:
+    """Each row with its name, from the column that agrees best with the routing."""
+    body = list(table.body())
+    column = max(
+        table.candidates[owner], key=lambda c: sum(text_of(cells[c]) in known for _, cells in body)
+    )
+    rows = [(text_of(row[1][column]), row) for row in body]
+    for name, row in rows:
+        if not name:
+            raise InputError(f"{table.place(row[0], column)}: the name is missing")
+    return rows
 
 
-def _is_list_of(owner: str, roles: tuple[str, ...], table: Table, title: str | None) -> bool:
-    others = {"job", "machine", "operation", "duration"} - {owner}
-    if not table.has(owner) or any(map(table.has, others)):
+def _is_list_of(owner: str, table: Table) -> bool:
+    if not table.has(owner) or is_routing(table) or table.has("from", "to"):
         return False
+    has_others = any(map(table.has, {"job", "machine", "operation", "duration"} - {owner}))
+    if any(map(table.has, _ROLES[owner])):
+        names = [cells[table.candidates[owner][0]] for _, cells in table.body()]
+        return not has_others or len(set(names)) == len(names)
     # A title such as "Machines" above the header is no header.
     is_title = sum(map(bool, table.headers)) == 1 and any(
         Table(table.sheet, row, {}).has(owner) for row in table.body()
     )
-    return any(map(table.has, roles)) or (title == owner and not is_title)
-
-
-def _has_two_labels(table: Table) -> bool:
-    return sum(map(bool, table.headers)) >= 2
+    return role_of_title(table.sheet.name) == owner and not has_others and not is_title

@@ -1,16 +1,19 @@
 """Which delimiter, which sheet and which header row hold the routing."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 
+from pymoo_fjsp.formats.facts import JOB_ROLES
 from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.sheets import DELIMITERS, Sheet, delimited_sheet
 from pymoo_fjsp.formats.tables import Table, checked_columns, find_table, likely_header, listing
 from pymoo_fjsp.formats.text import looks_like_numbers
+from pymoo_fjsp.formats.vocabulary import role_of_title
 from pymoo_fjsp.shop import InputError, checks
 
 _SAMPLE = 200_000
+_OF_ROUTING = {"job", "operation", "machine", "duration", "wide"}
 
 
 def holds_a_table(text: str, reading: Reading) -> bool:
@@ -56,6 +59,7 @@ def routing_table(sheets: list[Sheet], reading: Reading) -> Table:
     for accepts in (_is_sure_routing, _names_jobs):
         tables = [table for sheet in sheets if (table := find_table(sheet, accepts, columns))]
         tables = [table for table in tables if not table.sheet.hidden] or tables
+        tables = [table for table in tables if not _lists_jobs(table)] or tables
         if len(tables) > 1:
             names = " and ".join(repr(table.sheet.name) for table in tables)
             raise InputError(
@@ -85,6 +89,18 @@ def chosen_sheets(sheets: list[Sheet], reading: Reading) -> list[Sheet]:
     return named[:1]
 
 
+def is_routing(table: Table) -> bool:
+    return _is_sure_routing(table) and not _lists_jobs(table)
+
+
+def _lists_jobs(table: Table) -> bool:
+    """Such as "Pos, Order, Due": no column could hold a machine."""
+    known = {column for columns in table.candidates.values() for column in columns}
+    has_others = any(text and c not in known for c, text in enumerate(table.headers))
+    is_titled = role_of_title(table.sheet.name) == "job" and any(map(table.has, JOB_ROLES))
+    return (is_titled or not has_others) and not table.has("machine") and not table.has("wide")
+
+
 def _names_jobs(table: Table) -> bool:
     return table.has("job") and sum(map(bool, table.headers)) >= 2
 
@@ -96,10 +112,16 @@ def _is_sure_routing(table: Table) -> bool:
     )
 
 
+def check_named_columns(routing: Table, others: list[Table], roles: Iterable[str]) -> None:
+    """Each header that the caller gave for these roles must stand in one of the tables."""
+    for role in sorted(roles):
+        for name in routing.given[role]:
+            if not any(table.columns_called(name) for table in (routing, *others)):
+                raise routing.header_error(f"there is no column {quoted(name)}", role)
+
+
 def _checked(table: Table, reading: Reading) -> Table:
-    for role in table.given:
-        if missing := table.missing(role):
-            raise table.header_error(f"there is no column {quoted(missing[0])}", role)
+    check_named_columns(table, [], table.given.keys() & _OF_ROUTING)
     for column in table.candidates.get("precedence", ()):
         header = table.headers[column]
         raise InputError(

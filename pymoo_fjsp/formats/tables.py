@@ -7,7 +7,14 @@ from typing import Any
 
 from pymoo_fjsp.formats.options import option, quoted
 from pymoo_fjsp.formats.sheets import Row, Sheet, is_fault
-from pymoo_fjsp.formats.vocabulary import ROLES, role_of, split_unit, unit_named
+from pymoo_fjsp.formats.vocabulary import (
+    ROLES,
+    is_unit_header,
+    role_of,
+    split_unit,
+    uneven_unit,
+    unit_named,
+)
 from pymoo_fjsp.shop import InputError, checks
 
 _HEADER_ROWS = 100  # how far down a header may be
@@ -34,6 +41,7 @@ class Table:
         self.sheet, self.header_number = sheet, header[0]
         self.headers = [text_of(cell) for cell in header[1]]
         self.given = columns
+        self._header_units: dict[int, str | None] = {}
         self.candidates: dict[str, list[int]] = {}
         named = {column: role for role in columns for column in self._named(role)}
         for column, text in enumerate(self.headers):
@@ -41,21 +49,20 @@ class Table:
             role = named.get(column, "note" if guess in columns and guess != "note" else guess)
             if role:
                 self.candidates.setdefault(role, []).append(column)
+        self._unit_columns = [
+            c for c, text in enumerate(self.headers) if is_unit_header(text) and c not in named
+        ]
 
     def _named(self, role: str) -> list[int]:
-        return [column for name in self.given[role] for column in self._columns_called(name)]
+        return [column for name in self.given[role] for column in self.columns_called(name)]
 
-    def _columns_called(self, name: str) -> list[int]:
+    def columns_called(self, name: str) -> list[int]:
         key = name.strip().casefold()
         return [
             column
             for column, text in enumerate(self.headers)
             if key in (text.casefold(), split_unit(text)[0].casefold())
         ]
-
-    def missing(self, role: str) -> list[str]:
-        """The headers that the caller gave for a role, and that are not there."""
-        return [name for name in self.given[role] if not self._columns_called(name)]
 
     def has(self, *roles: str) -> bool:
         return all(role in self.candidates for role in roles)
@@ -74,8 +81,23 @@ class Table:
     def is_sure(self, column: int) -> bool:
         return role_of(self.headers[column])[1]
 
-    def unit(self, column: int) -> str | None:
-        return split_unit(self.headers[column])[1] or unit_named(self.headers[column])
+    def unit(self, column: int, row: Row | None = None) -> str | None:
+        """The header's unit of time, or else the one that the row gives in a column of units."""
+        if column not in self._header_units:
+            text = self.headers[column]
+            self._header_units[column] = (
+                split_unit(text)[1] or unit_named(text) or uneven_unit(text)
+            )
+        if self._header_units[column] or row is None:
+            return self._header_units[column]
+        return self.row_unit(row, column)
+
+    def row_unit(self, row: Row, column: int) -> str | None:
+        """From the next column of units to the right, or else the last."""
+        if not self._unit_columns:
+            return None
+        place = next((c for c in self._unit_columns if c > column), self._unit_columns[-1])
+        return unit_named(text_of(row[1][place]))
 
     def place(self, number: int, column: int | None = None) -> str:
         named = column is not None and column < len(self.headers) and self.headers[column]

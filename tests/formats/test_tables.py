@@ -275,3 +275,16 @@ def test_units_in_a_row_below_the_header(read_text, text):
 def test_a_failed_formula_is_neither_a_name_nor_a_note(read_text, text, column):
     with pytest.raises(InputError, match=f"line 2, column '{column}': '#"):
         read_text(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Job,Step,Machine,Time,Unit\nA,1,Saw,1.5,H\nA,2,Saw,20,min\n",
+        "Job,Step,Qty,Unit,Machine,Time,Unit\nA,1,1,pcs,Saw,1.5,h\nA,2,1,pcs,Saw,20,min\n",
+        "Job,Step,Saw,Unit\nA,1,1.5,h\nA,2,20,min\n",
+    ],
+)
+def test_units_in_a_column_of_their_own(read_text, text):
+    shop = read_text(text)
+    assert (shop.operations, shop.time_unit) == (({0: 90}, {0: 20}), "min")

@@ -1,42 +1,19 @@
 import csv
 import re
 import zipfile
-from datetime import datetime, time, timedelta
+from datetime import time, timedelta
 
 import openpyxl
-import pandas as pd
 import pytest
 import xlwt
 
 from pymoo_fjsp import InputError, read
+from tests.formats.workbooks import saved
 from tests.shops import DATA
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 ROUTING = [["Job", "Step", "Saw (min)", "Mill (min)"], ["A", 1, 3, 5], ["B", 1, 4, None]]
-
-
-def saved(path, **sheets):
-    if path.suffix == ".ods":
-        with pd.ExcelWriter(path, engine="odf") as book:
-            for name, rows in sheets.items():
-                pd.DataFrame(rows).to_excel(book, sheet_name=name, header=False, index=False)
-    elif path.suffix == ".xls":
-        book = xlwt.Workbook()
-        for name, rows in sheets.items():
-            sheet = book.add_sheet(name)
-            for number, row in enumerate(rows):
-                for column, cell in enumerate(row):
-                    sheet.write(number, column, cell)
-        book.save(path)
-    else:
-        book = openpyxl.Workbook()
-        for name, rows in sheets.items():
-            sheet = book.create_sheet(name)
-            for row in rows:
-                sheet.append(row)
-        book.save(path)
-    return path
 
 
 @pytest.mark.parametrize("suffix", [".xlsx", ".xls", ".ods"])
@@ -64,33 +41,9 @@ def test_two_routings_need_a_choice(tmp_path):
         read(path, sheet="May")
 
 
-def test_sheets_for_jobs_machines_and_setups(tmp_path):
-    path = saved(
-        tmp_path / "shop.xlsx",
-        Orders=[["Order", "Due", "Family"], ["B", datetime(2026, 3, 2, 10), "y"], ["A", None, "x"]],
-        Routing=ROUTING,
-        Machines=[["Machine", "Ready (h)", "Cost per hour"], ["Mill", 1, 90], ["Saw", None, 30]],
-        Setups=[["Machine", "From", "To", "Time"], [None, "x", "y", 5], ["Saw", "x", "y", 2]],
-    )
-    shop = read(path, start=datetime(2026, 3, 2, 8))
-    assert shop.machine_names == ("Mill", "Saw")
-    assert (shop.due, shop.ready, shop.rates) == ((None, 120), (60, 0), (1.5, 0.5))
-    assert shop.setups == {("x", "y"): 5, (1, "x", "y"): 2}
-
-
-def test_setups_as_a_matrix(tmp_path):
-    jobs = [["Job", "Family"], ["A", "x"], ["B", "y"]]
-    matrix = [[None, "x", "y"], ["x", "-", 5], ["y", 7, None]]
-    shop = read(saved(tmp_path / "shop.xlsx", Routing=ROUTING, Jobs=jobs, Setups=matrix))
-    assert shop.setups == {("x", "y"): 5, ("y", "x"): 7}
-
-
 @pytest.mark.parametrize(
     ("sheets", "words"),
     [
-        ({"Jobs": [["Job", "Due"], ["C", 4]]}, "sheet 'Jobs', row 2: the job 'C'"),
-        ({"Machines": [["Machine", "Rate"], ["Saw", 4]]}, "'Mill' has no rate"),
-        ({"Setups": [["Machine", "From", "To", "Time"], ["Z", 1, 2, 3]]}, "no machine 'Z'"),
         ({"Routing": [*ROUTING, ["C", 1, 2, "#DIV/0!"]]}, "row 4, column 'Mill .min.': '#DIV/0!'"),
         ({"Routing": [*ROUTING, ["C", 1, 2, "=C4*2"]]}, "never calculated"),
         ({"Routing": [*ROUTING, ["C", 1, 2, True]]}, "'True' must be a number"),
