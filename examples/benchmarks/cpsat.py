@@ -2,10 +2,14 @@
 
 Each solve is hinted with the nearest known schedule. The box is a soft limit, so that the hint is
 feasible and neighbourhood search can start from it at once. Times must be whole numbers.
+
+A setup is kept between every two operations of a machine. That is stricter than needed where the
+triangle inequality fails, yet finds better schedules in a minute than an exact circuit does.
 """
 
 import time
-from itertools import pairwise, permutations
+from collections import defaultdict
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -13,10 +17,12 @@ from harness import checked_points
 from ortools.sat.python import cp_model
 
 from pymoo_fjsp import FJSP, Instance, Schedule
+from pymoo_fjsp.algorithms.starts import starting_solutions
 from pymoo_fjsp.shop.dominance import corner_of, is_non_dominated
 
 _FIRST_PART, _LATER_PART = 0.2, 0.05  # of the time, for the first solve and for each later one
 _SOLUTIONS_KEPT = 25  # of one solve
+_MOST_FOR_FULL_SEARCH = 150  # operations; beyond, both workers do better on neighbourhoods
 
 
 class Model:
@@ -24,7 +30,7 @@ class Model:
 
     def __init__(self, shop: Instance, names: tuple[str, ...]) -> None:
         self.shop, self.model, self.hints = shop, cp_model.CpModel(), []
-        self.horizon = int(shop.horizon)
+        self.horizon, self.precedes = int(shop.horizon), {}
         ops = range(shop.n_operations)
         self.start = [self.variable(lambda s, op=op: s.start[op]) for op in ops]
         self.end = [self.variable(lambda s, op=op: s.end[op]) for op in ops]
@@ -59,16 +65,19 @@ class Model:
         )
         for op in times if shop.ready else ():
             model.add(self.start[op] >= shop.ready[machine]).only_enforce_if(here[op])
-        if shop.setups:
-            arcs = [(op + 1, op + 1, ~here[op]) for op in times]
-            for a, b in [(-1, -1), *permutations([-1, *times], 2)]:
-                follows = self.variable(lambda s, arc=(machine, a, b): arc in s.arcs, 1)
-                arcs.append((a + 1, b + 1, follows))
-                if min(a, b) >= 0:
-                    gap = times[a] + shop.setup_time(machine, a, b)
-                    model.add(self.start[b] >= self.start[a] + gap).only_enforce_if(follows)
-            model.add_circuit(arcs)
+        for a, b in combinations(times, 2) if shop.setups else ():
+            if shop.setup_time(machine, a, b) or shop.setup_time(machine, b, a):
+                for first, second, is_so in (a, b, self._order(a, b)), (b, a, ~self._order(a, b)):
+                    free = (
+                        self.start[first] + times[first] + shop.setup_time(machine, first, second)
+                    )
+                    model.add(self.start[second] >= free).only_enforce_if(is_so, here[a], here[b])
         return sum(times[op] * here[op] for op in times)
+
+    def _order(self, a: int, b: int) -> Any:
+        if (a, b) not in self.precedes:
+            self.precedes[a, b] = self.variable(lambda s: s.start[a] < s.start[b], 1)
+        return self.precedes[a, b]
 
     def _objective(self, name: str) -> Any:
         shop, model = self.shop, self.model
@@ -92,11 +101,7 @@ class Model:
     ) -> tuple[list[Schedule], bool]:
         """The schedules found, and whether the last is proved best."""
         model = self.model.clone()
-        hint.arcs = {
-            (machine, *pair)
-            for machine, queue in enumerate(hint.queues)
-            for pair in pairwise([-1, *queue, -1])
-        }
+        hint = spaced(hint) if self.shop.setups else hint
         values = {variable.index: int(value(hint)) for variable, value in self.hints}
         model.proto.solution_hint.vars.extend(list(values))
         model.proto.solution_hint.values.extend(list(values.values()))
@@ -110,11 +115,9 @@ class Model:
                 cost += 30 * weight * excess
         model.minimize(cost)
         solver, collector = cp_model.CpSolver(), Collector()
-        solver.parameters.num_workers, solver.parameters.random_seed = 2, seed
+        for name, value in solver_settings(self.shop, seed).items():
+            setattr(solver.parameters, name, value)
         solver.parameters.max_time_in_seconds = seconds
-        # Presolve would otherwise take most of a short solve.
-        solver.parameters.max_presolve_iterations, solver.parameters.cp_model_probing_level = 1, 0
-        solver.parameters.symmetry_level = 0
         status = solver.solve(model, collector)
         found = [self._schedule(values) for values in collector.solutions[-_SOLUTIONS_KEPT:]]
         return found, status == cp_model.OPTIMAL
@@ -133,9 +136,36 @@ class Collector(cp_model.CpSolverSolutionCallback):
         self.solutions.append(list(self.response_proto.solution))
 
 
-def greedy_schedules(problem: FJSP) -> list[Schedule]:
-    """First hints: step by step or by due date, on the fastest machines or on less loaded ones."""
-    shop, schedules = problem.instance, []
+def solver_settings(shop: Instance, seed: int) -> dict[str, Any]:
+    return {
+        "num_workers": 2,
+        "random_seed": seed,
+        "use_lns_only": shop.n_operations > _MOST_FOR_FULL_SEARCH,
+        # Presolve would otherwise take most of a short solve.
+        "max_presolve_iterations": 1,
+        "cp_model_probing_level": 0,
+        "symmetry_level": 0,
+    }
+
+
+def spaced(schedule: Schedule) -> Schedule:
+    """The same queues, with the setup between every two operations and not only neighbours."""
+    shop, queues = schedule.instance, defaultdict(list)
+    start, length = schedule.start.copy(), schedule.end - schedule.start
+    for op in np.argsort(schedule.start, kind="stable"):
+        machine = schedule.machine[op]
+        waits = [start[a] + length[a] + shop.setup_time(machine, a, op) for a in queues[machine]]
+        if op > shop.first_operation[shop.job_of[op]]:
+            waits.append(start[op - 1] + length[op - 1])
+        start[op] = max([start[op], *waits])
+        queues[machine].append(op)
+    return Schedule(shop, schedule.machine, start)
+
+
+def first_hints(problem: FJSP) -> list[Schedule]:
+    """The default search's own starting schedules, and a few plain greedy ones."""
+    ours = starting_solutions(problem._packing.shop, 40, np.random.default_rng(1))
+    shop, schedules = problem.instance, [problem.decode(x) for x in ours]
     step = np.arange(shop.n_operations) - shop.first_operation[shop.job_of]
     for urgency in [step, *([np.array(shop.due)[shop.job_of]] if shop.due else [])]:
         for care in (0, 0.1, 1):
@@ -165,7 +195,7 @@ def cpsat_front(problem: FJSP, seconds: float, seed: int) -> dict[str, Any]:
         problem.instance.lower_bounds(),
     )
     lowest = np.array([bounds[name] for name in problem.objective_names])
-    began, schedules = time.monotonic(), greedy_schedules(problem)
+    began, schedules = time.monotonic(), first_hints(problem)
     F, tries = np.array(checked_points(problem, schedules), float), {}
     while (left := began + seconds - time.monotonic()) > 0:
         rows = np.unique(F, axis=0, return_index=True)[1]
@@ -181,7 +211,7 @@ def cpsat_front(problem: FJSP, seconds: float, seed: int) -> dict[str, Any]:
         )
         weights, part = np.ceil(10 * scale.max() / scale).astype(int), _LATER_PART
         if problem.instance.setups:
-            part = _FIRST_PART  # on circuits a short solve finds nothing
+            part = _FIRST_PART  # with setups a short solve finds nothing
         if not tries:
             box, part = np.full(len(box), np.inf), _FIRST_PART
             weights[0] *= 4

@@ -1,15 +1,14 @@
 """Generated shops with setups and due dates: against NSGA-II, CP-SAT and PyJobShop."""
 
 from functools import partial
-from itertools import permutations
 from statistics import median
 
 import numpy as np
-import pyjobshop
 from cpsat import cpsat_front
 from harness import arguments, merged, print_table, run_all, timed
+from pyjobshop_peer import pyjobshop_best
 
-from pymoo_fjsp import FJSP, HybridGAACO, Instance, Schedule, baseline, generate
+from pymoo_fjsp import FJSP, HybridGAACO, baseline, generate
 from pymoo_fjsp.shop.dominance import share
 
 TIMED = ("makespan", "total_tardiness")
@@ -21,30 +20,6 @@ PROBLEMS = [
         generate(108, 20, seed=3, due_factor=1.5, n_families=6, rates=True), (*TIMED, "total_cost")
     ),
 ]
-
-
-def pyjobshop_best(shop: Instance, objective: str, seconds: float) -> float | None:
-    model = pyjobshop.Model()
-    machines = [model.add_machine() for _ in range(shop.n_machines)]
-    jobs = [model.add_job(w, due_date=due) for w, due in zip(shop.weights, shop.due, strict=True)]
-    tasks = [model.add_task(jobs[job]) for job in shop.job_of]
-    for op, times in enumerate(shop.operations):
-        for machine, time in times.items():
-            model.add_mode(tasks[op], machines[machine], time)
-        if op > shop.first_operation[shop.job_of[op]]:
-            model.add_end_before_start(tasks[op - 1], tasks[op])
-    for machine in range(shop.n_machines):
-        able = [op for op, times in enumerate(shop.operations) if machine in times]
-        for a, b in permutations(able, 2):
-            if setup := shop.setup_time(machine, a, b):
-                model.add_setup_time(machines[machine], tasks[a], tasks[b], setup)
-    model.set_objective(**{f"weight_{objective}": 1})
-    found = model.solve(time_limit=seconds, display=False, num_workers=2).best.tasks
-    if not found:
-        return None
-    schedule = Schedule(shop, [t.resources[0] for t in found], [t.start for t in found])
-    schedule.validate()
-    return getattr(schedule, objective)
 
 
 if __name__ == "__main__":
@@ -75,13 +50,13 @@ if __name__ == "__main__":
             rows.append([name, problem.instance.n_operations, label, found, *best])
     if "pyjobshop" in given.parts:
         jobs = {
-            ("pyjobshop", name, goal): partial(pyjobshop_best, problem.instance, goal, 30)
+            ("pyjobshop", name, goal): partial(pyjobshop_best, problem, goal, 60)
             for name, problem in shops.items()
             for goal in TIMED
         }
         alone = run_all(given.out, jobs)
         for name, problem in shops.items():
-            best = [alone["pyjobshop", name, goal] for goal in TIMED]
+            best = ["{best} (from {hint})".format(**alone["pyjobshop", name, g]) for g in TIMED]
             rows.append([name, problem.instance.n_operations, "pyjobshop", "", *best])
     header = ["Shop", "Operations", "Solver", "Share", "Best makespan", "Best tardiness"]
     print_table("Setups and due dates", header, sorted(rows, key=lambda row: row[1]))
