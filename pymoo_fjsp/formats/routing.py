@@ -214,8 +214,8 @@ def _families_and_setups(
     named = {family for key in setups.times for family in key[-2:]}
     if named and not in_use and named.isdisjoint(families):
         raise InputError(
-            f"the setups on {cells.clock.reading.notes['setups']} name no job, and no column gives "
-            f"the jobs a family; name it with {option('columns', repr({'family': '...'}))}"
+            f"the setups on {grouping.reading.notes['setup sheet']} name no job, and no column "
+            f"gives the jobs a family; see {option('columns', repr({'family': '...'}))}"
         )
     setups.warn_of_strangers()
     _warn_of_near_twins("families", sorted(map(str, in_use | named)), grouping.reading)

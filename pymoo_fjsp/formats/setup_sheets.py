@@ -10,7 +10,14 @@ from pymoo_fjsp.formats.facts import family_in
 from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.sheets import Row, Sheet
 from pymoo_fjsp.formats.side_sheets import report_unused_columns
-from pymoo_fjsp.formats.tables import Table, checked_columns, find_table, listing, text_of
+from pymoo_fjsp.formats.tables import (
+    Table,
+    checked_columns,
+    find_table,
+    likely_header,
+    listing,
+    text_of,
+)
 from pymoo_fjsp.formats.vocabulary import role_of, role_of_title, split_unit
 from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.setups import Family
@@ -40,13 +47,14 @@ class SetupSheets:
             self._read_list(table)
         elif is_titled and (table := find_table(sheet, lambda t: _label_column(t) is not None)):
             self._read_matrix(table)
-        elif is_titled and (table := find_table(sheet, lambda t: sum(map(bool, t.headers)) > 1)):
+        elif is_titled and self._names_a_family(sheet):
+            number, headers = likely_header(sheet)
             raise InputError(
-                f"{table.place(table.header_number)}: setups need the columns 'from', 'to' and "
-                f"'time', or a family on each row and column; found {listing(table.headers)}"
+                f"{sheet.place(number)}: setups need the columns 'from', 'to' and "
+                f"'time', or a family on each row and column; found {listing(headers)}"
             )
         if table:
-            self.clock.reading.note("setups", f"sheet {sheet.name!r}")
+            self.clock.reading.note("setup sheet", repr(sheet.name))
         return table
 
     def warn_of_strangers(self) -> None:
@@ -67,6 +75,11 @@ class SetupSheets:
                     f"the setups name {quoted(stranger)}, which no job has; "
                     f"is it {quoted(words[near[0]])}?"
                 )
+
+    def _names_a_family(self, sheet: Sheet) -> bool:
+        """A sheet called "Project setup" is no faulty table of setups."""
+        rows = islice(sheet.rows(), _SAMPLED_ROWS)
+        return any(family_in(cell) in self.families for _, cells in rows for cell in cells)
 
     def _is_list(self, table: Table, is_titled: bool) -> bool:
         """Shifts and transports have a from and a to as well."""

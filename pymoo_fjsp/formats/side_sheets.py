@@ -40,7 +40,7 @@ class SideSheets:
         for owner, take in (("job", self._jobs), ("machine", self._machines)):
             if not sheet.hidden and (table := self._list_of(owner, sheet)):
                 self.tables.append(table)
-                self.reading.note(f"{owner}s", f"sheet {sheet.name!r}")
+                self.reading.note(f"{owner} sheet", repr(sheet.name))
                 take(table)
                 report_unused_columns(table, (owner, *_ROLES[owner]), self.clock)
                 return

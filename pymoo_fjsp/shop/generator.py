@@ -74,6 +74,7 @@ def generate(
         rules["rates"] = draw((1, 6), n_machines)
     if n_families:
         rules["families"] = draw((0, n_families - 1), n_jobs)
+    if len(set(rules.get("families", ()))) > 1:
         pairs = [(a, b) for a in range(n_families) for b in range(n_families) if a != b]
         rules["setups"] = {
             (machine, *pair): draw(setup_times) for machine in range(n_machines) for pair in pairs

@@ -123,6 +123,7 @@ def test_columns_get_their_right_role(read_with, sheets, options, rule, values):
     [
         ({"Sheet3": MATRIX}, "sheet 'Sheet3' is not used"),
         ({"Transport": [PAIRS[0], ["Saw", "Mill", 5]]}, "sheet 'Transport' is not used"),
+        ({"Project setup": [["Planner", "Week"], ["Office", 12]]}, "'Project setup' is not used"),
         (orders("Wanted", 9), "column 'Wanted' is not used"),
         (machines("Available hours"), "column 'Available hours' is not used"),
         (orders("Due", 20260303), "20260303 is taken as a time"),
@@ -157,6 +158,7 @@ def test_overdue_jobs_are_due_at_the_start(read_with):
         (orders("Termin (KW)", 11), "counts in 'KW'"),
         ({"Setups": [["Machine", *PAIRS[0]], ["Z", *PAIRS[1]]]}, "no machine 'Z'"),
         ({"Setups": [["Line", *PAIRS[0]], ["Saw", *PAIRS[1]]]}, "seems to name machines"),
+        ({"Setups": [["From", "To", "Saw"], PAIRS[1]]}, "setups need the columns"),
         ({"Setups": [PAIRS[0], ["*", "brass", 1]]}, "is no family"),
         ({"Setups": [MATRIX[0], ["steel", 0, "X"]]}, "cannot forbid"),
         ({"Setups": [["To / From", "steel", "brass"], *MATRIX[1:]]}, "families after a change"),
