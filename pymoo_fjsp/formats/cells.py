@@ -22,19 +22,14 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ’])\d{3}(?:\1\d{3})*(?:(?!\1)([
 _CLOCK = re.compile(r"(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _ISO_LENGTH = re.compile(r"P(?:(\d+)D)?T(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?")
 _WITH_UNIT = re.compile(r"([\d.,]+) ?([^\W\d_]+)\.?\s*")
-_DATE_LIKE = re.compile(r"\d{1,4}([./-])\d{1,2}\1\d{1,4}(?![\d.]).*|\d{4}年.*")
+_DATE_LIKE = re.compile(
+    r"\d{1,4}([./-])\d{1,2}\1\d{1,4}(?![\d.]).*|\d{4}年.*"
+    r"|(\d\d?[ -][A-Za-z]{3}[ -]|[A-Za-z]{3} \d\d?, )\d{4}.*"
+)
+_YEAR_FIRST = ("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y年%m月%d日")
+_YEAR_LAST = ("%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d %b %Y", "%d-%b-%Y", "%b %d, %Y")
 _DATE_FORMS = [
-    day + clock
-    for day in (
-        "%d.%m.%Y",
-        "%d/%m/%Y",
-        "%m/%d/%Y",
-        "%Y/%m/%d",
-        "%Y.%m.%d",
-        "%Y-%m-%d",
-        "%Y年%m月%d日",
-    )
-    for clock in ("", " %H:%M", " %H:%M:%S")
+    day + clock for day in (*_YEAR_FIRST, *_YEAR_LAST) for clock in ("", " %H:%M", " %H:%M:%S")
 ]
 _CANNOT_WORDS = {
     "x",

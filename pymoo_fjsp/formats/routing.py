@@ -244,7 +244,7 @@ def _check_machines(side: SideSheets, facts: Facts, used: Iterable[str]) -> None
 def _warn_of_near_twins(kind: str, names: list[str], reading: Reading) -> None:
     first: dict[str, str] = {}
     for name in names:
-        key = "".join(unicodedata.normalize("NFKC", name).casefold().split())
+        key = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".,;:")
         if (twin := first.setdefault(key, name)) != name:
             reading.warn(f"{quoted(twin)} and {quoted(name)} are read as two different {kind}")
             return

@@ -147,8 +147,9 @@ def test_a_pickle_from_any_generation_resumes_to_the_same_result(name):
         assert resumed.algorithm.evaluator.n_eval == unbroken.algorithm.evaluator.n_eval
 
 
-def test_a_version_1_checkpoint_still_resumes():
-    algorithm = pickle.loads((DATA / "version-1" / "checkpoint.pickle").read_bytes())
+@pytest.mark.parametrize("name", ["checkpoint.pickle", "checkpoint-paper.pickle"])
+def test_a_version_1_checkpoint_still_resumes(name):
+    algorithm = pickle.loads((DATA / "version-1" / name).read_bytes())
     assert (algorithm.stage, len(algorithm.trace)) == ("ants", 2)
     result = algorithm.run()
     assert len(algorithm.trace) == 4

@@ -96,6 +96,7 @@ def test_shifts_are_no_setups(read_with):
     [
         (orders("Due (H)", 2), {}, "due", (120, None)),
         (orders("Due", "25/03/2026"), {"start": "2026-03-24"}, "due", (1440, None)),
+        (orders("Due", "25 Mar 2026 01:00"), {"start": "2026-03-24"}, "due", (1500, None)),
         (orders("Due", time(2)), {"start": "2026-03-24"}, "due", (120, None)),
         (orders("Wanted", 9), {"columns": {"due": "Wanted"}}, "due", (9, None)),
         (orders("Weight", 9), {"columns": {"weight": None}}, "weights", None),

@@ -288,3 +288,8 @@ def test_a_failed_formula_is_neither_a_name_nor_a_note(read_text, text, column):
 def test_units_in_a_column_of_their_own(read_text, text):
     shop = read_text(text)
     assert (shop.operations, shop.time_unit) == (({0: 90}, {0: 20}), "min")
+
+
+def test_names_that_differ_by_a_stop_give_a_warning(read_text):
+    with pytest.warns(UserWarning, match="two different jobs"):
+        read_text(f"{HEAD}Shaft,1,Saw,3\nShaft.,2,Saw,3\n")
