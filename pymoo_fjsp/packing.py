@@ -69,7 +69,6 @@ class Packing:
         first_option = np.cumsum([0, *n_options], dtype=np.int64)
         due = shop._binding_due
         setup_class, setup_table, setups = self._setups()
-        saving = shortcuts(setups)[setup_table[machine], setup_class[option_op]]
         return PackedShop(
             first_op=shop.first_operation.astype(np.int64),
             job_of=shop.job_of.astype(Index),
@@ -91,7 +90,7 @@ class Packing:
             setup_class=setup_class,
             setup_table=setup_table,
             setups=setups,
-            is_bridge=(time < saving).astype(np.uint8),
+            shortcuts=shortcuts(setups),
             typical_time=max(float(np.minimum.reduceat(time, first_option[:-1]).mean()), 1.0),
         )
 

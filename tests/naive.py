@@ -8,13 +8,12 @@ def exact(value):
     return Fraction(str(value))
 
 
-def is_bridge(shop, op, machine):
+def is_bridge(shop, machine, last, op):
     def setup(before, after):
         return exact(shop.setup_time(machine, before, after))
 
-    pairs = product(range(shop.n_operations), repeat=2) if shop.setups else ()
-    time = exact(shop.operations[op][machine])
-    return any(setup(a, op) + time + setup(op, b) < setup(a, b) for a, b in pairs)
+    detour = setup(last, op) + exact(shop.operations[op][machine])
+    return any(detour + setup(op, b) < setup(last, b) for b in range(shop.n_operations))
 
 
 def decode(shop, x, inserts=True):
@@ -30,9 +29,8 @@ def decode(shop, x, inserts=True):
         released = exact(shop.release[job] if shop.release else 0)
         free = end[op - 1] if op > shop.first_operation[job] else released
         free = max(free, exact(shop.ready[m] if shop.ready else 0))
-        for place in range(
-            0 if inserts and not is_bridge(shop, op, m) else len(queue), len(queue) + 1
-        ):
+        goes_last = not inserts or (queue and is_bridge(shop, m, queue[-1], op))
+        for place in range(len(queue) if goes_last else 0, len(queue) + 1):
             begin = free
             if place:
                 before = queue[place - 1]

@@ -163,8 +163,8 @@ def spaced(schedule: Schedule) -> Schedule:
 
 
 def first_hints(problem: FJSP) -> list[Schedule]:
-    """The default search's own starting schedules, and a few plain greedy ones."""
-    ours = starting_solutions(problem._packing.shop, 40, np.random.default_rng(1))
+    """Starting schedules by the default search's own rules, and a few plain greedy ones."""
+    ours = starting_solutions(problem._packing.shop, 200, np.random.default_rng(1))
     shop, schedules = problem.instance, [problem.decode(x) for x in ours]
     step = np.arange(shop.n_operations) - shop.first_operation[shop.job_of]
     for urgency in [step, *([np.array(shop.due)[shop.job_of]] if shop.due else [])]:

@@ -50,16 +50,26 @@ def arrival(shop: PackedShop, table: Timetable, op: int) -> int:
 
 
 @inline
-def earliest_gap(shop: PackedShop, table: Timetable, op: int, option: int) -> tuple[int, int]:
-    """The slot and the start of the first gap that holds the operation.
+def is_bridge(shop: PackedShop, option: int, before: int) -> bool:
+    """Whether some change from `before` is quicker by way of this option than directly.
 
-    A bridge goes last. If it could slip into an early gap, no solution might leave it between the
-    two operations that it brings closer, and the best schedules could be out of reach.
+    If a bridge could slip into an early gap, no solution might leave it between the two operations
+    that it brings closer, and the best schedules could be out of reach.
     """
+    table, op = shop.setup_table[shop.option_machine[option]], shop.option_op[option]
+    saving = shop.shortcuts[table, shop.setup_class[before], shop.setup_class[op]]
+    return shop.option_time[option] < saving
+
+
+@inline
+def earliest_gap(shop: PackedShop, table: Timetable, op: int, option: int) -> tuple[int, int]:
+    """The slot and the start of the first gap that holds the operation. A bridge goes last."""
     machine, time = shop.option_machine[option], shop.option_time[option]
     free = max(arrival(shop, table, op), shop.ready[machine])
     first, last = shop.first_slot[machine], table.queue_end[machine]
-    slot, lowest = last, last if shop.has_setups and shop.is_bridge[option] else first
+    slot, lowest = last, first
+    if shop.has_setups and last > first and is_bridge(shop, option, table.queue[last - 1]):
+        lowest = last
     while slot > lowest and table.start[table.queue[slot - 1]] >= free + time:
         slot -= 1
     while True:

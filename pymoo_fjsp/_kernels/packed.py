@@ -35,7 +35,7 @@ class PackedShop(NamedTuple):
     setup_class: np.ndarray  # by operation
     setup_table: np.ndarray  # by machine
     setups: np.ndarray  # by table, class before and class after
-    is_bridge: np.ndarray  # by option: whether it can shorten a setup by standing inside it
+    shortcuts: np.ndarray  # like `setups`: the most that a change through the second class saves
     typical_time: float  # the scale of every temperature and tolerance
 
 

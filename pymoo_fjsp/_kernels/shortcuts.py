@@ -6,16 +6,12 @@ _MOST_TRIPLES = 300_000_000  # about a second
 
 
 def shortcuts(setups: np.ndarray) -> np.ndarray:
-    """By table and class: the most setup time saved by passing through that class.
+    """By table, class before and class passed through: the most setup time that the detour saves.
 
-    An operation shorter than this is a bridge: taking it out would push its neighbours apart.
-    For too many classes to search, the table's longest setup stands in, which is never less.
+    For too many classes to search, the setup out of the detour is left out, which never says less.
     """
     n_classes = setups.shape[1]
     if setups.size * n_classes > _MOST_TRIPLES:
-        return np.repeat(setups.max(axis=(1, 2))[:, None], n_classes, axis=1)
-    savings = (
-        (setups - setups[:, :, via, None] - setups[:, None, via, :]).max(axis=(1, 2))
-        for via in range(n_classes)
-    )
-    return np.column_stack(list(savings))
+        return setups.max(axis=2, keepdims=True) - setups
+    onward = [(setups - setups[:, None, via, :]).max(axis=2) for via in range(n_classes)]
+    return np.stack(onward, axis=2) - setups

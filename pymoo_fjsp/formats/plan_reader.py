@@ -15,6 +15,7 @@ from pymoo_fjsp.formats.reader import is_json, naming
 from pymoo_fjsp.formats.sheets import Row, Sheet
 from pymoo_fjsp.formats.table_choice import delimited
 from pymoo_fjsp.formats.tables import Table, find_table, likely_header, listing, text_of
+from pymoo_fjsp.formats.vocabulary import SECONDS
 from pymoo_fjsp.formats.workbooks import is_workbook, workbook_sheets
 from pymoo_fjsp.shop import InputError, Instance, Schedule, checks
 from pymoo_fjsp.shop.objectives import available
@@ -151,7 +152,8 @@ class _TablePlan:
             if str(cell).startswith("-"):  # a broken rule, not a faulty file
                 return self.cells.number(cell, signed=True)
             read = self.cells.length if role == "duration" else self.cells.moment
-            return read(cell, self.table.unit(column))
+            converts = self.cells.clock.unit in SECONDS  # a label such as "10 min" is no unit
+            return read(cell, self.table.unit(column) if converts else None)
         except CellError as error:
             raise cell_error(self.table.place(row[0], column), cell, error) from None
 

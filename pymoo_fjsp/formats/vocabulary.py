@@ -123,12 +123,8 @@ def role_of(header: str) -> tuple[str | None, bool]:
     for key in (_key(header), _key(split_unit(header)[0])):
         for word in (key, _ENDING.sub("", key)):
             if word in _ROLE_OF:
-                other_meaning = _OTHER_MEANING.get(_ROLE_OF[word][0])
-                return (
-                    ("note", False)
-                    if other_meaning and other_meaning.search(header)
-                    else _ROLE_OF[word]
-                )
+                other = _OTHER_MEANING.get(_ROLE_OF[word][0])
+                return ("note", False) if other and other.search(header) else _ROLE_OF[word]
     return ("note", False) if _NOTE_ENDING.search(_key(header)) else (None, False)
 
 

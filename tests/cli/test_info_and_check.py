@@ -103,3 +103,12 @@ def test_a_front_with_a_false_value_is_caught(run):
 def test_what_is_no_schedule_is_bad_input(run, text):
     Path("plan").write_text(text)
     assert run("check", STORED / "shop.json", "plan").status == 2
+
+
+def test_check_minds_the_unit_of_a_column_and_refuses_a_bare_time_of_day(run, tmp_path):
+    plan, shop = tmp_path / "plan.csv", STORED / "shop.json"
+    rows = "A,Cut,Saw,0\nA,Drill,Mill,240\nB,Cut,Mill,60\n"
+    plan.write_text(f"job,operation,machine,start (s)\n{rows}")
+    assert "is valid: makespan 6," in run("check", shop, plan).out
+    plan.write_text("job,operation,machine,start\nA,Cut,Saw,08:05\n")
+    assert "may be a time of day" in run("check", shop, plan, "--start", "2026-03-02 08:00").err
