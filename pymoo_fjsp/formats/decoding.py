@@ -94,6 +94,8 @@ def _unlikely_word(text: str, encoding: str) -> str | None:
     """A word that speaks against the code page that was guessed."""
     words = list(dict.fromkeys(_FOREIGN_WORD.findall(text[:_SAMPLE])))
     if encoding == "gb18030":
+        if _looks_korean("".join(words)):
+            return words[0]
         rare = [word for word in words if not _is_everyday_chinese(word)]
         return rare[0] if 3 * len(rare) > len(words) else None
     alphabets = list(map(set, _ALPHABETS))
@@ -104,6 +106,12 @@ def _unlikely_word(text: str, encoding: str) -> str | None:
         if not alphabets or _NOT_WESTERN.search(word):
             return word
     return None
+
+
+def _looks_korean(text: str) -> bool:
+    """Hangul fills the rows B0 to C8 of its code page. Two in five Chinese letters lie above."""
+    rows = [letter.encode("gb18030")[0] for letter in set(text)]
+    return sum(row >= 0xB0 for row in rows) >= 8 and max(rows) <= 0xC8
 
 
 def _is_everyday_chinese(word: str) -> bool:

@@ -180,6 +180,12 @@ def _step_values(role: str, grouping: Grouping, cells: Cells, facts: Facts) -> l
                 place = table.place(step.rows[-1][0], column)
                 raise InputError(f"{place}: {step} has more than one {role}; keep one")
         values.append([next(iter(found)) if found else common for found in own])
+        if common is not None and common not in values[-1]:
+            grouping.reading.warn(
+                f"{table.place(steps[0].rows[0][0], column)}: the {role} {text_of(common)} of "
+                f"the job {quoted(job)} is not used, because each of its steps has another",
+                ("overridden", role),
+            )
     return values
 
 

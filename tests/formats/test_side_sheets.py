@@ -2,7 +2,7 @@ from datetime import date, datetime, time
 
 import pytest
 
-from pymoo_fjsp import FJSP, InputError, read, write
+from pymoo_fjsp import FJSP, InputError, Instance, read, write
 from tests.formats.workbooks import saved
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -140,6 +140,21 @@ def test_columns_get_their_right_role(read_with, sheets, options, rule, values):
 def test_nothing_is_passed_over_in_silence(read_with, sheets, words):
     with pytest.warns(UserWarning, match=words):
         read_with({"Jobs": FAMILIES} | sheets, **START)
+
+
+@pytest.mark.parametrize(
+    ("header", "of_job", "of_step", "families", "time"),
+    [("Family", "steel", "brass", ["brass"], 3), ("Quantity", 50, 2, None, 6)],
+)
+def test_a_step_does_not_override_its_job_in_silence(
+    tmp_path, header, of_job, of_step, families, time
+):
+    routing = [["Job", "Step", "Machine", "Time", header], ["A", 1, "Saw", 3, of_step]]
+    path = saved(tmp_path / "shop.xlsx", Routing=routing, Jobs=[["Job", header], ["A", of_job]])
+    with pytest.warns(UserWarning, match=f"row 2.*{of_job} of the job 'A' is not used"):
+        shop = read(path)
+    assert shop.operations[0][0] == time
+    assert shop.families == Instance(shop.jobs, families=families).families
 
 
 def test_overdue_jobs_are_due_at_the_start(read_with):

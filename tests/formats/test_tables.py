@@ -227,6 +227,7 @@ def test_data_frame_with_lists_and_durations():
         ("Säge Fräse", "cp850"),
         ("旋盤 フライス盤 研削盤", "shift_jis"),
         ("車床 銑床 磨床", "big5"),
+        ("선반 밀링 연삭기 용접", "cp949"),
     ],
 )
 def test_another_code_page_is_not_garbled_in_silence(read_text, names, encoding):
