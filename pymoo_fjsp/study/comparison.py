@@ -64,7 +64,9 @@ def compare(
         "algorithms": {label: describe(algorithm) for label, algorithm in entrants.items()},
     }
     # Seeds go outermost, so that a study that is cut short is still balanced.
-    keys = [Key(name, label, seed) for seed in seed_list for name in problems for label in entrants]
+    # Small shops go last, so that the workers finish together.
+    by_size = sorted(problems, key=lambda name: -problems[name].instance.n_operations)
+    keys = [Key(name, label, seed) for seed in seed_list for name in by_size for label in entrants]
     keeper = None if store is None else Store(Path(store), settings)
     runs = {k: run for k in keys if keeper and (run := keeper.load(k, problems[k.instance]))}
     if others := {run.environment["versions"] for run in runs.values()} - {

@@ -195,3 +195,16 @@ def test_the_report_says_how_it_measured_and_keeps_labels_as_text(tmp_path):
 def test_mistakes_are_refused(mistake):
     with pytest.raises(InputError):
         compare(**({"instances": SMALL} | mistake))
+
+
+def test_large_shops_run_first_and_tables_keep_the_given_order(monkeypatch):
+    started, run_one = [], comparison.run_one
+
+    def noting_the_shop(problem, *arguments):
+        started.append(problem.instance)
+        return run_one(problem, *arguments)
+
+    monkeypatch.setattr(comparison, "run_one", noting_the_shop)
+    study = compare({"small": SMALL, "medium": MEDIUM}, {"mine": entrants()["mine"]}, **BUDGET)
+    assert started == [MEDIUM, SMALL] * 3
+    assert study.runs["instance"].tolist() == ["small"] * 3 + ["medium"] * 3
