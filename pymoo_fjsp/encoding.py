@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from pymoo_fjsp._kernels.decoder import Gene
-from pymoo_fjsp._kernels.packed import PackedShop
+from pymoo_fjsp._kernels.shop.decoder import Gene
+from pymoo_fjsp._kernels.shop.packed import PackedShop
 from pymoo_fjsp.packing import Packing
 from pymoo_fjsp.shop import InputError, Schedule
 from pymoo_fjsp.shop.precision import plain

@@ -9,7 +9,7 @@ from pymoo.core.mutation import Mutation
 from pymoo.core.population import Population
 from pymoo.core.sampling import Sampling
 
-from pymoo_fjsp._kernels.decoder import Gene
+from pymoo_fjsp._kernels.shop.decoder import Gene
 from pymoo_fjsp.encoding import checked_solutions
 from pymoo_fjsp.problem import FJSP, require_fjsp
 from pymoo_fjsp.shop import InputError, checks

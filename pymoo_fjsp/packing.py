@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from pymoo_fjsp._kernels.decoder import Gene, evaluate, new_timetable
-from pymoo_fjsp._kernels.objectives import N_OBJECTIVES, NAMES
-from pymoo_fjsp._kernels.packed import NEVER, Index, PackedShop
-from pymoo_fjsp._kernels.shortcuts import shortcuts
+from pymoo_fjsp._kernels.shop.decoder import Gene, evaluate, new_timetable
+from pymoo_fjsp._kernels.shop.objectives import N_OBJECTIVES, NAMES
+from pymoo_fjsp._kernels.shop.packed import NEVER, Index, PackedShop
+from pymoo_fjsp._kernels.shop.shortcuts import shortcuts
 from pymoo_fjsp.shop import Instance, Schedule, objectives
 
 

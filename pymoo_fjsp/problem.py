@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from pymoo.core.problem import ElementwiseProblem
 
 from pymoo_fjsp import encoding
-from pymoo_fjsp._kernels.objectives import NAMES
+from pymoo_fjsp._kernels.shop.objectives import NAMES
 from pymoo_fjsp.datasets.fronts import KnownFront, known_front
 from pymoo_fjsp.packing import Packing
 from pymoo_fjsp.shop import InputError, Instance, Schedule, checks

@@ -37,7 +37,7 @@ CUTS = {
 def copy_package(folder: Path, cuts: dict[str, str]) -> None:
     package = shutil.copytree(Path(pymoo_fjsp.__file__).parent, folder / "pymoo_fjsp")
     for old, new in cuts.items():
-        paths = [path for path in package.glob("_kernels/*.py") if old in path.read_text()]
+        paths = [path for path in package.glob("_kernels/*/*.py") if old in path.read_text()]
         if not paths:
             raise LookupError(f"the kernels no longer say {old!r}; bring CUTS up to date")
         for path in paths:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pymoo_fjsp._kernels.compiling import inline
+from pymoo_fjsp._kernels.compiling.decorators import inline
 
 _BITS = 0xFFFFFFFF
 

@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from pymoo.core.population import Population
 
-from pymoo_fjsp._kernels.objectives import NAMES
+from pymoo_fjsp._kernels.shop.objectives import NAMES
 from pymoo_fjsp.algorithms.budget import Budget
 from pymoo_fjsp.algorithms.recording import Front
 from pymoo_fjsp.algorithms.trails import Trails

@@ -4,16 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pymoo_fjsp._kernels.balancer import balance, new_balancer
-from pymoo_fjsp._kernels.decoder import evaluate, new_timetable
-from pymoo_fjsp._kernels.finds import CAPACITY, COUNT, N_EVALUATED, new_finds
-from pymoo_fjsp._kernels.goal import new_goal
-from pymoo_fjsp._kernels.graph import new_graph
-from pymoo_fjsp._kernels.moves import new_moves
-from pymoo_fjsp._kernels.objectives import FIRST_TIMED, N_OBJECTIVES
-from pymoo_fjsp._kernels.packed import PackedShop
-from pymoo_fjsp._kernels.rebuild import new_scent, reassign, rebuild
-from pymoo_fjsp._kernels.tabu import improve
+from pymoo_fjsp._kernels.colony.rebuild import new_scent, reassign, rebuild
+from pymoo_fjsp._kernels.search.balancer import balance, new_balancer
+from pymoo_fjsp._kernels.search.finds import CAPACITY, COUNT, N_EVALUATED, new_finds
+from pymoo_fjsp._kernels.search.goal import new_goal
+from pymoo_fjsp._kernels.search.graph import new_graph
+from pymoo_fjsp._kernels.search.moves import new_moves
+from pymoo_fjsp._kernels.search.tabu import improve
+from pymoo_fjsp._kernels.shop.decoder import evaluate, new_timetable
+from pymoo_fjsp._kernels.shop.objectives import FIRST_TIMED, N_OBJECTIVES
+from pymoo_fjsp._kernels.shop.packed import PackedShop
 
 _BALANCER_PART = 0.15  # of a task's work, before the hole is given up
 _CALL_WORK, _DECODE_WORK = 20_000, 12  # for a task, and for each operation decoded

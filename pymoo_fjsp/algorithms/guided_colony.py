@@ -9,11 +9,11 @@ from pymoo.core.population import Population
 from scipy.spatial import KDTree
 
 from pymoo_fjsp._kernels.chance import new_stream
-from pymoo_fjsp._kernels.decoder import Gene
-from pymoo_fjsp._kernels.goal import UNCAPPED
-from pymoo_fjsp._kernels.holes import AIM, LEDGER_SIZE, POINT, find_holes, new_survey
-from pymoo_fjsp._kernels.objectives import FIRST_TIMED, MAKESPAN, N_OBJECTIVES
-from pymoo_fjsp._kernels.rebuild import FAINTEST_TRAIL, KEEP, REBUILD_WINDOW, SHIFT_JOB
+from pymoo_fjsp._kernels.colony.holes import AIM, LEDGER_SIZE, POINT, find_holes, new_survey
+from pymoo_fjsp._kernels.colony.rebuild import FAINTEST_TRAIL, KEEP, REBUILD_WINDOW, SHIFT_JOB
+from pymoo_fjsp._kernels.search.goal import UNCAPPED
+from pymoo_fjsp._kernels.shop.decoder import Gene
+from pymoo_fjsp._kernels.shop.objectives import FIRST_TIMED, MAKESPAN, N_OBJECTIVES
 from pymoo_fjsp.algorithms.archive import Archive
 from pymoo_fjsp.algorithms.budget import Budget
 from pymoo_fjsp.algorithms.colony import FIRST_Q, Proposal, steering_columns

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from pymoo.core.population import Population
 
-from pymoo_fjsp._kernels.ants import N_MOVES, Rule, new_scratch, run_ant
 from pymoo_fjsp._kernels.chance import new_stream
-from pymoo_fjsp._kernels.decoder import Gene, new_timetable
-from pymoo_fjsp._kernels.objectives import N_OBJECTIVES
+from pymoo_fjsp._kernels.colony.ants import N_MOVES, Rule, new_scratch, run_ant
+from pymoo_fjsp._kernels.shop.decoder import Gene, new_timetable
+from pymoo_fjsp._kernels.shop.objectives import N_OBJECTIVES
 from pymoo_fjsp.algorithms.budget import Budget
 from pymoo_fjsp.algorithms.colony import FIRST_Q, Proposal, steering_columns
 from pymoo_fjsp.algorithms.crowding import adapted_q, crowding_tournament, rank_and_crowding

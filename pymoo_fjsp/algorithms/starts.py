@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pymoo_fjsp._kernels.decoder import Gene
-from pymoo_fjsp._kernels.packed import NEVER, PackedShop
+from pymoo_fjsp._kernels.shop.decoder import Gene
+from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
 
 _PRICING_ROUNDS = 40
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pymoo_fjsp._kernels.ants import PackedTrails
+from pymoo_fjsp._kernels.colony.ants import PackedTrails
 from pymoo_fjsp.encoding import chosen_options, operation_order
 from pymoo_fjsp.packing import Packing
 

@@ -6,9 +6,9 @@ import pytest
 from pymoo_fjsp import FJSP, Instance
 from pymoo_fjsp._kernels import ants
 from pymoo_fjsp._kernels.chance import below, new_stream, uniform
-from pymoo_fjsp._kernels.decoder import new_timetable
-from pymoo_fjsp._kernels.objectives import N_OBJECTIVES
-from pymoo_fjsp._kernels.packed import NEVER
+from pymoo_fjsp._kernels.shop.decoder import new_timetable
+from pymoo_fjsp._kernels.shop.objectives import N_OBJECTIVES
+from pymoo_fjsp._kernels.shop.packed import NEVER
 from pymoo_fjsp.algorithms.trails import Trails
 from tests.shops import MEDIUM, random_shop, random_solutions
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from numba import njit
 
-from pymoo_fjsp._kernels.compiling import on_first_compile
+from pymoo_fjsp._kernels.compiling.decorators import on_first_compile
 
 HERE = Path(__file__).parent
 

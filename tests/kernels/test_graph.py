@@ -7,11 +7,11 @@ import pytest
 
 from pymoo_fjsp import FJSP, Instance, generate
 from pymoo_fjsp._kernels import graph as graphs
-from pymoo_fjsp._kernels.decoder import decode, new_timetable
-from pymoo_fjsp._kernels.moves import best_insertion
-from pymoo_fjsp._kernels.objectives import N_OBJECTIVES
-from pymoo_fjsp._kernels.packed import changeover
-from pymoo_fjsp._kernels.paths import critical_path
+from pymoo_fjsp._kernels.search.moves import best_insertion
+from pymoo_fjsp._kernels.search.paths import critical_path
+from pymoo_fjsp._kernels.shop.decoder import decode, new_timetable
+from pymoo_fjsp._kernels.shop.objectives import N_OBJECTIVES
+from pymoo_fjsp._kernels.shop.packed import changeover
 from tests.shops import random_shop, random_solutions
 
 

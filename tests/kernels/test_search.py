@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 
 from pymoo_fjsp import FJSP, generate
-from pymoo_fjsp._kernels.balancer import balance
-from pymoo_fjsp._kernels.finds import CAPACITY, COUNT
-from pymoo_fjsp._kernels.goal import UNCAPPED
-from pymoo_fjsp._kernels.holes import AIM, LEDGER_SIZE, POINT, find_holes, new_survey
-from pymoo_fjsp._kernels.objectives import (
+from pymoo_fjsp._kernels.colony.holes import AIM, LEDGER_SIZE, POINT, find_holes, new_survey
+from pymoo_fjsp._kernels.colony.rebuild import KEEP, REBUILD_WINDOW
+from pymoo_fjsp._kernels.search.balancer import balance
+from pymoo_fjsp._kernels.search.finds import CAPACITY, COUNT
+from pymoo_fjsp._kernels.search.goal import UNCAPPED
+from pymoo_fjsp._kernels.shop.objectives import (
     FIRST_TIMED,
     MAKESPAN,
     MAX_WORKLOAD,
@@ -18,7 +19,6 @@ from pymoo_fjsp._kernels.objectives import (
     TOTAL_TARDINESS,
     TOTAL_WORKLOAD,
 )
-from pymoo_fjsp._kernels.rebuild import KEEP, REBUILD_WINDOW
 from pymoo_fjsp.algorithms.guided_ant import GuidedAnt, Parts, Task
 from pymoo_fjsp.shop.dominance import is_covered, non_dominated
 from tests import naive

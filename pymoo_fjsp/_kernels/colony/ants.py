@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pymoo_fjsp._kernels.borrowing import borrow
 from pymoo_fjsp._kernels.chance import below, uniform
-from pymoo_fjsp._kernels.compiling import inline, kernel, step
-from pymoo_fjsp._kernels.decoder import (
+from pymoo_fjsp._kernels.compiling.borrowing import borrow
+from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, step
+from pymoo_fjsp._kernels.shop.decoder import (
     Timetable,
     arrival,
     clear,
@@ -15,7 +15,7 @@ from pymoo_fjsp._kernels.decoder import (
     earliest_gap,
     place,
 )
-from pymoo_fjsp._kernels.packed import NEVER, PackedShop
+from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
 
 FASTEST, LEAST_LOAD_AFTER, LEAST_LOAD_NOW = 0, 1, 2
 N_MOVES = 3

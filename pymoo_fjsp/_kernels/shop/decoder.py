@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pymoo_fjsp._kernels.borrowing import borrow
-from pymoo_fjsp._kernels.compiling import inline, kernel, step
-from pymoo_fjsp._kernels.objectives import measure_loads, measure_times
-from pymoo_fjsp._kernels.packed import Index, PackedShop, changeover
+from pymoo_fjsp._kernels.compiling.borrowing import borrow
+from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, step
+from pymoo_fjsp._kernels.shop.objectives import measure_loads, measure_times
+from pymoo_fjsp._kernels.shop.packed import Index, PackedShop, changeover
 
 Gene = np.int32
 

@@ -6,13 +6,20 @@ so for a summed objective a move is tried, and taken back unless it passes an an
 
 import numpy as np
 
-from pymoo_fjsp._kernels.borrowing import borrow
 from pymoo_fjsp._kernels.chance import below, uniform
-from pymoo_fjsp._kernels.compiling import inline, kernel
-from pymoo_fjsp._kernels.finds import CAPACITY, COUNT, N_EVALUATED, Finds, offer
-from pymoo_fjsp._kernels.goal import UNCAPPED, Goal, load_cap, loads_fit, machines_fit, reset_prices
-from pymoo_fjsp._kernels.graph import Graph, move, store_solution, update_tails
-from pymoo_fjsp._kernels.moves import (
+from pymoo_fjsp._kernels.compiling.borrowing import borrow
+from pymoo_fjsp._kernels.compiling.decorators import inline, kernel
+from pymoo_fjsp._kernels.search.finds import CAPACITY, COUNT, N_EVALUATED, Finds, offer
+from pymoo_fjsp._kernels.search.goal import (
+    UNCAPPED,
+    Goal,
+    load_cap,
+    loads_fit,
+    machines_fit,
+    reset_prices,
+)
+from pymoo_fjsp._kernels.search.graph import Graph, move, store_solution, update_tails
+from pymoo_fjsp._kernels.search.moves import (
     ASPIRATION,
     ITERATION,
     NOISE,
@@ -25,7 +32,15 @@ from pymoo_fjsp._kernels.moves import (
     Moves,
     forbid_return,
 )
-from pymoo_fjsp._kernels.objectives import (
+from pymoo_fjsp._kernels.search.paths import (
+    critical_path,
+    last_to_end,
+    latest_job,
+    rate_path,
+    rate_relief,
+    set_deadlines,
+)
+from pymoo_fjsp._kernels.shop.objectives import (
     FIRST_SUMMED,
     FIRST_TIMED,
     MAKESPAN,
@@ -36,15 +51,7 @@ from pymoo_fjsp._kernels.objectives import (
     measure_makespan,
     measure_times,
 )
-from pymoo_fjsp._kernels.packed import PackedShop
-from pymoo_fjsp._kernels.paths import (
-    critical_path,
-    last_to_end,
-    latest_job,
-    rate_path,
-    rate_relief,
-    set_deadlines,
-)
+from pymoo_fjsp._kernels.shop.packed import PackedShop
 
 # Where there are two values, the second is for summed objectives.
 _PATH_SEEN, _SUMMED_PATH_SEEN = 32, 2

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pymoo_fjsp._kernels.chance import below, uniform
-from pymoo_fjsp._kernels.compiling import inline, step
-from pymoo_fjsp._kernels.goal import Goal, price_of_shift
-from pymoo_fjsp._kernels.graph import Graph, gap_between, node_at
-from pymoo_fjsp._kernels.packed import NEVER, PackedShop
+from pymoo_fjsp._kernels.compiling.decorators import inline, step
+from pymoo_fjsp._kernels.search.goal import Goal, price_of_shift
+from pymoo_fjsp._kernels.search.graph import Graph, gap_between, node_at
+from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
 
 # Bounds the work for one operation, so that an iteration stays linear in the size of the shop.
 REACH = 32

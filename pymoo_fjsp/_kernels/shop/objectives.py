@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pymoo_fjsp._kernels.compiling import inline
-from pymoo_fjsp._kernels.packed import PackedShop
+from pymoo_fjsp._kernels.compiling.decorators import inline
+from pymoo_fjsp._kernels.shop.packed import PackedShop
 
 NAMES = (
     "max_workload",

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pymoo_fjsp._kernels.borrowing import borrow
 from pymoo_fjsp._kernels.chance import below, uniform
-from pymoo_fjsp._kernels.compiling import inline, kernel
-from pymoo_fjsp._kernels.goal import (
+from pymoo_fjsp._kernels.compiling.borrowing import borrow
+from pymoo_fjsp._kernels.compiling.decorators import inline, kernel
+from pymoo_fjsp._kernels.search.goal import (
     Goal,
     load_cap,
     machines_fit,
@@ -15,14 +15,14 @@ from pymoo_fjsp._kernels.goal import (
     reset_prices,
     totals_fit,
 )
-from pymoo_fjsp._kernels.objectives import (
+from pymoo_fjsp._kernels.shop.objectives import (
     FIRST_TIMED,
     MAX_WORKLOAD,
     TOTAL_COST,
     TOTAL_WORKLOAD,
     measure_loads,
 )
-from pymoo_fjsp._kernels.packed import Index, PackedShop
+from pymoo_fjsp._kernels.shop.packed import Index, PackedShop
 
 _OPTIONS_SEEN = 256  # of one machine, an iteration
 _PARTNERS_SEEN = 24  # for one swap

@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pymoo_fjsp._kernels.compiling import inline
-from pymoo_fjsp._kernels.objectives import (
+from pymoo_fjsp._kernels.compiling.decorators import inline
+from pymoo_fjsp._kernels.shop.objectives import (
     MAKESPAN,
     MAX_WORKLOAD,
     N_OBJECTIVES,
     TOTAL_COST,
     TOTAL_WORKLOAD,
 )
-from pymoo_fjsp._kernels.packed import NEVER, PackedShop
+from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
 
 UNCAPPED = float(NEVER) ** 2  # above any value, weighted ones included
 

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pymoo_fjsp._kernels.compiling import inline, step
-from pymoo_fjsp._kernels.decoder import Gene
-from pymoo_fjsp._kernels.graph import Graph, store_solution
-from pymoo_fjsp._kernels.objectives import N_OBJECTIVES
-from pymoo_fjsp._kernels.packed import PackedShop
+from pymoo_fjsp._kernels.compiling.decorators import inline, step
+from pymoo_fjsp._kernels.search.graph import Graph, store_solution
+from pymoo_fjsp._kernels.shop.decoder import Gene
+from pymoo_fjsp._kernels.shop.objectives import N_OBJECTIVES
+from pymoo_fjsp._kernels.shop.packed import PackedShop
 
 CAPACITY = 96
 COUNT, LAST_DOMINATOR, N_EVALUATED = range(3)

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pymoo_fjsp._kernels.compiling import inline, step
-from pymoo_fjsp._kernels.decoder import Timetable
-from pymoo_fjsp._kernels.packed import NEVER, Index, PackedShop, changeover
+from pymoo_fjsp._kernels.compiling.decorators import inline, step
+from pymoo_fjsp._kernels.shop.decoder import Timetable
+from pymoo_fjsp._kernels.shop.packed import NEVER, Index, PackedShop, changeover
 
 
 class Graph(NamedTuple):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pymoo_fjsp._kernels.compiling import inline
+from pymoo_fjsp._kernels.compiling.decorators import inline
 
 NEVER = 2**58  # later than any time, yet safe to add a few of
 Index = np.int64

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pymoo_fjsp._kernels.borrowing import borrow
 from pymoo_fjsp._kernels.chance import below, uniform
-from pymoo_fjsp._kernels.compiling import inline, kernel
-from pymoo_fjsp._kernels.decoder import Timetable, decode
-from pymoo_fjsp._kernels.graph import Graph, load_graph, move, store_solution, update_tails
-from pymoo_fjsp._kernels.moves import best_insertion
-from pymoo_fjsp._kernels.packed import PackedShop
+from pymoo_fjsp._kernels.compiling.borrowing import borrow
+from pymoo_fjsp._kernels.compiling.decorators import inline, kernel
+from pymoo_fjsp._kernels.search.graph import Graph, load_graph, move, store_solution, update_tails
+from pymoo_fjsp._kernels.search.moves import best_insertion
+from pymoo_fjsp._kernels.shop.decoder import Timetable, decode
+from pymoo_fjsp._kernels.shop.packed import PackedShop
 
 KEEP, REBUILD_WINDOW, SHIFT_JOB = range(3)
 FAINTEST_TRAIL = 0.02  # on a fastest machine that no guide uses

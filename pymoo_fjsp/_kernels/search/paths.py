@@ -3,18 +3,18 @@
 import numpy as np
 
 from pymoo_fjsp._kernels.chance import below
-from pymoo_fjsp._kernels.compiling import inline, step
-from pymoo_fjsp._kernels.goal import UNCAPPED, Goal, load_cap
-from pymoo_fjsp._kernels.graph import Graph, update_tails
-from pymoo_fjsp._kernels.moves import WORK, Moves, rate_advances, rate_delays, rate_transfers
-from pymoo_fjsp._kernels.objectives import (
+from pymoo_fjsp._kernels.compiling.decorators import inline, step
+from pymoo_fjsp._kernels.search.goal import UNCAPPED, Goal, load_cap
+from pymoo_fjsp._kernels.search.graph import Graph, update_tails
+from pymoo_fjsp._kernels.search.moves import WORK, Moves, rate_advances, rate_delays, rate_transfers
+from pymoo_fjsp._kernels.shop.objectives import (
     MAKESPAN,
     MAX_TARDINESS,
     TOTAL_COST,
     TOTAL_FLOW_TIME,
     TOTAL_WORKLOAD,
 )
-from pymoo_fjsp._kernels.packed import NEVER, PackedShop
+from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
 
 
 @step

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pymoo_fjsp._kernels.borrowing import borrow
 from pymoo_fjsp._kernels.chance import below, uniform
-from pymoo_fjsp._kernels.compiling import inline, kernel, step
-from pymoo_fjsp._kernels.goal import UNCAPPED
-from pymoo_fjsp._kernels.objectives import FIRST_TIMED, MAKESPAN, MAX_WORKLOAD, N_OBJECTIVES
+from pymoo_fjsp._kernels.compiling.borrowing import borrow
+from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, step
+from pymoo_fjsp._kernels.search.goal import UNCAPPED
+from pymoo_fjsp._kernels.shop.objectives import FIRST_TIMED, MAKESPAN, MAX_WORKLOAD, N_OBJECTIVES
 
 LEDGER_SIZE = 1 << 16
 POINT, AIM, KEY = range(3)

@@ -1,0 +1,1 @@
+"""What ants do before the local search: aim, walk and rebuild."""

@@ -1,0 +1,1 @@
+"""Local search on the disjunctive graph and on the choice of machines."""

@@ -1,0 +1,1 @@
+"""The packed shop, its objectives and its decoder."""
