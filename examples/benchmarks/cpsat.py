@@ -17,7 +17,7 @@ from harness import checked_points
 from ortools.sat.python import cp_model
 
 from pymoo_fjsp import FJSP, Instance, Schedule
-from pymoo_fjsp.algorithms.starts import starting_solutions
+from pymoo_fjsp.algorithms.memetic.starts import starting_solutions
 from pymoo_fjsp.shop.dominance import corner_of, is_non_dominated
 
 _FIRST_PART, _LATER_PART = 0.2, 0.05  # of the time, for the first solve and for each later one

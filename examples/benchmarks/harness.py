@@ -13,7 +13,7 @@ import numpy as np
 from pymoo.optimize import minimize
 
 from pymoo_fjsp import FJSP, Schedule
-from pymoo_fjsp.algorithms.threads import available_cores
+from pymoo_fjsp.algorithms.runs.threads import available_cores
 from pymoo_fjsp.shop.dominance import non_dominated
 from pymoo_fjsp.study.running import environment
 

@@ -14,7 +14,7 @@ from pymoo.core.termination import Termination
 from pymoo.optimize import minimize
 
 from pymoo_fjsp import FJSP, HybridGAACO, baseline, get_instance
-from pymoo_fjsp.algorithms.termination import DriedUp
+from pymoo_fjsp.algorithms.runs.termination import DriedUp
 from pymoo_fjsp.shop.dominance import is_covered, share
 
 NAMES = list(json.loads(files("pymoo_fjsp.datasets").joinpath("fronts.json").read_text())["fronts"])

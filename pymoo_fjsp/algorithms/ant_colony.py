@@ -6,8 +6,8 @@ from pymoo.core.population import Population
 from pymoo.termination.max_gen import MaximumGenerationTermination
 
 from pymoo_fjsp.algorithms.base import ColonyAlgorithm, population_of
-from pymoo_fjsp.algorithms.published_colony import AntParameters, PublishedColony
-from pymoo_fjsp.algorithms.warm_start import given_solutions
+from pymoo_fjsp.algorithms.published.colony import AntParameters, PublishedColony
+from pymoo_fjsp.algorithms.runs.warm_start import given_solutions
 from pymoo_fjsp.problem import FJSP
 
 N_ITERATIONS = 200

@@ -2,22 +2,41 @@
 
 import inspect
 import time
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.individual import Individual
 from pymoo.core.population import Population
 
-from pymoo_fjsp.algorithms.budget import Budget
-from pymoo_fjsp.algorithms.colony import Colony
-from pymoo_fjsp.algorithms.display import StageOutput
-from pymoo_fjsp.algorithms.recording import Recording
-from pymoo_fjsp.algorithms.trails import Trails
+from pymoo_fjsp.algorithms.checkpoints import CHECKPOINT_VERSION
+from pymoo_fjsp.algorithms.published.trails import Trails
+from pymoo_fjsp.algorithms.runs.budget import Budget
+from pymoo_fjsp.algorithms.runs.display import StageOutput
+from pymoo_fjsp.algorithms.runs.proposals import Proposal
+from pymoo_fjsp.algorithms.runs.recording import Front, Recording
 from pymoo_fjsp.shop import InputError
 
-CHECKPOINT_VERSION = 1
 _PYMOO_KEYWORDS = set(inspect.signature(Algorithm).parameters) - {"kwargs"}
+
+
+class Colony(Protocol):
+    q: float
+
+    @property
+    def trails(self) -> Trails: ...
+
+    @property
+    def is_finished(self) -> bool: ...
+
+    def seed(self, individuals: Population) -> None:
+        """Lays the first pheromone."""
+
+    def propose(self, front: Front, budget: Budget, random: np.random.Generator) -> Proposal:
+        """Runs one iteration of ants."""
+
+    def learn(self, infills: Population, front: Front, random: np.random.Generator) -> None:
+        """Takes in what the problem said; `front` has seen it already."""
 
 
 class ColonyAlgorithm(Recording, Algorithm):

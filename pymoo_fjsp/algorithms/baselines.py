@@ -15,9 +15,9 @@ from pymoo.operators.selection.tournament import TournamentSelection
 from pymoo.termination.max_gen import MaximumGenerationTermination
 from pymoo.util.ref_dirs.das_dennis import DasDennis
 
-from pymoo_fjsp.algorithms.display import StageOutput
-from pymoo_fjsp.algorithms.recording import Recording
-from pymoo_fjsp.algorithms.warm_start import filled_at_random, given_solutions
+from pymoo_fjsp.algorithms.runs.display import StageOutput
+from pymoo_fjsp.algorithms.runs.recording import Recording
+from pymoo_fjsp.algorithms.runs.warm_start import filled_at_random, given_solutions
 from pymoo_fjsp.operators import DualCrossover, DualMutation, DualSampling, HashedDuplicates
 from pymoo_fjsp.problem import FJSP
 from pymoo_fjsp.shop import InputError, checks

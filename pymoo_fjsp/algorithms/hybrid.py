@@ -8,15 +8,15 @@ from pymoo.core.population import Population
 from pymoo.core.termination import NoTermination
 
 from pymoo_fjsp.algorithms.ant_colony import N_ITERATIONS
-from pymoo_fjsp.algorithms.archive import ARCHIVE_SIZE
 from pymoo_fjsp.algorithms.base import ColonyAlgorithm
-from pymoo_fjsp.algorithms.budget import Budget
-from pymoo_fjsp.algorithms.guided_ant import Parts
-from pymoo_fjsp.algorithms.guided_colony import GuidedColony
-from pymoo_fjsp.algorithms.published_colony import AntParameters, PublishedColony
-from pymoo_fjsp.algorithms.starts import starting_solutions
-from pymoo_fjsp.algorithms.termination import AntIterations, DriedUp
-from pymoo_fjsp.algorithms.warm_start import filled_at_random, given_solutions
+from pymoo_fjsp.algorithms.memetic.ant import Parts
+from pymoo_fjsp.algorithms.memetic.colony import GuidedColony
+from pymoo_fjsp.algorithms.memetic.starts import starting_solutions
+from pymoo_fjsp.algorithms.published.colony import AntParameters, PublishedColony
+from pymoo_fjsp.algorithms.runs.archive import ARCHIVE_SIZE
+from pymoo_fjsp.algorithms.runs.budget import Budget
+from pymoo_fjsp.algorithms.runs.termination import AntIterations, DriedUp
+from pymoo_fjsp.algorithms.runs.warm_start import filled_at_random, given_solutions
 from pymoo_fjsp.operators import DualCrossover, DualMutation, HashedDuplicates
 from pymoo_fjsp.problem import FJSP
 from pymoo_fjsp.shop import checks

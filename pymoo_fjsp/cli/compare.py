@@ -88,7 +88,7 @@ def _executor(workers: int, threads: int, scheduler: str | None) -> Iterator[Exe
     from concurrent.futures import ProcessPoolExecutor
     from multiprocessing import get_context
 
-    from pymoo_fjsp.algorithms.threads import available_cores
+    from pymoo_fjsp.algorithms.runs.threads import available_cores
 
     if scheduler is not None:
         with _cluster(scheduler) as executor:

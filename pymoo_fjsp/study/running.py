@@ -13,7 +13,7 @@ import numpy as np
 from pymoo.core.individual import calc_cv
 from threadpoolctl import threadpool_limits
 
-from pymoo_fjsp.algorithms.archive import Archive
+from pymoo_fjsp.algorithms.runs.archive import Archive
 from pymoo_fjsp.problem import FJSP
 from pymoo_fjsp.shop.progress import Step
 

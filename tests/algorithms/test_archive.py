@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
-from pymoo_fjsp.algorithms.archive import Archive
+from pymoo_fjsp.algorithms.runs.archive import Archive
 from tests import naive
 
 

@@ -8,10 +8,10 @@ from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.optimize import minimize
 
 from pymoo_fjsp import FJSP, AntColonySystem, HybridGAACO
-from pymoo_fjsp.algorithms import published_colony
-from pymoo_fjsp.algorithms.crowding import adapted_q, crowding_tournament, rank_and_crowding
-from pymoo_fjsp.algorithms.published_colony import AntParameters
-from pymoo_fjsp.algorithms.trails import Trails
+from pymoo_fjsp.algorithms.published import colony as published_colony
+from pymoo_fjsp.algorithms.published.colony import AntParameters
+from pymoo_fjsp.algorithms.published.trails import Trails
+from pymoo_fjsp.algorithms.runs.crowding import adapted_q, crowding_tournament, rank_and_crowding
 from pymoo_fjsp.encoding import operation_order
 from pymoo_fjsp.shop.dominance import share
 from tests import naive

@@ -19,7 +19,7 @@ from pymoo_fjsp._kernels.shop.objectives import (
     TOTAL_TARDINESS,
     TOTAL_WORKLOAD,
 )
-from pymoo_fjsp.algorithms.guided_ant import GuidedAnt, Parts, Task
+from pymoo_fjsp.algorithms.memetic.ant import GuidedAnt, Parts, Task
 from pymoo_fjsp.shop.dominance import is_covered, non_dominated
 from tests import naive
 from tests.shops import MEDIUM, random_shop, random_solutions

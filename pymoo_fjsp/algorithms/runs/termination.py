@@ -5,6 +5,8 @@ from typing import Any
 
 from pymoo.core.termination import Termination
 
+from pymoo_fjsp.algorithms.checkpoints import stored
+
 # Work is counted by the kernels, in steps of a few nanoseconds.
 _MOST_WORK = 1.2e10
 _LEAST_PATIENCE = 2.5e8
@@ -13,6 +15,7 @@ _PATIENCE_WITH_OWN_VALUES = 3  # times as much, for there NSGA-II does the climb
 _NEGLIGIBLE_ADVANCE = 5e-5
 
 
+@stored
 class DriedUp(Termination):
     """Ends when the later half of the work, and a little more, has not moved the front."""
 
@@ -36,6 +39,7 @@ class DriedUp(Termination):
         return colony.work / min(2 * self._work[last_progress] + patience, _MOST_WORK)
 
 
+@stored
 class AntIterations(Termination):
     """Ends after so many iterations of the ant stage, however long NSGA-II ran."""
 

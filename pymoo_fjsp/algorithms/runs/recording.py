@@ -7,7 +7,8 @@ import numpy as np
 from pymoo.core.individual import Individual
 from pymoo.core.population import Population
 
-from pymoo_fjsp.algorithms.archive import ARCHIVE_SIZE, Archive
+from pymoo_fjsp.algorithms.checkpoints import stored
+from pymoo_fjsp.algorithms.runs.archive import ARCHIVE_SIZE, Archive
 from pymoo_fjsp.problem import FJSP, require_fjsp
 from pymoo_fjsp.shop.progress import Step
 
@@ -15,6 +16,7 @@ _MOST_GENES = 60_000_000  # in one archive, so that a huge shop keeps fewer poin
 _POINTS_SAMPLED = 24
 
 
+@stored
 class Front(Archive):
     """The non-dominated feasible individuals; until there is one, the least infeasible.
 

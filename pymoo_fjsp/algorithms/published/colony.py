@@ -10,11 +10,12 @@ from pymoo_fjsp._kernels.chance import new_stream
 from pymoo_fjsp._kernels.colony.ants import N_MOVES, Rule, new_scratch, run_ant
 from pymoo_fjsp._kernels.shop.decoder import Gene, new_timetable
 from pymoo_fjsp._kernels.shop.objectives import N_OBJECTIVES
-from pymoo_fjsp.algorithms.budget import Budget
-from pymoo_fjsp.algorithms.colony import FIRST_Q, Proposal, steering_columns
-from pymoo_fjsp.algorithms.crowding import adapted_q, crowding_tournament, rank_and_crowding
-from pymoo_fjsp.algorithms.recording import Front
-from pymoo_fjsp.algorithms.trails import Trails
+from pymoo_fjsp.algorithms.checkpoints import stored
+from pymoo_fjsp.algorithms.published.trails import Trails
+from pymoo_fjsp.algorithms.runs.budget import Budget
+from pymoo_fjsp.algorithms.runs.crowding import adapted_q, crowding_tournament, rank_and_crowding
+from pymoo_fjsp.algorithms.runs.proposals import FIRST_Q, Proposal, steering_columns
+from pymoo_fjsp.algorithms.runs.recording import Front
 from pymoo_fjsp.encoding import checked_solutions
 from pymoo_fjsp.problem import FJSP
 from pymoo_fjsp.shop import checks
@@ -23,6 +24,7 @@ from pymoo_fjsp.shop.dominance import is_covered, is_non_dominated
 N_ELITE = 20  # the seeds that lay the first pheromone
 
 
+@stored
 @dataclass(frozen=True)
 class AntParameters:
     n_ants: int = 200
@@ -45,6 +47,7 @@ def _length(point: np.ndarray) -> float:
     return length if 0 < length < np.inf else 1.0
 
 
+@stored
 class PublishedColony:
     is_finished = False  # the published method never looks at bounds
 

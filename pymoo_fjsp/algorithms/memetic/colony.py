@@ -14,14 +14,15 @@ from pymoo_fjsp._kernels.colony.rebuild import FAINTEST_TRAIL, KEEP, REBUILD_WIN
 from pymoo_fjsp._kernels.search.goal import UNCAPPED
 from pymoo_fjsp._kernels.shop.decoder import Gene
 from pymoo_fjsp._kernels.shop.objectives import FIRST_TIMED, MAKESPAN, N_OBJECTIVES
-from pymoo_fjsp.algorithms.archive import Archive
-from pymoo_fjsp.algorithms.budget import Budget
-from pymoo_fjsp.algorithms.colony import FIRST_Q, Proposal, steering_columns
-from pymoo_fjsp.algorithms.crowding import adapted_q, crowding_of
-from pymoo_fjsp.algorithms.guided_ant import GuidedAnt, Parts, Task
-from pymoo_fjsp.algorithms.recording import Front
-from pymoo_fjsp.algorithms.threads import available_cores, run_tasks
-from pymoo_fjsp.algorithms.trails import Trails
+from pymoo_fjsp.algorithms.checkpoints import stored
+from pymoo_fjsp.algorithms.memetic.ant import GuidedAnt, Parts, Task
+from pymoo_fjsp.algorithms.published.trails import Trails
+from pymoo_fjsp.algorithms.runs.archive import Archive
+from pymoo_fjsp.algorithms.runs.budget import Budget
+from pymoo_fjsp.algorithms.runs.crowding import adapted_q, crowding_of
+from pymoo_fjsp.algorithms.runs.proposals import FIRST_Q, Proposal, steering_columns
+from pymoo_fjsp.algorithms.runs.recording import Front
+from pymoo_fjsp.algorithms.runs.threads import available_cores, run_tasks
 from pymoo_fjsp.encoding import checked_solutions
 from pymoo_fjsp.problem import FJSP
 
@@ -43,6 +44,7 @@ class Hole(NamedTuple):
     aim: int
 
 
+@stored
 class GuidedColony:
     """Keeps an archive of its own, in the kernels' values. The problem's front may differ.
 

@@ -5,7 +5,10 @@ from typing import Any
 from pymoo.util.display.column import Column
 from pymoo.util.display.output import Output
 
+from pymoo_fjsp.algorithms.checkpoints import stored
 
+
+@stored
 class StageOutput(Output):
     """The stage, the size of the front, and the best value of each objective."""
 

@@ -3,10 +3,12 @@
 import numpy as np
 
 from pymoo_fjsp._kernels.colony.ants import PackedTrails
+from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.encoding import chosen_options, operation_order
 from pymoo_fjsp.packing import Packing
 
 
+@stored
 class Trails:
     """Two trails: from one operation to the next on an ant's walk, and from one to its machine.
 

@@ -14,11 +14,13 @@ from pymoo_fjsp._kernels.search.tabu import improve
 from pymoo_fjsp._kernels.shop.decoder import evaluate, new_timetable
 from pymoo_fjsp._kernels.shop.objectives import FIRST_TIMED, N_OBJECTIVES
 from pymoo_fjsp._kernels.shop.packed import PackedShop
+from pymoo_fjsp.algorithms.checkpoints import stored
 
 _BALANCER_PART = 0.15  # of a task's work, before the hole is given up
 _CALL_WORK, _DECODE_WORK = 20_000, 12  # for a task, and for each operation decoded
 
 
+@stored
 class Parts(NamedTuple):
     pheromone: bool
     balancer: bool

@@ -1,0 +1,68 @@
+"""Keeps pickled algorithms independent of where their inner classes live.
+
+A checkpoint names this module for all of them. One of version 1 names the module that each had
+then, so those modules are made up here.
+"""
+
+import copyreg
+import sys
+from importlib import import_module
+from types import ModuleType
+from typing import Any, TypeVar
+
+Class = TypeVar("Class", bound=type)
+
+CHECKPOINT_VERSION = 2
+
+_HOMES = {
+    "AntIterations": "runs.termination",
+    "AntParameters": "published.colony",
+    "Archive": "runs.archive",
+    "DriedUp": "runs.termination",
+    "Front": "runs.recording",
+    "GuidedColony": "memetic.colony",
+    "Parts": "memetic.ant",
+    "PublishedColony": "published.colony",
+    "StageOutput": "runs.display",
+    "Trails": "published.trails",
+}
+_MODULES_OF_VERSION_1 = (
+    "archive",
+    "display",
+    "guided_ant",
+    "guided_colony",
+    "published_colony",
+    "recording",
+    "termination",
+    "trails",
+)
+
+
+def stored(kind: Class) -> Class:
+    """Pickles a class of `_HOMES` by its name alone."""
+    copyreg.pickle(kind, _by_name)
+    return kind
+
+
+def blank(name: str, *arguments: Any) -> Any:
+    """An object for pickle to fill. Checkpoints name this function, so it cannot move."""
+    kind = _class_named(name)
+    return kind.__new__(kind, *arguments)
+
+
+def admit_version_1() -> None:
+    for name in _MODULES_OF_VERSION_1:
+        module = ModuleType(f"{__package__}.{name}")
+        vars(module)["__getattr__"] = _class_named
+        sys.modules[module.__name__] = module
+
+
+def _by_name(value: Any) -> tuple:
+    _, (kind, *arguments), *contents = value.__reduce_ex__(2)
+    return blank, (kind.__name__, *arguments), *contents
+
+
+def _class_named(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"no checkpoint of this release holds a {name}")
+    return getattr(import_module(f"{__package__}.{_HOMES[name]}"), name)

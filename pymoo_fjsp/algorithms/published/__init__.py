@@ -1,0 +1,1 @@
+"""The ant colony of the published method."""

@@ -1,0 +1,23 @@
+"""What the two colonies have in common."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pymoo_fjsp._kernels.shop.objectives import NAMES
+from pymoo_fjsp.problem import FJSP
+from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES
+
+FIRST_Q = 0.5
+
+
+class Proposal(NamedTuple):
+    X: np.ndarray  # for the problem to evaluate; never empty
+    n_other_evaluations: int  # of schedules that only kernels saw
+
+
+def steering_columns(problem: FJSP) -> np.ndarray:
+    """The kernels' objectives that steer the ants: the named ones, or else the paper's three."""
+    return np.array(
+        problem._columns or [NAMES.index(name) for name in DEFAULT_OBJECTIVES], np.int64
+    )
