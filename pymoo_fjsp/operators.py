@@ -11,7 +11,7 @@ from pymoo.core.sampling import Sampling
 
 from pymoo_fjsp._kernels.shop.decoder import Gene
 from pymoo_fjsp.encoding import checked_solutions
-from pymoo_fjsp.problem import FJSP, require_fjsp
+from pymoo_fjsp.problem import FJSP, packing_of, require_fjsp
 from pymoo_fjsp.shop import InputError, checks
 
 Random = np.random.Generator
@@ -23,10 +23,7 @@ class DualSampling(Sampling):
     def _do(
         self, problem: FJSP, n_samples: int, *args: Any, random_state: Random, **kwargs: Any
     ) -> np.ndarray:
-        shop = require_fjsp(problem, "DualSampling")._packing.shop
-        sequences = random_state.permuted(np.tile(shop.job_of, (n_samples, 1)), axis=1)
-        machines = random_state.integers(np.diff(shop.first_option), size=sequences.shape)
-        return np.hstack([sequences, machines]).astype(Gene)
+        return random_solutions(require_fjsp(problem, "DualSampling"), n_samples, random_state)
 
 
 class DualCrossover(Crossover):
@@ -45,7 +42,7 @@ class DualCrossover(Crossover):
     def _do(
         self, problem: FJSP, X: np.ndarray, *args: Any, random_state: Random, **kwargs: Any
     ) -> np.ndarray:
-        packing = require_fjsp(problem, "DualCrossover")._packing
+        packing = packing_of(require_fjsp(problem, "DualCrossover"))
         n_ops, n_jobs = problem.instance.n_operations, problem.instance.n_jobs
         first, second = (checked_solutions(packing, parents) for parents in X)
         in_set_1 = _split_jobs(len(first), n_jobs, random_state)
@@ -75,7 +72,7 @@ class DualMutation(Mutation):
     def _do(
         self, problem: FJSP, X: np.ndarray, *args: Any, random_state: Random, **kwargs: Any
     ) -> np.ndarray:
-        packing = require_fjsp(problem, "DualMutation")._packing
+        packing = packing_of(require_fjsp(problem, "DualMutation"))
         n_ops = problem.instance.n_operations
         X = checked_solutions(packing, X).copy()
         rows = np.arange(len(X))[:, None]
@@ -115,6 +112,13 @@ def dual_operators(*, eliminate_duplicates: bool = False) -> dict[str, Any]:
         "mutation": DualMutation(),
     }
     return keywords | ({"eliminate_duplicates": HashedDuplicates()} if eliminate_duplicates else {})
+
+
+def random_solutions(problem: FJSP, count: int, random: Random) -> np.ndarray:
+    shop = packing_of(problem).shop
+    sequences = random.permuted(np.tile(shop.job_of, (count, 1)), axis=1)
+    machines = random.integers(np.diff(shop.first_option), size=sequences.shape)
+    return np.hstack([sequences, machines]).astype(Gene)
 
 
 def _key(x: np.ndarray) -> bytes:

@@ -122,23 +122,6 @@ class FJSP(ElementwiseProblem):
         """The shop's name."""
         return self.instance.name
 
-    @property
-    def _columns(self) -> list[int]:
-        """Where the kernels keep each named objective."""
-        return [NAMES.index(goal) for goal in self.objectives if isinstance(goal, str)]
-
-    @property
-    def _kernels_decide(self) -> bool:
-        """Whether the kernels' values are the problem's values."""
-        return (
-            len(self._columns) == len(self.objectives) == self.n_obj
-            and not self.has_constraints()
-            and all(
-                getattr(getattr(self, method), "__func__", None) is getattr(FJSP, method)
-                for method in ("_evaluate", "_evaluate_elementwise", "evaluate", "do")
-            )
-        )
-
     def _evaluate(self, x: ArrayLike, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
         X = encoding.checked_solutions(self._packing, x)
         named = self._packing.in_units(self._packing.measure(X))[0]
@@ -151,18 +134,40 @@ class FJSP(ElementwiseProblem):
         )
 
     def _evaluate_elementwise(self, X: Any, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
-        if not self._kernels_decide:
+        if not kernels_decide(self):
             super()._evaluate_elementwise(X, out, *args, **kwargs)
             return
         values = self._packing.measure(encoding.checked_solutions(self._packing, X))
-        out["F"] = self._packing.in_units(values)[:, self._columns]
+        out["F"] = self._packing.in_units(values)[:, named_columns(self)]
 
     def _known_front(self) -> KnownFront | None:
-        return known_front(self.instance, self.objective_names) if self._kernels_decide else None
+        return known_front(self.instance, self.objective_names) if kernels_decide(self) else None
 
     def _calc_pareto_front(self, *args: Any, **kwargs: Any) -> np.ndarray | None:
         known = self._known_front()
         return None if known is None else known.points
+
+
+def packing_of(problem: FJSP) -> Packing:
+    """This and the next two are functions, so that they take no name from a user's subclass."""
+    return problem._packing
+
+
+def named_columns(problem: FJSP) -> list[int]:
+    """Where the kernels keep each named objective."""
+    return [NAMES.index(goal) for goal in problem.objectives if isinstance(goal, str)]
+
+
+def kernels_decide(problem: FJSP) -> bool:
+    """Whether the kernels' values are the problem's values."""
+    return (
+        len(named_columns(problem)) == len(problem.objectives) == problem.n_obj
+        and not problem.has_constraints()
+        and all(
+            getattr(getattr(problem, method), "__func__", None) is getattr(FJSP, method)
+            for method in ("_evaluate", "_evaluate_elementwise", "evaluate", "do")
+        )
+    )
 
 
 def require_fjsp(problem: Any, user: str) -> FJSP:

@@ -18,6 +18,7 @@ from ortools.sat.python import cp_model
 
 from pymoo_fjsp import FJSP, Instance, Schedule
 from pymoo_fjsp.algorithms.memetic.starts import starting_solutions
+from pymoo_fjsp.problem import packing_of
 from pymoo_fjsp.shop.dominance import corner_of, is_non_dominated
 
 _FIRST_PART, _LATER_PART = 0.2, 0.05  # of the time, for the first solve and for each later one
@@ -164,7 +165,7 @@ def spaced(schedule: Schedule) -> Schedule:
 
 def first_hints(problem: FJSP) -> list[Schedule]:
     """Starting schedules by the default search's own rules, and a few plain greedy ones."""
-    ours = starting_solutions(problem._packing.shop, 200, np.random.default_rng(1))
+    ours = starting_solutions(packing_of(problem).shop, 200, np.random.default_rng(1))
     shop, schedules = problem.instance, [problem.decode(x) for x in ours]
     step = np.arange(shop.n_operations) - shop.first_operation[shop.job_of]
     for urgency in [step, *([np.array(shop.due)[shop.job_of]] if shop.due else [])]:

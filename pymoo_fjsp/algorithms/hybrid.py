@@ -18,7 +18,7 @@ from pymoo_fjsp.algorithms.runs.budget import Budget
 from pymoo_fjsp.algorithms.runs.termination import AntIterations, DriedUp
 from pymoo_fjsp.algorithms.runs.warm_start import filled_at_random, given_solutions
 from pymoo_fjsp.operators import DualCrossover, DualMutation, HashedDuplicates
-from pymoo_fjsp.problem import FJSP
+from pymoo_fjsp.problem import FJSP, kernels_decide, packing_of
 from pymoo_fjsp.shop import checks
 
 # The default NSGA-II stage stops paying once a generation moves the front by less than this part
@@ -144,7 +144,7 @@ class HybridGAACO(ColonyAlgorithm):
         if self.published:
             return filled_at_random(problem, X, self.pop_size, random)
         missing = max(self.pop_size - len(X), 0)
-        return np.vstack([X, starting_solutions(problem._packing.shop, missing, random)])
+        return np.vstack([X, starting_solutions(packing_of(problem).shop, missing, random)])
 
     def _initialize_advance(self, infills: Population, **kwargs: Any) -> None:
         self._advance(infills)
@@ -165,7 +165,7 @@ class HybridGAACO(ColonyAlgorithm):
     @property
     def _breeds_beside_ants(self) -> bool:
         """Only NSGA-II can climb an objective or a constraint that the kernels do not know."""
-        return self.genetic_stage and not self.published and not self.problem._kernels_decide
+        return self.genetic_stage and not self.published and not kernels_decide(self.problem)
 
     def _children(self) -> Population | None:
         children = self._genetic.ask()

@@ -14,7 +14,7 @@ from pymoo.core.individual import calc_cv
 from threadpoolctl import threadpool_limits
 
 from pymoo_fjsp.algorithms.runs.archive import Archive
-from pymoo_fjsp.problem import FJSP
+from pymoo_fjsp.problem import FJSP, packing_of
 from pymoo_fjsp.shop.progress import Step
 
 _BATCH = 200  # evaluations that are filed together; one at a time would slow a steady-state method
@@ -80,7 +80,7 @@ class Witness:
 def prepared(problem: FJSP, algorithm: Any, termination: Any, seed: int, n_threads: int) -> Any:
     """A fresh copy that is set up, with all compiling done."""
     algorithm, problem = copy.deepcopy(algorithm), copy.copy(problem)
-    problem._packing.compile_decoder()
+    packing_of(problem).compile_decoder()
     if getattr(algorithm, "n_threads", n_threads) is None:
         algorithm.n_threads = n_threads
     budget = {} if termination is None else {"termination": copy.deepcopy(termination)}

@@ -13,6 +13,7 @@ from pymoo_fjsp.algorithms.published.colony import AntParameters
 from pymoo_fjsp.algorithms.published.trails import Trails
 from pymoo_fjsp.algorithms.runs.crowding import adapted_q, crowding_tournament, rank_and_crowding
 from pymoo_fjsp.encoding import operation_order
+from pymoo_fjsp.problem import packing_of
 from pymoo_fjsp.shop.dominance import share
 from tests import naive
 from tests.public_data import public_shop
@@ -22,7 +23,7 @@ PROBLEM = FJSP(MEDIUM)
 
 
 def edges_of(problem, x):
-    order = operation_order(problem._packing.shop, x).tolist()
+    order = operation_order(packing_of(problem).shop, x).tolist()
     return list(pairwise([problem.instance.n_operations, *order]))
 
 
@@ -101,7 +102,7 @@ def test_global_update_on_an_archive_member():
 
 
 def test_trails_store_only_what_was_deposited():
-    trails = Trails(FJSP(SMALL)._packing, 1.0)
+    trails = Trails(packing_of(FJSP(SMALL)), 1.0)
     assert trails.sequence == {}
     x = random_solutions(FJSP(SMALL), 1)[0]
     trails.deposit(x, 3)

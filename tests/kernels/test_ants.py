@@ -10,6 +10,7 @@ from pymoo_fjsp._kernels.shop.decoder import new_timetable
 from pymoo_fjsp._kernels.shop.objectives import N_OBJECTIVES
 from pymoo_fjsp._kernels.shop.packed import NEVER
 from pymoo_fjsp.algorithms.published.trails import Trails
+from pymoo_fjsp.problem import named_columns, packing_of
 from tests.shops import MEDIUM, random_shop, random_solutions
 
 GREEDY = ants.Rule(alpha=1.0, beta=2.0, rho=0.3, q=1.0)
@@ -20,18 +21,16 @@ def stream(seed=0):
 
 
 def walk(problem, trails, rule=GREEDY):
-    shop, x = problem._packing.shop, np.zeros(problem.n_var, np.int32)
-    ants.walk(
-        shop, new_timetable(shop), trails._packed(), rule, ants.new_scratch(shop), stream(), x
-    )
+    shop, x = packing_of(problem).shop, np.zeros(problem.n_var, np.int32)
+    ants.walk(shop, new_timetable(shop), trails.packed(), rule, ants.new_scratch(shop), stream(), x)
     return x
 
 
 def run_ant(problem, trails, seed):
-    shop = problem._packing.shop
+    shop = packing_of(problem).shop
     X, values = np.zeros((4, problem.n_var), np.int32), np.zeros((4, N_OBJECTIVES))
-    state = new_timetable(shop), trails._packed(), GREEDY._replace(q=0.3), ants.new_scratch(shop)
-    columns = np.array(problem._columns)
+    state = new_timetable(shop), trails.packed(), GREEDY._replace(q=0.3), ants.new_scratch(shop)
+    columns = np.array(named_columns(problem))
     n_rows, kept = ants.run_ant(shop, *state, stream(seed), values[:0], columns, X, values)
     return X[:n_rows], values[:n_rows], kept
 
@@ -60,18 +59,18 @@ def test_the_pseudo_random_proportional_rule(alpha, beta, q):
 
 def test_without_pheromone_an_ant_likes_an_early_start_and_an_early_finish():
     problem = FJSP(Instance([[{0: 9}, {2: 1}], [{0: 1, 1: 4}, {1: 3, 2: 2}]]))
-    assert walk(problem, Trails(problem._packing, 1.0)).tolist() == [0, 1, 1, 0, 0, 0, 1, 1]
+    assert walk(problem, Trails(packing_of(problem), 1.0)).tolist() == [0, 1, 1, 0, 0, 0, 1, 1]
 
 
 def test_a_greedy_ant_retraces_a_strong_trail():
     problem = FJSP(MEDIUM)
-    trails, x = Trails(problem._packing, 1.0), random_solutions(problem, 1)[0]
+    trails, x = Trails(packing_of(problem), 1.0), random_solutions(problem, 1)[0]
     trails.deposit(x, 1e9)
     assert np.array_equal(walk(problem, trails), x)
 
 
 def test_the_three_moves():
-    shop = FJSP(Instance([[{0: 5, 1: 1, 2: 3, 3: 9}]]))._packing.shop
+    shop = packing_of(FJSP(Instance([[{0: 5, 1: 1, 2: 3, 3: 9}]]))).shop
     load, moves = (
         np.array([20, 15, 6, 2]),
         (ants.FASTEST, ants.LEAST_LOAD_AFTER, ants.LEAST_LOAD_NOW),
@@ -91,10 +90,10 @@ def test_better_is_dominating_or_new_to_the_archive(new, better):
 @pytest.mark.parametrize("seed", range(10))
 def test_an_ant_tries_each_move_and_keeps_the_better_schedule(seed):
     problem = FJSP(MEDIUM)
-    shop, n_ops = problem._packing.shop, MEDIUM.n_operations
-    X, values, kept = run_ant(problem, Trails(problem._packing, 1.0), seed)
+    shop, n_ops = packing_of(problem).shop, MEDIUM.n_operations
+    X, values, kept = run_ant(problem, Trails(packing_of(problem), 1.0), seed)
     assert len(X) == 1 + ants.N_MOVES
-    current, F = 0, values[:, problem._columns]
+    current, F = 0, values[:, named_columns(problem)]
     for move in range(ants.N_MOVES):
         (gene,) = np.flatnonzero(X[move + 1] != X[current])
         load = problem.decode(X[current]).workloads
@@ -107,12 +106,12 @@ def test_an_ant_tries_each_move_and_keeps_the_better_schedule(seed):
 
 def test_the_local_update_wears_the_ants_path_towards_the_initial_level():
     problem = FJSP(MEDIUM)
-    trails = Trails(problem._packing, 2.0)
+    trails = Trails(packing_of(problem), 2.0)
     for x in random_solutions(problem, 30):
         trails.deposit(x, 1.0)
     edges, machines = trails.sequence, trails.machine
     X, _, kept = run_ant(problem, trails, 0)
-    path = Trails(problem._packing, 2.0)
+    path = Trails(packing_of(problem), 2.0)
     path.deposit(X[kept], 1.0)
     assert edges.keys() & path.sequence.keys()
     assert trails.sequence == pytest.approx(
@@ -125,7 +124,7 @@ def test_the_local_update_wears_the_ants_path_towards_the_initial_level():
 @pytest.mark.parametrize("seed", range(32))
 def test_an_ant_measures_its_schedules_rightly(seed):
     problem = FJSP(random_shop(seed))
-    X, values, _ = run_ant(problem, Trails(problem._packing, 1.0), seed)
+    X, values, _ = run_ant(problem, Trails(packing_of(problem), 1.0), seed)
     assert np.array_equal(
-        problem._packing.in_units(values)[:, problem._columns], problem.evaluate(X)
+        packing_of(problem).in_units(values)[:, named_columns(problem)], problem.evaluate(X)
     )

@@ -12,12 +12,13 @@ from pymoo_fjsp._kernels.search.paths import critical_path
 from pymoo_fjsp._kernels.shop.decoder import decode, new_timetable
 from pymoo_fjsp._kernels.shop.objectives import N_OBJECTIVES
 from pymoo_fjsp._kernels.shop.packed import changeover
+from pymoo_fjsp.problem import packing_of
 from tests.shops import random_shop, random_solutions
 
 
 def loaded(instance):
     problem = FJSP(instance)
-    shop, x = problem._packing.shop, random_solutions(problem, 1)[0]
+    shop, x = packing_of(problem).shop, random_solutions(problem, 1)[0]
     table = new_timetable(shop)
     graph = graphs.new_graph(shop, table)
     decode(shop, table, x, np.zeros(N_OBJECTIVES))

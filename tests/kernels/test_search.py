@@ -20,6 +20,7 @@ from pymoo_fjsp._kernels.shop.objectives import (
     TOTAL_WORKLOAD,
 )
 from pymoo_fjsp.algorithms.memetic.ant import GuidedAnt, Parts, Task
+from pymoo_fjsp.problem import packing_of
 from pymoo_fjsp.shop.dominance import is_covered, non_dominated
 from tests import naive
 from tests.shops import MEDIUM, random_shop, random_solutions
@@ -29,7 +30,7 @@ EVERYTHING, ANT_ALONE = Parts(True, True, True), Parts(True, False, False)
 
 
 def ant_for(problem, parts=EVERYTHING, columns=THREE):
-    return GuidedAnt(problem._packing.shop, np.empty((0, N_OBJECTIVES)), columns, parts)
+    return GuidedAnt(packing_of(problem).shop, np.empty((0, N_OBJECTIVES)), columns, parts)
 
 
 def task_for(problem, seed=1, **changes):
@@ -76,7 +77,9 @@ def test_the_balancer_meets_exactly_the_caps_that_can_be_met(seed):
         [*shop.job_of, *genes] for genes in product(*(range(len(op)) for op in shop.operations))
     ]
     ant = ant_for(problem)
-    for busiest, total in naive.front(problem._packing.measure(np.array(every, np.int32))[:, :2]):
+    for busiest, total in naive.front(
+        packing_of(problem).measure(np.array(every, np.int32))[:, :2]
+    ):
         for slack in (0, -1):
             x, ant.goal.cap[:] = random_solutions(problem, 1)[0], UNCAPPED
             ant.goal.cap[:2] = busiest, total + slack
@@ -84,7 +87,10 @@ def test_the_balancer_meets_exactly_the_caps_that_can_be_met(seed):
                 ant.shop, ant.balancer, ant.goal, np.array([seed + 99]), x, MAKESPAN, 30_000, 10**9
             )[0]
             assert met == (slack == 0)
-            assert not met or problem._packing.measure(x[None])[0, :2].tolist() == [busiest, total]
+            assert not met or packing_of(problem).measure(x[None])[0, :2].tolist() == [
+                busiest,
+                total,
+            ]
 
 
 @pytest.mark.parametrize("aim", [MAKESPAN, TOTAL_TARDINESS])
@@ -92,9 +98,11 @@ def test_the_balancer_meets_exactly_the_caps_that_can_be_met(seed):
 def test_the_tabu_search_reaches_the_optimum_of_a_tiny_shop(seed, aim):
     shop = generate(3, 2, seed=seed, operations=2, choices=(1, 2), due_factor=0.3, n_families=2)
     problem = FJSP(shop)
-    best = problem._packing.measure(np.array(list(naive.every_solution(shop)), np.int32))[
-        :, aim
-    ].min()
+    best = (
+        packing_of(problem)
+        .measure(np.array(list(naive.every_solution(shop)), np.int32))[:, aim]
+        .min()
+    )
     ant = ant_for(problem, columns=np.array([aim]))
     assert (
         min(ant(task_for(problem, start, aim=aim)).values[:, aim].min() for start in range(3))
@@ -105,7 +113,7 @@ def test_the_tabu_search_reaches_the_optimum_of_a_tiny_shop(seed, aim):
 @pytest.mark.parametrize("seed", range(64))
 def test_a_task_keeps_its_books_and_forgets_the_task_before(seed):
     problem, random = FJSP(random_shop(seed)), np.random.default_rng(seed)
-    columns, packing = random.permutation(N_OBJECTIVES)[:3], problem._packing
+    columns, packing = random.permutation(N_OBJECTIVES)[:3], packing_of(problem)
     task = task_for(problem, seed, aim=int(columns.max()), mode=seed % 3, most_work=4000)
     task.cap[columns] = packing.measure(task.guides)[:, columns].max(axis=0)
     ant = ant_for(problem, columns=columns)

@@ -24,7 +24,7 @@ from pymoo_fjsp.algorithms.runs.proposals import FIRST_Q, Proposal, steering_col
 from pymoo_fjsp.algorithms.runs.recording import Front
 from pymoo_fjsp.algorithms.runs.threads import available_cores, run_tasks
 from pymoo_fjsp.encoding import checked_solutions
-from pymoo_fjsp.problem import FJSP
+from pymoo_fjsp.problem import FJSP, kernels_decide, packing_of
 
 _MODES = {KEEP: 0.39, REBUILD_WINDOW: 0.55, SHIFT_JOB: 0.06}
 _EXTENT = (0.03, 0.3)  # of the makespan, on each side of a window's centre
@@ -55,8 +55,8 @@ class GuidedColony:
         self, problem: FJSP, n_ants: int, n_threads: int | None, parts: Parts, archive_size: float
     ) -> None:
         self.q, self.work = FIRST_Q, 0
-        self._packing, self._columns = problem._packing, steering_columns(problem)
-        self._kernels_decide = problem._kernels_decide
+        self._packing, self._columns = packing_of(problem), steering_columns(problem)
+        self._kernels_decide = kernels_decide(problem)
         # Where kernels only propose, NSGA-II runs beside the ants and needs its part of the time.
         self._n_ants = n_ants if self._kernels_decide else -(-n_ants // 4)
         self._n_threads, self._parts = n_threads, parts

@@ -17,7 +17,7 @@ from pymoo_fjsp.algorithms.runs.crowding import adapted_q, crowding_tournament, 
 from pymoo_fjsp.algorithms.runs.proposals import FIRST_Q, Proposal, steering_columns
 from pymoo_fjsp.algorithms.runs.recording import Front
 from pymoo_fjsp.encoding import checked_solutions
-from pymoo_fjsp.problem import FJSP
+from pymoo_fjsp.problem import FJSP, kernels_decide, packing_of
 from pymoo_fjsp.shop import checks
 from pymoo_fjsp.shop.dominance import is_covered, is_non_dominated
 
@@ -54,9 +54,9 @@ class PublishedColony:
     def __init__(self, problem: FJSP, parameters: AntParameters) -> None:
         self.parameters = parameters
         self.q = FIRST_Q
-        self._packing = problem._packing
+        self._packing = packing_of(problem)
         self._columns = steering_columns(problem)
-        self._kernels_decide = problem._kernels_decide
+        self._kernels_decide = kernels_decide(problem)
         self._seen = np.empty((0, N_OBJECTIVES))  # the front, as kernels measure it
         self._n_walkers = 0
         bounds = self._packing.in_units(self._packing.lower_bounds())[self._columns]
@@ -117,7 +117,7 @@ class PublishedColony:
         """Every schedule that the ants measured, its values, and whether an ant kept it."""
         shop, settings = self._packing.shop, self.parameters
         rule = Rule(float(settings.alpha), float(settings.beta), float(settings.rho), self.q)
-        state = (new_timetable(shop), self.trails._packed(), rule, new_scratch(shop))
+        state = (new_timetable(shop), self.trails.packed(), rule, new_scratch(shop))
         X = np.empty((n_ants * (1 + N_MOVES), 2 * len(shop.job_of)), Gene)
         values, is_kept = np.empty((len(X), N_OBJECTIVES)), np.zeros(len(X), bool)
         stream, row = new_stream(random), 0

@@ -56,7 +56,7 @@ class Trails:
         ):
             trail[places] = (1 - evaporation) * trail[places] + amount
 
-    def _packed(self) -> PackedTrails:
+    def packed(self) -> PackedTrails:
         """The levels are shared, so a kernel's local updates land here."""
         left, target = np.divmod(self._edge_key, self.nest)
         first_edge = np.searchsorted(left, np.arange(self.nest + 2))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pymoo_fjsp._kernels.shop.objectives import NAMES
-from pymoo_fjsp.problem import FJSP
+from pymoo_fjsp.problem import FJSP, named_columns
 from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES
 
 FIRST_Q = 0.5
@@ -19,5 +19,5 @@ class Proposal(NamedTuple):
 def steering_columns(problem: FJSP) -> np.ndarray:
     """The kernels' objectives that steer the ants: the named ones, or else the paper's three."""
     return np.array(
-        problem._columns or [NAMES.index(name) for name in DEFAULT_OBJECTIVES], np.int64
+        named_columns(problem) or [NAMES.index(name) for name in DEFAULT_OBJECTIVES], np.int64
     )

@@ -9,7 +9,7 @@ from pymoo.core.population import Population
 
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.runs.archive import ARCHIVE_SIZE, Archive
-from pymoo_fjsp.problem import FJSP, require_fjsp
+from pymoo_fjsp.problem import FJSP, packing_of, require_fjsp
 from pymoo_fjsp.shop.progress import Step
 
 _MOST_GENES = 60_000_000  # in one archive, so that a huge shop keeps fewer points
@@ -75,7 +75,7 @@ class Recording:
     def _start_recording(self, problem: FJSP) -> None:
         self.front = Front(require_fjsp(problem, type(self).__name__), self.archive_size)
         self.trace: list[Step] = []
-        problem._packing.compile_decoder()
+        packing_of(problem).compile_decoder()
 
     def _record(self, infills: Population | None) -> None:
         has_news = infills is not None and len(infills) > 0

@@ -6,6 +6,7 @@ from typing import Any
 from pymoo.core.termination import Termination
 
 from pymoo_fjsp.algorithms.checkpoints import stored
+from pymoo_fjsp.problem import kernels_decide, packing_of
 
 # Work is counted by the kernels, in steps of a few nanoseconds.
 _MOST_WORK = 1.2e10
@@ -27,14 +28,14 @@ class DriedUp(Termination):
     def _update(self, algorithm: Any) -> float:
         if algorithm.stage != "ants":
             return 0.0
-        colony, shop = algorithm._colony, algorithm.problem._packing.shop
+        colony, shop = algorithm._colony, packing_of(algorithm.problem).shop
         if colony.is_finished:
             return 1.0
         self._work.append(colony.work)
         self._advance.append(algorithm.front.advance)
         last_progress = bisect_right(self._advance, self._advance[-1] - _NEGLIGIBLE_ADVANCE)
         patience = _LEAST_PATIENCE + _PATIENCE * len(shop.job_of) * len(shop.option_op)
-        if not algorithm.problem._kernels_decide:
+        if not kernels_decide(algorithm.problem):
             patience *= _PATIENCE_WITH_OWN_VALUES
         return colony.work / min(2 * self._work[last_progress] + patience, _MOST_WORK)
 

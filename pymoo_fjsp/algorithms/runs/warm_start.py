@@ -7,8 +7,8 @@ from pymoo.core.population import Population
 from pymoo.core.sampling import Sampling
 
 from pymoo_fjsp.encoding import checked_solutions
-from pymoo_fjsp.operators import DualSampling
-from pymoo_fjsp.problem import FJSP
+from pymoo_fjsp.operators import random_solutions
+from pymoo_fjsp.problem import FJSP, packing_of
 from pymoo_fjsp.shop import InputError, Schedule
 
 
@@ -25,7 +25,7 @@ def given_solutions(
     if isinstance(sampling, list | tuple):
         sampling = [problem.encode(x) if isinstance(x, Schedule) else x for x in sampling]
     try:
-        X = checked_solutions(problem._packing, sampling)
+        X = checked_solutions(packing_of(problem), sampling)
     except InputError as error:
         raise InputError(f"sampling: {error}") from None
     if not len(X):
@@ -36,4 +36,4 @@ def given_solutions(
 def filled_at_random(
     problem: FJSP, X: np.ndarray, count: int, random: np.random.Generator
 ) -> np.ndarray:
-    return np.vstack([X, DualSampling()._do(problem, max(count - len(X), 0), random_state=random)])
+    return np.vstack([X, random_solutions(problem, max(count - len(X), 0), random)])
