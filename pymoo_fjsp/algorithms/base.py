@@ -9,13 +9,12 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.individual import Individual
 from pymoo.core.population import Population
 
-from pymoo_fjsp.algorithms.checkpoints import CHECKPOINT_VERSION
+from pymoo_fjsp.algorithms.checkpoints import CHECKPOINT_VERSION, upgraded
 from pymoo_fjsp.algorithms.published.trails import Trails
 from pymoo_fjsp.algorithms.runs.budget import Budget
 from pymoo_fjsp.algorithms.runs.display import StageOutput
 from pymoo_fjsp.algorithms.runs.proposals import Proposal
 from pymoo_fjsp.algorithms.runs.recording import Front, Recording
-from pymoo_fjsp.shop import InputError
 
 _PYMOO_KEYWORDS = set(inspect.signature(Algorithm).parameters) - {"kwargs"}
 
@@ -64,9 +63,7 @@ class ColonyAlgorithm(Recording, Algorithm):
         return self.__dict__ | {"_checkpoint_version": CHECKPOINT_VERSION}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        if state["_checkpoint_version"] > CHECKPOINT_VERSION:
-            raise InputError("this checkpoint was made by a later release; upgrade pymoo-fjsp")
-        self.__dict__.update(state, _is_resuming=True)
+        self.__dict__.update(upgraded(state), _is_resuming=True)
 
     def infill(self) -> Population:
         """The next solutions to evaluate, as in pymoo."""

@@ -10,6 +10,8 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any, TypeVar
 
+from pymoo_fjsp.shop import InputError
+
 Class = TypeVar("Class", bound=type)
 
 CHECKPOINT_VERSION = 2
@@ -21,8 +23,10 @@ _HOMES = {
     "DriedUp": "runs.termination",
     "Front": "runs.recording",
     "GuidedColony": "memetic.colony",
+    "MemeticMethod": "memetic.method",
     "Parts": "memetic.ant",
     "PublishedColony": "published.colony",
+    "PublishedMethod": "published.method",
     "StageOutput": "runs.display",
     "Trails": "published.trails",
 }
@@ -48,6 +52,15 @@ def blank(name: str, *arguments: Any) -> Any:
     """An object for pickle to fill. Checkpoints name this function, so it cannot move."""
     kind = _class_named(name)
     return kind.__new__(kind, *arguments)
+
+
+def upgraded(state: dict[str, Any]) -> dict[str, Any]:
+    """The attributes of a stored algorithm, as this release needs them."""
+    if state["_checkpoint_version"] > CHECKPOINT_VERSION:
+        raise InputError("this checkpoint was made by a later release; upgrade pymoo-fjsp")
+    if state["_checkpoint_version"] == 1 and "published" in state:
+        state["_method"] = blank("PublishedMethod" if state["published"] else "MemeticMethod")
+    return state
 
 
 def admit_version_1() -> None:

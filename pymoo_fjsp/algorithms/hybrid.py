@@ -1,6 +1,6 @@
 """NSGA-II, then ants."""
 
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from pymoo.algorithms.moo.nsga2 import NSGA2
@@ -8,24 +8,38 @@ from pymoo.core.population import Population
 from pymoo.core.termination import NoTermination
 
 from pymoo_fjsp.algorithms.ant_colony import N_ITERATIONS
-from pymoo_fjsp.algorithms.base import ColonyAlgorithm
+from pymoo_fjsp.algorithms.base import Colony, ColonyAlgorithm
 from pymoo_fjsp.algorithms.memetic.ant import Parts
-from pymoo_fjsp.algorithms.memetic.colony import GuidedColony
-from pymoo_fjsp.algorithms.memetic.starts import starting_solutions
-from pymoo_fjsp.algorithms.published.colony import AntParameters, PublishedColony
+from pymoo_fjsp.algorithms.memetic.method import MemeticMethod
+from pymoo_fjsp.algorithms.published.colony import AntParameters
+from pymoo_fjsp.algorithms.published.method import PublishedMethod
 from pymoo_fjsp.algorithms.runs.archive import ARCHIVE_SIZE
 from pymoo_fjsp.algorithms.runs.budget import Budget
 from pymoo_fjsp.algorithms.runs.termination import AntIterations, DriedUp
-from pymoo_fjsp.algorithms.runs.warm_start import filled_at_random, given_solutions
+from pymoo_fjsp.algorithms.runs.warm_start import given_solutions
 from pymoo_fjsp.operators import DualCrossover, DualMutation, HashedDuplicates
-from pymoo_fjsp.problem import FJSP, kernels_decide, packing_of
+from pymoo_fjsp.problem import FJSP
 from pymoo_fjsp.shop import checks
 
-# The default NSGA-II stage stops paying once a generation moves the front by less than this part
-# of its extent; the ants then gain more in the same time.
-_PAYING_ADVANCE = 0.01
-_MOST_GENERATIONS, _MOST_OF_BUDGET = 20, 0.05
-_PAPER_GENERATIONS, _PAPER_PART_OF_BUDGET = 200, 0.5
+_MOST_GENERATIONS, _PAPER_GENERATIONS = 20, 200
+
+
+class Method(Protocol):
+    """What the default and the published method do differently."""
+
+    genetic_part_of_budget: float
+    paying_advance: float  # of the front's extent; a generation that gains less is NSGA-II's last
+    mating_attempts: int  # a tiny shop runs out of new children, and pymoo would try 100 times
+
+    def filled(
+        self, problem: FJSP, X: np.ndarray, count: int, random: np.random.Generator
+    ) -> np.ndarray:
+        """A first population that begins with the rows of `X`."""
+
+    def new_colony(self, algorithm: Any) -> Colony: ...
+
+    def breeds_beside_ants(self, problem: FJSP) -> bool:
+        """Whether NSGA-II goes on during the ant stage."""
 
 
 class HybridGAACO(ColonyAlgorithm):
@@ -81,6 +95,7 @@ class HybridGAACO(ColonyAlgorithm):
         self.genetic_stage = genetic_stage
         self.parts = Parts(bool(pheromone), bool(balancer), bool(tabu_search))
         self.published: AntParameters | None = None
+        self._method: Method = MemeticMethod()
         self.n_generations = _MOST_GENERATIONS
         self.termination: Any = self.termination or DriedUp()
 
@@ -109,6 +124,7 @@ class HybridGAACO(ColonyAlgorithm):
         kwargs.setdefault("termination", AntIterations(checks.count(n_iterations, "n_iterations")))
         algorithm = cls(pop_size=pop_size, n_ants=n_ants, **kwargs)
         algorithm.published = AntParameters(n_ants, alpha, beta, rho, Q)
+        algorithm._method = PublishedMethod()
         algorithm.n_generations = checks.count(n_generations, "n_generations")
         return algorithm
 
@@ -116,12 +132,7 @@ class HybridGAACO(ColonyAlgorithm):
         self._start_recording(problem)
         self.stage = "genetic"
         self._breeding = self.genetic_stage
-        if self.published:
-            self._colony = PublishedColony(problem, self.published)
-        else:
-            self._colony = GuidedColony(
-                problem, self.n_ants, self.n_threads, self.parts, self.front.size
-            )
+        self._colony = self._method.new_colony(self)
 
     def _initialize_infill(self) -> Population:
         self._genetic = NSGA2(
@@ -132,8 +143,7 @@ class HybridGAACO(ColonyAlgorithm):
             eliminate_duplicates=HashedDuplicates(),
         ).setup(self.problem, termination=NoTermination())
         self._genetic.random_state = self.random_state
-        # A tiny shop runs out of new children, and pymoo would try a hundred times.
-        self._genetic.mating.n_max_iterations = 20 if self.published else 3
+        self._genetic.mating.n_max_iterations = self._method.mating_attempts
         return self._genetic.ask()
 
     def _first_solutions(self) -> np.ndarray:
@@ -141,10 +151,7 @@ class HybridGAACO(ColonyAlgorithm):
         X = np.empty((0, problem.n_var), np.int32)
         if self.sampling is not None:
             X = given_solutions(problem, self.sampling, self.pop_size, random)
-        if self.published:
-            return filled_at_random(problem, X, self.pop_size, random)
-        missing = max(self.pop_size - len(X), 0)
-        return np.vstack([X, starting_solutions(packing_of(problem).shop, missing, random)])
+        return self._method.filled(problem, X, self.pop_size, random)
 
     def _initialize_advance(self, infills: Population, **kwargs: Any) -> None:
         self._advance(infills)
@@ -164,8 +171,7 @@ class HybridGAACO(ColonyAlgorithm):
 
     @property
     def _breeds_beside_ants(self) -> bool:
-        """Only NSGA-II can climb an objective or a constraint that the kernels do not know."""
-        return self.genetic_stage and not self.published and not kernels_decide(self.problem)
+        return self.genetic_stage and self._method.breeds_beside_ants(self.problem)
 
     def _children(self) -> Population | None:
         children = self._genetic.ask()
@@ -183,11 +189,10 @@ class HybridGAACO(ColonyAlgorithm):
         if self.stage == "ants":
             self._colony.learn(infills, self.front, self.random_state)
             return
-        most_of_budget = _PAPER_PART_OF_BUDGET if self.published else _MOST_OF_BUDGET
         self._breeding &= (
             len(self.trace) < self.n_generations
-            and Budget(self).part_spent < most_of_budget
-            and (bool(self.published) or self.front.advance - advance_before >= _PAYING_ADVANCE)
+            and Budget(self).part_spent < self._method.genetic_part_of_budget
+            and self.front.advance - advance_before >= self._method.paying_advance
         )
 
     def _new_to_nsga2(self, infills: Population) -> Population:

@@ -1,0 +1,37 @@
+"""The two stages of the hybrid, by default."""
+
+from typing import Any
+
+import numpy as np
+
+from pymoo_fjsp.algorithms.checkpoints import stored
+from pymoo_fjsp.algorithms.memetic.colony import GuidedColony
+from pymoo_fjsp.algorithms.memetic.starts import starting_solutions
+from pymoo_fjsp.problem import FJSP, kernels_decide, packing_of
+
+
+@stored
+class MemeticMethod:
+    # The ants gain more in the same time once a generation hardly moves the front.
+    genetic_part_of_budget = 0.05
+    paying_advance = 0.01
+    mating_attempts = 3
+
+    def filled(
+        self, problem: FJSP, X: np.ndarray, count: int, random: np.random.Generator
+    ) -> np.ndarray:
+        missing = max(count - len(X), 0)
+        return np.vstack([X, starting_solutions(packing_of(problem).shop, missing, random)])
+
+    def new_colony(self, algorithm: Any) -> GuidedColony:
+        return GuidedColony(
+            algorithm.problem,
+            algorithm.n_ants,
+            algorithm.n_threads,
+            algorithm.parts,
+            algorithm.front.size,
+        )
+
+    def breeds_beside_ants(self, problem: FJSP) -> bool:
+        """Only NSGA-II can climb an objective or a constraint that the kernels do not know."""
+        return not kernels_decide(problem)

@@ -1,0 +1,28 @@
+"""The two stages of the hybrid, as published."""
+
+from typing import Any
+
+import numpy as np
+
+from pymoo_fjsp.algorithms.checkpoints import stored
+from pymoo_fjsp.algorithms.published.colony import PublishedColony
+from pymoo_fjsp.algorithms.runs.warm_start import filled_at_random
+from pymoo_fjsp.problem import FJSP
+
+
+@stored
+class PublishedMethod:
+    genetic_part_of_budget = 0.5
+    paying_advance = 0.0  # NSGA-II runs its generations, whatever they find
+    mating_attempts = 20
+
+    def filled(
+        self, problem: FJSP, X: np.ndarray, count: int, random: np.random.Generator
+    ) -> np.ndarray:
+        return filled_at_random(problem, X, count, random)
+
+    def new_colony(self, algorithm: Any) -> PublishedColony:
+        return PublishedColony(algorithm.problem, algorithm.published)
+
+    def breeds_beside_ants(self, problem: FJSP) -> bool:
+        return False
