@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from pymoo_fjsp import FJSP, Instance, Schedule
-from pymoo_fjsp._kernels import shortcuts
+from pymoo_fjsp._kernels.shop import shortcuts
 from pymoo_fjsp.shop.objectives import available
 from tests import naive
 from tests.shops import AWKWARD, random_shop, random_solutions

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from pymoo_fjsp import FJSP, Instance, generate
-from pymoo_fjsp._kernels import graph as graphs
+from pymoo_fjsp._kernels.search import graph as graphs
 from pymoo_fjsp._kernels.search.moves import best_insertion
 from pymoo_fjsp._kernels.search.paths import critical_path
 from pymoo_fjsp._kernels.shop.decoder import decode, new_timetable
