@@ -1,4 +1,3 @@
-import inspect
 import subprocess
 import sys
 
@@ -12,7 +11,8 @@ def test_every_public_name_has_a_docstring(module):
     for name in module.__all__:
         item = getattr(module, name)
         assert item.__doc__, name
-        for member, value in vars(item).items() if inspect.isclass(item) else ():
+        ours = [kind for kind in getattr(item, "__mro__", ()) if "pymoo_fjsp" in kind.__module__]
+        for member, value in (pair for kind in ours for pair in vars(kind).items()):
             if not member.startswith("_") and (callable(value) or hasattr(value, "__get__")):
                 assert value.__doc__, f"{name}.{member}"
 

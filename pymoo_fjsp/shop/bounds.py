@@ -1,17 +1,14 @@
 """Simple lower bounds."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pymoo_fjsp.shop import objectives
-
-if TYPE_CHECKING:
-    from pymoo_fjsp.shop.instance import Instance
+from pymoo_fjsp.shop.data import ShopData
 
 
-def lower_bounds(shop: "Instance") -> dict[str, float]:
+def lower_bounds(shop: ShopData) -> dict[str, float]:
     """Bounds from each job run alone, and from the fastest times spread evenly."""
     fastest = [min(operation.values()) for operation in shop.operations]
     forced_load = np.zeros(shop.n_machines)
@@ -43,7 +40,7 @@ def lower_bounds(shop: "Instance") -> dict[str, float]:
     }
 
 
-def _completion_alone(shop: "Instance", release: np.ndarray) -> np.ndarray:
+def _completion_alone(shop: ShopData, release: np.ndarray) -> np.ndarray:
     ready = shop.ready or (0,) * shop.n_machines
     completion = []
     for job, end in zip(shop.jobs, release.tolist(), strict=True):

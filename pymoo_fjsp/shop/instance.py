@@ -1,27 +1,22 @@
 """A flexible job shop, validated once."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Iterable, Mapping, Sequence
 from reprlib import repr as brief
 from typing import Any, NoReturn
 
-import numpy as np
-
 from pymoo_fjsp.shop import bounds, checks, limits
+from pymoo_fjsp.shop.data import Jobs, Operation, ShopData
 from pymoo_fjsp.shop.errors import InputError
 from pymoo_fjsp.shop.html import html_table
-from pymoo_fjsp.shop.precision import common_denominator, decimal_places, warn_of_coarse_rounding
-from pymoo_fjsp.shop.setups import Families, Family, checked_families, checked_setups
-
-Operation = Mapping[int, float]
-Jobs = tuple[tuple[Operation, ...], ...]
+from pymoo_fjsp.shop.precision import common_denominator, warn_of_coarse_rounding
+from pymoo_fjsp.shop.setups import Family, checked_families, checked_setups
 
 RULES = ("release", "ready", "due", "weights", "rates", "families", "setups")
 _COMPARED = ("jobs", "job_names", "machine_names", *RULES)
 KEYWORDS = (*_COMPARED, "name", "operation_names", "time_unit")
 
 
-class Instance:
+class Instance(ShopData):
     """An immutable shop: jobs, each a chain of operations that each need one machine.
 
     Args:
@@ -46,20 +41,6 @@ class Instance:
     Raises:
         InputError: The shop is impossible, or larger than the limits.
     """
-
-    jobs: Jobs
-    name: str
-    job_names: tuple[str, ...]
-    machine_names: tuple[str, ...]
-    operation_names: tuple[tuple[str, ...], ...]
-    time_unit: str | None
-    release: tuple[float, ...] | None
-    ready: tuple[float, ...] | None
-    due: tuple[float | None, ...] | None
-    weights: tuple[float, ...] | None
-    rates: tuple[float, ...] | None
-    families: Families | None
-    setups: Mapping[tuple, float] | None
 
     def __init__(
         self,
@@ -111,80 +92,6 @@ class Instance:
             if factors := getattr(self, keyword):
                 warn_of_coarse_rounding(keyword, factors, common_denominator(factors))
 
-    @property
-    def n_jobs(self) -> int:
-        """The number of jobs."""
-        return len(self.jobs)
-
-    @property
-    def n_machines(self) -> int:
-        """The number of machines, idle ones included."""
-        return len(self.machine_names)
-
-    @property
-    def n_operations(self) -> int:
-        """The number of operations in all jobs."""
-        return len(self.operations)
-
-    @cached_property
-    def operations(self) -> tuple[Operation, ...]:
-        """Every operation, in job order."""
-        return tuple(operation for job in self.jobs for operation in job)
-
-    @cached_property
-    def job_of(self) -> np.ndarray:
-        """The job of each operation."""
-        return read_only(np.repeat(np.arange(self.n_jobs), [len(job) for job in self.jobs]))
-
-    @cached_property
-    def first_operation(self) -> np.ndarray:
-        """The index of each job's first operation, then the number of operations."""
-        return read_only(np.cumsum([0, *(len(job) for job in self.jobs)]))
-
-    @cached_property
-    def family_of(self) -> tuple[Family, ...]:
-        """The family of each operation."""
-        if self.families is None:
-            return (None,) * self.n_operations
-        return tuple(family for job in self.families for family in job)
-
-    @cached_property
-    def horizon(self) -> float:
-        """A time by which any schedule without needless waiting has ended."""
-        longest_setup = max((self.setups or {}).values(), default=0)
-        latest_opening = max([0, *(self.release or ()), *(self.ready or ())])
-        return latest_opening + sum(max(op.values()) + longest_setup for op in self.operations)
-
-    @cached_property
-    def _precision(self) -> tuple[int, bool]:
-        """The decimal places of the times, and whether they hold every time without rounding."""
-        return decimal_places(self._times(), max(self.horizon, *filter(None, self._binding_due), 0))
-
-    @cached_property
-    def _binding_due(self) -> tuple[float | None, ...]:
-        """None also for a date so far off that it stands for none, and would cost precision."""
-        due = self.due or (None,) * self.n_jobs
-        return tuple(None if time is None or time > 2 * self.horizon else time for time in due)
-
-    def _times(self) -> Iterator[float]:
-        for operation in self.operations:
-            yield from operation.values()
-        for times in (self.release, self.ready, self._binding_due, (self.setups or {}).values()):
-            yield from (time for time in times or () if time is not None)
-
-    def setup_time(self, machine: int, before: int, after: int) -> float:
-        """The time that must lie between two consecutive operations on a machine."""
-        if self.setups is None:
-            return 0
-        pair = self.family_of[before], self.family_of[after]
-        return self.setups.get((machine, *pair), self.setups.get(pair, 0))
-
-    def label(self, operation: int) -> str:
-        """An operation in the user's words, such as "J2 step 10"."""
-        job = self.job_of[operation]
-        step = self.operation_names[job][operation - self.first_operation[job]]
-        return f"{self.job_names[job]} step {step}"
-
     def lower_bounds(self) -> dict[str, float]:
         """A value that no schedule can beat, for each objective that this shop has data for."""
         return bounds.lower_bounds(self)
@@ -235,11 +142,6 @@ class Instance:
         )
         cut = "" if len(shown) == self.n_machines else f", first {len(shown)} machines"
         return html_table(f"{self!r}{cut}", header, rows, self.n_operations)
-
-
-def read_only(array: np.ndarray) -> np.ndarray:
-    array.flags.writeable = False
-    return array
 
 
 def _names(given: Any, kind: str, length: int) -> tuple[str, ...]:

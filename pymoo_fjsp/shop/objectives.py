@@ -1,14 +1,12 @@
 """The named objectives. Each is also an attribute of `Schedule`, where it is computed."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from pymoo_fjsp.shop.data import ShopData
 from pymoo_fjsp.shop.errors import InputError
 from pymoo_fjsp.shop.precision import common_denominator, plain
-
-if TYPE_CHECKING:
-    from pymoo_fjsp.shop.instance import Instance
 
 
 class Objective(NamedTuple):
@@ -31,7 +29,7 @@ DEFAULT_OBJECTIVES = ("makespan", "max_workload", "total_workload")
 _DATA = {"due": "due dates (`due`)", "rates": "machine rates (`rates`)"}
 
 
-def available(instance: "Instance") -> list[str]:
+def available(instance: ShopData) -> list[str]:
     """The objectives that the shop has the data for."""
     return [
         name
@@ -40,7 +38,7 @@ def available(instance: "Instance") -> list[str]:
     ]
 
 
-def require(instance: "Instance", name: str) -> None:
+def require(instance: ShopData, name: str) -> None:
     if name not in OBJECTIVES:
         raise InputError(f"unknown objective {name!r}; choose from {', '.join(OBJECTIVES)}")
     if name not in available(instance):
@@ -48,13 +46,13 @@ def require(instance: "Instance", name: str) -> None:
         raise InputError(f"the objective {name} needs {data}, and {instance.name!r} has none")
 
 
-def factor_scale(instance: "Instance", name: str) -> float:
+def factor_scale(instance: ShopData, name: str) -> float:
     """What makes whole numbers of the weights or rates that an objective multiplies by."""
     keyword = OBJECTIVES[name].factor
     return common_denominator((getattr(instance, keyword) if keyword else None) or (1,))
 
 
-def rounded(instance: "Instance", name: str, value: float, time_places: int) -> float:
+def rounded(instance: ShopData, name: str, value: float, time_places: int) -> float:
     """The nearest value that an objective can have, with times of so many decimal places."""
     scale = 10.0**time_places * factor_scale(instance, name)
     return plain(np.rint(value * scale) / scale)

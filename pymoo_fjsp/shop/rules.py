@@ -2,28 +2,40 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import Protocol
 
+import numpy as np
+
+from pymoo_fjsp.shop.instance import Instance
 from pymoo_fjsp.shop.precision import plain
 
-if TYPE_CHECKING:
-    from pymoo_fjsp.shop.schedule import Schedule
+
+class Plan(Protocol):
+    """What the rules read of a `Schedule`."""
+
+    instance: Instance
+    machine: np.ndarray
+    start: np.ndarray
+    end: np.ndarray
+
+    @property
+    def queues(self) -> list[list[int]]: ...
 
 
-def is_before(schedule: "Schedule", time: float, limit: float) -> bool:
+def is_before(schedule: Plan, time: float, limit: float) -> bool:
     """Whether `time` lies before `limit` by more than rounding can explain."""
     places, exact = schedule.instance._precision
     return time < limit - 1e-15 * abs(limit) - (1e-6 if exact else 2) * 10.0**-places
 
 
-def broken_rules(schedule: "Schedule") -> Iterator[str]:
+def broken_rules(schedule: Plan) -> Iterator[str]:
     yield from _broken_by_operations(schedule)
     for machine, queue in enumerate(schedule.queues):
         yield from _overlaps(schedule, machine, queue)
         yield from _short_setups(schedule, machine, queue)
 
 
-def _broken_by_operations(schedule: "Schedule") -> Iterator[str]:
+def _broken_by_operations(schedule: Plan) -> Iterator[str]:
     shop = schedule.instance
     for op, choices in enumerate(shop.operations):
         job, machine, start = shop.job_of[op], schedule.machine[op], schedule.start[op]
@@ -41,7 +53,7 @@ def _broken_by_operations(schedule: "Schedule") -> Iterator[str]:
                 yield f"{shop.label(op)} starts at {plain(start)}, before {event} at {plain(limit)}"
 
 
-def _overlaps(schedule: "Schedule", machine: int, queue: list[int]) -> Iterator[str]:
+def _overlaps(schedule: Plan, machine: int, queue: list[int]) -> Iterator[str]:
     shop = schedule.instance
     running: list[int] = []
     for op in queue:
@@ -57,7 +69,7 @@ def _overlaps(schedule: "Schedule", machine: int, queue: list[int]) -> Iterator[
         running.append(op)
 
 
-def _short_setups(schedule: "Schedule", machine: int, queue: list[int]) -> Iterator[str]:
+def _short_setups(schedule: Plan, machine: int, queue: list[int]) -> Iterator[str]:
     shop = schedule.instance
     for before, after in pairwise(queue):
         setup = shop.setup_time(machine, before, after)

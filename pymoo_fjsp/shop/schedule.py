@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pymoo_fjsp.shop import objectives, rules
+from pymoo_fjsp.shop.data import read_only
 from pymoo_fjsp.shop.errors import InputError
 from pymoo_fjsp.shop.html import html_table
-from pymoo_fjsp.shop.instance import Instance, read_only
+from pymoo_fjsp.shop.instance import Instance
 from pymoo_fjsp.shop.precision import decimal_places, plain
 
 if TYPE_CHECKING:
