@@ -7,6 +7,7 @@ from pymoo_fjsp._kernels.shop.objectives import N_OBJECTIVES, NAMES
 from pymoo_fjsp._kernels.shop.packed import NEVER, Index, PackedShop
 from pymoo_fjsp._kernels.shop.shortcuts import shortcuts
 from pymoo_fjsp.shop import Instance, Schedule, objectives
+from pymoo_fjsp.shop.data import all_times, binding_due, precision_of
 
 
 class Packing:
@@ -14,8 +15,8 @@ class Packing:
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self._scale = 10.0 ** instance._precision[0]
-        self._tick = max(int(np.gcd.reduce(self._whole(list(instance._times())))), 1)
+        self._scale = 10.0 ** precision_of(instance).places
+        self._tick = max(int(np.gcd.reduce(self._whole(list(all_times(instance))))), 1)
         self._factor_scale = np.array([objectives.factor_scale(instance, name) for name in NAMES])
         self.shop = self._pack()
 
@@ -67,7 +68,7 @@ class Packing:
         machine = np.array([machine for operation in shop.operations for machine in operation])
         time = self._ticks([time for operation in shop.operations for time in operation.values()])
         first_option = np.cumsum([0, *n_options], dtype=np.int64)
-        due = shop._binding_due
+        due = binding_due(shop)
         setup_class, setup_table, setups = self._setups()
         return PackedShop(
             first_op=shop.first_operation.astype(np.int64),

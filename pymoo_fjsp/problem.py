@@ -150,7 +150,7 @@ class FJSP(ElementwiseProblem):
 
 def packing_of(problem: FJSP) -> Packing:
     """This and the next two are functions, so that they take no name from a user's subclass."""
-    return problem._packing
+    return problem._packing  # noqa: SLF001
 
 
 def named_columns(problem: FJSP) -> list[int]:

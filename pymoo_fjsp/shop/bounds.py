@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pymoo_fjsp.shop import objectives
-from pymoo_fjsp.shop.data import ShopData
+from pymoo_fjsp.shop.data import ShopData, precision_of
 
 
 def lower_bounds(shop: ShopData) -> dict[str, float]:
@@ -16,7 +16,7 @@ def lower_bounds(shop: ShopData) -> dict[str, float]:
         if len(operation) == 1:
             forced_load[next(iter(operation))] += time
     n_used = len({machine for operation in shop.operations for machine in operation})
-    scale = 10 ** shop._precision[0]
+    scale = 10 ** precision_of(shop).places
     even_load = math.ceil(round(sum(fastest) * scale) / n_used) / scale
     max_workload = max(even_load, forced_load.max(), max(fastest))
 
@@ -35,7 +35,7 @@ def lower_bounds(shop: ShopData) -> dict[str, float]:
         "total_flow_time": (completion - release).sum(),
     }
     return {
-        name: objectives.rounded(shop, name, bounds[name], shop._precision[0])
+        name: objectives.rounded(shop, name, bounds[name], precision_of(shop).places)
         for name in objectives.available(shop)
     }
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pymoo_fjsp.shop.precision import decimal_places
+from pymoo_fjsp.shop.precision import Precision, decimal_places
 from pymoo_fjsp.shop.setups import Families, Family
 
 Operation = Mapping[int, float]
@@ -74,21 +74,9 @@ class ShopData:
         return latest_opening + sum(max(op.values()) + longest_setup for op in self.operations)
 
     @cached_property
-    def _precision(self) -> tuple[int, bool]:
-        """The decimal places of the times, and whether they hold every time without rounding."""
-        return decimal_places(self._times(), max(self.horizon, *filter(None, self._binding_due), 0))
-
-    @cached_property
-    def _binding_due(self) -> tuple[float | None, ...]:
-        """None also for a date so far off that it stands for none, and would cost precision."""
-        due = self.due or (None,) * self.n_jobs
-        return tuple(None if time is None or time > 2 * self.horizon else time for time in due)
-
-    def _times(self) -> Iterator[float]:
-        for operation in self.operations:
-            yield from operation.values()
-        for times in (self.release, self.ready, self._binding_due, (self.setups or {}).values()):
-            yield from (time for time in times or () if time is not None)
+    def _precision(self) -> Precision:
+        largest = max(self.horizon, *filter(None, binding_due(self)), 0)
+        return decimal_places(all_times(self), largest)
 
     def setup_time(self, machine: int, before: int, after: int) -> float:
         """The time that must lie between two consecutive operations on a machine."""
@@ -102,6 +90,24 @@ class ShopData:
         job = self.job_of[operation]
         step = self.operation_names[job][operation - self.first_operation[job]]
         return f"{self.job_names[job]} step {step}"
+
+
+def precision_of(shop: ShopData) -> Precision:
+    """Of the shop's times. This and the next two are functions, so that they are not public."""
+    return shop._precision  # noqa: SLF001
+
+
+def binding_due(shop: ShopData) -> tuple[float | None, ...]:
+    """None also for a date so far off that it stands for none, and would cost precision."""
+    due = shop.due or (None,) * shop.n_jobs
+    return tuple(None if time is None or time > 2 * shop.horizon else time for time in due)
+
+
+def all_times(shop: ShopData) -> Iterator[float]:
+    for operation in shop.operations:
+        yield from operation.values()
+    for times in (shop.release, shop.ready, binding_due(shop), (shop.setups or {}).values()):
+        yield from (time for time in times or () if time is not None)
 
 
 def read_only(array: np.ndarray) -> np.ndarray:

@@ -5,7 +5,7 @@ from reprlib import repr as brief
 from typing import Any, NoReturn
 
 from pymoo_fjsp.shop import bounds, checks, limits
-from pymoo_fjsp.shop.data import Jobs, Operation, ShopData
+from pymoo_fjsp.shop.data import Jobs, Operation, ShopData, all_times, precision_of
 from pymoo_fjsp.shop.errors import InputError
 from pymoo_fjsp.shop.html import html_table
 from pymoo_fjsp.shop.precision import common_denominator, warn_of_coarse_rounding
@@ -86,8 +86,9 @@ class Instance(ShopData):
                 f"the times add up to {self.horizon:.3g}; the limit is {limits.MAX_HORIZON:.0e}, "
                 "so use a larger unit"
             )
-        if not self._precision[1]:
-            warn_of_coarse_rounding("times", self._times(), 10.0 ** self._precision[0])
+        places, is_exact = precision_of(self)
+        if not is_exact:
+            warn_of_coarse_rounding("times", all_times(self), 10.0**places)
         for keyword in ("weights", "rates"):
             if factors := getattr(self, keyword):
                 warn_of_coarse_rounding(keyword, factors, common_denominator(factors))

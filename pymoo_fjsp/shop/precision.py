@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,18 +14,23 @@ _TOLERATED_ROUNDING = 0.01
 _PARTS_OF_A_UNIT, _PLACES_OF_A_PRICE = (60, 3600, 86_400), 4
 
 
-def decimal_places(values: Iterable[float], largest_sum: float) -> tuple[int, bool]:
+class Precision(NamedTuple):
+    places: int
+    is_exact: bool
+
+
+def decimal_places(values: Iterable[float], largest_sum: float) -> Precision:
     """The fewest places that hold all `values`, and whether they do so without rounding."""
     broken = np.array([value for value in values if value % 1], dtype=float)
     if not broken.size:
-        return 0, True
+        return Precision(0, True)
     most = min(max(_DIGITS - math.ceil(math.log10(largest_sum)), 0), _MOST_PLACES)
     for places in range(most + 1):
         scaled = broken * 10.0**places
         # The slack forgives float noise such as 0.1 + 0.2.
         if np.all(np.abs(scaled - np.rint(scaled)) <= 1e-15 * scaled):
-            return places, True
-    return most, False
+            return Precision(places, True)
+    return Precision(most, False)
 
 
 def common_denominator(factors: Sequence[float]) -> float:

@@ -6,6 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
+from pymoo_fjsp.shop.data import precision_of
 from pymoo_fjsp.shop.instance import Instance
 from pymoo_fjsp.shop.precision import plain
 
@@ -24,7 +25,7 @@ class Plan(Protocol):
 
 def is_before(schedule: Plan, time: float, limit: float) -> bool:
     """Whether `time` lies before `limit` by more than rounding can explain."""
-    places, exact = schedule.instance._precision
+    places, exact = precision_of(schedule.instance)
     return time < limit - 1e-15 * abs(limit) - (1e-6 if exact else 2) * 10.0**-places
 
 

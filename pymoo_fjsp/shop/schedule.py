@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pymoo_fjsp.shop import objectives, rules
-from pymoo_fjsp.shop.data import read_only
+from pymoo_fjsp.shop.data import precision_of, read_only
 from pymoo_fjsp.shop.errors import InputError
 from pymoo_fjsp.shop.html import html_table
 from pymoo_fjsp.shop.instance import Instance
@@ -42,14 +42,14 @@ class Schedule:
         self.duration = read_only(np.array([op.get(m, 0) for op, m in pairs], dtype=float))
         # Sums are rounded to the places of their terms, so that 0.1 + 0.2 ends at 0.3.
         start_places = decimal_places(self.start[self.start % 1 != 0], np.abs(self.start).max())[0]
-        self._places = max(instance._precision[0], start_places)
+        self._places = max(precision_of(instance).places, start_places)
         self.end = read_only(np.round(self.start + self.duration, self._places))
 
     @property
     def workloads(self) -> np.ndarray:
         """The processing time on each machine."""
         loads = np.bincount(self.machine, self.duration, self.instance.n_machines)
-        return np.round(loads, self.instance._precision[0])
+        return np.round(loads, precision_of(self.instance).places)
 
     @property
     def completion(self) -> np.ndarray:
