@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
@@ -13,11 +13,10 @@ from pymoo_fjsp.plots.front_plot import front_figure
 from pymoo_fjsp.plots.style import png_of
 from pymoo_fjsp.shop.dominance import corner_of
 from pymoo_fjsp.study import figures
+from pymoo_fjsp.study.running import Key, Run
+from pymoo_fjsp.study.scores import Scores
 from pymoo_fjsp.study.statistics import FEWEST_INSTANCES, FEWEST_SEEDS, LEVEL, TOO_FEW
 from pymoo_fjsp.study.tables import as_csv, as_latex, as_markdown, markdown_text
-
-if TYPE_CHECKING:
-    from pymoo_fjsp.study.results import Study
 
 _CAPTIONS = {
     "summary": "Medians over the seeds. The hypervolume is a share of the reference front's. "
@@ -32,7 +31,9 @@ _CAPTIONS = {
 }
 
 
-def write_report(study: "Study", folder: Path) -> Path:
+def write_report(
+    study: Scores, settings: dict[str, Any], finished: dict[Key, Run], folder: Path
+) -> Path:
     prepare_folder(folder)
     tables = {
         "summary": study.summary(),
@@ -43,8 +44,8 @@ def write_report(study: "Study", folder: Path) -> Path:
     }
     over_time = study.over_time()
     files = {"runs.csv": as_csv(study.runs), "over_time.csv": as_csv(over_time)}
-    files["settings.json"] = json.dumps({"version": 1} | study._settings, indent=1).encode()
-    page = ["# Comparison", *_setting(study)]
+    files["settings.json"] = json.dumps({"version": 1} | settings, indent=1).encode()
+    page = ["# Comparison", *_setting(study, settings, finished)]
     if (tables["tests"]["verdict"] == TOO_FEW).any():
         page.append("**There are too few seeds for some tests; those claim nothing.**")
     for name, table in tables.items():
@@ -68,17 +69,17 @@ def write_report(study: "Study", folder: Path) -> Path:
     return folder / "report.md"
 
 
-def _setting(study: "Study") -> list[str]:
-    budget = study._settings["budget"]
+def _setting(study: Scores, settings: dict[str, Any], finished: dict[Key, Run]) -> list[str]:
+    budget = settings["budget"]
     limit = _in_brief(budget["termination"]) or "each algorithm's own"
     lines = [
         f"Budget of a run: {limit}; threads: {budget['n_threads']}. Compiling is not timed.",
         f"Seeds: {', '.join(map(str, study.seeds))}.",
     ]
     for topic in ("versions", "machine"):
-        found = sorted({run.environment[topic] for run in study._finished.values()})
+        found = sorted({run.environment[topic] for run in finished.values()})
         lines.append(f"{topic.title()}: {'; '.join(found)}.")
-    for label, described in study._settings["algorithms"].items():
+    for label, described in settings["algorithms"].items():
         lines.append(f"{label}: {_in_brief(described)}")
     listed = "\n".join(f"- {markdown_text(line)}" for line in lines)
     return [listed, "All settings are in [settings.json](settings.json)."]
@@ -104,7 +105,7 @@ def _in_brief(described: Any) -> str:
     return f"{described.get('class', '').rpartition('.')[2]}({settings})"
 
 
-def _references(study: "Study") -> Iterator[dict[str, Any]]:
+def _references(study: Scores) -> Iterator[dict[str, Any]]:
     for instance, problem in study.problems.items():
         points, known = study.reference(instance), problem.pareto_front()
         source = "all runs of this study"
@@ -120,7 +121,7 @@ def _references(study: "Study") -> Iterator[dict[str, Any]]:
         }
 
 
-def _figures(study: "Study", instance: str, over_time: pd.DataFrame) -> Iterator[tuple[str, Any]]:
+def _figures(study: Scores, instance: str, over_time: pd.DataFrame) -> Iterator[tuple[str, Any]]:
     runs = study.runs[study.runs["instance"] == instance]
     typical = {}
     for label, own in runs[runs["n_points"] > 0].groupby("algorithm", sort=False):

@@ -1,0 +1,173 @@
+"""The indicators of finished runs, and their tables."""
+
+from collections.abc import Iterable
+from functools import partial
+from itertools import permutations, product
+
+import moocore
+import numpy as np
+import pandas as pd
+
+from pymoo_fjsp.problem import FJSP
+from pymoo_fjsp.shop import InputError, Schedule
+from pymoo_fjsp.shop.dominance import corner_of, hypervolume, is_covered, non_dominated
+from pymoo_fjsp.shop.progress import axis_named, best_at, measured_at
+from pymoo_fjsp.study import statistics
+from pymoo_fjsp.study.running import Key, Run
+
+
+class Scores:
+    """The part of a `Study` that measures its runs."""
+
+    def __init__(
+        self,
+        problems: dict[str, FJSP],
+        algorithms: list[str],
+        seeds: list[int],
+        finished: dict[Key, Run],
+        errors: dict[Key, str],
+    ) -> None:
+        self.problems, self.algorithms, self.seeds = problems, algorithms, seeds
+        self._finished = finished
+        self._references = {name: self._merged_front(name) for name in problems}
+        self._volumes = {
+            name: hypervolume(points, corner_of(points))
+            for name, points in self._references.items()
+            if len(points)
+        }
+        self._objectives = list({n: 0 for p in problems.values() for n in p.objective_names})
+        keys = [Key(*key) for key in product(problems, algorithms, seeds)]
+        columns = [*Key._fields, "hypervolume", "igd_plus", "n_points", *self._objectives]
+        self.runs = pd.DataFrame(
+            [key._asdict() | self._scores(key) | {"error": errors.get(key)} for key in keys],
+            columns=[*columns, "n_eval", "seconds", "error"],
+        )
+
+    def reference(self, instance: str) -> np.ndarray:
+        """The front that scores are measured against: the known one merged with all runs."""
+        self._check(instance, self.algorithms[0])
+        return self._references[instance]
+
+    def front(self, instance: str, algorithm: str, seed: int | None = None) -> np.ndarray:
+        """The points of one run, or the non-dominated ones of all seeds."""
+        fronts = [run.F for run in self._runs_of(instance, algorithm, seed).values()]
+        return non_dominated(np.vstack([self._references[instance][:0], *fronts]))
+
+    def schedules(self, instance: str, algorithm: str, seed: int) -> list[Schedule]:
+        """A schedule for each row of `front(instance, algorithm, seed)`."""
+        runs = self._runs_of(instance, algorithm, seed).values()
+        return [self.problems[instance].decode(x) for run in runs for x in run.X]
+
+    def summary(self) -> pd.DataFrame:
+        """For each instance and algorithm, medians over the seeds; quartiles of the hypervolume."""
+        groups = self.runs.groupby(["instance", "algorithm"], sort=False)
+        medians = groups[["igd_plus", "n_points", *self._objectives, "n_eval", "seconds"]].median()
+        shares = groups["hypervolume"]
+        spread = {
+            "n_runs": shares.count(),
+            "hypervolume": shares.median(),
+            "hypervolume_q1": shares.quantile(0.25),
+            "hypervolume_q3": shares.quantile(0.75),
+        }
+        return pd.concat([pd.DataFrame(spread), medians], axis=1).reset_index()
+
+    def tests(self) -> pd.DataFrame:
+        """Rank-sum tests on the hypervolume, with Holm's correction within each instance.
+
+        `effect` is the chance that a run of `a` beats a run of `b`, with ties counted as half.
+        """
+        rows = []
+        for instance, runs in self.runs.groupby("instance", sort=False):
+            scores = {
+                label: shares.dropna().to_numpy(float).round(12)
+                for label, shares in runs.groupby("algorithm", sort=False)["hypervolume"]
+            }
+            rows += [{"instance": instance} | row for row in statistics.pairwise_tests(scores)]
+        return pd.DataFrame(
+            rows, columns=["instance", "a", "b", "effect", "p", "p_holm", "verdict"]
+        )
+
+    def ranks(self) -> pd.DataFrame:
+        """Mean ranks of the median hypervolume over instances (1 is best), and Friedman's p.
+
+        p needs 3 algorithms, 5 instances and 5 seeds, and is NaN otherwise.
+        """
+        summary = self.summary()
+        medians = summary["hypervolume"].to_numpy(float).reshape(-1, len(self.algorithms))
+        ranks, p = statistics.friedman(medians[~np.isnan(medians).any(axis=1)].round(12))
+        if summary["n_runs"].min() < statistics.FEWEST_SEEDS:
+            p = np.nan
+        return pd.DataFrame({"algorithm": self.algorithms, "mean_rank": ranks, "friedman_p": p})
+
+    def coverage(self) -> pd.DataFrame:
+        """The part of `b`'s points that `a` equals or dominates, as a mean over paired seeds."""
+        rows = []
+        for instance, (a, b) in product(self.problems, permutations(self.algorithms, 2)):
+            runs_a, runs_b = self._runs_of(instance, a), self._runs_of(instance, b)
+            parts = [
+                is_covered(run.F, runs_a[seed].F).mean()
+                for seed, run in runs_b.items()
+                if seed in runs_a and len(run.F)
+            ]
+            rows.append((instance, a, b, np.mean(parts) if parts else np.nan))
+        return pd.DataFrame(rows, columns=["instance", "a", "b", "coverage"])
+
+    def over_time(self, x: str = "time", marks: int | Iterable[float] = 30) -> pd.DataFrame:
+        """Each run's hypervolume and best values along "time", "generations" or "evaluations".
+
+        `marks` are where to look, or how many to spread evenly. A run keeps its last values.
+        """
+        axis, tables = axis_named(x), []
+        for name, problem in self.problems.items():
+            runs = {k: r for k, r in self._finished.items() if k.instance == name and r.trace}
+            last = max((getattr(run.trace[-1], axis) for run in runs.values()), default=0)
+            places = (
+                np.linspace(0, last, marks + 1)[1:] if isinstance(marks, int) else np.sort([*marks])
+            )
+            for key, run in sorted(runs.items()):
+                shares = measured_at(run.trace, axis, places, partial(self._share, name))
+                table = key._asdict() | {axis: places, "hypervolume": np.nan_to_num(shares)}
+                for column, objective in enumerate(problem.objective_names):
+                    table[objective] = best_at(run.trace, axis, places, column)
+                tables.append(pd.DataFrame(table))
+        empty = pd.DataFrame(columns=[*Key._fields, axis, "hypervolume"])
+        return pd.concat(tables, ignore_index=True) if tables else empty
+
+    def _check(self, instance: str, algorithm: str) -> None:
+        for name, known in ((instance, self.problems), (algorithm, self.algorithms)):
+            if name not in known:
+                raise InputError(f"the study has no {name!r}; choose from {', '.join(known)}")
+
+    def _runs_of(self, instance: str, algorithm: str, seed: int | None = None) -> dict[int, Run]:
+        self._check(instance, algorithm)
+        if seed is not None and seed not in self.seeds:
+            raise InputError(f"the study has no seed {seed!r}; choose from {self.seeds}")
+        keys = (Key(instance, algorithm, s) for s in (self.seeds if seed is None else [seed]))
+        return {key.seed: self._finished[key] for key in keys if key in self._finished}
+
+    def _merged_front(self, instance: str) -> np.ndarray:
+        problem = self.problems[instance]
+        known = problem.pareto_front()
+        found = [run.F for key, run in self._finished.items() if key.instance == instance]
+        first = np.empty((0, problem.n_obj)) if known is None else known
+        return non_dominated(np.vstack([first, *found]))
+
+    def _share(self, instance: str, points: np.ndarray) -> float:
+        return hypervolume(points, corner_of(self._references[instance])) / self._volumes[instance]
+
+    def _scores(self, key: Key) -> dict[str, float]:
+        if (run := self._finished.get(key)) is None:
+            return {}
+        scores = {"n_points": len(run.F), "n_eval": run.n_eval, "seconds": run.seconds}
+        if not len(run.F):
+            return scores | {"hypervolume": 0.0}
+        reference = self._references[key.instance]
+        extent = np.where(np.ptp(reference, axis=0) > 0, np.ptp(reference, axis=0), 1)
+        # moocore wants two objectives or more, and a column of zeros changes no distance.
+        points, goal = (np.pad(F / extent, ((0, 0), (0, 1))) for F in (run.F, reference))
+        names = self.problems[key.instance].objective_names
+        return scores | {
+            "hypervolume": self._share(key.instance, run.F),
+            "igd_plus": moocore.igd_plus(points, ref=goal),
+            **dict(zip(names, run.F.min(axis=0).tolist(), strict=True)),
+        }
