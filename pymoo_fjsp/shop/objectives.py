@@ -38,12 +38,12 @@ def available(instance: ShopData) -> list[str]:
     ]
 
 
-def require(instance: ShopData, name: str) -> None:
+def require(instance: ShopData, name: str, error: type[InputError] = InputError) -> None:
     if name not in OBJECTIVES:
         raise InputError(f"unknown objective {name!r}; choose from {', '.join(OBJECTIVES)}")
     if name not in available(instance):
         data = _DATA[str(OBJECTIVES[name].needs)]
-        raise InputError(f"the objective {name} needs {data}, and {instance.name!r} has none")
+        raise error(f"the objective {name} needs {data}, and {instance.name!r} has none")
 
 
 def factor_scale(instance: ShopData, name: str) -> float:

@@ -18,11 +18,15 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+class MissingObjectiveError(InputError, AttributeError):
+    """The shop lacks the data. `hasattr` and `getattr` with a default take this as absence."""
+
+
 class Schedule:
     """A plan for a shop, in the shop's own units. It may break rules; `validate` says so.
 
     `machine`, `start`, `duration` and `end` are read-only arrays with one entry an operation, in
-    job order. Each named objective is an attribute.
+    job order. Each named objective that the shop has the data for is an attribute.
     """
 
     def __init__(self, instance: Instance, machine: ArrayLike, start: ArrayLike) -> None:
@@ -117,7 +121,7 @@ class Schedule:
         )
 
     def _value(self, name: str, value: float) -> float:
-        objectives.require(self.instance, name)
+        objectives.require(self.instance, name, MissingObjectiveError)
         return objectives.rounded(self.instance, name, value, self._places)
 
     def violations(self) -> list[str]:

@@ -1,3 +1,5 @@
+import inspect
+
 import pytest
 
 from pymoo_fjsp import InputError, Instance, Schedule
@@ -61,3 +63,12 @@ def test_agrees_with_independently_checked_schedules(name):
         plan = Schedule(shop, point["machine"], point["start"])
         plan.validate()
         assert [getattr(plan, objective) for objective in objectives] == point["objectives"]
+
+
+@pytest.mark.parametrize("name", ["total_cost", "total_tardiness", "max_tardiness"])
+def test_an_objective_without_its_data_is_a_missing_attribute(name):
+    plan = Schedule(Instance([[{0: 4}]]), [0], [0])
+    assert not hasattr(plan, name)
+    assert dict(inspect.getmembers(plan))["makespan"] == 4
+    with pytest.raises(InputError, match=f"the objective {name} needs"):
+        getattr(plan, name)
