@@ -16,6 +16,7 @@ from pymoo_fjsp.datasets import load_shop
 from pymoo_fjsp.formats.files import prepare_folder
 from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.shop import InputError
+from pymoo_fjsp.shop.dominance import is_estimated
 
 
 @with_reading_flags
@@ -79,6 +80,9 @@ def compare(
         if len(table):
             say_table(study.printable(table), n_left=2)
             say()
+    for name in result.problems:
+        if is_estimated(result.reference(name)):
+            tell(f"Note: the hypervolume on {name} is an estimate.")
     if out is not None:
         tell(f"Saved the report as {result.report(out)}.")
 

@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from pymoo_fjsp.plots.lettering import Lettering
 from pymoo_fjsp.plots.style import DASHES, SERIES, by_label, light_grid, new_axes, objective_label
 from pymoo_fjsp.shop import InputError
-from pymoo_fjsp.shop.dominance import corner_of, hypervolume, non_dominated
+from pymoo_fjsp.shop.dominance import Yardstick, finite_rows, non_dominated
 from pymoo_fjsp.shop.progress import Step, axis_named, best_at, measured_at
 
 _X_LABELS = {"generations": "Generation", "evaluations": "Schedules evaluated", "time": "Time (s)"}
@@ -94,10 +94,9 @@ def _curve(
         raise InputError(f"y is {y!r}; it must be one of hypervolume, {', '.join(names)}")
     known = problem.pareto_front()
     found = [step.added for trace in traces for step in trace]
-    reference = non_dominated(np.vstack(found if known is None else [known, *found]))
+    reference = non_dominated(finite_rows(np.vstack(found if known is None else [known, *found])))
     if not len(reference):
         raise InputError("there is no point to draw; the result holds no feasible plan")
-    corner = corner_of(reference)
-    whole = hypervolume(reference, corner)
-    shares = partial(measured_at, measure=lambda points: hypervolume(points, corner) / whole)
-    return shares, "Share of the best hypervolume"
+    yardstick = Yardstick(reference)
+    label = "Share of the best hypervolume" + " (estimate)" * yardstick.is_estimate
+    return partial(measured_at, measure=yardstick.share), label

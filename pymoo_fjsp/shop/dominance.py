@@ -4,6 +4,10 @@ import numpy as np
 
 # moocore is imported on use, because `info` loads this package and must answer at once.
 
+_N_RAYS = 20_000
+# By the number of objectives: up to here the exact volume costs no more than the estimate.
+_MOST_EXACT_POINTS = {6: 300, 7: 100, 8: 60, 9: 35, 10: 25}
+
 
 def is_non_dominated(points: np.ndarray) -> np.ndarray:
     """Equal points do not dominate each other."""
@@ -32,8 +36,8 @@ def corner_of(reference: np.ndarray) -> np.ndarray:
     return reference.max(axis=0) + np.maximum(0.1 * np.ptp(reference, axis=0), 1)
 
 
-def hypervolume(points: np.ndarray, corner: np.ndarray) -> float:
-    """Exact up to five objectives, and a deterministic estimate beyond."""
+def hypervolume(points: np.ndarray, corner: np.ndarray, *, estimate: bool = False) -> float:
+    """An estimate is deterministic, and good only if all objectives have about the same range."""
     import moocore
 
     inside = points[(points < corner).all(axis=1)]
@@ -41,12 +45,37 @@ def hypervolume(points: np.ndarray, corner: np.ndarray) -> float:
         return 0.0
     if len(corner) == 1:
         return float(corner[0] - inside.min())
-    if len(corner) > 5:
-        return float(moocore.hv_approx(inside, ref=corner, nsamples=20_000, method="DZ2019-HW"))
+    if estimate:
+        return float(moocore.hv_approx(inside, ref=corner, nsamples=_N_RAYS, method="DZ2019-HW"))
     return float(moocore.hypervolume(inside, ref=corner))
 
 
+def finite_rows(points: np.ndarray) -> np.ndarray:
+    """A user's objective may give infinity, which no indicator can measure."""
+    return points[np.isfinite(points).all(axis=1)]
+
+
+def is_estimated(reference: np.ndarray) -> bool:
+    n_points, n_objectives = reference.shape
+    return n_objectives > 5 and n_points > _MOST_EXACT_POINTS.get(n_objectives, 12)
+
+
+class Yardstick:
+    """Measures hypervolumes as shares of a reference front's, at that front's corner."""
+
+    def __init__(self, reference: np.ndarray) -> None:
+        self.is_estimate = is_estimated(reference)
+        self.corner = corner_of(reference)
+        self._best = reference.min(axis=0)
+        self._whole = self._volume(reference)
+
+    def share(self, points: np.ndarray) -> float:
+        return self._volume(finite_rows(points)) / self._whole
+
+    def _volume(self, points: np.ndarray) -> float:
+        scaled = (points - self._best) / (self.corner - self._best)
+        return hypervolume(scaled, np.ones(len(self.corner)), estimate=self.is_estimate)
+
+
 def share(points: np.ndarray, reference: np.ndarray) -> float:
-    """The hypervolume of `points` over that of `reference`, both at the reference's corner."""
-    corner = corner_of(reference)
-    return hypervolume(points, corner) / hypervolume(reference, corner)
+    return Yardstick(reference).share(points)

@@ -10,9 +10,9 @@ from pymoo_fjsp.plots.style import BESIDE, DASHES, SERIES, light_grid, loose_fig
 _SHARE = "Share of the reference hypervolume"
 
 
-def box_plot(runs: pd.DataFrame, instance: str, algorithms: list[str]) -> Figure:
+def box_plot(runs: pd.DataFrame, title: str, algorithms: list[str]) -> Figure:
     figure = loose_figure((6.4, 1.4 + 0.5 * len(algorithms)))
-    ax, lettering = figure.subplots(), Lettering([instance, *algorithms])
+    ax, lettering = figure.subplots(), Lettering([title, *algorithms])
     for row, label in enumerate(algorithms):
         shares = runs.loc[runs["algorithm"] == label, "hypervolume"].dropna().to_numpy(float)
         if len(shares):
@@ -25,15 +25,15 @@ def box_plot(runs: pd.DataFrame, instance: str, algorithms: list[str]) -> Figure
     ax.use_sticky_edges = False
     ax.set_yticks(range(len(algorithms)), map(lettering.text, algorithms), **lettering.style)
     ax.set(xlabel=_SHARE, ylabel="Algorithm", ylim=(len(algorithms) - 0.5, -0.5))
-    ax.set_title(lettering.text(instance), **lettering.style)
+    ax.set_title(lettering.text(title), **lettering.style)
     light_grid(ax, "x")
     return figure
 
 
-def curves(over_time: pd.DataFrame, instance: str, algorithms: list[str]) -> Figure:
+def curves(over_time: pd.DataFrame, title: str, algorithms: list[str]) -> Figure:
     """The median over the seeds, in a band between the quartiles."""
     figure = loose_figure((7, 4))
-    ax, lettering = figure.subplots(), Lettering([instance, *algorithms])
+    ax, lettering = figure.subplots(), Lettering([title, *algorithms])
     entries = []
     for index, label in enumerate(algorithms):
         shares = over_time[over_time["algorithm"] == label].groupby("seconds")["hypervolume"]
@@ -43,7 +43,7 @@ def curves(over_time: pd.DataFrame, instance: str, algorithms: list[str]) -> Fig
             ax.fill_between(median.index, *band, color=color, alpha=0.18, linewidth=0)
             entries.append((ax.plot(median, color=color, linestyle=dashes)[0], label))
     ax.set(xlabel="Time (s)", ylabel=_SHARE)
-    ax.set_title(lettering.text(instance), **lettering.style)
+    ax.set_title(lettering.text(title), **lettering.style)
     lettering.legend(ax, entries, **BESIDE)
     light_grid(ax)
     return figure

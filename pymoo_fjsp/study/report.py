@@ -11,7 +11,7 @@ import pandas as pd
 from pymoo_fjsp.formats.files import prepare_folder, write_atomically
 from pymoo_fjsp.plots.front_plot import front_figure
 from pymoo_fjsp.plots.style import png_of
-from pymoo_fjsp.shop.dominance import corner_of
+from pymoo_fjsp.shop.dominance import Yardstick, finite_rows
 from pymoo_fjsp.study import figures
 from pymoo_fjsp.study.running import Key, Run
 from pymoo_fjsp.study.scores import Scores
@@ -35,17 +35,30 @@ def write_report(
     study: Scores, settings: dict[str, Any], finished: dict[Key, Run], folder: Path
 ) -> Path:
     prepare_folder(folder)
+    yardsticks = {
+        instance: Yardstick(points)
+        for instance in study.problems
+        if len(points := finite_rows(study.reference(instance)))
+    }
     tables = {
         "summary": study.summary(),
         "tests": study.tests(),
         "ranks": study.ranks(),
         "coverage": study.coverage(),
-        "references": pd.DataFrame(list(_references(study))),
+        "references": pd.DataFrame(list(_references(study, yardsticks))),
     }
     over_time = study.over_time()
     files = {"runs.csv": as_csv(study.runs), "over_time.csv": as_csv(over_time)}
     files["settings.json"] = json.dumps({"version": 1} | settings, indent=1).encode()
     page = ["# Comparison", *_setting(study, settings, finished)]
+    estimated = [instance for instance, yardstick in yardsticks.items() if yardstick.is_estimate]
+    if estimated:
+        page.append(
+            f"**The hypervolume is an estimate on {markdown_text(', '.join(estimated))}:** "
+            "the front is too large to measure exactly in so many objectives."
+        )
+    elif any(problem.n_obj > 5 for problem in study.problems.values()):
+        page.append("These fronts are small enough that no hypervolume is an estimate.")
     if (tables["tests"]["verdict"] == TOO_FEW).any():
         page.append("**There are too few seeds for some tests; those claim nothing.**")
     for name, table in tables.items():
@@ -60,7 +73,7 @@ def write_report(
             study.reference(instance), columns=study.problems[instance].objective_names
         )
         files[f"{stem}-reference.csv"] = as_csv(reference)
-        for kind, figure in _figures(study, instance, over_time):
+        for kind, figure in _figures(study, instance, over_time, instance in estimated):
             files[f"{stem}-{kind}.png"] = png_of(figure)
             page.append(f"![{kind}]({stem}-{kind}.png)")
     files["report.md"] = ("\n\n".join(page) + "\n").encode("utf-8", "replace")
@@ -105,31 +118,36 @@ def _in_brief(described: Any) -> str:
     return f"{described.get('class', '').rpartition('.')[2]}({settings})"
 
 
-def _references(study: Scores) -> Iterator[dict[str, Any]]:
+def _references(study: Scores, yardsticks: dict[str, Yardstick]) -> Iterator[dict[str, Any]]:
     for instance, problem in study.problems.items():
         points, known = study.reference(instance), problem.pareto_front()
         source = "all runs of this study"
         if known is not None:
             kind = "exact" if problem.pareto_front_is_exact else "best known"
             source = f"the {kind} front ({len(known)} points) merged with {source}"
-        corner = zip(problem.objective_names, corner_of(points), strict=True) if len(points) else ()
+        yardstick = yardsticks.get(instance)
+        corner = zip(problem.objective_names, yardstick.corner, strict=True) if yardstick else ()
         yield {
             "instance": instance,
             "front": source,
             "n_points": len(points),
             "corner": ", ".join(f"{name} {value:.10g}" for name, value in corner),
+            "hypervolume": "estimate" if yardstick and yardstick.is_estimate else "exact",
         }
 
 
-def _figures(study: Scores, instance: str, over_time: pd.DataFrame) -> Iterator[tuple[str, Any]]:
+def _figures(
+    study: Scores, instance: str, over_time: pd.DataFrame, is_estimate: bool
+) -> Iterator[tuple[str, Any]]:
     runs = study.runs[study.runs["instance"] == instance]
     typical = {}
     for label, own in runs[runs["n_points"] > 0].groupby("algorithm", sort=False):
         seed = own.sort_values("hypervolume", kind="stable")["seed"].iloc[(len(own) - 1) // 2]
         typical[f"{label}, median run"] = study.front(instance, label, seed)
     if typical:
-        yield "boxes", figures.box_plot(runs, instance, study.algorithms)
+        title = f"Estimates on {instance}" if is_estimate else instance
+        yield "boxes", figures.box_plot(runs, title, study.algorithms)
         curves = over_time[over_time["instance"] == instance]
-        yield "convergence", figures.curves(curves, instance, study.algorithms)
+        yield "convergence", figures.curves(curves, title, study.algorithms)
         names = study.problems[instance].objective_names
         yield "fronts", front_figure(typical, names, known=study.reference(instance))

@@ -1,7 +1,7 @@
 """The indicators of finished runs, and their tables."""
 
 from collections.abc import Iterable
-from functools import partial
+from functools import cached_property, partial
 from itertools import permutations, product
 
 import moocore
@@ -10,7 +10,7 @@ import pandas as pd
 
 from pymoo_fjsp.problem import FJSP
 from pymoo_fjsp.shop import InputError, Schedule
-from pymoo_fjsp.shop.dominance import corner_of, hypervolume, is_covered, non_dominated
+from pymoo_fjsp.shop.dominance import Yardstick, finite_rows, is_covered, non_dominated
 from pymoo_fjsp.shop.progress import axis_named, best_at, measured_at
 from pymoo_fjsp.study import statistics
 from pymoo_fjsp.study.running import Key, Run
@@ -30,11 +30,6 @@ class Scores:
         self.problems, self.algorithms, self.seeds = problems, algorithms, seeds
         self._finished = finished
         self._references = {name: self._merged_front(name) for name in problems}
-        self._volumes = {
-            name: hypervolume(points, corner_of(points))
-            for name, points in self._references.items()
-            if len(points)
-        }
         self._objectives = list({n: 0 for p in problems.values() for n in p.objective_names})
         keys = [Key(*key) for key in product(problems, algorithms, seeds)]
         columns = [*Key._fields, "hypervolume", "igd_plus", "n_points", *self._objectives]
@@ -152,19 +147,24 @@ class Scores:
         first = np.empty((0, problem.n_obj)) if known is None else known
         return non_dominated(np.vstack([first, *found]))
 
+    @cached_property
+    def _yardsticks(self) -> dict[str, Yardstick]:
+        fronts = {name: finite_rows(points) for name, points in self._references.items()}
+        return {name: Yardstick(points) for name, points in fronts.items() if len(points)}
+
     def _share(self, instance: str, points: np.ndarray) -> float:
-        return hypervolume(points, corner_of(self._references[instance])) / self._volumes[instance]
+        return self._yardsticks[instance].share(points) if instance in self._yardsticks else 0.0
 
     def _scores(self, key: Key) -> dict[str, float]:
         if (run := self._finished.get(key)) is None:
             return {}
         scores = {"n_points": len(run.F), "n_eval": run.n_eval, "seconds": run.seconds}
-        if not len(run.F):
+        found, reference = finite_rows(run.F), finite_rows(self._references[key.instance])
+        if not len(found) or not len(reference):
             return scores | {"hypervolume": 0.0}
-        reference = self._references[key.instance]
         extent = np.where(np.ptp(reference, axis=0) > 0, np.ptp(reference, axis=0), 1)
         # moocore wants two objectives or more, and a column of zeros changes no distance.
-        points, goal = (np.pad(F / extent, ((0, 0), (0, 1))) for F in (run.F, reference))
+        points, goal = (np.pad(F / extent, ((0, 0), (0, 1))) for F in (found, reference))
         names = self.problems[key.instance].objective_names
         return scores | {
             "hypervolume": self._share(key.instance, run.F),
