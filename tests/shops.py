@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pymoo_fjsp import DualSampling, Instance, generate
+from pymoo_fjsp import FJSP, DualSampling, Instance, generate
 
 DATA = Path(__file__).parent / "data"
 JOBS = [
@@ -79,3 +79,15 @@ def shop_with_exact_front(name):
     keywords = stored["instance"]
     jobs = [[{int(m): t for m, t in op.items()} for op in job] for job in keywords.pop("jobs")]
     return Instance(jobs, **keywords), stored["objectives"], stored["points"]
+
+
+class Deadline(FJSP):
+    """The makespan must not pass a limit. Violations count in tens, so that many of them tie."""
+
+    def __init__(self, shop, limit):
+        super().__init__(shop, n_ieq_constr=1)
+        self.limit = limit
+
+    def _evaluate(self, x, out, *args, **kwargs):
+        super()._evaluate(x, out)
+        out["G"] = [np.ceil((out["F"][0] - self.limit) / 10)]

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from pymoo.algorithms.moo.moead import ParallelMOEAD
 from pymoo.algorithms.moo.nsga2 import NSGA2
-from pymoo.algorithms.moo.nsga3 import NSGA3, ReferenceDirectionSurvival, comp_by_cv_then_random
+from pymoo.algorithms.moo.nsga3 import NSGA3, ReferenceDirectionSurvival
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
 from pymoo.core.sampling import Sampling
@@ -63,15 +63,18 @@ class BaselineNSGA2(_Baseline, NSGA2):
 
 class BaselineNSGA3(_Baseline, NSGA3):
     ref_dirs: np.ndarray
+    survival: Any
 
     def _fit_to(self, problem: FJSP) -> None:
         if not self.ref_dirs.size:
             self.ref_dirs = _directions(problem.n_obj, self.pop_size)
-            self.survival = ReferenceDirectionSurvival(self.ref_dirs)
+            if _lacks_directions(self.survival):
+                self.survival = ReferenceDirectionSurvival(self.ref_dirs)
 
 
 class BaselineMOEAD(_Baseline, ParallelMOEAD):
     ref_dirs: np.ndarray
+    n_offsprings: int
 
     def _fit_to(self, problem: FJSP) -> None:
         if problem.has_constraints():
@@ -82,7 +85,8 @@ class BaselineMOEAD(_Baseline, ParallelMOEAD):
             self.ref_dirs = (
                 directions if len(directions) > 1 else np.ones((self.pop_size, problem.n_obj))
             )
-        self.n_offsprings = len(self.ref_dirs)
+        is_whole_population = self.n_offsprings >= min(self.pop_size, len(self.ref_dirs))
+        self.n_offsprings = len(self.ref_dirs) if is_whole_population else self.n_offsprings
 
 
 def baseline(name: str, **kwargs: Any) -> Algorithm:
@@ -120,9 +124,22 @@ def baseline(name: str, **kwargs: Any) -> Algorithm:
     return algorithm
 
 
-def _nsga3_tournament(*arguments: Any, **keywords: Any) -> np.ndarray:
-    """pymoo's own, under a name that can be pickled."""
-    return comp_by_cv_then_random(*arguments, **keywords)
+def _lacks_directions(survival: Any) -> bool:
+    return isinstance(survival, ReferenceDirectionSurvival) and not survival.ref_dirs.size
+
+
+def _nsga3_tournament(
+    pop: Population, pairs: np.ndarray, *, random_state: np.random.Generator, **kwargs: Any
+) -> np.ndarray:
+    """The less infeasible wins, or else chance. pymoo's own breaks some ties without the seed."""
+    violation = pop.get("CV")[:, 0]
+    winners = [
+        random_state.choice(pair)
+        if violation[pair[0]] == violation[pair[1]]
+        else pair[violation[pair].argmin()]
+        for pair in pairs
+    ]
+    return np.array(winners)[:, None]
 
 
 def _directions(n_objectives: int, most: int) -> np.ndarray:
