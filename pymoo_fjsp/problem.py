@@ -16,6 +16,7 @@ from pymoo_fjsp.packing import Packing
 from pymoo_fjsp.shop import InputError, Instance, Schedule, checks
 from pymoo_fjsp.shop.choice import Preference, chosen_row
 from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES, require
+from pymoo_fjsp.shop.reported import reported
 
 Objective = str | Callable[[Schedule], float]
 
@@ -103,15 +104,16 @@ class FJSP(ElementwiseProblem):
         """One plan from a result's front.
 
         Args:
-            result: What `minimize` returned.
+            result: What `minimize` returned. If it reports no optimum, the front of its last
+                population serves.
             by: None for the balanced compromise, the plan nearest to the best of every objective.
                 Otherwise a row of `result.F`, an objective's name, or weights (a list, or a dict
                 by name) on the objectives, each scaled to its range on the front.
         """
-        if result.X is None:
+        if (found := reported(result)) is None:
             raise InputError("the result holds no feasible plan; search for longer")
-        row = chosen_row(np.atleast_2d(result.F), self.objective_names, by)
-        return self.decode(np.atleast_2d(result.X)[row])
+        rows = np.arange(len(found.F)) if isinstance(by, int | np.integer) else found.front
+        return self.decode(found.X[rows[chosen_row(found.F[rows], self.objective_names, by)]])
 
     def evaluate(self, X: ArrayLike, *args: Any, **kwargs: Any) -> Any:
         """pymoo's `evaluate`, for one solution or a row each. A malformed one is an InputError."""

@@ -15,6 +15,7 @@ from pymoo_fjsp.plots.style import DASHES, SERIES, by_label, light_grid, new_axe
 from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.dominance import Yardstick, finite_rows, non_dominated
 from pymoo_fjsp.shop.progress import Step, axis_named, best_at, measured_at
+from pymoo_fjsp.shop.reported import front_of_generation
 
 _X_LABELS = {"generations": "Generation", "evaluations": "Schedules evaluated", "time": "Time (s)"}
 _MOST_MARKS = 300
@@ -78,7 +79,7 @@ def _trace_of(result: Any, x: str) -> list[Step]:
             "or of a run with save_history=True (which keeps no times)"
         )
     return [
-        Step(state.n_gen, state.evaluator.n_eval, np.nan, "", state.opt.get("F"))
+        Step(state.n_gen, state.evaluator.n_eval, np.nan, "", front_of_generation(state))
         for state in result.history
     ]
 

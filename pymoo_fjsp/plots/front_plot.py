@@ -23,6 +23,8 @@ from pymoo_fjsp.plots.style import (
     objective_label,
 )
 from pymoo_fjsp.shop import InputError, Schedule
+from pymoo_fjsp.shop.choice import chosen_row
+from pymoo_fjsp.shop.reported import reported
 
 _KINDS = ("2d", "3d", "pairs", "parallel")
 _BOX_BEHIND_TEXT = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
@@ -73,7 +75,8 @@ def front(
         raise InputError(f"objectives has {len(names)} names; the front has {n_objectives} columns")
     if known is True:
         known = problem and problem.pareto_front()
-    layers = _layers(fronts, known, _chosen_point(chosen, fronts, names, problem))
+    first = next(iter(series.values()))
+    layers = _layers(fronts, known, _chosen_point(chosen, first, names, problem))
     unit = getattr(getattr(problem, "instance", None), "time_unit", None)
     lettering = Lettering([*fronts, *names, unit or ""])
     labels = [lettering.text(objective_label(name, unit), 45) for name in names]
@@ -101,19 +104,25 @@ def front_figure(results: Any, objectives: Sequence[str], **marks: Any) -> Figur
     return figure
 
 
-def _points(item: Any) -> np.ndarray:
+def _points(item: Any, *, all_rows: bool = False) -> np.ndarray:
     points = getattr(item, "F", item)
+    if hasattr(item, "opt") and (found := reported(item)):
+        points = found.F if all_rows else found.F[found.front]
     if points is None or not np.size(points):
         raise InputError("there is no point to draw; the result holds no feasible plan")
     return np.atleast_2d(np.asarray(points, float))
 
 
-def _chosen_point(chosen: Any, fronts: dict, names: list[str], problem: Any) -> np.ndarray | None:
+def _chosen_point(chosen: Any, first: Any, names: list[str], problem: Any) -> np.ndarray | None:
     if isinstance(chosen, Schedule):
         goals = getattr(problem, "objectives", names)
-        chosen = [goal(chosen) if callable(goal) else getattr(chosen, goal) for goal in goals]
+        if len(goals) == len(names):
+            chosen = [goal(chosen) if callable(goal) else getattr(chosen, goal) for goal in goals]
+        else:  # a subclass computes objectives of its own
+            chosen = problem.evaluate(problem.encode(chosen), return_values_of=["F"])
     elif isinstance(chosen, int | np.integer):
-        chosen = next(iter(fronts.values()))[chosen]
+        rows = _points(first, all_rows=True)
+        chosen = rows[chosen_row(rows, names, int(chosen))]
     return None if chosen is None else _points(chosen)
 
 
