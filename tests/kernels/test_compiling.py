@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -6,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from numba import njit
 
+import pymoo_fjsp
 from pymoo_fjsp._kernels.compiling.decorators import on_first_compile
 
 HERE = Path(__file__).parent
@@ -36,3 +38,26 @@ def test_compiling_is_announced_once_and_only_when_it_happens():
         with on_first_compile(lambda: notices.append("compiling")):
             total(np.ones(2))
     assert notices == ["compiling"]
+
+
+def test_with_nowhere_to_write_kernels_compile_uncached_and_say_so_once(tmp_path):
+    """Files stand where numba wants its folders, which stops even root."""
+    package = tmp_path / "pymoo_fjsp"
+    shutil.copytree(pymoo_fjsp.__path__[0], package, ignore=shutil.ignore_patterns("__pycache__"))
+    for module in list(package.rglob("__init__.py")):
+        module.with_name("__pycache__").touch()
+    (tmp_path / "home").touch()
+    homes = dict.fromkeys(("HOME", "XDG_CACHE_HOME"), str(tmp_path / "home"))
+    code = (
+        "from pymoo_fjsp import FJSP, HybridGAACO, Instance;"
+        "print(FJSP(Instance([[{0: 4}]])).decode([0, 0]).makespan)"
+    )
+    ran = subprocess.run(
+        [sys.executable, "-W", "always", "-c", code],
+        cwd=tmp_path,
+        env=os.environ | homes | {"NUMBA_CACHE_DIR": ""},
+        capture_output=True,
+        text=True,
+    )
+    assert ran.stdout == "4\n", ran.stderr
+    assert ran.stderr.count("NUMBA_CACHE_DIR") == 1

@@ -1,8 +1,10 @@
 """How kernels are compiled and cached."""
 
 import hashlib
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -24,7 +26,22 @@ def kernel(function: Function) -> Function:
     """Compiles a function that Python calls. It is cached on disk and releases the GIL."""
     # numba's cache misses an edit in another file; a name that follows all the sources does not.
     function.__qualname__ += f"_{_DIGEST}"
-    return njit(cache=True, nogil=True, **_OPTIONS)(function)
+    try:
+        return njit(cache=True, nogil=True, **_OPTIONS)(function)
+    except RuntimeError as error:
+        if "no locator available" not in str(error):
+            raise
+    _warn_of_no_cache()
+    return njit(nogil=True, **_OPTIONS)(function)
+
+
+@cache
+def _warn_of_no_cache() -> None:
+    warnings.warn(
+        "neither the folder of pymoo-fjsp nor a home folder can be written, so each process "
+        "compiles the search again; set NUMBA_CACHE_DIR to a writable folder to keep it",
+        stacklevel=1,
+    )
 
 
 def step(function: Function) -> Function:
