@@ -20,8 +20,9 @@ from pymoo_fjsp.datasets import load_shop
 from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.problem import FJSP
 from pymoo_fjsp.shop import InputError, Instance, checks
+from pymoo_fjsp.study.environment import environment
 from pymoo_fjsp.study.results import Study
-from pymoo_fjsp.study.running import Key, Run, environment, prepared, run_one, run_pickled
+from pymoo_fjsp.study.running import Key, Run, prepared, run_one, run_pickled
 from pymoo_fjsp.study.settings import describe, describe_problem
 from pymoo_fjsp.study.store import Store
 

@@ -1,12 +1,8 @@
 """One run, on whichever worker gets it."""
 
 import copy
-import os
 import pickle
-import platform
 import time
-from contextlib import suppress
-from importlib.metadata import version
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +12,7 @@ from threadpoolctl import threadpool_limits
 from pymoo_fjsp.algorithms.runs.archive import Archive
 from pymoo_fjsp.problem import FJSP, packing_of
 from pymoo_fjsp.shop.progress import Step
+from pymoo_fjsp.study.environment import environment
 
 _BATCH = 200  # evaluations that are filed together; one at a time would slow a steady-state method
 
@@ -103,21 +100,3 @@ def run_one(problem: FJSP, algorithm: Any, termination: Any, seed: int, n_thread
 def run_pickled(arguments: bytes) -> Run:
     """A process pool's own pickling fails on lambdas, a notebook's classes and pymoo's NSGA3."""
     return run_one(*pickle.loads(arguments))
-
-
-def environment() -> dict[str, str]:
-    packages = ("pymoo-fjsp", "pymoo", "numpy", "numba", "scipy", "moocore")
-    return {
-        "versions": ", ".join(
-            [f"Python {platform.python_version()}", *(f"{p} {version(p)}" for p in packages)]
-        ),
-        "machine": f"{_processor()}, {os.cpu_count()} cores, {platform.system()}",
-    }
-
-
-def _processor() -> str:
-    with suppress(OSError), open("/proc/cpuinfo") as lines:
-        for line in lines:
-            if line.startswith("model name"):
-                return line.partition(":")[2].strip()
-    return platform.processor() or platform.machine()
