@@ -20,7 +20,7 @@ from pymoo_fjsp.datasets import load_shop
 from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.problem import FJSP
 from pymoo_fjsp.shop import InputError, Instance, checks
-from pymoo_fjsp.study.environment import environment
+from pymoo_fjsp.study.environment import other_versions
 from pymoo_fjsp.study.results import Study
 from pymoo_fjsp.study.running import Key, Run, prepared, run_one, run_pickled
 from pymoo_fjsp.study.settings import describe, describe_problem
@@ -70,16 +70,19 @@ def compare(
     keys = [Key(name, label, seed) for seed in seed_list for name in by_size for label in entrants]
     keeper = None if store is None else Store(Path(store), settings)
     runs = {k: run for k in keys if keeper and (run := keeper.load(k, problems[k.instance]))}
-    if others := {run.environment["versions"] for run in runs.values()} - {
-        environment()["versions"]
-    }:
-        warnings.warn(f"the store holds runs made with {' and with '.join(others)}", stacklevel=2)
 
     missing = {
         key: (problems[key.instance], entrants[key.algorithm], budget, key.seed, n_threads)
         for key in keys
         if key not in runs
     }
+    if others := other_versions(run.environment for run in runs.values()):
+        effect = "the study will mix versions" if missing else "the results are theirs"
+        warnings.warn(
+            f"the store holds runs made with {others}. They are kept, so {effect}; "
+            "use another folder to do them again",
+            stacklevel=2,
+        )
     errors: dict[Key, str] = {}
     report = progress or (lambda done, total: None)
     report(len(runs), len(keys))
@@ -94,6 +97,8 @@ def compare(
                 if keeper:
                     keeper.save(key, run)
             report(len(runs) + len(errors), len(keys))
+    if others := other_versions(runs[key].environment for key in missing if key in runs):
+        warnings.warn(f"workers made runs with {others}; install the same everywhere", stacklevel=2)
     for (label, cause), count in Counter((k.algorithm, e) for k, e in errors.items()).items():
         warnings.warn(f"{count} of the runs of {label} failed with {cause}", stacklevel=2)
     return Study(problems, list(entrants), seed_list, runs, errors, settings)

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -51,6 +52,8 @@ def write_report(
     files = {"runs.csv": as_csv(study.runs), "over_time.csv": as_csv(over_time)}
     files["settings.json"] = json.dumps({"version": 1} | settings, indent=1).encode()
     page = ["# Comparison", *_setting(study, settings, finished)]
+    if len({run.environment["versions"] for run in finished.values()}) > 1:
+        page += ["**This study mixes versions.**", as_markdown(_versions(finished)).rstrip()]
     estimated = [instance for instance, yardstick in yardsticks.items() if yardstick.is_estimate]
     if estimated:
         page.append(
@@ -96,6 +99,12 @@ def _setting(study: Scores, settings: dict[str, Any], finished: dict[Key, Run]) 
         lines.append(f"{label}: {_in_brief(described)}")
     listed = "\n".join(f"- {markdown_text(line)}" for line in lines)
     return [listed, "All settings are in [settings.json](settings.json)."]
+
+
+def _versions(finished: dict[Key, Run]) -> pd.DataFrame:
+    counts = Counter((key.algorithm, run.environment["versions"]) for key, run in finished.items())
+    rows = [(*made, n_runs) for made, n_runs in sorted(counts.items())]
+    return pd.DataFrame(rows, columns=["algorithm", "versions", "n_runs"])
 
 
 def _in_brief(described: Any) -> str:

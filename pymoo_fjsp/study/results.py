@@ -14,7 +14,8 @@ class Study(Scores):
 
     `runs` has a row for each run: `instance`, `algorithm`, `seed`, `hypervolume` (the share of the
     reference front's), `igd_plus` (on objectives scaled to its range), `n_points`, each objective's
-    best value, `n_eval`, `seconds`, and the `error` of a run that failed.
+    best value, `n_eval`, `seconds`, the `error` of a run that failed, and the `versions` of the
+    software that made it.
     """
 
     def __init__(

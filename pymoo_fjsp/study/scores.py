@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from functools import cached_property, partial
 from itertools import permutations, product
+from typing import Any
 
 import moocore
 import numpy as np
@@ -35,7 +36,7 @@ class Scores:
         columns = [*Key._fields, "hypervolume", "igd_plus", "n_points", *self._objectives]
         self.runs = pd.DataFrame(
             [key._asdict() | self._scores(key) | {"error": errors.get(key)} for key in keys],
-            columns=[*columns, "n_eval", "seconds", "error"],
+            columns=[*columns, "n_eval", "seconds", "error", "versions"],
         )
 
     def reference(self, instance: str) -> np.ndarray:
@@ -155,10 +156,15 @@ class Scores:
     def _share(self, instance: str, points: np.ndarray) -> float:
         return self._yardsticks[instance].share(points) if instance in self._yardsticks else 0.0
 
-    def _scores(self, key: Key) -> dict[str, float]:
+    def _scores(self, key: Key) -> dict[str, Any]:
         if (run := self._finished.get(key)) is None:
             return {}
-        scores = {"n_points": len(run.F), "n_eval": run.n_eval, "seconds": run.seconds}
+        scores: dict[str, Any] = {
+            "n_points": len(run.F),
+            "n_eval": run.n_eval,
+            "seconds": run.seconds,
+        }
+        scores["versions"] = run.environment["versions"]
         found, reference = finite_rows(run.F), finite_rows(self._references[key.instance])
         if not len(found) or not len(reference):
             return scores | {"hypervolume": 0.0}

@@ -20,6 +20,7 @@ _NO_SETTINGS = {
 }
 _LIBRARIES = ("pymoo", "pymoo_fjsp", "numpy", "scipy", "builtins", "abc")
 _DEEPEST = 8
+NO_DEFAULTS = (..., ...)  # equal to nothing that JSON holds
 
 
 def describe_problem(problem: FJSP) -> dict[str, Any]:
@@ -87,8 +88,16 @@ def _is_bookkeeping(key: str, owner: Any, is_users_own: bool) -> bool:
     return is_ours or is_cache or (key.startswith("_") and not is_users_own)
 
 
-def differences(stored: Any, current: Any, path: str = "") -> Iterator[str]:
-    """An attribute that only one release of a library class has is no difference."""
+def differences(
+    stored: Any, current: Any, defaults: tuple[Any, Any] = NO_DEFAULTS, path: str = ""
+) -> Iterator[str]:
+    """What the user set differently. `defaults` are those of the stored and the current release.
+
+    A setting that was left at its default both times is no difference, and neither is an attribute
+    that only one release of a library class has.
+    """
+    if (stored, current) == defaults:
+        return
     if not (isinstance(stored, dict) and isinstance(current, dict)):
         if stored != current:
             yield f"{path} was {_short(stored)} and is {_short(current)}"
@@ -96,7 +105,9 @@ def differences(stored: Any, current: Any, path: str = "") -> Iterator[str]:
     of_library = str(stored.get("class", "")).partition(".")[0] in _LIBRARIES
     keys = [key for key in stored if key in current] if of_library else [*(stored | current)]
     for key in keys:
-        yield from differences(stored.get(key), current.get(key), f"{path}.{key}".lstrip("."))
+        then, now = (usual.get(key) if isinstance(usual, dict) else ... for usual in defaults)
+        place = f"{path}.{key}".lstrip(".")
+        yield from differences(stored.get(key), current.get(key), (then, now), place)
 
 
 def _short(value: Any) -> str:

@@ -14,8 +14,9 @@ from pymoo_fjsp.formats.json_text import parse_versioned
 from pymoo_fjsp.problem import FJSP
 from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.progress import Step
+from pymoo_fjsp.study.defaults import Defaults, defaults_for, then_and_now
 from pymoo_fjsp.study.running import Key, Run
-from pymoo_fjsp.study.settings import differences
+from pymoo_fjsp.study.settings import NO_DEFAULTS, differences
 
 VERSION = 1
 
@@ -25,15 +26,21 @@ class Store:
 
     def __init__(self, folder: Path, settings: dict[str, Any]) -> None:
         self.folder, self._settings = folder, settings
+        self._defaults = {label: defaults_for(a) for label, a in settings["algorithms"].items()}
         prepare_folder(folder)
         index = folder / "study.json"
-        stored = self._parsed(index) if index.exists() else settings
+        stored = self._parsed(index) if index.exists() else {"budget": settings["budget"]}
         merged = {"version": VERSION} | settings
-        for group in ("instances", "algorithms"):
-            known = stored.get(group, {})
-            self._compare(known, {name: settings[group].get(name, known[name]) for name in known})
-            merged[group] = settings[group] | known
+        for name, known in stored.get("instances", {}).items():
+            self._compare(known, settings["instances"].get(name, known), path=name)
+        known_algorithms, kept = stored.get("algorithms", {}), stored.get("defaults", {})
+        for label in known_algorithms.keys() & settings["algorithms"]:
+            self._compare_algorithm(label, known_algorithms[label], kept.get(label))
         self._compare(stored.get("budget"), settings["budget"])
+        for group in ("instances", "algorithms"):
+            merged[group] = settings[group] | stored.get(group, {})
+        new = {label: d for label, d in self._defaults.items() if label not in known_algorithms}
+        merged["defaults"] = kept | new
         write_atomically(index, json.dumps(merged, indent=1).encode())
 
     def load(self, key: Key, problem: FJSP) -> Run | None:
@@ -47,7 +54,11 @@ class Store:
         except (OSError, ValueError, KeyError, TypeError):
             warnings.warn(f"{path} is damaged, so its run is done again", stacklevel=3)
             return None
-        self._compare(self._parsed(path, stored).get("settings"), self._settings_of(key))
+        known = dict(self._parsed(path, stored).get("settings", {}))
+        current = self._settings_of(key)
+        entry = f"algorithm {key.algorithm}"
+        self._compare_algorithm(key.algorithm, known.pop(entry, {}), stored.get("defaults"))
+        self._compare(known, {part: value for part, value in current.items() if part != entry})
         return run
 
     def save(self, key: Key, run: Run) -> None:
@@ -55,6 +66,7 @@ class Store:
             "version": VERSION,
             **key._asdict(),
             "settings": self._settings_of(key),
+            "defaults": self._defaults[key.algorithm],
             "environment": run.environment,
             "n_eval": run.n_eval,
             "seconds": run.seconds,
@@ -85,8 +97,14 @@ class Store:
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
 
-    def _compare(self, stored: Any, current: Any) -> None:
-        if found := list(differences(stored, current)):
+    def _compare_algorithm(self, label: str, stored: Any, kept: Defaults | None) -> None:
+        current = self._settings["algorithms"][label]
+        self._compare(stored, current, then_and_now(stored, kept), label)
+
+    def _compare(
+        self, stored: Any, current: Any, defaults: tuple[Any, Any] = NO_DEFAULTS, path: str = ""
+    ) -> None:
+        if found := list(differences(stored, current, defaults, path)):
             raise InputError(
                 f"the store {self.folder} was made with other settings: {'; '.join(found[:3])}. "
                 "Use another folder, or another label for a changed algorithm"
