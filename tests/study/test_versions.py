@@ -28,7 +28,7 @@ def stored_algorithms():
 
 @pytest.fixture(params=["without-defaults", "with-defaults"])
 def store(request, tmp_path):
-    """Each holds `stored_algorithms` on SMALL. The first is from release 0.1.0."""
+    """Each holds `stored_algorithms` on SMALL: from release 0.1.0, and with a blanked digest."""
     return shutil.copytree(DATA / "stores" / request.param, tmp_path / "store")
 
 
