@@ -11,7 +11,8 @@ from pymoo.optimize import minimize
 from pymoo_fjsp import FJSP, HybridGAACO, InputError, dual_operators, generate, plots
 from tests.shops import AWKWARD, MEDIUM, ODD_NAMES, RICH, SMALL, random_solutions
 
-pytestmark = pytest.mark.filterwarnings("error")
+# Older matplotlib calls names that pyparsing has deprecated, which no user gets to see.
+pytestmark = pytest.mark.filterwarnings("error", "ignore::DeprecationWarning:matplotlib.*")
 
 
 def any_plan(shop):

@@ -45,7 +45,8 @@ def test_a_tie_does_not_hide_a_sweep():
 def test_tied_rank_sums_match_a_list_of_all_permutations(seed):
     random = np.random.default_rng(seed)
     a, b = random.integers(3, size=5 + seed % 3), random.integers(1, 4, size=6)
-    listed = stats.mannwhitneyu(a, b, method=stats.PermutationMethod(np.inf))
+    ranks = np.split(stats.rankdata([*a, *b]), [len(a)])
+    listed = stats.permutation_test(ranks, lambda first, _: first.sum(), n_resamples=np.inf)
     assert pairwise_tests({"a": a, "b": b})[0]["p"] == pytest.approx(listed.pvalue)
 
 
