@@ -12,7 +12,9 @@ from pymoo_fjsp import FJSP, HybridGAACO, InputError, dual_operators, generate, 
 from tests.shops import AWKWARD, MEDIUM, ODD_NAMES, RICH, SMALL, random_solutions
 
 # Older matplotlib calls names that pyparsing has deprecated, which no user gets to see.
-pytestmark = pytest.mark.filterwarnings("error", "ignore::DeprecationWarning:matplotlib.*")
+pytestmark = pytest.mark.filterwarnings(
+    "error", "ignore::DeprecationWarning:(matplotlib|pyparsing).*"
+)
 
 
 def any_plan(shop):
