@@ -11,7 +11,7 @@ from harness import arguments, checked_points, merged
 from public import NAMES, default_runs
 
 from pymoo_fjsp import FJSP, Schedule, get_instance
-from pymoo_fjsp.formats.plans import front_json
+from pymoo_fjsp.formats.plans.saving import front_json
 
 RECORDS = Path(__file__).with_name("records")
 FRONTS = Path(__file__).parents[2] / "pymoo_fjsp" / "datasets" / "fronts.json"

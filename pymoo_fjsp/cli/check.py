@@ -9,7 +9,7 @@ from pymoo_fjsp.cli.options import Shop, with_reading_flags
 from pymoo_fjsp.cli.terminal import say
 from pymoo_fjsp.datasets import load_shop
 from pymoo_fjsp.formats.options import Reading
-from pymoo_fjsp.formats.plan_reader import read_plans
+from pymoo_fjsp.formats.plans.checking import read_plans
 from pymoo_fjsp.shop.objectives import available
 
 

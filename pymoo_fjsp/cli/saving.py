@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pymoo_fjsp.formats.files import write_atomically
-from pymoo_fjsp.formats.plans import plan_tables
+from pymoo_fjsp.formats.plans.saving import plan_tables
 from pymoo_fjsp.shop import Schedule
 
 OUTPUTS = ("front.json", "front.csv", "schedule.csv", "plan.xlsx", "front.png", "gantt.png")

@@ -15,8 +15,8 @@ from pymoo_fjsp.cli.terminal import compile_notice, progress_bar, say, say_table
 from pymoo_fjsp.datasets import load_shop
 from pymoo_fjsp.formats.files import prepare_folder
 from pymoo_fjsp.formats.options import Reading
-from pymoo_fjsp.formats.plan_reader import read_plans
-from pymoo_fjsp.formats.plans import front_json
+from pymoo_fjsp.formats.plans.checking import read_plans
+from pymoo_fjsp.formats.plans.saving import front_json
 from pymoo_fjsp.shop import InputError, Instance, Schedule
 from pymoo_fjsp.shop.choice import Preference, chosen_row, weights_of
 from pymoo_fjsp.shop.objectives import OBJECTIVES, require

@@ -8,15 +8,15 @@ from pathlib import Path
 from reprlib import repr as brief
 from typing import TYPE_CHECKING, Any
 
-from pymoo_fjsp.formats.decoding import decoded
+from pymoo_fjsp.formats.building.shop import read_tables
 from pymoo_fjsp.formats.files import read_bytes
+from pymoo_fjsp.formats.layouts.routings.finding import delimited, holds_a_table
+from pymoo_fjsp.formats.layouts.text.counted import read_text
 from pymoo_fjsp.formats.options import Reading
-from pymoo_fjsp.formats.routing import read_tables
-from pymoo_fjsp.formats.sheets import frame_sheet
 from pymoo_fjsp.formats.shop_json import read_shop_json
-from pymoo_fjsp.formats.table_choice import delimited, holds_a_table
-from pymoo_fjsp.formats.text import read_text
-from pymoo_fjsp.formats.workbooks import is_workbook, workbook_sheets
+from pymoo_fjsp.formats.sources.decoding import decoded
+from pymoo_fjsp.formats.sources.sheets import frame_sheet
+from pymoo_fjsp.formats.sources.workbooks import is_workbook, workbook_sheets
 from pymoo_fjsp.shop import InputError, Instance
 
 if TYPE_CHECKING:

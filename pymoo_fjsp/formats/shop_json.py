@@ -4,8 +4,8 @@ import json
 import re
 from typing import Any
 
-from pymoo_fjsp.formats.json_text import parse_versioned
 from pymoo_fjsp.formats.options import quoted
+from pymoo_fjsp.formats.sources.json_text import parse_versioned
 from pymoo_fjsp.shop import InputError, Instance, checks, limits
 from pymoo_fjsp.shop.instance import KEYWORDS
 

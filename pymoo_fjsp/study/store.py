@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from pymoo_fjsp.formats.files import prepare_folder, write_atomically
-from pymoo_fjsp.formats.json_text import parse_versioned
+from pymoo_fjsp.formats.sources.json_text import parse_versioned
 from pymoo_fjsp.problem import FJSP
 from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.progress import Step

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from pymoo_fjsp.formats.spreadsheets import csv_bytes
+from pymoo_fjsp.formats.writing.spreadsheets import csv_bytes
 
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 _LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "\n": " "}

@@ -3,11 +3,11 @@
 import re
 from typing import Any
 
-from pymoo_fjsp.formats.cells import CellError, Cells, cell_error, says_cannot
 from pymoo_fjsp.formats.options import quoted
-from pymoo_fjsp.formats.sheets import Row
-from pymoo_fjsp.formats.tables import Table, text_of
-from pymoo_fjsp.formats.vocabulary import SECONDS
+from pymoo_fjsp.formats.sources.sheets import Row
+from pymoo_fjsp.formats.tables.cells import CellError, Cells, cell_error, says_cannot
+from pymoo_fjsp.formats.tables.table import Table, text_of
+from pymoo_fjsp.formats.tables.vocabulary import SECONDS
 from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.precision import plain
 from pymoo_fjsp.shop.setups import Family

@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from pymoo_fjsp.formats.cells import CellError, Cells, cell_error, says_cannot
+from pymoo_fjsp.formats.layouts.routings.rows import Grouping, Step
 from pymoo_fjsp.formats.options import Reading, option, quoted
-from pymoo_fjsp.formats.sheets import Row, is_fault
-from pymoo_fjsp.formats.steps import Grouping, Step
-from pymoo_fjsp.formats.tables import text_of
-from pymoo_fjsp.formats.vocabulary import is_plural, role_of, split_unit
+from pymoo_fjsp.formats.sources.sheets import Row, is_fault
+from pymoo_fjsp.formats.tables.cells import CellError, Cells, cell_error, says_cannot
+from pymoo_fjsp.formats.tables.table import text_of
+from pymoo_fjsp.formats.tables.vocabulary import is_plural, role_of, split_unit
 from pymoo_fjsp.shop import InputError, checks
 from pymoo_fjsp.shop.limits import MAX_MACHINES
 

@@ -11,8 +11,8 @@ from numbers import Real
 from typing import Any
 
 from pymoo_fjsp.formats.options import Reading, option, quoted
-from pymoo_fjsp.formats.sheets import Sheet
-from pymoo_fjsp.formats.vocabulary import SECONDS, unit_named
+from pymoo_fjsp.formats.sources.sheets import Sheet
+from pymoo_fjsp.formats.tables.vocabulary import SECONDS, unit_named
 from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.limits import MAX_TIME
 

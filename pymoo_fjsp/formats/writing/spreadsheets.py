@@ -5,7 +5,7 @@ import io
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from pymoo_fjsp.formats.sheets import FORMULA_LIKE
+from pymoo_fjsp.formats.sources.sheets import FORMULA_LIKE
 from pymoo_fjsp.shop import InputError
 
 Rows = Sequence[Sequence[Any]]  # the header first; None is a blank

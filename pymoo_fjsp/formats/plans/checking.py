@@ -5,18 +5,18 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pymoo_fjsp.formats.cells import CellError, Cells, Clock, cell_error
-from pymoo_fjsp.formats.decoding import decoded
 from pymoo_fjsp.formats.files import read_bytes
-from pymoo_fjsp.formats.json_text import parse_versioned
+from pymoo_fjsp.formats.layouts.routings.finding import delimited
 from pymoo_fjsp.formats.options import Reading, quoted
-from pymoo_fjsp.formats.plans import FRONT_VERSION
+from pymoo_fjsp.formats.plans.saving import FRONT_VERSION
 from pymoo_fjsp.formats.reader import is_json, naming
-from pymoo_fjsp.formats.sheets import Row, Sheet
-from pymoo_fjsp.formats.table_choice import delimited
-from pymoo_fjsp.formats.tables import Table, find_table, likely_header, listing, text_of
-from pymoo_fjsp.formats.vocabulary import SECONDS
-from pymoo_fjsp.formats.workbooks import is_workbook, workbook_sheets
+from pymoo_fjsp.formats.sources.decoding import decoded
+from pymoo_fjsp.formats.sources.json_text import parse_versioned
+from pymoo_fjsp.formats.sources.sheets import Row, Sheet
+from pymoo_fjsp.formats.sources.workbooks import is_workbook, workbook_sheets
+from pymoo_fjsp.formats.tables.cells import CellError, Cells, Clock, cell_error
+from pymoo_fjsp.formats.tables.table import Table, find_table, likely_header, listing, text_of
+from pymoo_fjsp.formats.tables.vocabulary import SECONDS
 from pymoo_fjsp.shop import InputError, Instance, Schedule, checks
 from pymoo_fjsp.shop.objectives import available
 from pymoo_fjsp.shop.precision import plain

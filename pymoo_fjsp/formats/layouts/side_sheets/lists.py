@@ -3,12 +3,12 @@
 from collections.abc import Collection
 from itertools import islice
 
-from pymoo_fjsp.formats.cells import Cells, Clock
-from pymoo_fjsp.formats.facts import JOB_ROLES, MACHINE_ROLES, Facts
+from pymoo_fjsp.formats.building.facts import JOB_ROLES, MACHINE_ROLES, Facts
+from pymoo_fjsp.formats.layouts.routings.finding import is_routing
 from pymoo_fjsp.formats.options import option, quoted
-from pymoo_fjsp.formats.sheets import Row, Sheet
-from pymoo_fjsp.formats.table_choice import is_routing
-from pymoo_fjsp.formats.tables import (
+from pymoo_fjsp.formats.sources.sheets import Row, Sheet
+from pymoo_fjsp.formats.tables.cells import Cells, Clock
+from pymoo_fjsp.formats.tables.table import (
     Table,
     checked_columns,
     find_table,
@@ -16,7 +16,7 @@ from pymoo_fjsp.formats.tables import (
     listing,
     text_of,
 )
-from pymoo_fjsp.formats.vocabulary import is_cost, role_of_title
+from pymoo_fjsp.formats.tables.vocabulary import is_cost, role_of_title
 from pymoo_fjsp.shop import InputError
 
 _ROLES = {"job": (*JOB_ROLES, "family", "quantity"), "machine": MACHINE_ROLES}

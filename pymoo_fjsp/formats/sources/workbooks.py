@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from pymoo_fjsp.formats.options import Reading
-from pymoo_fjsp.formats.sheets import Row, Sheet, trimmed
-from pymoo_fjsp.formats.workbook_checks import COMPOUND, ZIP, Faults, inspect
+from pymoo_fjsp.formats.sources.sheets import Row, Sheet, trimmed
+from pymoo_fjsp.formats.sources.workbook_checks import COMPOUND, ZIP, Faults, inspect
 from pymoo_fjsp.shop import InputError
 
 

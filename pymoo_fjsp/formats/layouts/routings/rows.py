@@ -8,8 +8,8 @@ from itertools import chain, islice, pairwise
 from typing import Any
 
 from pymoo_fjsp.formats.options import Reading, quoted
-from pymoo_fjsp.formats.sheets import Row
-from pymoo_fjsp.formats.tables import Table, says_total, text_of
+from pymoo_fjsp.formats.sources.sheets import Row
+from pymoo_fjsp.formats.tables.table import Table, says_total, text_of
 from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.limits import MAX_OPERATIONS
 

@@ -10,8 +10,8 @@ from pymoo_fjsp.formats.files import write_atomically
 from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.formats.reader import from_bytes
 from pymoo_fjsp.formats.shop_json import shop_json
-from pymoo_fjsp.formats.shop_writers import flexible_text, single_table, workbook_tables
-from pymoo_fjsp.formats.spreadsheets import csv_bytes, workbook_bytes
+from pymoo_fjsp.formats.writing.forms import flexible_text, single_table, workbook_tables
+from pymoo_fjsp.formats.writing.spreadsheets import csv_bytes, workbook_bytes
 from pymoo_fjsp.shop import InputError, Instance
 from pymoo_fjsp.shop.instance import KEYWORDS
 

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from pymoo_fjsp.formats.options import Reading, option, quoted
-from pymoo_fjsp.formats.tokens import NUMBER, Tokens, filled_lines, line_number
+from pymoo_fjsp.formats.sources.tokens import NUMBER, Tokens, filled_lines, line_number
 from pymoo_fjsp.shop import InputError, Instance, limits
 
 Job = list[dict[int, float]]

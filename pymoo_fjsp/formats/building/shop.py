@@ -7,16 +7,16 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from pymoo_fjsp.formats.cells import Cells, Clock
-from pymoo_fjsp.formats.facts import JOB_ROLES, MACHINE_ROLES, Facts, fact_in, family_in
+from pymoo_fjsp.formats.building.facts import JOB_ROLES, MACHINE_ROLES, Facts, fact_in, family_in
+from pymoo_fjsp.formats.layouts.routings.finding import check_named_columns, routing_table
+from pymoo_fjsp.formats.layouts.routings.long import Long, Shape, shape_of
+from pymoo_fjsp.formats.layouts.routings.rows import Grouping, Step
+from pymoo_fjsp.formats.layouts.side_sheets.lists import SideSheets
+from pymoo_fjsp.formats.layouts.side_sheets.setups import SetupSheets
 from pymoo_fjsp.formats.options import Reading, option, quoted
-from pymoo_fjsp.formats.setup_sheets import SetupSheets
-from pymoo_fjsp.formats.shapes import Long, Shape, shape_of
-from pymoo_fjsp.formats.sheets import Sheet
-from pymoo_fjsp.formats.side_sheets import SideSheets
-from pymoo_fjsp.formats.steps import Grouping, Step
-from pymoo_fjsp.formats.table_choice import check_named_columns, routing_table
-from pymoo_fjsp.formats.tables import Table, text_of
+from pymoo_fjsp.formats.sources.sheets import Sheet
+from pymoo_fjsp.formats.tables.cells import Cells, Clock
+from pymoo_fjsp.formats.tables.table import Table, text_of
 from pymoo_fjsp.shop import InputError, Instance
 from pymoo_fjsp.shop.limits import MAX_MACHINES
 

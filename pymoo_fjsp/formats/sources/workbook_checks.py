@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from itertools import product
 from xml.etree import ElementTree
 
-from pymoo_fjsp.formats.sheets import NEVER_CALCULATED, is_fault
+from pymoo_fjsp.formats.sources.sheets import NEVER_CALCULATED, is_fault
 from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.limits import MAX_BYTES, MAX_CELLS
 

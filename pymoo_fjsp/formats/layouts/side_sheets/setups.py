@@ -5,12 +5,19 @@ from collections.abc import Collection, Iterator
 from difflib import get_close_matches
 from itertools import islice
 
-from pymoo_fjsp.formats.cells import CellError, Cells, Clock, cell_error, is_dash, says_cannot
-from pymoo_fjsp.formats.facts import family_in
+from pymoo_fjsp.formats.building.facts import family_in
+from pymoo_fjsp.formats.layouts.side_sheets.lists import report_unused_columns
 from pymoo_fjsp.formats.options import quoted
-from pymoo_fjsp.formats.sheets import Row, Sheet
-from pymoo_fjsp.formats.side_sheets import report_unused_columns
-from pymoo_fjsp.formats.tables import (
+from pymoo_fjsp.formats.sources.sheets import Row, Sheet
+from pymoo_fjsp.formats.tables.cells import (
+    CellError,
+    Cells,
+    Clock,
+    cell_error,
+    is_dash,
+    says_cannot,
+)
+from pymoo_fjsp.formats.tables.table import (
     Table,
     checked_columns,
     find_table,
@@ -18,7 +25,7 @@ from pymoo_fjsp.formats.tables import (
     listing,
     text_of,
 )
-from pymoo_fjsp.formats.vocabulary import role_of, role_of_title, split_unit
+from pymoo_fjsp.formats.tables.vocabulary import role_of, role_of_title, split_unit
 from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.setups import Family
 

@@ -6,8 +6,8 @@ from itertools import islice
 from typing import Any
 
 from pymoo_fjsp.formats.options import option, quoted
-from pymoo_fjsp.formats.sheets import Row, Sheet, is_fault
-from pymoo_fjsp.formats.vocabulary import (
+from pymoo_fjsp.formats.sources.sheets import Row, Sheet, is_fault
+from pymoo_fjsp.formats.tables.vocabulary import (
     ROLES,
     is_unit_header,
     role_of,

@@ -4,12 +4,18 @@ import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
-from pymoo_fjsp.formats.facts import JOB_ROLES
+from pymoo_fjsp.formats.building.facts import JOB_ROLES
+from pymoo_fjsp.formats.layouts.text.counted import looks_like_numbers
 from pymoo_fjsp.formats.options import Reading, option, quoted
-from pymoo_fjsp.formats.sheets import DELIMITERS, Sheet, delimited_sheet
-from pymoo_fjsp.formats.tables import Table, checked_columns, find_table, likely_header, listing
-from pymoo_fjsp.formats.text import looks_like_numbers
-from pymoo_fjsp.formats.vocabulary import role_of_title
+from pymoo_fjsp.formats.sources.sheets import DELIMITERS, Sheet, delimited_sheet
+from pymoo_fjsp.formats.tables.table import (
+    Table,
+    checked_columns,
+    find_table,
+    likely_header,
+    listing,
+)
+from pymoo_fjsp.formats.tables.vocabulary import role_of_title
 from pymoo_fjsp.shop import InputError, checks
 
 _SAMPLE = 200_000

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from pymoo_fjsp.formats.spreadsheets import Rows
-from pymoo_fjsp.formats.steps import sort_keys
-from pymoo_fjsp.formats.text import FROM_ZERO
-from pymoo_fjsp.formats.vocabulary import SECONDS
+from pymoo_fjsp.formats.layouts.routings.rows import sort_keys
+from pymoo_fjsp.formats.layouts.text.counted import FROM_ZERO
+from pymoo_fjsp.formats.tables.vocabulary import SECONDS
+from pymoo_fjsp.formats.writing.spreadsheets import Rows
 from pymoo_fjsp.shop import Instance
 
 _NO_FAMILY = "–"  # a blank would take the family of the job's other steps

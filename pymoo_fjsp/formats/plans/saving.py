@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pymoo_fjsp.formats.spreadsheets import Rows, csv_bytes, workbook_bytes
+from pymoo_fjsp.formats.writing.spreadsheets import Rows, csv_bytes, workbook_bytes
 from pymoo_fjsp.shop import Schedule
 from pymoo_fjsp.shop.precision import plain
 

@@ -1,0 +1,1 @@
+"""Records to an Instance: order, units, dates, and the account of what was not used."""

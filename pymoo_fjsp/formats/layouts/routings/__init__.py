@@ -1,0 +1,1 @@
+"""Layouts of the table that holds the steps."""

@@ -1,0 +1,1 @@
+"""Layouts of the sheets beside the routing."""
