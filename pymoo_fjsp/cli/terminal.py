@@ -7,12 +7,7 @@ from contextlib import contextmanager
 
 from rich.cells import cell_len
 
-
-def harmless(text: str) -> str:
-    """Spells out control characters, so that no name can steer the terminal."""
-    return "".join(
-        letter if letter == "\n" or letter.isprintable() else ascii(letter)[1:-1] for letter in text
-    )
+from pymoo_fjsp.shop.errors import harmless
 
 
 def say(text: str = "") -> None:

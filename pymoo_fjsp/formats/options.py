@@ -1,18 +1,13 @@
 """What a caller can say about a file, and what a reader reports back."""
 
-import inspect
-import os
-import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from pathlib import Path
 from reprlib import repr as brief
 from typing import Any
 
 from pymoo_fjsp.shop import InputError
-
-_PACKAGE = str(Path(__file__).parents[1])
+from pymoo_fjsp.shop.errors import warn
 
 
 @dataclass
@@ -53,7 +48,7 @@ class Reading:
         if topic in self._topics:
             return
         self._topics.add(topic or message)
-        warnings.warn(f"{self.source}: {message}", stacklevel=_depth_of_caller())
+        warn(f"{self.source}: {message}")
 
 
 def option(name: str, value: str) -> str:
@@ -65,11 +60,3 @@ def quoted(value: object) -> str:
     """A user's text for a message: short, and with control characters spelled out."""
     text = str(value)
     return repr(text if len(text) <= 60 else text[:57] + "...")
-
-
-def _depth_of_caller() -> int:
-    """The stack level of the first frame outside this package, seen from `warn`."""
-    frame, depth = inspect.currentframe(), 0
-    while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE + os.sep):
-        frame, depth = frame.f_back, depth + 1
-    return depth

@@ -1,6 +1,5 @@
 """Shows a user's names as they are: never as formulas, and in a font that has their characters."""
 
-import warnings
 from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any
@@ -8,6 +7,8 @@ from typing import Any
 from matplotlib import font_manager, rcParams
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+
+from pymoo_fjsp.shop.errors import warn
 
 _LONGEST = 32
 
@@ -25,11 +26,10 @@ class Lettering:
                 families.append(font.name)
                 missing -= _characters(font.fname)
         if missing:
-            warnings.warn(
+            warn(
                 f"no installed font has {''.join(map(chr, sorted(missing)[:5]))!r}, so boxes stand "
                 "in. For Chinese, install Noto Sans CJK (the package fonts-noto-cjk), then delete "
-                "fontlist-*.json in matplotlib's cache folder.",
-                stacklevel=3,
+                "fontlist-*.json in matplotlib's cache folder."
             )
         self._missing = missing
         self.style: dict[str, Any] = {"fontfamily": families, "parse_math": False, "usetex": False}

@@ -1,11 +1,12 @@
 """How many decimal places a shop's numbers need, so that sums of them can be exact."""
 
 import math
-import warnings
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+
+from pymoo_fjsp.shop.errors import warn
 
 # Digits kept in the largest possible sum; a float holds almost 16, which leaves room for rounding.
 _DIGITS = 13
@@ -47,10 +48,9 @@ def common_denominator(factors: Sequence[float]) -> float:
 def warn_of_coarse_rounding(what: str, values: Iterable[float], scale: float) -> None:
     for value in values:
         if abs((rounded := round(value * scale) / scale) - value) > _TOLERATED_ROUNDING * value:
-            warnings.warn(
+            warn(
                 f"the {what} span more than {_DIGITS} digits, so {value:g} counts as {rounded:g}; "
-                "make the largest of them smaller",
-                stacklevel=3,
+                "make the largest of them smaller"
             )
             return
 

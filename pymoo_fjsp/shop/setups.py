@@ -1,6 +1,5 @@
 """Checks the families of a shop and the setups between them."""
 
-import warnings
 from collections.abc import Mapping
 from itertools import islice
 from reprlib import repr as brief
@@ -9,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pymoo_fjsp.shop import checks
-from pymoo_fjsp.shop.errors import InputError
+from pymoo_fjsp.shop.errors import InputError, warn
 from pymoo_fjsp.shop.limits import MAX_SETUP_CELLS
 
 Family = str | int | None
@@ -88,10 +87,9 @@ def _check_against_families(setups: dict[tuple, float], families: Families) -> N
     in_use = {family for job in families for family in job}
     named = {family for key in setups for family in key[-2:]}
     if not any(in_use.issuperset(key[-2:]) for key in setups):
-        warnings.warn(
+        warn(
             f"no setup applies: the setups name {brief(sorted(named, key=str))}, "
-            f"but the families are {brief(sorted(in_use, key=str))}",
-            stacklevel=4,
+            f"but the families are {brief(sorted(in_use, key=str))}"
         )
     n_tables = 1 + len({key[0] for key in setups if len(key) == 3})
     cells = n_tables * len(named & in_use) ** 2

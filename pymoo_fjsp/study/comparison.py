@@ -1,7 +1,6 @@
 """`compare`: every algorithm on every shop with every seed."""
 
 import os
-import warnings
 from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Mapping
 from concurrent.futures import CancelledError, Executor, as_completed
@@ -20,6 +19,7 @@ from pymoo_fjsp.datasets import load_shop
 from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.problem import FJSP
 from pymoo_fjsp.shop import InputError, Instance, checks
+from pymoo_fjsp.shop.errors import warn
 from pymoo_fjsp.study.environment import other_versions
 from pymoo_fjsp.study.results import Study
 from pymoo_fjsp.study.running import Key, Run, prepared, run_one, run_pickled
@@ -78,10 +78,9 @@ def compare(
     }
     if others := other_versions(run.environment for run in runs.values()):
         effect = "the study will mix versions" if missing else "the results are theirs"
-        warnings.warn(
+        warn(
             f"the store holds runs made with {others}. They are kept, so {effect}; "
-            "use another folder to do them again",
-            stacklevel=2,
+            "use another folder to do them again"
         )
     errors: dict[Key, str] = {}
     report = progress or (lambda done, total: None)
@@ -98,9 +97,9 @@ def compare(
                     keeper.save(key, run)
             report(len(runs) + len(errors), len(keys))
     if others := other_versions(runs[key].environment for key in missing if key in runs):
-        warnings.warn(f"workers made runs with {others}; install the same everywhere", stacklevel=2)
+        warn(f"workers made runs with {others}; install the same everywhere")
     for (label, cause), count in Counter((k.algorithm, e) for k, e in errors.items()).items():
-        warnings.warn(f"{count} of the runs of {label} failed with {cause}", stacklevel=2)
+        warn(f"{count} of the runs of {label} failed with {cause}")
     return Study(problems, list(entrants), seed_list, runs, errors, settings)
 
 

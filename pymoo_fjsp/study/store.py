@@ -3,7 +3,6 @@
 import hashlib
 import json
 import re
-import warnings
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,7 @@ from pymoo_fjsp.formats.files import prepare_folder, write_atomically
 from pymoo_fjsp.formats.sources.json_text import parse_versioned
 from pymoo_fjsp.problem import FJSP
 from pymoo_fjsp.shop import InputError
+from pymoo_fjsp.shop.errors import warn
 from pymoo_fjsp.shop.progress import Step
 from pymoo_fjsp.study.defaults import Defaults, defaults_for, then_and_now
 from pymoo_fjsp.study.running import Key, Run
@@ -52,7 +52,7 @@ class Store:
             if stored["version"] == VERSION:
                 run = _run_from(stored, problem)
         except (OSError, ValueError, KeyError, TypeError):
-            warnings.warn(f"{path} is damaged, so its run is done again", stacklevel=3)
+            warn(f"{path} is damaged, so its run is done again")
             return None
         known = dict(self._parsed(path, stored).get("settings", {}))
         current = self._settings_of(key)

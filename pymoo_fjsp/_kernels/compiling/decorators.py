@@ -37,7 +37,7 @@ def kernel(function: Function) -> Function:
 
 @cache
 def _warn_of_no_cache() -> None:
-    warnings.warn(
+    warnings.warn(  # noqa: TID251 - kernels import nothing of ours, and this text is fixed
         "neither the folder of pymoo-fjsp nor a home folder can be written, so each process "
         "compiles the search again; set NUMBA_CACHE_DIR to a writable folder to keep it",
         stacklevel=1,
