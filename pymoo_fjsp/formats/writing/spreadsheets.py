@@ -5,12 +5,20 @@ import io
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.sources.sheets import FORMULA_LIKE
 from pymoo_fjsp.shop import InputError
 
 Rows = Sequence[Sequence[Any]]  # the header first; None is a blank
 
-_MOST_ROWS = 1_048_576
+_MOST_ROWS, _MOST_LETTERS = 1_048_576, 32_767
+
+
+class _Exact(float):
+    """XlsxWriter formats a number with 16 digits, and 10/3 needs 17."""
+
+    def __format__(self, spec: str) -> str:
+        return repr(float(self)).removesuffix(".0").upper()
 
 
 def csv_bytes(rows: Rows) -> bytes:
@@ -37,11 +45,20 @@ def workbook_bytes(sheets: Mapping[str, Rows]) -> bytes:
             for number, row in enumerate(rows):
                 for column, cell in enumerate(row):
                     if isinstance(cell, str):
-                        text = cell.encode("utf-8", "replace").decode()
-                        sheet.write_string(number, column, text, None if number else bold)
+                        _write_text(sheet, number, column, cell, [] if number else [bold])
                     elif cell is not None:
-                        sheet.write_number(number, column, cell)
+                        sheet.write_number(number, column, _Exact(cell))
             sheet.freeze_panes(1, 0)
             sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
             sheet.autofit()
     return data.getvalue()
+
+
+def _write_text(sheet: Any, row: int, column: int, cell: str, style: list[Any]) -> None:
+    text = cell.encode("utf-8", "replace").decode()
+    if len(text) > _MOST_LETTERS:  # XlsxWriter would cut it short
+        raise InputError(f"{quoted(text)} is longer than the {_MOST_LETTERS:,} letters of a cell")
+    if text.startswith("<r>") and text.endswith("</r>"):  # whole, it would be written as markup
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], *style)
+    else:
+        sheet.write_string(row, column, text, *style)
