@@ -7,8 +7,9 @@ from typing import Annotated, Any
 
 import typer
 
-from pymoo_fjsp.cli import check, compare, info, solve
+from pymoo_fjsp.cli import check, compare, info, solve, template
 from pymoo_fjsp.cli.terminal import say, tell
+from pymoo_fjsp.formats.options import advice_as_flags
 from pymoo_fjsp.shop import InputError
 
 app = typer.Typer(
@@ -17,7 +18,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (solve.solve, info.info, check.check, compare.compare):
+for command in (solve.solve, info.info, check.check, compare.compare, template.template):
     app.command()(command)
 
 
@@ -44,7 +45,7 @@ def main(arguments: list[str] | None = None) -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), advice_as_flags():
             warnings.showwarning = _show_warning
             app(arguments, prog_name="pymoo-fjsp")
     except InputError as error:

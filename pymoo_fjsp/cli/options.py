@@ -1,6 +1,7 @@
 """The arguments that several commands share."""
 
 import inspect
+import re
 from collections.abc import Callable
 from functools import wraps
 from typing import Annotated, Any
@@ -25,11 +26,13 @@ _READING_FLAGS = {
     "machine_base": ("0|1", "The number of the first machine in a text file."),
     "sheet": ("NAME", "The workbook's sheet with the routing."),
     "columns": ("ROLE=HEADER,...", "Such as job=Order,duration=Takt,ignore=Colour,operation="),
-    "shape": ("NAME", "The table's shape: long, wide or lists."),
+    "shape": ("NAME", "The table's shape: long, wide, lists, flow, route or pairs."),
     "cannot": ("N,...|none", "The times that mean that a machine cannot do a step."),
     "decimal": (".|,", "The decimal mark."),
     "time_unit": ("UNIT", "The unit of the times: s, min, h or d."),
     "start": ("DATE", "The moment that is time 0, such as '2026-03-02 08:00'."),
+    "instance": ("NAME|N", "Which shop of a file that holds several."),
+    "due_time": ("HH:MM", "The time of day of a due date that has none."),
 }
 
 
@@ -73,7 +76,8 @@ def _reading(flags: dict[str, Any]) -> Reading:
 
 def _columns(text: str) -> dict[str, Any]:
     columns: dict[str, Any] = {}
-    for entry in split(text):
+    # A header may hold a comma.
+    for entry in filter(str.strip, re.split(r",(?=\s*[^,=]*=)|,\s*$", text)):
         role, equals, header = (part.strip() for part in entry.partition("="))
         if not equals:
             raise InputError(f"--columns holds {entry!r}; write ROLE=HEADER, such as job=Order")

@@ -1,13 +1,20 @@
 """What a caller can say about a file, and what a reader reports back."""
 
-from collections.abc import Iterable, Mapping
+import re
+import shlex
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, time
 from reprlib import repr as brief
 from typing import Any
 
 from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.errors import warn
+
+SHAPES = ("long", "wide", "lists", "flow", "route", "pairs")
+_AS_FLAGS = ContextVar("as_flags", default=False)
 
 
 @dataclass
@@ -24,21 +31,27 @@ class Reading:
     decimal: str | None = None
     time_unit: str | None = None
     start: date | str | None = None
+    instance: str | int | None = None
+    due_time: time | str | None = None
     source: str = "the table"
+    title: str | None = None  # that the file gives the shop
     notes: dict[str, str] = field(default_factory=dict)
-    _topics: set[object] = field(default_factory=set)
+    _topics: set[object] = field(default_factory=set, init=False)
 
     def __post_init__(self) -> None:
         formats = ("fjs", "orlib", "taillard", "text", "csv", "tsv", "xlsx", "xls", "ods", "json")
         for name, allowed in (
             ("format", formats),
             ("machine_base", (0, 1)),
-            ("shape", ("long", "wide", "lists")),
+            ("shape", SHAPES),
             ("decimal", (".", ",")),
         ):
             if (value := getattr(self, name)) is not None and value not in allowed:
                 choices = ", ".join(map(repr, allowed))
                 raise InputError(f"{name} is {brief(value)}; it must be one of {choices}")
+
+    def allows(self, *shapes: str) -> bool:
+        return self.shape is None or self.shape in shapes
 
     def note(self, topic: str, entry: str) -> None:
         self.notes[topic] = f"{self.notes[topic]}, {entry}" if topic in self.notes else entry
@@ -51,9 +64,36 @@ class Reading:
         warn(f"{self.source}: {message}")
 
 
-def option(name: str, value: str) -> str:
-    """How to give an option, in Python and on the command line."""
-    return f"{name}={value} (--{name.replace('_', '-')})"
+@contextmanager
+def advice_as_flags() -> Iterator[None]:
+    """Within it, messages name the command's flags in place of the keywords of `read`."""
+    token = _AS_FLAGS.set(True)
+    try:
+        yield
+    finally:
+        _AS_FLAGS.reset(token)
+
+
+def option(name: str, *values: Any) -> str:
+    """How to give an option one of these values. `...` stands for the user's own."""
+    if _AS_FLAGS.get():
+        return f"--{name.replace('_', '-')} {' or '.join(map(_as_flag, values))}"
+    spelled = (re.sub(r"(?<!['\w])Ellipsis(?!['\w])", "...", repr(value)) for value in values)
+    return f"{name}={' or '.join(spelled)}"
+
+
+def _as_flag(value: Any) -> str:
+    def word(entry: Any) -> str:
+        return "..." if entry is ... else "" if entry is None else str(entry)
+
+    if isinstance(value, dict):
+        lists = {role: v if isinstance(v, list) else [v] for role, v in value.items()}
+        value = [f"{role}={word(header)}" for role in lists for header in lists[role]]
+    text = ",".join(map(word, value)) or "none" if isinstance(value, list) else word(value)
+    # Double quotes mean the same to a Windows prompt and to a Unix shell, unless these occur.
+    if re.search(r'["$`\\!]', text):
+        return shlex.quote(text)
+    return text if re.fullmatch(r"[\w.,=:/+-]+", text) else f'"{text}"'
 
 
 def quoted(value: object) -> str:

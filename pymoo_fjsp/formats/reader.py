@@ -1,30 +1,37 @@
-"""`read`: tells the formats apart by their content."""
+"""`read`: a file's content becomes sheets or text, then records, and then a shop."""
 
+import gc
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from datetime import date
+from datetime import date, time
 from pathlib import Path
 from reprlib import repr as brief
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
-from pymoo_fjsp.formats.building.shop import read_tables
+from pymoo_fjsp.formats import layouts, shop_json
+from pymoo_fjsp.formats.building.account import give_account
+from pymoo_fjsp.formats.building.shop import build
 from pymoo_fjsp.formats.files import read_bytes
-from pymoo_fjsp.formats.layouts.routings.finding import delimited, holds_a_table
-from pymoo_fjsp.formats.layouts.text.counted import read_text
+from pymoo_fjsp.formats.layouts.delimiters import delimited, holds_a_table
 from pymoo_fjsp.formats.options import Reading
-from pymoo_fjsp.formats.shop_json import read_shop_json
+from pymoo_fjsp.formats.records import Records
 from pymoo_fjsp.formats.sources.decoding import decoded
-from pymoo_fjsp.formats.sources.sheets import frame_sheet
+from pymoo_fjsp.formats.sources.foreign import refuse_code
+from pymoo_fjsp.formats.sources.json_text import is_json, parse_json
+from pymoo_fjsp.formats.sources.sheets import Sheet, frame_sheet
 from pymoo_fjsp.formats.sources.workbooks import is_workbook, workbook_sheets
 from pymoo_fjsp.shop import InputError, Instance
 
-if TYPE_CHECKING:
-    import pandas as pd
+
+class DataFrame(Protocol):
+    """That of pandas, which takes too long to import."""
+
+    def itertuples(self) -> Iterable[Any]: ...
 
 
 def read(
-    path: "str | os.PathLike[str] | pd.DataFrame",
+    path: str | os.PathLike[str] | DataFrame,
     *,
     format: str | None = None,
     encoding: str | None = None,
@@ -36,6 +43,8 @@ def read(
     decimal: str | None = None,
     time_unit: str | None = None,
     start: date | str | None = None,
+    instance: str | int | None = None,
+    due_time: time | str | None = None,
 ) -> Instance:
     """A shop from a file or a pandas DataFrame. Options are needed only where an error asks.
 
@@ -48,17 +57,30 @@ def read(
         sheet: The workbook's sheet with the routing, by name or by index from 0.
         columns: Headers by role, such as `{"job": "Order", "duration": "Takt"}`. None says that
             a role has no column. "machines" and "ignore" take lists of headers.
-        shape: "long", "wide" or "lists".
+        shape: "long", "wide", "lists", "flow", "route" or "pairs".
         cannot: The times in a table that mean that a machine cannot do a step. `[]` says none.
         decimal: The decimal mark, "." or ",".
         time_unit: The unit of the shop's times, such as "min". Other units are converted to it.
         start: The moment that is time 0, for calendar dates.
+        instance: Which shop of a file that holds several, by name or by number from 1.
+        due_time: The time of day of a due date that has none, such as "17:00" or "24:00".
 
     Raises:
         InputError: The file is faulty or ambiguous. The message names the place and the cause.
     """
     reading = Reading(
-        format, encoding, machine_base, sheet, columns, shape, cannot, decimal, time_unit, start
+        format,
+        encoding,
+        machine_base,
+        sheet,
+        columns,
+        shape,
+        cannot,
+        decimal,
+        time_unit,
+        start,
+        instance,
+        due_time,
     )
     return understand(path, reading)
 
@@ -66,7 +88,8 @@ def read(
 def understand(source: Any, reading: Reading) -> Instance:
     """Reads a shop, and leaves notes on how in `reading`."""
     if hasattr(source, "itertuples"):
-        return read_tables([frame_sheet(source)], "shop", reading)
+        with _collector_paused():
+            return _from_sheets([frame_sheet(source)], "shop", reading)
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"read needs a path or a DataFrame, not {brief(source)}")
     path = Path(source)
@@ -86,17 +109,46 @@ def naming(path: Path, reading: Reading) -> Iterator[None]:
 
 def from_bytes(data: bytes, name: str, reading: Reading) -> Instance:
     form = reading.format
-    if form in ("xlsx", "xls", "ods") or (form is None and is_workbook(data)):
-        return read_tables(workbook_sheets(data, reading), name, reading)
-    text = decoded(data, reading)
-    if form == "json" or (form is None and is_json(text)):
-        reading.notes["format"] = "json"
-        return read_shop_json(text, name)
-    if form in ("csv", "tsv") or (form is None and holds_a_table(text, reading)):
-        return read_tables([delimited(text, reading)], name, reading)
-    return read_text(text, name, reading)
+    with _collector_paused():
+        if form in ("xlsx", "xls", "ods") or (form is None and is_workbook(data)):
+            return _from_sheets(workbook_sheets(data, reading), name, reading)
+        text = decoded(data, reading)
+        try:
+            if form == "json" or (form is None and is_json(text)):
+                return _from_json(text, name, reading)
+            if form in ("csv", "tsv") or (form is None and holds_a_table(text, reading)):
+                return _from_sheets([delimited(text, reading)], name, reading)
+            return build(layouts.from_text(text, reading), name, reading)
+        except InputError:
+            refuse_code(text)
+            raise
 
 
-def is_json(text: str) -> bool:
-    start = "".join(text[:1000].split())
-    return start.startswith(("{", "[[", "[{"))
+def _from_json(text: str, name: str, reading: Reading) -> Instance:
+    reading.notes["format"] = "json"
+    shop_json.check_size(text)
+    if shop_json.is_ours(stored := parse_json(text)):
+        return shop_json.read_shop_json(stored, name)
+    return _accounted(*layouts.from_json(stored, reading), name, reading)
+
+
+def _from_sheets(sheets: list[Sheet], name: str, reading: Reading) -> Instance:
+    return _accounted(layouts.from_sheets(sheets, reading), sheets, name, reading)
+
+
+def _accounted(records: Records, sheets: list[Sheet], name: str, reading: Reading) -> Instance:
+    shop = build(records, name, reading)
+    give_account(sheets, records, reading)
+    return shop
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large table makes a million objects that all stay; scanning them takes 40% of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

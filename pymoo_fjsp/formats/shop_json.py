@@ -5,20 +5,33 @@ import re
 from typing import Any
 
 from pymoo_fjsp.formats.options import quoted
-from pymoo_fjsp.formats.sources.json_text import parse_versioned
+from pymoo_fjsp.formats.sources.json_text import of_version
 from pymoo_fjsp.shop import InputError, Instance, checks, limits
 from pymoo_fjsp.shop.instance import KEYWORDS
 
 VERSION = 1
 
 
-def read_shop_json(text: str, name: str) -> Instance:
-    # Each operation is an object, so braces outside strings count them before any is built.
+def check_size(text: str) -> None:
+    """Each operation is an object, so braces outside strings count them before any is built."""
     if text.count("{") > limits.MAX_OPERATIONS + 2:
         braces = (found for found in re.finditer(r'"(?:[^"\\]|\\.)*"|(\{)', text) if found[1])
         if any(count > limits.MAX_OPERATIONS + 1 for count, _ in enumerate(braces)):
             raise InputError(f"the shop passes the limit of {limits.MAX_OPERATIONS:,} operations")
-    stored = parse_versioned(text, VERSION, "a shop")
+
+
+def is_ours(stored: Any) -> bool:
+    """Other programs give their files a version too."""
+    if not isinstance(stored, dict) or "version" not in stored:
+        return False
+    jobs = stored.get("jobs")
+    if isinstance(jobs, list) and jobs and all(isinstance(job, dict) for job in jobs):
+        return False
+    return "jobs" in stored or "points" in stored or stored.keys() <= {"version", *KEYWORDS}
+
+
+def read_shop_json(stored: Any, name: str) -> Instance:
+    stored = of_version(stored, VERSION, "a shop")
     if "jobs" not in stored:
         kind = "a front" if "points" in stored else "not a shop"
         raise InputError(f'the JSON has no "jobs"; it is {kind}')

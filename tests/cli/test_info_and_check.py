@@ -1,10 +1,13 @@
 import json
+import re
+import shlex
+import warnings
 from pathlib import Path
 
 import openpyxl
 import pytest
 
-from pymoo_fjsp import write
+from pymoo_fjsp import InputError, read, write
 from tests.shops import DATA, SMALL
 
 STORED = DATA / "version-1"
@@ -112,3 +115,37 @@ def test_check_minds_the_unit_of_a_column_and_refuses_a_bare_time_of_day(run, tm
     assert "is valid: makespan 6," in run("check", shop, plan).out
     plan.write_text("job,operation,machine,start\nA,Cut,Saw,08:05\n")
     assert "may be a time of day" in run("check", shop, plan, "--start", "2026-03-02 08:00").err
+
+
+@pytest.mark.parametrize(
+    "row", ["Total,3,,5,11", ",,,5,11", ",,Sum,5,11", "Makespan,,,6,", "Total,3,3,5,11"]
+)
+def test_a_row_of_totals_under_a_plan_is_no_operation(run, row):
+    Path("plan.csv").write_text(HEAD + "".join(ROWS) + row)
+    assert run("check", STORED / "shop.json", "plan.csv").status == 0
+
+
+def test_info_lists_what_was_not_used(run):
+    Path("shop.csv").write_text("Hours,8\nJob,Step,Machine,Time,Priority,Note\nA,1,Saw,3,2,soon\n")
+    notes = json.loads(run("info", "shop.csv", "--json").out)["reading"]
+    assert (notes["unused_columns"], notes["unused_blocks"]) == ("Priority, Note", "line 1")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Job,M1,M2\nA,3,4\nB,2,1\n",
+        "Job,Op,Machine,Time (h),Due\nA,1,Saw,3,2026-03-02 12:00\n",
+        'Job,Op,Machine,Time,"Size, mm",Rank\nA,1,Saw,3,7,1\n',
+        "instance a\n1 2\n0 1 1 2\ninstance b\n1 2\n0 3 1 4\n",
+        "Job,Op,M1,M2\nA,1,0,4\n",
+    ],
+)
+def test_advice_is_a_flag_that_works_as_printed(run, text):
+    Path("shop").write_text(text)
+    flag = re.search(r'--[a-z-]+ ("[^"]*"|[\w=,]+)', run("info", "shop").err)[0]
+    assert run("info", "shop", *shlex.split(flag))[::2] == (0, "")
+    warnings.simplefilter("error")
+    with pytest.raises((InputError, UserWarning), match=r"\w=") as in_python:
+        read("shop")
+    assert " --" not in str(in_python.value)

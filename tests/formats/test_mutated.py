@@ -1,12 +1,15 @@
 """Whatever happens to a file, reading gives a shop or an InputError."""
 
 import io
+import json
 import random
+import re
 import zipfile
 
 import pytest
 
 from pymoo_fjsp import InputError, Instance, read, write
+from tests.formats.layout_cases import CASES, typed
 from tests.formats.test_workbooks import ROUTING, saved
 from tests.shops import DATA, RICH
 
@@ -17,6 +20,8 @@ SCRAPS = [
     *(b",", b";", b"\t", b"\n", b"\r", b'"', b"\0", b"\xff", b"[", b"{", b"}", b"null", b"#", b" "),
     *(b"job", b"machine", b"time", b"due", b"quantity", b"Times", b"2026-13-45", "²٣".encode()),
 ]
+SAMPLES = [*sorted((DATA / "inputs").iterdir()), *sorted((DATA / "layouts").iterdir())]
+OPTIONS = json.loads((DATA / "layouts" / "expected.json").read_text("utf-8"))
 
 
 def mutated(data, chance):
@@ -40,21 +45,39 @@ def mutated_inside(data, chance):
     return out.getvalue()
 
 
-def outcomes(data, path, count):
+def outcomes(data, path, count, **options):
     chance, found = random.Random(len(data)), set()
     for _ in range(count):
         mutate = mutated_inside if data[:2] == b"PK" and chance.random() < 0.8 else mutated
         path.write_bytes(mutate(data, chance))
         try:
-            found.add(type(read(path)))
+            found.add(type(read(path, **options)))
         except InputError:
             found.add(InputError)
     return found
 
 
-@pytest.mark.parametrize("sample", sorted((DATA / "inputs").iterdir()), ids=lambda path: path.name)
+@pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.name)
 def test_mutated_samples(tmp_path, sample):
-    assert outcomes(sample.read_bytes(), tmp_path / "shop", 80) <= {Instance, InputError}
+    options = OPTIONS.get(sample.name, {}).get("options", {})
+    found = outcomes(sample.read_bytes(), tmp_path / "shop", 80, **options)
+    assert found <= {Instance, InputError}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_mutated_cells(tmp_path, name):
+    """Bytes that change mostly break a workbook's XML, and so never reach its layout."""
+    sheets, options = CASES[name].sheets, CASES[name].options
+    chance, found = random.Random(name), set()
+    for _ in range(12):
+        title = chance.choice(list(sheets))
+        changed = mutated(sheets[title].encode(), chance).decode("utf-8", "ignore")
+        texts = sheets | {title: re.sub(r"[\0-\t\r]", "", changed)}
+        try:
+            found.add(type(read(typed(tmp_path / "shop.xlsx", texts), **options)))
+        except InputError:
+            found.add(InputError)
+    assert found <= {Instance, InputError}
 
 
 @pytest.mark.parametrize("suffix", [".json", ".csv", ".xlsx", ".xls", ".ods"])

@@ -88,25 +88,29 @@ def test_without_families_setups_name_jobs(read_with):
 
 def test_shifts_are_no_setups(read_with):
     shifts = [["Shift", "From", "To", "Hours"], ["Early", time(6), time(14), 8]]
-    assert read_with({"Shifts": shifts}).setups is None
+    with pytest.warns(UserWarning, match="sheet 'Shifts' is not used"):
+        assert read_with({"Shifts": shifts}).setups is None
 
 
 @pytest.mark.parametrize(
     ("sheets", "options", "rule", "values"),
     [
         (orders("Due (H)", 2), {}, "due", (120, None)),
-        (orders("Due", "25/03/2026"), {"start": "2026-03-24"}, "due", (1440, None)),
+        (orders("Due", "25/03/2026 00:00"), {"start": "2026-03-24"}, "due", (1440, None)),
         (orders("Due", "25 Mar 2026 01:00"), {"start": "2026-03-24"}, "due", (1500, None)),
         (orders("Due", time(2)), {"start": "2026-03-24"}, "due", (120, None)),
         (orders("Wanted", 9), {"columns": {"due": "Wanted"}}, "due", (9, None)),
         (orders("Weight", 9), {"columns": {"weight": None}}, "weights", None),
         (orders("Weight", 9), {"columns": {"ignore": ["Weight"]}}, "weights", None),
-        (orders("Weight (kg)", 250), {}, "weights", None),
         ({"List": [["Pos", "Auftrag", "Termin"], [1, "A", 9]]}, {}, "due", (9, None)),
         (machines("€/h"), {}, "rates", (1, 2)),
         (machines("Rate (EUR/H)"), {}, "rates", (1, 2)),
-        (machines("Rate (pcs/h)"), {}, "rates", None),
-        (machines("Kostenstelle"), {}, "rates", None),
+        (machines("Rate", "60 €/h", "EUR 2,00 per min"), {}, "rates", (1, 2)),
+        (machines("Cost per hour", "$60", "120 USD"), {}, "rates", (1, 2)),
+        (machines("费率", "60元/小时", "120 元/h"), {}, "rates", (1, 2)),
+        (orders("Due", date(2026, 3, 3)), START | {"due_time": "17:00"}, "due", (1980, None)),
+        (orders("Due", "02.03.2026"), START | {"due_time": "24:00"}, "due", (960, None)),
+        (orders("Due", "2026-03-02 09:00"), START | {"due_time": time(17)}, "due", (60, None)),
         (
             {"Now": [["Machine", "Job", "Free from"], ["Saw", "Z", 8], ["Mill", "Y", 0]]},
             {},
@@ -127,6 +131,7 @@ def test_columns_get_their_right_role(read_with, sheets, options, rule, values):
         ({"Project setup": [["Planner", "Week"], ["Office", 12]]}, "'Project setup' is not used"),
         (orders("Wanted", 9), "column 'Wanted' is not used"),
         (machines("Available hours"), "column 'Available hours' is not used"),
+        (orders("Due", date(2026, 3, 3)), "midnight that begins it.*due_time="),
         (orders("Due", 20260303), "20260303 is taken as a time"),
         (orders("Due", 46084), "46084 is taken as a time"),
         (
@@ -157,9 +162,20 @@ def test_a_step_does_not_override_its_job_in_silence(
     assert shop.families == Instance(shop.jobs, families=families).families
 
 
+@pytest.mark.parametrize(
+    "sheets", [orders("Weight (kg)", 250), machines("Rate (pcs/h)"), machines("Kostenstelle")]
+)
+def test_a_word_with_another_meaning_is_no_rule(read_with, sheets):
+    with pytest.warns(UserWarning, match="is not used"):
+        shop = read_with(sheets)
+    assert shop.weights is shop.rates is None
+
+
 def test_overdue_jobs_are_due_at_the_start(read_with):
-    with pytest.warns(UserWarning, match="row 2.*overdue") as warned:
-        shop = read_with(orders("Due", date(2026, 3, 2), date(2026, 2, 1)), **START)
+    with pytest.warns(UserWarning, match="row 2.*overdue jobs 'A', 'B'") as warned:
+        shop = read_with(
+            orders("Due", date(2026, 3, 2), date(2026, 2, 1)), **START, due_time="7:00"
+        )
     assert (shop.due, len(warned)) == ((0, 0), 1)
 
 
@@ -167,7 +183,10 @@ def test_overdue_jobs_are_due_at_the_start(read_with):
     ("sheets", "words"),
     [
         ({"Jobs": [["Job", "Due"], ["C", 4]]}, "sheet 'Jobs', row 2: the job 'C'"),
-        ({"Jobs": [["Order", "Part", "Qty"], [1, "A", 5], [2, "A", 5]]}, "'A' is also on row 2"),
+        ({"Jobs": [["Part", "Qty"], ["A", 5], ["A", 5]]}, "'A' is also on row 2"),
+        (machines("Rate", "60 €/h", "60 $/h"), "is not in EUR"),
+        (machines("Rate", "60 €/piece"), "must be a cost per"),
+        (machines("Count", 0, 1), "count of 'Saw' is '0'"),
         ({"Machines": [["Machine", "Rate"], ["Saw", 4]]}, "'Mill' has no rate"),
         (orders("Release", time(9)), "may be a time of day"),
         (orders("Due", "01/04/2026"), "day and month are unclear"),

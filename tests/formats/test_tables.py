@@ -168,7 +168,6 @@ def test_rules_as_columns(read_text):
         ("job,M1,M2\nA,3,4\nB,2,1\n", "no column for the step"),
         ("job,op,machine\nA,1,Saw\n", "no column for the duration"),
         ("job,op,where,takt\nA,1,Saw,3\n", "no columns for the machine"),
-        ("job,op,machine 1,time 1\nA,1,1,3\n", "pairs of machine and time"),
         ("job,op,M1,M1\nA,1,3,4\n", "named 'M1'"),
         ("job,op,M1,\nA,1,3,4\n", "no header"),
         ("job,op,M1,M2\nA,1,3,\nA,1,,4\n", "also on line 2"),
@@ -188,9 +187,8 @@ def test_what_is_faulty_or_ambiguous_is_refused(read_text, text, words):
     [
         (HEAD + "A,1,Saw,3\nA,2,saw,3\n", "two different machines"),
         ("job,op,M1\nA,1,3\nA,2,4\nTotal,3,7\n", "skipped 'Total'"),
-        (HEAD + "A,1,Säge,3\nA,2,Sa\u0308ge,3\n", "two different machines"),
         (HEAD + "A,1,Saw,3\nPrinted on 2 March\n", "skipped the remark"),
-        ("job,op,machine,time,setup time\nA,1,Saw,3,2\n", "'setup time' is not used"),
+        ("job,op,machine,time,setup\nA,1,Saw,3,vice\n", "'setup' is not used"),
         ("job,op,M1,M2,Colour\nA,1,3,4,red\n", "'Colour' holds no times"),
         ("job,op,M1,M2\nA,1,3,9999\n", "9999 is taken as a real time"),
     ],
@@ -294,3 +292,10 @@ def test_units_in_a_column_of_their_own(read_text, text):
 def test_names_that_differ_by_a_stop_give_a_warning(read_text):
     with pytest.warns(UserWarning, match="two different jobs"):
         read_text(f"{HEAD}Shaft,1,Saw,3\nShaft.,2,Saw,3\n")
+
+
+@pytest.mark.parametrize("names", ["선반", "선반 밀링", "절단 용접 도장 조립 검사 포장"])
+def test_korean_is_read_as_korean_with_a_word_of_doubt(read_text, names):
+    with pytest.warns(UserWarning, match="read as cp949"):
+        shop = read_text(HEAD + "".join(f"A,1,{name},3\n" for name in names.split()), "cp949")
+    assert shop.machine_names == tuple(names.split())

@@ -54,8 +54,8 @@ def test_a_doubtful_job_shop_needs_a_word(read_text):
     with pytest.warns(UserWarning, match="visits a machine twice"):
         assert read_text("1 2\n0 5 0 7").jobs == (({0: 5}, {0: 7}),)
     with pytest.raises(InputError, match="format='orlib'"):
-        read_text("2 3\n0 5 1 7\n2 6\n")
-    assert read_text("2 3\n0 5 1 7\n2 6\n", format="orlib").n_operations == 3
+        read_text("2 3\n0 5 1 7 2 4\n2 6\n")  # it may be cut short
+    assert read_text("2 3\n0 5 1 7 2 4\n2 6\n", format="orlib").n_operations == 4
 
 
 def test_numbers_that_fit_two_formats_are_not_guessed(read_text):

@@ -1,7 +1,8 @@
 import csv
 import re
 import zipfile
-from datetime import time, timedelta
+from datetime import datetime, time, timedelta
+from itertools import product
 
 import openpyxl
 import pytest
@@ -136,3 +137,55 @@ def test_an_error_cell_in_xls(tmp_path):
     book.save(tmp_path / "shop.xls")
     with pytest.raises(InputError, match=r"row 2, column 'Mill .min.': '#DIV/0!'"):
         read(tmp_path / "shop.xls")
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".xls"])
+@pytest.mark.parametrize("is_1904", [False, True])
+@pytest.mark.parametrize("hours", [24, 26, 45 * 24 + 1, 70 * 24 + 1])
+def test_long_durations_in_either_date_system(tmp_path, suffix, is_1904, hours):
+    rows = [["Job", "Step", "Saw", "Due"], ["A", 1, hours / 24, hours / 24]]
+    path = tmp_path / f"shop{suffix}"
+    if suffix == ".xls":
+        book = xlwt.Workbook()
+        book.dates_1904, sheet = is_1904, book.add_sheet("Routing")
+        for row, column in product(range(2), range(4)):
+            style = xlwt.easyxf(num_format_str="h:mm" if column > 1 else "0")
+            sheet.write(row, column, rows[row][column], style)
+    else:
+        book = openpyxl.Workbook()
+        book.epoch = datetime(1904, 1, 1) if is_1904 else book.epoch
+        for row in rows:
+            book.active.append(row)
+        book.active["C2"].number_format = book.active["D2"].number_format = "h:mm"
+    book.save(path)
+    shop = read(path, time_unit="h", start="2026-03-02")
+    assert (shop.operations, shop.due) == (({0: hours},), (hours,))
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        '"date" office:date-value="1899-12-31T02:00:00"',
+        '"time" office:time-value="PT26H00M00S"',
+    ],
+)
+def test_long_durations_in_ods(tmp_path, value):
+    assert (
+        read(with_cell(tmp_path, ".ods", f"office:value-type={value}>")).operations[-1][1] == 1560
+    )
+
+
+def test_a_typed_time_that_is_merged_holds_for_each_machine(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (ROUTING[0], ["A", 1, "5 min"]):
+        book.active.append(row)
+    book.active.merge_cells("C2:D2")
+    book.save(tmp_path / "shop.xlsx")
+    assert read(tmp_path / "shop.xlsx").operations == ({0: 5, 1: 5},)
+
+
+def test_a_name_is_one_name_however_its_accents_are_stored(tmp_path, read_text):
+    rows = [["Job", "Step", "Saw"], ["Gehäuse", 1, 3], ["Geha\u0308use", 2, 4]]
+    text = "".join(f"{job},{step},{time}\n" for job, step, time in rows)
+    for shop in (read(saved(tmp_path / "shop.xlsx", Routing=rows)), read_text(text)):
+        assert shop.job_names == ("Gehäuse",)

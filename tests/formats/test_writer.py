@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 
 from pymoo_fjsp import InputError, Instance, get_instance, read, write
+from pymoo_fjsp.formats.writing.spreadsheets import workbook_bytes
 from pymoo_fjsp.shop.instance import KEYWORDS
 from tests.shops import AWKWARD, DATA, ODD_NAMES, RICH, SMALL, random_shop
 
@@ -99,3 +100,41 @@ def test_version_1_still_opens(name):
     assert (shop.ready, shop.rates) == ((0, 1), (1, 0.5))
     assert shop.families == (("x", "x"), ("y",))
     assert shop.setups == {("x", "y"): 1, (1, "y", "x"): 2}
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "csv"])
+def test_numbers_keep_all_their_digits(tmp_path, suffix):
+    times = [[{0: 10 / 3, 1: 0.1 + 0.2}, {1: 1e5 / 7}]]
+    shop = Instance(times, rates=[100 / 60, 70 / 60], time_unit="min")
+    assert_round_trip(shop, tmp_path / f"shop.{suffix}")
+
+
+def test_a_name_that_looks_like_a_workbooks_markup_stays_text(tmp_path):
+    shop = SMALL.replace(job_names=["<r>a & b</r>", "<r><t>x</t></r>", "_x0041_"])
+    assert_round_trip(shop, tmp_path / "shop.xlsx")
+
+
+def test_a_name_too_long_for_a_cell_is_not_cut_short():
+    with pytest.raises(InputError, match="32,767 letters"):
+        workbook_bytes({"Plan": [["job"], ["x" * 40_000]]})
+
+
+@pytest.mark.parametrize(
+    "wrapping",
+    [
+        "// the shop\n{}",
+        "# the shop\n{}\n# end",
+        "/* the\nshop */ {}",
+        "```json\n{}```\n",
+        "Here is the shop:\n\n```\n{}\n```\nGood luck.",
+    ],
+)
+def test_json_in_a_comment_or_a_fence(tmp_path, read_text, wrapping):
+    shop = SMALL.replace(job_names=["#1", "a//b", "/* c */"])
+    write(shop, tmp_path / "shop.json")
+    assert read_text(wrapping.format((tmp_path / "shop.json").read_text())) == shop
+
+
+@pytest.mark.parametrize("version", ["1.0", '"1"', '"1.0"'])
+def test_version_one_however_it_is_spelled(read_text, version):
+    assert read_text(f'{{"version": {version}, "jobs": [[{{"0": 4}}]]}}').jobs == (({0: 4},),)

@@ -1,1 +1,81 @@
-"""A module for each layout."""
+"""A module for each layout. Its `read` gives records, or None if the file has another form.
+
+It raises `InputError` where the form is its own but the file is faulty or ambiguous.
+"""
+
+from typing import Any
+
+from pymoo_fjsp.formats.layouts import refusals
+from pymoo_fjsp.formats.layouts.book import Book, check_named_columns
+from pymoo_fjsp.formats.layouts.instances import picked, picked_text
+from pymoo_fjsp.formats.layouts.json_matrices import json_sheets
+from pymoo_fjsp.formats.layouts.routings import (
+    flow,
+    joined,
+    long,
+    matrices,
+    pairs,
+    routes,
+    step_columns,
+    step_labels,
+    wide,
+)
+from pymoo_fjsp.formats.layouts.side_sheets import jobs, machines, setups
+from pymoo_fjsp.formats.layouts.text import counted, flow_shop, uncounted
+from pymoo_fjsp.formats.layouts.text.body import FROM_ZERO, without_comments
+from pymoo_fjsp.formats.options import Reading
+from pymoo_fjsp.formats.records import Records
+from pymoo_fjsp.formats.sources.sheets import Sheet, filled
+from pymoo_fjsp.formats.tables.table import Table, text_of
+from pymoo_fjsp.shop import InputError
+
+# The first that fits wins, so the more particular come first.
+_ROUTINGS = (joined, pairs, step_columns, routes, step_labels, matrices, flow, long, wide)
+_SIDE_SHEETS = (jobs, machines, setups)
+_TEXTS = (flow_shop, uncounted, counted)
+
+
+def from_sheets(sheets: list[Sheet], reading: Reading) -> Records:
+    picked([("", sheets)], reading)
+    book = Book(sheets, reading)
+    records = next(filter(None, (layout.read(book) for layout in _ROUTINGS)), None)
+    records = records or _pasted_numbers(book)
+    if records is None:
+        raise refusals.no_layout(book)
+    for layout in _SIDE_SHEETS:
+        for sheet in book.sheets:
+            if not sheet.hidden and all(table.sheet.name != sheet.name for table in records.used):
+                layout.read(sheet, book, records)
+    if given := [table for table in records.used if table.given]:
+        check_named_columns(given, set(given[0].given))
+    return records
+
+
+def from_text(text: str, reading: Reading) -> Records:
+    if FROM_ZERO in text[:200] and reading.machine_base is None:
+        reading.machine_base = 0
+    text = without_comments(picked_text(text, reading))
+    return next(filter(None, (layout.read(text, reading) for layout in _TEXTS)))
+
+
+def from_json(stored: Any, reading: Reading) -> tuple[Records, list[Sheet]]:
+    sheets = json_sheets(stored, reading)
+    if (records := matrices.read(Book(sheets, reading))) is None:
+        raise InputError(refusals.FOREIGN_JSON)
+    return records, sheets
+
+
+def _pasted_numbers(book: Book) -> Records | None:
+    """A file of plain numbers that was opened in a spreadsheet and saved there."""
+    sheets = [sheet for sheet in book.chosen if refusals.is_all_numbers(sheet)]
+    if not sheets or sheets[0].name is None:
+        return None
+    book.refuse_rivals(sheets)
+    lines = (" ".join(map(text_of, filled(cells))) for _, cells in sheets[0].rows())
+    records = from_text("\n".join(lines), book.reading)
+    records.use(
+        Table(sheets[0], (0, []), {}),
+        "numbers",
+        *range(max(len(cells) for _, cells in sheets[0].rows())),
+    )
+    return records

@@ -5,17 +5,26 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from pymoo_fjsp.formats.building.clock import Clock
 from pymoo_fjsp.formats.files import read_bytes
-from pymoo_fjsp.formats.layouts.routings.finding import delimited
+from pymoo_fjsp.formats.layouts.delimiters import delimited
 from pymoo_fjsp.formats.options import Reading, quoted
 from pymoo_fjsp.formats.plans.saving import FRONT_VERSION
-from pymoo_fjsp.formats.reader import is_json, naming
+from pymoo_fjsp.formats.reader import naming
+from pymoo_fjsp.formats.records import Cell
 from pymoo_fjsp.formats.sources.decoding import decoded
-from pymoo_fjsp.formats.sources.json_text import parse_versioned
-from pymoo_fjsp.formats.sources.sheets import Row, Sheet
+from pymoo_fjsp.formats.sources.json_text import is_json, parse_versioned
+from pymoo_fjsp.formats.sources.sheets import Row, Sheet, composed
 from pymoo_fjsp.formats.sources.workbooks import is_workbook, workbook_sheets
-from pymoo_fjsp.formats.tables.cells import CellError, Cells, Clock, cell_error
-from pymoo_fjsp.formats.tables.table import Table, find_table, likely_header, listing, text_of
+from pymoo_fjsp.formats.tables.cells import CellError, cell_error
+from pymoo_fjsp.formats.tables.table import (
+    Table,
+    find_table,
+    likely_header,
+    listing,
+    says_total,
+    text_of,
+)
 from pymoo_fjsp.formats.tables.vocabulary import SECONDS
 from pymoo_fjsp.shop import InputError, Instance, Schedule, checks
 from pymoo_fjsp.shop.objectives import available
@@ -83,7 +92,7 @@ def _table_plans(sheets: list[Sheet], shop: Instance, reading: Reading) -> list[
 class _TablePlan:
     def __init__(self, table: Table, shop: Instance, reading: Reading) -> None:
         self.table, self.shop = table, shop
-        self.cells = Cells(table.sheet, Clock(reading))
+        self.clock = Clock(reading)
         self.columns = {role: table.column(role) for role in (*_NEEDED, "end", "duration")}
         self.jobs, self.machines = _Names(shop.job_names), _Names(shop.machine_names)
         self.steps = [_Names(names) for names in shop.operation_names]
@@ -94,7 +103,9 @@ class _TablePlan:
     def plan(self) -> Plan:
         above = {"job": "", "machine": ""}
         for row in self.table.body():
-            if all(self._cell(row, role) == "" for role in ("operation", "start")):
+            if all(self._cell(row, role) == "" for role in ("operation", "start")) or self._is_sum(
+                row
+            ):
                 continue
             above = {role: text_of(self._cell(row, role)) or above[role] for role in above}
             self._take(row, above["job"], above["machine"])
@@ -108,6 +119,15 @@ class _TablePlan:
             self.broken += schedule.violations()
         whole = schedule if len(self.placed) == shop.n_operations else None
         return Plan(f"sheet {name!r}" if name else "the schedule", whole, self.broken)
+
+    def _is_sum(self, row: Row) -> bool:
+        """Totals, means or a makespan under the plan: a row that names no job and no machine."""
+        job, step, machine = (text_of(self._cell(row, role)) for role in _NEEDED[:3])
+        if self.jobs.find(job) is not None or self.machines.find(machine) is not None:
+            return False
+        if job or machine:
+            return any(map(says_total, row[1])) or not (job and machine)
+        return all(steps.find(step) is None for steps in self.steps) or says_total(step)
 
     def _take(self, row: Row, job_name: str, machine_name: str) -> None:
         shop, place, step_name = self.shop, self.table.place(row[0]), self._cell(row, "operation")
@@ -148,12 +168,12 @@ class _TablePlan:
         cell, column = self._cell(row, role), self.columns[role]
         if column is None or cell == "":
             return None
+        converts = self.clock.unit in SECONDS  # a label such as "10 min" is no unit
+        at = Cell(cell, self.table, row[0], column, self.table.unit(column) if converts else None)
         try:
             if str(cell).startswith("-"):  # a broken rule, not a faulty file
-                return self.cells.number(cell, signed=True)
-            read = self.cells.length if role == "duration" else self.cells.moment
-            converts = self.cells.clock.unit in SECONDS  # a label such as "10 min" is no unit
-            return read(cell, self.table.unit(column) if converts else None)
+                return self.clock.numbers(at).number(cell, signed=True)
+            return self.clock.length(at) if role == "duration" else self.clock.moment(at)
         except CellError as error:
             raise cell_error(self.table.place(row[0], column), cell, error) from None
 
@@ -172,7 +192,7 @@ class _Names:
 
 
 def _loosely(name: str) -> str:
-    key = " ".join(name.casefold().split()).lstrip("'0")
+    key = " ".join(composed(name).casefold().split()).lstrip("'0")
     return key.removesuffix(".0")
 
 

@@ -2,7 +2,10 @@
 
 import csv
 import re
+import sys
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
+from itertools import takewhile, zip_longest
 from typing import Any, NamedTuple
 
 from pymoo_fjsp.shop import InputError
@@ -23,16 +26,66 @@ _FAULT = re.compile(
 Row = tuple[int, Sequence[Any]]  # its number as the user sees it, and its cells; blank is ""
 
 
+class Area(NamedTuple):
+    rows: range = range(sys.maxsize)  # by their numbers
+    columns: range = range(sys.maxsize)  # from 0
+
+
 class Sheet(NamedTuple):
     rows: Callable[[], Iterator[Row]]
     name: str | None = None  # in a workbook
     delimiter: str | None = None
     hidden: bool = False
+    kind: str = "sheet"  # what the name is the name of
+    area: Area = Area()  # of the whole sheet
+    is_turned: bool = False
+
+    @property
+    def title(self) -> str:
+        return "the table" if self.name is None else f"the {self.kind} {self.name!r}"
 
     def place(self, number: int) -> str:
-        if self.name is not None:
-            return f"sheet {self.name!r}, row {number}"
-        return f"{'line' if self.delimiter else 'row'} {number}"
+        line = f"{'line' if self.delimiter else 'row'} {number}"
+        if self.is_turned:
+            line = f"column {column_letters(number - 1)}" if number else "the labels of the rows"
+        return line if self.name is None else f"{self.kind} {self.name!r}, {line}"
+
+    def part(self, rows: range | None = None, columns: range | None = None) -> "Sheet":
+        """The cells of an area, each still in its place."""
+        area = Area(self.area.rows if rows is None else rows, columns or self.area.columns)
+        left, right = area.columns.start, area.columns.stop
+
+        def inside() -> Iterator[Row]:
+            for number, cells in takewhile(lambda row: row[0] < area.rows.stop, self.rows()):
+                if number in area.rows:
+                    yield number, [""] * left + list(cells[left:right])
+
+        return self._replace(rows=inside, area=area)
+
+    def turned(self) -> "Sheet":
+        """With its columns as rows."""
+        columns = list(zip_longest(*(cells for _, cells in self.rows()), fillvalue=""))
+        return self._replace(rows=lambda: enumerate(map(list, columns), 1), is_turned=True)
+
+    def side_by_side(self) -> list["Sheet"]:
+        """The parts that empty columns divide it into."""
+        taken = {c for _, cells in self.rows() for c, cell in enumerate(cells) if cell != ""}
+        lefts = sorted(column for column in taken if column - 1 not in taken)
+        rights = sorted(column + 1 for column in taken if column + 1 not in taken)
+        return [self.part(columns=range(*ends)) for ends in zip(lefts, rights, strict=True)]
+
+
+def grid_sheet(grid: Sequence[Sequence[Any]], name: str | None = None) -> Sheet:
+    return Sheet(lambda: enumerate(grid, 1), name)
+
+
+def column_letters(column: int) -> str:
+    rest, last = divmod(column, 26)
+    return (column_letters(rest - 1) if rest else "") + chr(ord("A") + last)
+
+
+def filled(cells: Sequence[Any]) -> list[Any]:
+    return [cell for cell in cells if cell != ""]
 
 
 def is_fault(cell: Any) -> bool:
@@ -44,6 +97,7 @@ def delimited_sheet(text: str, delimiter: str) -> Sheet:
     if text.count(delimiter) > MAX_CELLS:
         raise InputError(f"the table passes the limit of {MAX_CELLS:,} cells")
 
+    text = composed(text)
     clean = _unescaped if "'" in text else str.strip
 
     def lines() -> Iterator[str]:
@@ -92,16 +146,21 @@ def frame_sheet(frame: Any) -> Sheet:
         )
         yield 0, trimmed(labels)
         for number, row in enumerate(cells.itertuples(index=False, name=None), 1):
-            yield number, trimmed(map(_plain_cell, row))
+            yield number, trimmed(map(plain_cell, row))
 
     return Sheet(rows)
 
 
-def _plain_cell(cell: Any) -> Any:
+def plain_cell(cell: Any) -> Any:
     if isinstance(cell, list | tuple) or getattr(cell, "shape", None):
         return ";".join(map(str, cell))
     return cell
 
 
 def trimmed(cells: Any) -> list[Any]:
-    return [cell.strip() if isinstance(cell, str) else cell for cell in cells]
+    return [composed(cell.strip()) if isinstance(cell, str) else cell for cell in cells]
+
+
+def composed(text: str) -> str:
+    """An accent may be part of its letter or follow it; the name is the same."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text)

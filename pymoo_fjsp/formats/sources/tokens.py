@@ -55,7 +55,7 @@ class Tokens:
             self.offset = match.start()
             raise self.error(
                 f"{quoted(match[0])} is left over after {after}; check the counts. "
-                "A text file holds one shop, and no setups, due dates or precedence graph"
+                "After the jobs only square matrices of setups are read"
             )
 
     def _number(self, token: str, what: str, owner: str) -> float:
@@ -70,7 +70,7 @@ class Tokens:
                 return int(token.replace(",", ""))
             raise self.error(
                 f"the comma in {token} may mark decimals or thousands; "
-                f"""give {option("decimal", "',' or '.'")}"""
+                f"give {option('decimal', ',', '.')}"
             )
         return float(token.replace(",", "."))
 

@@ -2,6 +2,7 @@
 
 calamine allocates a sheet's whole rectangle, and reads a cell with an error, or with a formula that
 was never calculated, as a blank or as 0. Either would pass for "this machine cannot do the step".
+Nor does it report the merged cells of an ods file.
 """
 
 import html
@@ -10,13 +11,16 @@ import re
 import zipfile
 from collections.abc import Iterator
 from itertools import product
+from typing import NamedTuple
 from xml.etree import ElementTree
 
 from pymoo_fjsp.formats.sources.sheets import NEVER_CALCULATED, is_fault
 from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.limits import MAX_BYTES, MAX_CELLS
 
-Faults = dict[tuple[int, int], str]  # by row and column from 0, what stands in place of a value
+Place = tuple[int, int]  # row and column, from 0
+Faults = dict[Place, str]  # what stands in place of a value
+Merges = list[tuple[Place, Place]]  # the first and the last cell of each
 
 ZIP, COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Za-z]+)(\d+)["'][^>]*(?<!/)>""")
@@ -25,10 +29,17 @@ _ODS_PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)
 _ODS_TEXT = re.compile(rb"\s*<text:p[^>]*>([^<]*)")
 
 
-def inspect(data: bytes) -> tuple[str, dict[str, Faults]]:
-    """The workbook's format, and its faulty cells by the name of their sheet."""
+class Findings(NamedTuple):
+    """What calamine does not report, by the name of the sheet."""
+
+    format: str
+    faults: dict[str, Faults]
+    merges: dict[str, Merges]
+
+
+def inspect(data: bytes) -> Findings:
     if not data.startswith(ZIP):
-        return "xls", dict(_xls_faults(data))
+        return Findings("xls", dict(_xls_faults(data)), {})
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
             raise InputError(
@@ -37,10 +48,12 @@ def inspect(data: bytes) -> tuple[str, dict[str, Faults]]:
         if damaged := archive.testzip():
             raise InputError(f"the workbook is damaged in its part {damaged!r}")
         if "content.xml" in archive.namelist():
-            return "ods", _ods_faults(archive.read("content.xml"))
+            return _ods_findings(archive.read("content.xml"))
+        if "xl/workbook.bin" in archive.namelist():
+            raise InputError("the file is a binary workbook (xlsb); save it as xlsx")
         if "xl/workbook.xml" not in archive.namelist():
             raise InputError("the file is a zip archive, but not an xlsx or ods workbook")
-        return "xlsx", dict(_xlsx_faults(archive))
+        return Findings("xlsx", dict(_xlsx_faults(archive)), {})
 
 
 def _xls_faults(data: bytes) -> Iterator[tuple[str, Faults]]:
@@ -65,7 +78,8 @@ def _xlsx_faults(archive: zipfile.ZipFile) -> Iterator[tuple[str, Faults]]:
     targets = {link.get("Id"): link.get("Target", "") for link in links}
     book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     # A program that cannot calculate stores 0 for each formula, and leaves the rest to Excel.
-    no_results = ("", "0") if book.find("{*}calcPr[@fullCalcOnLoad='1']") is not None else ("",)
+    flags = {entry.get("fullCalcOnLoad") for entry in book.iterfind("{*}calcPr")}
+    no_results = ("", "0") if flags & {"1", "true"} else ("",)
     for sheet in book.iterfind(".//{*}sheet"):
         target = targets[next(value for key, value in sheet.items() if key.endswith("}id"))]
         name = sheet.get("name", "")
@@ -102,8 +116,9 @@ def _column_number(letters: str) -> int:
     return number
 
 
-def _ods_faults(xml: bytes) -> dict[str, Faults]:
+def _ods_findings(xml: bytes) -> Findings:
     faults: dict[str, Faults] = {}
+    merges: dict[str, Merges] = {}
     name, rows, columns, n_columns = "", range(0), range(0), 0
     for part in _ODS_PART.finditer(xml):
         kind, attributes = part.groups()
@@ -119,7 +134,13 @@ def _ods_faults(xml: bytes) -> dict[str, Faults]:
                 _check_extent(name, rows.stop, n_columns)
                 if fault := _ods_fault(part):
                     faults.setdefault(name, {}).update(dict.fromkeys(product(rows, columns), fault))
-    return faults
+                if b"-spanned" in attributes:
+                    down = int(_attribute(attributes, b"rows-spanned") or 1) - 1
+                    across = int(_attribute(attributes, b"columns-spanned") or 1) - 1
+                    merges.setdefault(name, []).extend(
+                        ((row, columns.start), (row + down, columns.start + across)) for row in rows
+                    )
+    return Findings("ods", faults, merges)
 
 
 def _ods_fault(cell: re.Match[bytes]) -> str | None:

@@ -1,13 +1,17 @@
 """Sheets from xlsx, xls and ods files, once they are known to be safe to open."""
 
 import io
+import re
 from collections.abc import Iterator
+from datetime import date, datetime, time
 from typing import Any
 
 from pymoo_fjsp.formats.options import Reading
-from pymoo_fjsp.formats.sources.sheets import Row, Sheet, trimmed
-from pymoo_fjsp.formats.sources.workbook_checks import COMPOUND, ZIP, Faults, inspect
+from pymoo_fjsp.formats.sources.sheets import Sheet, composed, grid_sheet, trimmed
+from pymoo_fjsp.formats.sources.workbook_checks import COMPOUND, ZIP, Findings, Merges, inspect
 from pymoo_fjsp.shop import InputError
+
+_TYPED_TIME = re.compile(r"(\d[\d.,:]{0,15} ?[^\W\d_]{0,8}\.? ?){1,3}|PT?\d[\dDTHMS.]*")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -16,8 +20,9 @@ def is_workbook(data: bytes) -> bool:
 
 def workbook_sheets(data: bytes, reading: Reading) -> list[Sheet]:
     try:
-        reading.notes["format"], faults = inspect(data)
-        return list(_sheets(data, faults))
+        findings = inspect(data)
+        reading.notes["format"] = findings.format
+        return list(_sheets(data, findings))
     except (InputError, KeyboardInterrupt):
         raise
     # calamine reports some damage as a Rust panic, which is not an Exception.
@@ -27,7 +32,7 @@ def workbook_sheets(data: bytes, reading: Reading) -> list[Sheet]:
         ) from None
 
 
-def _sheets(data: bytes, faults: dict[str, Faults]) -> Iterator[Sheet]:
+def _sheets(data: bytes, findings: Findings) -> Iterator[Sheet]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -36,19 +41,33 @@ def _sheets(data: bytes, faults: dict[str, Faults]) -> Iterator[Sheet]:
             continue
         sheet = book.get_sheet_by_name(about.name)
         grid: list[list[Any]] = sheet.to_python(skip_empty_area=False)
-        for (row, column), text in faults.get(about.name, {}).items():
+        for (row, column), text in findings.faults.get(about.name, {}).items():
             grid += [[] for _ in range(len(grid), row + 1)]
             grid[row] += [""] * (column + 1 - len(grid[row]))
             grid[row][column] = text
-        for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
-            # A merged title stays one cell; merged jobs and steps fill their rows.
-            if top < len(grid) and left < len(grid[top]):
-                value = grid[top][left]
-                width = 1 if isinstance(value, str) else len(grid[top][left : right + 1])
-                for cells in grid[top : bottom + 1]:
-                    cells[left : left + width] = [value] * width
+        for row, cells in enumerate(grid):
+            grid[row] = trimmed(cells)
+            if findings.format == "ods":
+                grid[row] = list(map(_ods_length, grid[row]))
+        _fill_merged(grid, sheet.merged_cell_ranges or findings.merges.get(about.name, []))
+        is_hidden = about.visible != SheetVisibleEnum.Visible
+        yield grid_sheet(grid, composed(about.name))._replace(hidden=is_hidden)
 
-        def rows(grid: list[list[Any]] = grid) -> Iterator[Row]:
-            return enumerate(map(trimmed, grid), 1)
 
-        yield Sheet(rows, about.name, hidden=about.visible != SheetVisibleEnum.Visible)
+def _fill_merged(grid: list[list[Any]], merges: Merges) -> None:
+    """A merged title stays one cell; jobs and steps fill their rows, and times all their cells."""
+    for (top, left), (bottom, right) in merges:
+        if top < len(grid) and left < len(grid[top]):
+            value = grid[top][left]
+            is_title = isinstance(value, str) and not _TYPED_TIME.fullmatch(value)
+            width = 1 if is_title else len(grid[top][left : right + 1])
+            for cells in grid[top : bottom + 1]:
+                cells[left : left + width] = [value] * width
+
+
+def _ods_length(cell: Any) -> Any:
+    """A duration that is formatted as a date counts from another day here than in Excel."""
+    if isinstance(cell, date) and cell.year in (1899, 1900):
+        moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
+        return moment - datetime(1899, 12, 30)
+    return cell

@@ -1,26 +1,42 @@
 """Finds the header in a sheet, and says which column holds what."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
 from pymoo_fjsp.formats.options import option, quoted
-from pymoo_fjsp.formats.sources.sheets import Row, Sheet, is_fault
+from pymoo_fjsp.formats.sources.sheets import (
+    Area,
+    Row,
+    Sheet,
+    column_letters,
+    composed,
+    filled,
+    is_fault,
+)
 from pymoo_fjsp.formats.tables.vocabulary import (
     ROLES,
+    is_per_lot,
     is_unit_header,
     role_of,
     split_unit,
+    stands_in_for,
     uneven_unit,
     unit_named,
+    unit_of,
 )
 from pymoo_fjsp.shop import InputError, checks
 
 _HEADER_ROWS = 100  # how far down a header may be
+_SAMPLED_ROWS = 2000
 _ALIASES = {"step": "operation", "time": "duration", "times": "duration", "machines": "machine"}
 _NAMING_ROLES = ("job", "operation", "machine", "family", "from", "to")
-_TOTAL = re.compile(r"(grand )?totals?|sum|summe|gesamt|合计|总计", re.IGNORECASE)
+_TOTAL = re.compile(
+    r"(grand |sub)?total(s|e|es)?|sum|summe|gesamt(summe)?|suma|somme|合计|总计|合計|합계|итого",
+    re.IGNORECASE,
+)
 
 
 def text_of(cell: Any) -> str:
@@ -39,6 +55,7 @@ class Table:
 
     def __init__(self, sheet: Sheet, header: Row, columns: Mapping[str, Any]) -> None:
         self.sheet, self.header_number = sheet, header[0]
+        self.top = header[0]  # a header may take two rows
         self.headers = [text_of(cell) for cell in header[1]]
         self.given = columns
         self._header_units: dict[int, str | None] = {}
@@ -46,18 +63,64 @@ class Table:
         named = {column: role for role in columns for column in self._named(role)}
         for column, text in enumerate(self.headers):
             guess = role_of(text)[0]
-            role = named.get(column, "note" if guess in columns and guess != "note" else guess)
+            role = named.get(column, "note" if guess in columns else guess)
+            if role == "duration" and (role_of(text)[0] == "total" or is_per_lot(text)):
+                role = "total"
             if role:
                 self.candidates.setdefault(role, []).append(column)
+        if self.has("operation"):
+            self._take_stand_ins(named)
         self._unit_columns = [
             c for c, text in enumerate(self.headers) if is_unit_header(text) and c not in named
         ]
+
+    def _take_stand_ins(self, named: Collection[int]) -> None:
+        for role in ("job", "machine") if self.has_times else ("job",):
+            found = [c for c, text in enumerate(self.headers) if stands_in_for(role, text)]
+            if found and found[0] not in named and not self.has(role) and role not in self.given:
+                for other in list(self.candidates):
+                    if self.candidates[other] == found[:1]:
+                        del self.candidates[other]
+                    elif found[0] in self.candidates[other]:
+                        self.candidates[other].remove(found[0])
+                self.candidates[role] = found[:1]
+
+    @property
+    def has_times(self) -> bool:
+        return self.has("duration") or self.has("total")
+
+    @property
+    def area(self) -> Area:
+        """Where it lies on its sheet."""
+        area = self.sheet.area
+        return area if self.sheet.is_turned else Area(range(self.top, area.rows.stop), area.columns)
+
+    @cached_property
+    def width(self) -> int:
+        """Up to the last header."""
+        return max((column + 1 for column, text in enumerate(self.headers) if text), default=0)
+
+    def columns(self, *roles: str) -> list[int]:
+        return [column for role in roles for column in self.candidates.get(role, ())]
+
+    @cached_property
+    def sample(self) -> list[Sequence[Any]]:
+        """The first rows of the body, which are enough to tell what a column holds."""
+        return [cells for _, cells in islice(self.body(), _SAMPLED_ROWS)]
+
+    def texts(self, column: int) -> list[str]:
+        return [text_of(cells[column]) for cells in self.sample]
+
+    def splits_alike(self, first: int, second: int) -> bool:
+        """Whether two columns tell the rows apart in the same way, as a code and a name do."""
+        pairs = set(zip(self.texts(first), self.texts(second), strict=True))
+        return len(pairs) == len({a for a, _ in pairs}) == len({b for _, b in pairs})
 
     def _named(self, role: str) -> list[int]:
         return [column for name in self.given[role] for column in self.columns_called(name)]
 
     def columns_called(self, name: str) -> list[int]:
-        key = name.strip().casefold()
+        key = composed(name).strip().casefold()
         return [
             column
             for column, text in enumerate(self.headers)
@@ -85,9 +148,7 @@ class Table:
         """The header's unit of time, or else the one that the row gives in a column of units."""
         if column not in self._header_units:
             text = self.headers[column]
-            self._header_units[column] = (
-                split_unit(text)[1] or unit_named(text) or uneven_unit(text)
-            )
+            self._header_units[column] = unit_of(text) or uneven_unit(text)
         if self._header_units[column] or row is None:
             return self._header_units[column]
         return self.row_unit(row, column)
@@ -101,13 +162,17 @@ class Table:
 
     def place(self, number: int, column: int | None = None) -> str:
         named = column is not None and column < len(self.headers) and self.headers[column]
-        return self.sheet.place(number) + (f", column {quoted(named)}" if named else "")
+        place = self.sheet.place(number)
+        if named:
+            return f"{place}, {'row' if self.sheet.is_turned else 'column'} {quoted(named)}"
+        if column is None or self.sheet.is_turned:
+            return place
+        return f"{place}, column {column_letters(column)}"
 
     def header_error(self, problem: str, role: str) -> InputError:
         return InputError(
             f"{self.place(self.header_number)}: {problem}. The headers are "
-            f"{listing(self.headers)}; name the column with "
-            + option("columns", f"{{{role!r}: ...}}")
+            f"{listing(self.headers)}; name the column with " + option("columns", {role: ...})
         )
 
     def body(self) -> Iterator[Row]:
@@ -160,15 +225,23 @@ def find_table(
     sheet: Sheet, accepts: Callable[[Table], bool], columns: Mapping[str, Any] | None = None
 ) -> Table | None:
     """The table under the first row that `accepts` takes for a header."""
-    rows = list(islice(sheet.rows(), _HEADER_ROWS))
-    for index, row in enumerate(rows):
-        table = Table(sheet, row, columns or {})
-        if accepts(table):
-            for below in rows[index + 1 : index + 2]:
-                if joined := _header_with_units(table, below) or _two_row_header(table, below):
-                    return Table(sheet, joined, columns or {})
-            return table
-    return None
+    return next(map(with_second_header_row, filter(accepts, tables_in(sheet, columns))), None)
+
+
+def tables_in(sheet: Sheet, columns: Mapping[str, Any] | None = None) -> Iterator[Table]:
+    """A table for each row that could be the header."""
+    for row in islice(sheet.rows(), _HEADER_ROWS):
+        if filled(row[1]):
+            yield Table(sheet, row, columns or {})
+
+
+def with_second_header_row(table: Table) -> Table:
+    below = next((row for row in table.sheet.rows() if row[0] > table.header_number), None)
+    if below and (header := _header_with_units(table, below) or _two_row_header(table, below)):
+        joined = Table(table.sheet, header, table.given)
+        joined.top = table.top
+        return joined
+    return table
 
 
 def _header_with_units(table: Table, below: Row) -> Row | None:

@@ -1,4 +1,4 @@
-"""What people call the columns and the units, in English, German and Chinese."""
+"""What people call the columns, the sheets and the units."""
 
 import re
 import unicodedata
@@ -6,27 +6,45 @@ from functools import lru_cache
 
 # Headers are compared in lower case, without spaces, units and endings such as "ID".
 # The words before the bar are the surest for their role.
+_PRODUCTS = (
+    "part workpiece product item teil werkstück artikel produkt 零件 产品 produit pièce producto "
+    "pieza produto peça prodotto 製品 品目 제품 품목 ürün изделие деталь"
+)
 _WORDS = {
-    "job": "job jobs auftrag 工件 作业 | order workorder productionorder joborder wo part "
-    "workpiece product item lot batch fertigungsauftrag auftrags teil werkstück artikel produkt "
-    "los 订单 工单 零件 产品 任务",
+    "job": "job jobs auftrag 工件 作业 | order workorder productionorder joborder wo lot batch "
+    "fertigungsauftrag auftrags los 订单 工单 任务 commande travail trabajo pedido trabalho tarefa "
+    f"commessa lavoro zlecenie iş sipariş заказ ジョブ 작업 주문 {_PRODUCTS}",
     "operation": "operation op step sequence seq vorgang vorgangs arbeitsgang schritt 工序 | "
     "operations ops oper opseq operationsequence operationstep operationorder task stage process "
     "processstep routingstep position pos arbeitsschritt arbeitsvorgang avo ag reihenfolge folge "
-    "工步 步骤 顺序 操作 工序顺序 工艺",
+    "工步 步骤 顺序 操作 工序顺序 工艺 opération étape operación paso operação etapa operazione "
+    "fase operacja operasyon операция 工程 공정",
     "machine": "machine maschine maschinen machines 机器 设备 机床 | mach mc resource resources "
     "workcenter workcentre workcenters workcentres workstation station equipment eligiblemachine "
     "eligiblemachines alternativemachines candidatemachines machineoptions availablemachines "
     "machinelist arbeitsplatz anlage ressource betriebsmittel 加工机器 加工设备 可选机器 可选设备 "
-    "可用机器 可用设备 机台 资源 工作中心",
+    "可用机器 可用设备 机台 资源 工作中心 máquina maquina máquinas macchina maszyna makine mesin "
+    "станок 機械 設備 機器 기계 설비",
     "duration": "duration durations time times processingtime processingtimes dauer "
     "bearbeitungszeit 加工时间 | processtime proctime ptime pt runtime cycletime unittime "
     "timeperunit timeperpiece timeperpart piecetime operationtime optime machiningtime processing "
     "processingduration standardtime minutes hours seconds min mins hrs zeit zeiten "
     "bearbeitungszeiten bearbeitungsdauer stückzeit laufzeit vorgabezeit minuten stunden 时间 工时 "
-    "时长 加工时长 处理时间 单件工时 单件时间 加工工时 耗时",
+    "时长 加工时长 处理时间 单件工时 单件时间 加工工时 耗时 dur processtimes runtimes variabletime "
+    "machinetime machinehours unitprocessingtime 单件加工时间 单位时间 durée temps tiempo duración "
+    "tempo duração durata czas süre waktu время 時間 加工時間 시간 가공시간 작업시간 소요시간",
+    "total": "totaltime totalduration totalprocessingtime totalprocesstime totalruntime gesamtzeit "
+    "总时间 | lottime batchtime gesamtdauer auftragszeit belegungszeit 总工时 总加工时间 总时长 "
+    "tempstotal tiempototal tempototal 총시간",
+    "route": "route routing machinesequence machineorder | routes processroute machineroute "
+    "machinerouting machinessequence maschinenfolge maschinenreihenfolge arbeitsplan 工艺路线 "
+    "加工路线 路线 机器顺序 加工顺序 gamme ruta rota roteiro маршрут",
     "quantity": "quantity qty menge 数量 | pieces pcs units lotsize batchsize orderquantity "
-    "orderqty stückzahl anzahl losgröße 批量 件数",
+    "orderqty stückzahl anzahl losgröße 批量 件数 订单数量 quantité cantidad quantidade quantità "
+    "ilość miktar количество 수량",
+    "count": "machinecount machinescount numberofmachines noofmachines nummachines nmachines "
+    "machinequantity machineqty identicalmachines parallelmachines anzahlmaschinen maschinenanzahl "
+    "台数 设备数量 机器数量 设备台数 机器数 设备数 대수 | count copies instances numberofunits",
     "release": "release releasetime releasedate | released arrival arrivaltime arrivaldate "
     "earlieststart earlieststartdate earlieststarttime releasedon notbefore starttermin freigabe "
     "freigabezeit freigabetermin freigabedatum frühesterstart 释放时间 到达时间 投放时间 最早开始 "
@@ -34,29 +52,43 @@ _WORDS = {
     "due": "due duedate duetime deadline | dueby dueon dueday needby needdate requireddate "
     "promiseddate shipdate finishby deliverydate termin endtermin lieferdatum fälligam "
     "liefertermin fälligkeit fällig fälligkeitsdatum 交期 交货期 交付期 交货日期 交付日期 交货时间 "
-    "截止时间 截止日期",
+    "截止时间 截止日期 échéance fechadeentrega prazo scadenza 納期 납기",
     "weight": "weight weights tardinessweight | gewicht gewichtung 权重",
     "family": "family families setupfamily | productfamily setupgroup familie rüstfamilie "
-    "rüstgruppe 产品族 工件族 族 系列",
+    "rüstgruppe 产品族 工件族 族 系列 famille familia família",
     "ready": "ready readytime | readyat readyfrom availablefrom availableat freefrom freeat "
     "busyuntil verfügbarab bereit bereitab belegtbis 就绪时间",
     "rate": "rate rates costrate | hourlyrate hourlycost maschinenstundensatz machinerate "
     "energyrate stundensatz kostensatz satz 费率 小时费率 每小时成本 单位成本",
-    "from": "from fromfamily | fromproduct fromjob previousfamily von vonfamilie 从 前 前族",
-    "to": "to tofamily | toproduct tojob nextfamily nach zu nachfamilie 到 后 后族",
+    "from": "from fromfamily | fromproduct fromjob previousfamily von vonfamilie 从 前 前族 "
+    "frommaterial vonmaterial",
+    "to": "to tofamily | toproduct tojob nextfamily nach zu nachfamilie 到 后 后族 tomaterial "
+    "nachmaterial",
     "setup": "setup setuptime setups | changeover changeovertime rüstzeit rüsten 换型时间 准备时间 "
-    "调整时间 换模时间",
+    "调整时间 换模时间 fixedtime fixedduration preparationtime preptime fixzeit grundzeit 固定时间 "
+    "固定工时 准备工时 准结时间 tempsderéglage tiempodepreparación 段取り時間 준비시간",
     "start": "start starttime | begin beginn startzeit 开始 开始时间",
     "end": "end endtime | finish ende endzeit 结束 结束时间",
     "precedence": "predecessor predecessors successor successors | precedence dependson vorgänger "
     "nachfolger 紧前工序 前置工序 紧后工序",
-    "note": "note notes comment comments remark remarks description desc info customer material "
-    "priority status total sum totaltime average cost costcenter costcentre kostenstelle penalty "
-    "price tardiness index idx row line id no nr number name unit bemerkung bemerkungen notiz "
-    "notizen kommentar hinweis beschreibung bezeichnung kunde priorität summe gesamt kosten lfd "
-    "einheit 备注 说明 描述 注释 客户 材料 优先级 序号 编号 名称 合计 总计 单位 |",
+    "note": "note notes comment comments remark remarks description desc info unit bemerkung "
+    "bemerkungen notiz notizen kommentar hinweis beschreibung einheit 备注 说明 描述 注释 单位 |",
+    "index": "index idx row line id no nr number name bezeichnung lfd 序号 编号 名称 |",
+    # A kind is a job's family if the setups name it.
+    "kind": "material type jobtype producttype parttype category class group colour color grade "
+    "sku werkstoff typ farbe 材料 材质 物料 类型 类别 产品类型 工件类型 颜色 |",
+    "other": "customer priority status total sum average cost costcenter costcentre kostenstelle "
+    "penalty price tardiness kunde priorität summe gesamt kosten 客户 优先级 合计 总计 |",
 }
-ROLES = tuple(role for role in _WORDS if role not in ("note", "precedence"))
+_UNNAMEABLE = ("note", "precedence", "index", "kind", "other")
+ROLES = tuple(role for role in _WORDS if role not in _UNNAMEABLE)
+# These have their role only in a routing that has no better column for it.
+_STAND_INS = {
+    "job": "routing route arbeitsplan 工艺路线 material sku jobtype producttype parttype 物料 "
+    "产品类型 工件类型",
+    "machine": "machinetype machinegroup resourcegroup resourcetype maschinengruppe maschinentyp "
+    "设备类型 机器类型 设备组",
+}
 _ROLE_OF = {
     word.casefold(): (role, rank == 0)
     for role, words in _WORDS.items()
@@ -75,6 +107,128 @@ _OTHER_MEANING = {
     "weight": re.compile(r"\b(kg|g|t|lbs?|千克|公斤|吨)\b", re.IGNORECASE),
     "rate": re.compile(r"\b(pcs|pieces?|parts?|stk|stück|件)\b|%", re.IGNORECASE),
 }
+_PER = r"(?:\b(?:per|pro|je|por|par)\s|/\s?|每)"
+_PER_PIECE = re.compile(rf"{_PER}(unit|piece|part|pcs?|item|ea|stück|stk|件)\b|\beach\b")
+_PER_LOT = re.compile(rf"{_PER}(batch|lot|order|job|los|charge|auftrag|批)\b")
+_TIMED_ROLES = ("duration", "total", "setup")
+# A header that is made of these words alone is about the job or the step, and is no machine.
+_FACT_WORDS = frozenset(
+    [
+        "type",
+        "kind",
+        "priority",
+        "prio",
+        "rank",
+        "level",
+        "class",
+        "category",
+        "group",
+        "transport",
+        "transportation",
+        "travel",
+        "transfer",
+        "move",
+        "wait",
+        "waiting",
+        "queue",
+        "delay",
+        "lag",
+        "buffer",
+        "slack",
+        "lead",
+        "cost",
+        "costs",
+        "price",
+        "profit",
+        "revenue",
+        "value",
+        "penalty",
+        "count",
+        "number",
+        "num",
+        "workers",
+        "worker",
+        "operators",
+        "operator",
+        "staff",
+        "crew",
+        "latest",
+        "earliest",
+        "start",
+        "end",
+        "due",
+        "release",
+        "date",
+        "size",
+        "length",
+        "width",
+        "height",
+        "volume",
+        "mass",
+        "amount",
+        "demand",
+        "batch",
+        "lot",
+        "energy",
+        "power",
+        "temperature",
+        "scrap",
+        "yield",
+        "efficiency",
+        "capacity",
+        "shift",
+        "week",
+        "day",
+        "year",
+        "setup",
+        "importance",
+        "urgency",
+        "total",
+        "sum",
+        "mean",
+        "average",
+        "min",
+        "max",
+        "minimum",
+        "maximum",
+    ]
+)
+_FILLER_WORDS = frozenset(
+    [
+        "time",
+        "times",
+        "job",
+        "order",
+        "operation",
+        "op",
+        "step",
+        "of",
+        "no",
+        "per",
+        "to",
+        "next",
+        "the",
+        "in",
+        "after",
+        "before",
+        "finish",
+        "machine",
+        "machines",
+        "part",
+        "product",
+        "unit",
+        "id",
+    ]
+)
+_FACT_STEM = re.compile(
+    r"(transport|warte|liege|übergangs|durchlauf|puffer|abkühl)(zeit|dauer)|spätest|frühest|"
+    r"priorit|prioridad|kosten|preis|(运输|搬运|等待|转运|冷却)时间|最[迟晚早]|优先|成本|类型|人数|"
+    r"(cooling|drying|curing) time|transporte|attente|espera"
+)
+_LETTERS = {"j": "job", "o": "operation", "m": "machine"}
+_HELP_TITLE = re.compile(
+    r"help|readme|instructions?|legend|glossary|hilfe|anleitung|legende|(填写|使用)?说明|帮助"
+)
 _UNEVEN_UNIT = re.compile(
     r"\b(weeks?|wks?|(?-i:KW|CW)|wochen?|months?|monate?|shifts?|schicht(en)?|周|月|班)\b",
     re.IGNORECASE,
@@ -82,9 +236,9 @@ _UNEVEN_UNIT = re.compile(
 
 SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
 _UNIT_WORDS = {
-    "s": "s sec secs second seconds sek sekunde sekunden 秒",
-    "min": "min mins minute minutes minuten 分 分钟",
-    "h": "h hr hrs hour hours std stunde stunden 时 小时",
+    "s": "s sec secs second seconds sek sekunde sekunden 秒 초",
+    "min": "min mins minute minutes minuten 分 分钟 minutos minuti 분 мин",
+    "h": "h hr hrs hour hours std stunde stunden 时 小时 heure heures hora horas",
     "d": "d day days tag tage 天 日",
 }
 _UNIT_OF = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
@@ -116,16 +270,84 @@ def split_unit(header: str) -> tuple[str, str | None]:
 @lru_cache(maxsize=4096)
 def role_of(header: str) -> tuple[str | None, bool]:
     """What a column with this header holds, and whether the word is among the surest."""
-    if len(header) > 100:
+    if not 0 < len(header) <= 100:
         return None, False
     if header in ("#", "№") or re.fullmatch(r"Unnamed: \d+|level_\d", header):
-        return "note", True
+        return "index", True
     for key in (_key(header), _key(split_unit(header)[0])):
-        for word in (key, _ENDING.sub("", key)):
+        for word in (key, _ENDING.sub("", key), key.removesuffix("号")):
             if word in _ROLE_OF:
                 other = _OTHER_MEANING.get(_ROLE_OF[word][0])
-                return ("note", False) if other and other.search(header) else _ROLE_OF[word]
+                return ("other", False) if other and other.search(header) else _ROLE_OF[word]
+    if role := _spelled_out(header)[0]:
+        return role, False
     return ("note", False) if _NOTE_ENDING.search(_key(header)) else (None, False)
+
+
+def _spelled_out(header: str) -> tuple[str | None, str | None]:
+    """The role and the unit of a time such as "run_hours_per_unit"."""
+    text = _spaced(header)
+    words = re.findall(r"[^\W_]+", _PER_LOT.sub("", _PER_PIECE.sub("", text)))
+    # "Min time" is not in minutes.
+    units = [word for word in words[len(words) > 1 :] if word in _UNIT_OF]
+    stem = "".join(word for word in words if word not in units and word != "in")
+    is_per = bool(_PER_LOT.search(text) or _PER_PIECE.search(text))
+    if bool(stem) + bool(units) + is_per < 2:
+        return None, None
+    for word in (stem + "time", stem):
+        if (role := _ROLE_OF.get(word, (None,))[0]) in _TIMED_ROLES:
+            return role, _UNIT_OF[units[0]] if units else None
+    return None, None
+
+
+def unit_of(header: str) -> str | None:
+    """The unit of time that a header names anywhere."""
+    return split_unit(header)[1] or unit_named(header) or _spelled_out(header)[1]
+
+
+def is_per_lot(header: str) -> bool:
+    return bool(_PER_LOT.search(_spaced(header)))
+
+
+def is_per_piece(header: str) -> bool:
+    return bool(_PER_PIECE.search(_spaced(header)))
+
+
+def stands_in_for(role: str, header: str) -> bool:
+    return _ENDING.sub("", _key(header)) in _STAND_INS[role].split()
+
+
+def is_product(header: str) -> bool:
+    """Whether it names what is made, of which there may be many orders."""
+    return _ENDING.sub("", _key(header)) in _PRODUCTS.split() or stands_in_for("job", header)
+
+
+def is_name(header: str) -> bool:
+    return _key(header).endswith(("name", "bezeichnung", "名称"))
+
+
+def names_a_fact(header: str) -> bool:
+    """Such as "Latest start" or "Job_Type", but not "Power saw"."""
+    text = _spaced(split_unit(header)[0])
+    words = set(re.findall(r"[^\W_]+", _BRACKETS.sub("", text))) - _FILLER_WORDS
+    return bool(words and words <= _FACT_WORDS) or bool(_FACT_STEM.search(text))
+
+
+def kind_of_label(label: str) -> str | None:
+    """Whether a numbered label, such as "J1" or "Step 2", names a job, a step or a machine."""
+    found = re.fullmatch(r"(\D{0,20})\d{1,9}(\D{0,20})", split_unit(label)[0])
+    stem = re.sub(r"[\W_第道号]", "", found[1] + found[2]) if found else ""
+    role = _LETTERS.get(stem.casefold()) or role_of(stem)[0]
+    return role if role in _LETTERS.values() else None
+
+
+def is_help_title(title: str | None) -> bool:
+    return bool(_HELP_TITLE.fullmatch(_key(title or "")))
+
+
+def _spaced(header: str) -> str:
+    text = unicodedata.normalize("NFKC", header).replace("_", " ")
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold()
 
 
 def role_of_title(title: str | None) -> str | None:

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from pymoo_fjsp.formats.layouts.routings.rows import sort_keys
-from pymoo_fjsp.formats.layouts.text.counted import FROM_ZERO
+from pymoo_fjsp.formats.layouts.text.body import FROM_ZERO
+from pymoo_fjsp.formats.tables.labels import sort_keys
 from pymoo_fjsp.formats.tables.vocabulary import SECONDS
 from pymoo_fjsp.formats.writing.spreadsheets import Rows
 from pymoo_fjsp.shop import Instance

@@ -10,6 +10,7 @@ from pymoo_fjsp.formats.files import write_atomically
 from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.formats.reader import from_bytes
 from pymoo_fjsp.formats.shop_json import shop_json
+from pymoo_fjsp.formats.sources.sheets import composed
 from pymoo_fjsp.formats.writing.forms import flexible_text, single_table, workbook_tables
 from pymoo_fjsp.formats.writing.spreadsheets import csv_bytes, workbook_bytes
 from pymoo_fjsp.shop import InputError, Instance
@@ -57,4 +58,10 @@ def _lost_in(data: bytes, shop: Instance) -> str:
             copy = from_bytes(data, shop.name, Reading())
     except InputError as error:
         return f"this shop ({error})"
-    return ", ".join(f"`{key}`" for key in KEYWORDS if getattr(copy, key) != getattr(shop, key))
+    return ", ".join(f"`{key}`" for key in KEYWORDS if _differs(copy, shop, key))
+
+
+def _differs(copy: Instance, shop: Instance, key: str) -> bool:
+    """A name stays the same when its accents are joined to their letters."""
+    new, old = getattr(copy, key), getattr(shop, key)
+    return new != old and composed(repr(new)) != composed(repr(old))

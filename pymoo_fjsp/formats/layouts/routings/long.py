@@ -1,281 +1,198 @@
-"""The three shapes of a routing table. Each gives a step's machines and times."""
+"""A row for each choice of machine, or for each step with a list of its machines."""
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from itertools import combinations
 from typing import Any
 
-from pymoo_fjsp.formats.layouts.routings.rows import Grouping, Step
+from pymoo_fjsp.formats.layouts.book import Book
+from pymoo_fjsp.formats.layouts.machine_counts import identical_machines
+from pymoo_fjsp.formats.layouts.routings.lots import TimeColumns
+from pymoo_fjsp.formats.layouts.routings.rows import StepRows, step_rows
 from pymoo_fjsp.formats.options import Reading, option, quoted
-from pymoo_fjsp.formats.sources.sheets import Row, is_fault
-from pymoo_fjsp.formats.tables.cells import CellError, Cells, cell_error, says_cannot
-from pymoo_fjsp.formats.tables.table import text_of
-from pymoo_fjsp.formats.tables.vocabulary import is_plural, role_of, split_unit
-from pymoo_fjsp.shop import InputError, checks
-from pymoo_fjsp.shop.limits import MAX_MACHINES
-
-Choice = tuple[str, float]  # a machine's name and the time on it
-
-_PLACEHOLDERS = (999, 1000, 9999, 10_000, 99_999, 100_000, 999_999, 1_000_000)
-_OUTSIZED = 3  # times the largest other value
-_LIST_MARKS = (";；|\n", "、，,", "/")
-_CODE = re.compile(r"[A-Za-z]{0,3}[-_]?\d+")
-
-
-class Shape:
-    """`machines` are those that the table declares, in order; `cannot` the times that mean no."""
-
-    name: str
-
-    def __init__(self, grouping: Grouping, cells: Cells, reading: Reading) -> None:
-        self.table, self.cells, self.reading = grouping.table, cells, reading
-        self.rows = [row for steps in grouping.jobs.values() for s in steps for row in s.rows]
-        self.machines: list[str] = []
-        self.time_columns: list[int] = []
-        self.cannot: set[float] = set()
-        if reading.cannot is not None:
-            values = reading.cannot if checks.is_list(reading.cannot) else [reading.cannot]
-            self.cannot = {checks.amount(value, "a value of cannot") for value in values}
-
-    def choices(self, step: Step, row: Row) -> Iterator[Choice]:
-        raise NotImplementedError
-
-    def _time(self, row: Row, column: int, cell: Any, unit: str | None) -> float | None:
-        try:
-            # Outside the wide shape, "n/a" is more likely a time that is missing.
-            is_mark = says_cannot(cell) and (self.name == "wide" or len(str(cell).strip("-")) < 2)
-            if is_mark or (self.cannot and self._bare(cell) in self.cannot):
-                return None
-            return self.cells.length(cell, unit)
-        except CellError as error:
-            raise cell_error(self.table.place(row[0], column), cell, error) from None
-
-    def _bare(self, cell: Any) -> float | None:
-        """The number as typed; 0 also for a duration of no length."""
-        try:
-            return self.cells.number(cell)
-        except CellError:
-            return None if re.search("[1-9A-Za-z]", str(cell)) else 0
+from pymoo_fjsp.formats.records import (
+    MACHINE_ROLES,
+    Cell,
+    Entry,
+    Records,
+    Step,
+    cell_at,
+    facts_in,
+    time_at,
+)
+from pymoo_fjsp.formats.sources.sheets import Row
+from pymoo_fjsp.formats.tables.cells import is_quantity, says_cannot
+from pymoo_fjsp.formats.tables.lists import CODE, items, time_items, timed_machines
+from pymoo_fjsp.formats.tables.table import Table, text_of
+from pymoo_fjsp.formats.tables.vocabulary import is_plural
+from pymoo_fjsp.shop import InputError
 
 
-class Wide(Shape):
-    """A row for each operation, and a column for each machine."""
-
-    name = "wide"
-
-    def __init__(self, grouping: Grouping, cells: Cells, reading: Reading) -> None:
-        super().__init__(grouping, cells, reading)
-        self.time_columns = self.table.candidates.get("wide") or self._machine_columns()
-        if len(self.time_columns) > MAX_MACHINES:
-            raise InputError(f"the table passes the limit of {MAX_MACHINES:,} machines")
-        headers = [split_unit(self.table.headers[column]) for column in self.time_columns]
-        self.machines, self._units = [name for name, _ in headers], [unit for _, unit in headers]
-        for name, count in Counter(self.machines).items():
-            if count > 1:
-                place = self.table.place(self.table.header_number)
-                raise InputError(f"{place}: {count} columns are named {quoted(name)}; keep one")
-        row_units = {self.table.row_unit(row, self.time_columns[-1]) for row in self.rows}
-        cells.clock.adopt([*self._units, *(row_units if None in self._units else ())])
-        if reading.cannot is None:
-            self.cannot = self._placeholders()
-
-    def choices(self, step: Step, row: Row) -> Iterator[Choice]:
-        if row is not step.rows[0]:
-            raise InputError(
-                f"{self.table.place(row[0])}: {step} is also on {self.table.place(step.rows[0][0])}"
-                "; with a column for each machine, a step has one row and a number of its own"
-            )
-        row_unit = self.table.row_unit(row, self.time_columns[-1])
-        for machine, column, unit in zip(
-            self.machines, self.time_columns, self._units, strict=True
-        ):
-            cell = row[1][column]
-            if cell != "" and (time := self._time(row, column, cell, unit or row_unit)) is not None:
-                yield machine, time
-
-    def _machine_columns(self) -> list[int]:
-        table = self.table
-        taken = {
-            column
-            for role, columns in table.candidates.items()
-            for column in columns
-            if role not in ("start", "end", "from", "to")  # here "Finish" is a machine
-        }
-        columns, texts = [], []
-        for column, header in enumerate(table.headers):
-            if column in taken:
-                continue
-            filled = [row for row in self.rows if not says_cannot(row[1][column])]
-            if role_of(header.rstrip("0123456789 _"))[0] == "duration":
-                raise table.header_error(
-                    "pairs of machine and time columns are not read", "machine"
-                )
-            values = [row[1][column] for row in filled if not is_fault(row[1][column])]
-            if values and not any(map(self.cells.is_quantity, values)):
-                texts += [header] if header else []
-            elif header:
-                columns.append(column)
-            elif filled and column > min(table.candidates["job"]):
-                raise InputError(
-                    f"{table.place(filled[0][0])}: column {column + 1} holds times but has no "
-                    "header; name its machine"
-                )
-        if len(columns) < (2 if texts else 1):
-            raise table.header_error(
-                "no columns for the machine and the time were found", "machine"
-            )
-        if texts:
-            self.reading.warn(
-                f"the column {', '.join(map(quoted, texts))} holds no times, so it is not a machine"
-                f"; {option('columns', repr({'ignore': texts}))} says so too"
-            )
-        return columns
-
-    def _placeholders(self) -> set[float]:
-        counts: Counter[float | None] = Counter()
-        for cell, count in Counter(
-            row[1][c] for row in self.rows for c in self.time_columns
-        ).items():
-            if not says_cannot(cell):
-                counts[self._bare(cell)] += count
-        largest = max(
-            (value for value in counts if value and value not in _PLACEHOLDERS), default=0
-        )
-        outsized = [v for v in _PLACEHOLDERS if counts[v] and v >= _OUTSIZED * largest > 0]
-        found: set[float] = {v for v in outsized if counts[v] > 1} | ({0} if counts[0] else set())
-        for value in sorted(found):
-            self.reading.warn(
-                f"{value} is taken to mean that a machine cannot do the step; if it is a time, "
-                f"give {option('cannot', '[]')}, or the values that do mean so"
-            )
-        for value in _PLACEHOLDERS:
-            if counts[value] and value not in found and value > 1.5 * largest > 0:
-                self.reading.warn(
-                    f"{value} is taken as a real time; if it means that a machine cannot do the "
-                    f"step, give {option('cannot', f'[{value}]')}"
-                )
-        return found
+def read(book: Book) -> Records | None:
+    table = book.plain_routing()
+    if table is None or not is_long(table, book.reading):
+        return None
+    return with_times(step_rows(table, book.reading), book.reading)
 
 
-class Long(Shape):
-    """A row for each choice of machine."""
+def is_long(table: Table, reading: Reading) -> bool:
+    if reading.shape is not None:
+        return reading.allows("long", "lists")
+    return not table.has("wide") and (table.has("machine") or table.has("duration"))
 
-    name = "long"
 
-    def __init__(self, grouping: Grouping, cells: Cells, reading: Reading) -> None:
-        super().__init__(grouping, cells, reading)
-        self.machine_column = self.table.column("machine", grouping.splits_alike) or 0
-        self.time_column = self.table.column("duration") or 0
-        self.time_columns = [self.time_column]
-        cells.clock.adopt({self._unit(row) for row in self.rows})
+def with_times(found: StepRows, reading: Reading) -> Records:
+    table, records = found.table, found.records
+    if (column := table.column("machine", table.splits_alike)) is None:
+        raise table.header_error("no column for the machine was found", "machine")
+    records.use(table, "machine", column)
+    times = TimeColumns(table, records)
+    if times.main is None:
+        return _with_times_beside_machines(found, column, times)
+    is_lists = reading.shape == "lists" or (
+        reading.shape is None and _holds_lists(found, column, times.main)
+    )
+    records.shape = "lists" if is_lists else "long"
+    found.check([times.main], allows_loose_rows=not is_lists)
+    if found.lacks_steps and found.has_longer_jobs and not is_lists:
+        raise found.missing_steps_error()
+    for step, row in found.rows:
+        for place, what in ((column, "machine"), (times.main, "time")):
+            if row[1][place] == "":
+                raise InputError(f"{table.place(row[0], place)}: {step} has no {what}")
+    if is_lists:
+        _take_lists(found, column, times.main, times)
+        _doubt_routes(found, column, reading)
+    else:
+        for step, row in found.rows:
+            _add(step, text_of(row[1][column]), time_at(table, row, times.main), row, times)
+        _take_machine_facts(found, column)
+    return records
 
-    def choices(self, step: Step, row: Row) -> Iterator[Choice]:
-        machine, cell = text_of(row[1][self.machine_column]), row[1][self.time_column]
-        self._require(step, row)
-        if (time := self._time(row, self.time_column, cell, self._unit(row))) is not None:
-            yield machine, time
 
-    def _unit(self, row: Row) -> str | None:
-        return self.table.unit(self.time_column, row)
+def _add(step: Step, machine: str, time: Cell, row: Row, times: TimeColumns) -> None:
+    # Here "n/a" is more likely a time that is missing than a machine that cannot.
+    if not (says_cannot(time.value) and len(str(time.value).strip("-")) < 2):
+        step.add(machine, times.with_parts(time, row), time)
 
-    def _require(self, step: Step, row: Row) -> None:
-        for column, what in ((self.machine_column, "machine"), (self.time_column, "time")):
-            if row[1][column] == "":
-                raise InputError(f"{self.table.place(row[0], column)}: {step} has no {what}")
 
-    def holds_lists(self) -> bool:
-        """A comma alone does not make a list: "Saw, large" is one machine."""
-        pairs = {
-            (text_of(c[self.machine_column]), text_of(c[self.time_column])) for _, c in self.rows
-        }
-        whole_cells = {machines for machines, _ in pairs}
-        plural = is_plural(self.table.headers[self.machine_column])
-        doubtful = None
-        for machines, times in sorted(pairs):
-            if machines[:1] == "[" == times[:1]:
-                return True
-            if machines.isalnum() or len(names := _items(machines)) == 1:
-                continue
-            if plural or all(name in whole_cells or _CODE.fullmatch(name) for name in names):
-                return True
-            if len(_time_items(times, len(names))) == len(names):
-                if not self.cells.is_quantity(times) or self.cells.sheet.delimiter == ",":
-                    return True
-                doubtful = machines, times
-        if doubtful:
-            raise InputError(
-                f"the machine {quoted(doubtful[0])} with the time {quoted(doubtful[1])} may be two "
-                f"""lists, or a name and a decimal; give {option("shape", "'lists' or 'long'")}"""
-            )
+def _with_times_beside_machines(found: StepRows, column: int, times: TimeColumns) -> Records:
+    """Cells such as "M1: 5, M2: 7"."""
+    table = found.table
+    if not any(map(timed_machines, table.texts(column))):
+        raise table.header_error("no column for the duration was found", "duration")
+    found.records.shape = "lists"
+    found.check([column])
+    if found.lacks_steps:
+        raise found.missing_steps_error()
+    for step, row in found.rows:
+        cell = time_at(table, row, column)
+        if (pairs := timed_machines(text_of(cell.value))) is None:
+            raise InputError(f"{cell.place}: {step} needs a time for each machine, as in 'M1: 5'")
+        for machine, time in pairs:
+            _add(step, machine, cell._replace(value=time), row, times)
+    return found.records
+
+
+def _take_machine_facts(found: StepRows, column: int) -> None:
+    """Rows above the first job that name only a machine declare it."""
+    table, records = found.table, found.records
+    records.declared_machines += filter(None, (text_of(row[1][column]) for row in found.loose))
+    facts, count = records.fact_columns(table, MACHINE_ROLES), _count_column(found, column)
+    rows = [*found.loose, *(row for _, row in found.rows)] if facts or count is not None else []
+    rows = [row for row in rows if row[1][column] != ""]
+    said = {(row[1][column], *(row[1][c] for c in facts.values())): row for row in rows[::-1]}
+    for row in list(said.values())[::-1] if facts else ():
+        records.machines.append(Entry(text_of(row[1][column]), facts_in(table, row, facts)))
+    if count is not None:
+        records.use(table, "count", count)
+        counts = {text_of(row[1][column]): row for row in rows if row[1][count] != ""}
+        for machine, row in counts.items():
+            records.machines += identical_machines(machine, cell_at(table, row, count))
+
+
+def _count_column(found: StepRows, machine_column: int) -> int | None:
+    """In a routing, a number of machines may also count a step's choices."""
+    table = found.table
+    for column in filter(table.is_sure, table.columns("count")):
+        counts = [(step, cells) for step, (_, cells) in found.rows if cells[column] != ""]
+        stated = {(cells[machine_column], text_of(cells[column])) for _, cells in counts}
+        is_per_machine = max(Counter(machine for machine, _ in stated).values(), default=0) == 1
+        if is_per_machine and any(text_of(c[column]) != str(len(s.times)) for s, c in counts):
+            return column
+    return None
+
+
+def _holds_lists(found: StepRows, machine_column: int, time_column: int) -> bool:
+    """A comma alone does not make a list: "Saw, large" is one machine."""
+    table = found.table
+    whole_cells = {text_of(cells[machine_column]) for _, (_, cells) in found.rows}
+    if all(map(str.isalnum, whole_cells)):
         return False
+    pairs = {(text_of(c[machine_column]), text_of(c[time_column])) for _, (_, c) in found.rows}
+    plural = is_plural(table.headers[machine_column])
+    doubtful = None
+    for machines, times in sorted(pairs):
+        if machines[:1] == "[" == times[:1]:
+            return True
+        if machines.isalnum() or len(names := items(machines)) == 1:
+            continue
+        if plural or all(name in whole_cells or CODE.fullmatch(name) for name in names):
+            return True
+        if len(time_items(times, len(names))) == len(names):
+            if not is_quantity(times) or table.sheet.delimiter == ",":
+                return True
+            doubtful = machines, times
+    if doubtful:
+        raise InputError(
+            f"the machine {quoted(doubtful[0])} with the time {quoted(doubtful[1])} may be two "
+            f"lists, or a name and a decimal; give {option('shape', 'lists', 'long')}"
+        )
+    return False
 
 
-class Lists(Long):
-    """A row for each operation, with a list of machines and a list of times or one for all."""
-
-    name = "lists"
-
-    def __init__(self, grouping: Grouping, cells: Cells, reading: Reading) -> None:
-        super().__init__(grouping, cells, reading)
-        self._lists_times = any(len(self._pairs(row)[1]) > 1 for row in self.rows)
-
-    def choices(self, step: Step, row: Row) -> Iterator[Choice]:
-        self._require(step, row)
-        machines, times = self._pairs(row)
-        if len(times) == 1 and not self._lists_times:
+def _take_lists(found: StepRows, machine_column: int, time_column: int, parts: TimeColumns) -> None:
+    """A time for each machine, or on every row one time for all."""
+    table = found.table
+    lists = [_lists(table, c[machine_column], c[time_column]) for _, (_, c) in found.rows]
+    has_lists_of_times = any(len(times) > 1 for _, times in lists)
+    for (step, row), (machines, times) in zip(found.rows, lists, strict=True):
+        cell = time_at(table, row, time_column)
+        if len(times) == 1 and not has_lists_of_times:
             times = list(times) * len(machines)
         if len(times) != len(machines) or not all(machines) or "" in times:
             raise InputError(
-                f"{self.table.place(row[0])}: {step} lists the machines "
-                f"{quoted(text_of(row[1][self.machine_column]))} and the times "
-                f"{quoted(text_of(row[1][self.time_column]))}; give a time for each machine"
+                f"{cell.row_place}: {step} lists the machines "
+                f"{quoted(text_of(row[1][machine_column]))} and the times "
+                f"{quoted(text_of(cell.value))}; give a time for each machine"
             )
-        for machine, cell in zip(machines, times, strict=True):
-            if (time := self._time(row, self.time_column, cell, self._unit(row))) is not None:
-                yield machine, time
-
-    def _pairs(self, row: Row) -> tuple[list[str], Sequence[Any]]:
-        machines, cell = _items(text_of(row[1][self.machine_column])), row[1][self.time_column]
-        if not isinstance(cell, str):
-            return machines, [cell]
-        # "1,5" beside "M1;M2" is one time: a list of times is marked like its list of machines.
-        is_decimal = not re.search("[,，]", text_of(row[1][self.machine_column]))
-        if is_decimal and re.fullmatch(r"\d+,\d+", cell) and self.cells.sheet.delimiter != ",":
-            return machines, [cell]
-        return machines, _time_items(cell, len(machines))
+        for machine, time in zip(machines, times, strict=True):
+            _add(step, machine, cell._replace(value=time), row, parts)
 
 
-def shape_of(grouping: Grouping, cells: Cells, reading: Reading) -> Shape:
-    table = grouping.table
-    is_wide = table.has("wide") or not (table.has("machine") or table.has("duration"))
-    if reading.shape == "wide" or (is_wide and reading.shape is None):
-        return Wide(grouping, cells, reading)
-    for role in ("machine", "duration"):
-        if not table.has(role):
-            raise table.header_error(f"no column for the {role} was found", role)
-    long = Long(grouping, cells, reading)
-    if reading.shape == "lists" or (reading.shape is None and long.holds_lists()):
-        return Lists(grouping, cells, reading)
-    return long
+def _lists(table: Table, machine_cell: Any, time_cell: Any) -> tuple[list[str], Sequence[Any]]:
+    machines = items(text_of(machine_cell))
+    if not isinstance(time_cell, str):
+        return machines, [time_cell]
+    # "1,5" beside "M1;M2" is one time: a list of times is marked like its list of machines.
+    is_decimal = not re.search("[,，]", text_of(machine_cell)) and table.sheet.delimiter != ","
+    if is_decimal and re.fullmatch(r"\d+,\d+", time_cell):
+        return machines, [time_cell]
+    return machines, time_items(time_cell, len(machines))
 
 
-def _unbracketed(text: str) -> str:
-    return text[1:-1] if text[:1] + text[-1:] in ("[]", "()", "{}") else text
-
-
-def _items(text: str) -> list[str]:
-    text = _unbracketed(text).strip().rstrip(",;")
-    for marks in _LIST_MARKS:
-        if any(mark in text for mark in marks):
-            return [item.strip().strip("'\"") for item in re.split(f"[{marks}]", text)]
-    words = text.split()
-    return words if words and all(map(_CODE.fullmatch, words)) else [text.strip("'\"")]
-
-
-def _time_items(text: str, n_machines: int) -> list[str]:
-    """A time with a decimal comma is split only if that gives each machine a time."""
-    inner = _unbracketed(text).strip()
-    for items in (_items(text), re.split(r",?\s+|/", inner), [inner]):
-        if len(items) == n_machines:
-            return items
-    return _items(text)
+def _doubt_routes(found: StepRows, column: int, reading: Reading) -> None:
+    """With one row for each job, a list of machines may be its route."""
+    steps = found.records.steps
+    if not found.lacks_steps or found.has_longer_jobs or reading.shape or len(steps) < 2:
+        return
+    doubt = (
+        f"{found.table.place(found.table.header_number, column)}: each job has one list of "
+        f"machines. If it visits them all in turn, give {option('shape', 'route')}; "
+        f"if it needs only one of them, {option('shape', 'lists')}"
+    )
+    orders = {pair for step in steps[:200] for pair in combinations(list(step.times)[:50], 2)}
+    if any((second, first) in orders for first, second in orders):
+        raise InputError(doubt)
+    reading.warn(f"{doubt}, which is how it is read")

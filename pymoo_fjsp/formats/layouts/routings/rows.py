@@ -1,51 +1,155 @@
-"""Groups a table's rows into jobs and steps, and puts the steps in order."""
+"""Groups a table's rows into jobs and steps, for the layouts that have rows for each step."""
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import chain, islice, pairwise
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, pairwise
 from typing import Any
 
-from pymoo_fjsp.formats.options import Reading, quoted
+from pymoo_fjsp.formats.options import Reading, option, quoted
+from pymoo_fjsp.formats.records import JOB_ROLES, STEP_ROLES, Cell, Entry, Records, Step, facts_in
 from pymoo_fjsp.formats.sources.sheets import Row
+from pymoo_fjsp.formats.tables.cells import is_quantity
+from pymoo_fjsp.formats.tables.labels import ascends, sort_keys
 from pymoo_fjsp.formats.tables.table import Table, says_total, text_of
 from pymoo_fjsp.shop import InputError
-from pymoo_fjsp.shop.limits import MAX_OPERATIONS
 
-_DIGITS = re.compile(r"(\d{1,18})", re.ASCII)
-_DECIMAL = re.compile(r"-?\d{1,15}([.,]\d{1,15})?", re.ASCII)
+Keyed = tuple[str, str, Row]  # a row with its job and its step's label
+
 _WHOLE = re.compile(r"(\d{1,15})([.,]0+)?", re.ASCII)
-_SAMPLED_ROWS = 2000
 
 
-@dataclass(slots=True)
-class Step:
-    job: str
-    label: str
-    rows: list[Row] = field(default_factory=list)
-    is_scattered: bool = False
+class StepRows:
+    """Records with steps that have no times yet, and in `rows` each row with its step.
 
-    def __str__(self) -> str:
-        return f"job {quoted(self.job)}, step {quoted(self.label)}"
+    Without a `step_column`, each row is its job's next step.
+    """
+
+    def __init__(
+        self,
+        table: Table,
+        keyed: Iterable[Keyed],
+        step_column: int | None,
+        name_column: int | None,
+        has_jobs: bool = True,
+    ) -> None:
+        self.table, self.step_column, self.name_column = table, step_column, name_column
+        self.records = Records()
+        self.rows: list[tuple[Step, Row]] = []
+        self.loose: list[Row] = []  # above the first job
+        self.headings: list[tuple[str, Row]] = []  # that name a job and no step
+        self._jobs: dict[str, dict[str, Step]] = {}
+        self.records.use(table, "operation", step_column, name_column)
+        self._group(keyed)
+        self._take_facts(has_jobs)
+
+    @property
+    def has_longer_jobs(self) -> bool:
+        return any(len(steps) > 1 for steps in self._jobs.values())
+
+    @property
+    def lacks_steps(self) -> bool:
+        """Whether neither a column nor the caller says what a row is."""
+        return self.step_column is None and "operation" not in self.table.given
+
+    def missing_steps_error(self) -> InputError:
+        return InputError(
+            f"{self.table.place(self.table.header_number)}: no column for the step was found. "
+            f"Name it with {option('columns', {'operation': ...})}; or, if each row is its job's "
+            "next step and none is a choice of machine, give "
+            + option("columns", {"operation": None})
+        )
+
+    def check(self, time_columns: list[int], allows_loose_rows: bool = False) -> None:
+        """Refuses what would otherwise be dropped or guessed."""
+        table = self.table
+        for job, (number, cells) in self.headings:
+            if not self._jobs[job] or any(cells[column] != "" for column in time_columns):
+                raise InputError(
+                    f"{table.place(number)}: job {quoted(job)} has no step on this row"
+                )
+        for number, cells in self.loose:
+            if not allows_loose_rows or any(cells[column] != "" for column in time_columns):
+                raise InputError(f"{table.place(number)}: the job is missing")
+        if not self._jobs:
+            place = table.place(table.header_number)
+            raise InputError(f"{place}: the table is empty below its header")
+        for _, row in self.rows if table.sheet.delimiter else ():
+            check_width(table, row)
+
+    def _group(self, keyed: Iterable[Keyed]) -> None:
+        step: Step | None = None
+        for job, label, row in keyed:
+            if not job:
+                self.loose.append(row)
+                continue
+            steps = self._jobs.setdefault(job, {})
+            if self.step_column is None:
+                label = str(len(steps) + 1)
+            elif not label:
+                if step is None or step.job != job:
+                    self.headings.append((job, row))
+                    continue
+                label = step.label
+            key = label if label.isdigit() and label[0] != "0" else _step_key(label)
+            if key in steps:
+                steps[key].is_scattered |= steps[key] is not step
+            else:
+                is_apart = bool(steps) and step is not None and step.job != job
+                at = Cell(label, self.table, row[0], self.step_column or 0)
+                name = "" if self.name_column is None else text_of(row[1][self.name_column])
+                steps[key] = self.records.add_step(Step(job, label, at, {}, name, (), is_apart))
+            step = steps[key]
+            self.rows.append((step, row))
+
+    def _take_facts(self, has_jobs: bool) -> None:
+        table, records = self.table, self.records
+        of_jobs = records.fact_columns(table, JOB_ROLES if has_jobs else ())
+        of_steps = records.fact_columns(table, STEP_ROLES)
+        records.jobs += [Entry(job) for job in self._jobs]
+        for job, row in self.headings:
+            records.jobs.append(Entry(job, facts_in(table, row, of_jobs | of_steps)))
+        seen = set()
+        for step, row in self.rows if of_jobs else ():
+            if (said := (step.job, *(row[1][c] for c in of_jobs.values()))) not in seen:
+                seen.add(said)
+                records.jobs.append(Entry(step.job, facts_in(table, row, of_jobs)))
+        for step, row in self.rows if of_steps else ():
+            step.facts = [*step.facts, *facts_in(table, row, of_steps)]
 
 
-class Grouping:
-    """`jobs` holds each job's steps in order; `loose` the rows above the first job."""
+def step_rows(table: Table, reading: Reading) -> StepRows:
+    """By the table's columns for the job and the step."""
+    for column in table.columns("precedence"):
+        header = table.headers[column]
+        raise InputError(
+            f"{table.place(table.header_number)}: the column {quoted(header)} describes a "
+            "precedence graph, and only jobs that are chains are read. If the steps' numbers say "
+            f"it all, give {option('columns', {'ignore': [header]})}"
+        )
+    keys = Keys(table, reading)
+    found = StepRows(table, keys.rows(), keys.step_column, keys.name_column)
+    found.records.use(table, "job", keys.job_column)
+    return found
+
+
+def check_width(table: Table, row: Row) -> None:
+    """A decimal comma without quotation marks makes one cell two."""
+    width = table.width
+    if table.sheet.delimiter and len(row[1]) > width and is_quantity(row[1][width]):
+        raise InputError(
+            f"{table.place(row[0])}: {quoted(row[1][width])} stands beyond the last header; "
+            f"put a cell that holds {table.sheet.delimiter!r} in quotation marks"
+        )
+
+
+class Keys:
+    """Finds the columns of the job and of the step, and gives each row its own."""
 
     def __init__(self, table: Table, reading: Reading) -> None:
         self.table, self.reading = table, reading
-        self._sample = [cells for _, cells in islice(table.body(), _SAMPLED_ROWS)]
-        self.job_column = table.column("job", self.splits_alike) or 0
+        self.job_column = table.column("job", table.splits_alike) or 0
         self.step_column, self.name_column = self._step_columns()
-        self.loose: list[Row] = []
-        self.headings: list[tuple[str, Row]] = []  # rows that name a job and no step
-        self.jobs = {job: self._in_order(steps) for job, steps in self._grouped().items()}
-
-    def splits_alike(self, first: int, second: int) -> bool:
-        """Whether two columns tell the rows apart in the same way, as a code and a name do."""
-        pairs = {(cells[first], cells[second]) for cells in self._sample}
-        return len(pairs) == len({a for a, _ in pairs}) == len({b for _, b in pairs})
 
     def _step_columns(self) -> tuple[int | None, int | None]:
         """The column that orders the steps, and one that only names them."""
@@ -56,28 +160,25 @@ class Grouping:
         orders = [c for c in spare if table.headers[c].casefold() == "order" and self._counts(c)]
         # Beside a surer word, a "Pos" that differs on every row only numbers the rows.
         if any(map(table.is_sure, found)):
-            found[:] = [c for c in found if table.is_sure(c) or not self._numbers_the_rows(c)]
+            for column in [c for c in found if not table.is_sure(c) and ascends(table.texts(c))]:
+                found.remove(column)
+                table.candidates.setdefault("index", []).append(column)
         numbered = [column for column in found if self._counts(column)]
-        if not numbered and orders and not self.splits_alike(self.job_column, orders[0]):
+        if not numbered and orders and not table.splits_alike(self.job_column, orders[0]):
             raise table.header_error("'Order' may number the steps or name the job", "operation")
         if len(found) > 1 and len(numbered) == 1:
             return numbered[0], next(column for column in found if column != numbered[0])
         return table.column("operation", self._sorts_alike), None
 
     def _counts(self, column: int) -> bool:
-        labels = {text_of(cells[column]) for cells in self._sample} - {""}
+        labels = set(self.table.texts(column)) - {""}
         return bool(labels) and sort_keys(list(labels)) is not None
-
-    def _numbers_the_rows(self, column: int) -> bool:
-        labels = [text_of(cells[column]) for cells in self._sample]
-        keys = sort_keys(labels)
-        return keys is not None and all(a < b for a, b in pairwise(keys))
 
     def _sorts_alike(self, first: int, second: int) -> bool:
         """Whether two columns give every job the same steps in the same order."""
         jobs: dict[Any, set[tuple[str, str]]] = {}
         job = ""
-        for cells in self._sample:
+        for cells in self.table.sample:
             job = cells[self.job_column] or job
             if (pair := (text_of(cells[first]), text_of(cells[second]))) != ("", ""):
                 jobs.setdefault(job, set()).add(pair)
@@ -89,38 +190,7 @@ class Grouping:
                 return False
         return True
 
-    def _grouped(self) -> dict[str, dict[str, Step]]:
-        jobs: dict[str, dict[str, Step]] = {}
-        step: Step | None = None
-        n_steps = 0
-        for job, label, row in self._labelled_rows():
-            steps = jobs.setdefault(job, {})
-            if self.step_column is None:
-                label = str(len(steps) + 1)
-            elif not label:
-                if step is None or step.job != job:
-                    self.headings.append((job, row))
-                    continue
-                label = step.label
-            key = label if label.isdigit() and label[0] != "0" else _step_key(label)
-            if key not in steps:
-                steps[key] = Step(job, label)
-                n_steps += 1
-                if n_steps > MAX_OPERATIONS:
-                    raise InputError(
-                        f"{self.table.place(row[0])}: the shop passes the limit of "
-                        f"{MAX_OPERATIONS:,} operations"
-                    )
-            steps[key].is_scattered |= (
-                steps[key] is not step
-                if steps[key].rows
-                else len(steps) > 1 and step is not None and step.job != job
-            )
-            step = steps[key]
-            step.rows.append(row)
-        return jobs
-
-    def _labelled_rows(self) -> Iterator[tuple[str, str, Row]]:
+    def rows(self) -> Iterator[Keyed]:
         """Each row with its job, which an empty cell takes from above, and its step's label."""
         job = last_label = ""
         gap: int | None = None  # a row that took its job from above
@@ -142,7 +212,7 @@ class Grouping:
                 doubtful = doubtful or (gap if named != job else None)
                 job, gap = named, None
             elif not job:
-                self.loose.append(row)
+                yield "", label, row
                 continue
             elif label:
                 gap = gap or number
@@ -174,28 +244,6 @@ class Grouping:
             return True
         return False
 
-    def _in_order(self, by_key: dict[str, Step]) -> list[Step]:
-        steps = list(by_key.values())
-        if (keys := sort_keys([step.label for step in steps])) is not None:
-            steps = [steps[index] for index in sorted(range(len(steps)), key=keys.__getitem__)]
-        elif any(_DECIMAL.fullmatch(step.label) for step in steps):
-            odd = next(step for step in steps if not _DECIMAL.fullmatch(step.label))
-            raise InputError(
-                f"{self.table.place(odd.rows[0][0], self.step_column)}: {quoted(odd.label)} is "
-                f"no number, but other steps of job {quoted(odd.job)} are; number them all"
-            )
-        elif scattered := next((step for step in steps if step.is_scattered), None):
-            raise InputError(
-                f"{self.table.place(scattered.rows[-1][0])}: the order of {scattered} is unclear, "
-                "because the steps have no numbers and their rows are not together; number them"
-            )
-        if self.name_column is not None:
-            names = [text_of(step.rows[0][1][self.name_column]) for step in steps]
-            if all(names) and len(set(names)) == len(names):
-                for step, name in zip(steps, names, strict=True):
-                    step.label = name
-        return steps
-
 
 def _ranking(labels: Sequence[str]) -> list[int] | None:
     keys = sort_keys(labels)
@@ -205,27 +253,3 @@ def _ranking(labels: Sequence[str]) -> list[int] | None:
 def _step_key(label: str) -> str:
     """ "010", "10" and "10.0" are one step."""
     return str(int(whole[1])) if (whole := _WHOLE.fullmatch(label)) else label
-
-
-def sort_keys(labels: Sequence[str]) -> list[Any] | None:
-    """Keys that sort 10, 20 and Op2, Op10 as numbers; None if the labels carry no order."""
-    if all(map(_DECIMAL.fullmatch, labels)):
-        values = [float(label.replace(",", ".")) for label in labels]
-        fractions = {part for label in labels for part in re.split("[.,]", label)[1:]}
-        # 1.9 and 1.10 count in sections; 1.25 and 1.5 are decimals.
-        in_sections = len(set(map(len, fractions))) > 1 and any(
-            part.endswith("0") and int(part) for part in fractions
-        )
-        if not in_sections:
-            return values
-    parts = [_DIGITS.split(label.casefold()) for label in labels]
-    if any(len(part) == 1 for part in parts):
-        return None
-    wording = [[text.strip(" _-.") for text in part[::2]] for part in parts]
-    numbers = [[int(digits) for digits in part[1::2]] for part in parts]
-    if all(words == wording[0] for words in wording):
-        return numbers
-    # "10 Saw", "20 Mill": the first number orders them if all have the same text before it.
-    if all(words[0] == wording[0][0] for words in wording):
-        return [(found[0], part[2]) for found, part in zip(numbers, parts, strict=True)]
-    return None

@@ -1,162 +1,137 @@
-"""Sheets of setups: a row for each pair of families, or a matrix."""
+"""Sheets of setups: a row for each pair of families, or one matrix or several."""
 
 import re
-from collections.abc import Collection, Iterator
-from difflib import get_close_matches
-from itertools import islice
+from collections.abc import Iterator
+from itertools import pairwise
 
-from pymoo_fjsp.formats.building.facts import family_in
-from pymoo_fjsp.formats.layouts.side_sheets.lists import report_unused_columns
+from pymoo_fjsp.formats.layouts.book import Book
+from pymoo_fjsp.formats.layouts.side_sheets.families import (
+    families_of,
+    names_on,
+    take_family_column,
+)
 from pymoo_fjsp.formats.options import quoted
-from pymoo_fjsp.formats.sources.sheets import Row, Sheet
-from pymoo_fjsp.formats.tables.cells import (
-    CellError,
-    Cells,
-    Clock,
-    cell_error,
-    is_dash,
-    says_cannot,
-)
-from pymoo_fjsp.formats.tables.table import (
-    Table,
-    checked_columns,
-    find_table,
-    likely_header,
-    listing,
-    text_of,
-)
-from pymoo_fjsp.formats.tables.vocabulary import role_of, role_of_title, split_unit
+from pymoo_fjsp.formats.records import Cell, Records
+from pymoo_fjsp.formats.sources.sheets import Row, Sheet, filled
+from pymoo_fjsp.formats.tables.cells import family_in, is_dash, is_quantity, says_cannot
+from pymoo_fjsp.formats.tables.table import Table, find_table, likely_header, listing, text_of
+from pymoo_fjsp.formats.tables.vocabulary import kind_of_label, role_of, role_of_title, split_unit
 from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.setups import Family
 
 _EVERY = ("*", "all", "any", "alle", "全部")
-_SAMPLED_ROWS, _MOST_LABEL_COLUMNS, _MOST_SPELLINGS = 200, 6, 100
+_FOR_ALL = re.compile(r"(?i)\b(all|any|others?|default|alle|andere|sonstige|standard)\b|全部|其他")
+_MOST_LABEL_COLUMNS = 6
 
 
-class SetupSheets:
-    """`times` is by `(from, to)`, or by `(machine name, from, to)`."""
+def read(sheet: Sheet, book: Book, records: Records) -> None:
+    is_titled = role_of_title(sheet.name) == "setup"
+    given = {r: book.columns[r] for r in book.columns.keys() & {"from", "to", "setup", "note"}}
+    table = find_table(sheet, _has_pairs, given)
+    if not table and not is_titled:
+        return
+    if not families_of(records) and "family" not in book.columns:
+        take_family_column(sheet, records, book.reading)
+    setups = _Setups(book, records)
+    # Shifts and transports have a from and a to as well.
+    if table and (is_titled or table.has("setup") or setups.names_families(table)):
+        setups.read_list(table)
+    elif is_titled and (matrices := list(_matrices(sheet, setups.families))):
+        for matrix in matrices:
+            setups.read_matrix(matrix, _titles(matrices[0]), len(matrices) > 1)
+    elif is_titled and names_on(sheet) & setups.families:  # not a sheet "Project setup"
+        number, headers = likely_header(sheet)
+        raise InputError(
+            f"{sheet.place(number)}: setups need the columns 'from', 'to' and "
+            f"'time', or a family on each row and column; found {listing(headers)}"
+        )
+    else:
+        return
+    book.reading.note("setup sheet", repr(sheet.name))
 
-    def __init__(self, families: Collection[Family], machines: list[str], clock: Clock) -> None:
-        self.families, self.machines, self.clock = families, machines, clock
-        self.times: dict[tuple, float] = {}
-        self._places: dict[tuple, str] = {}
-        self._named: set[Family] = set()
-        given = checked_columns(clock.reading.columns)
-        self._columns = {r: given[r] for r in given.keys() & {"from", "to", "setup", "note"}}
 
-    def read(self, sheet: Sheet) -> Table | None:
-        """Takes in a sheet if it holds setups."""
-        if sheet.hidden:
-            return None
-        is_titled = role_of_title(sheet.name) == "setup"
-        table = find_table(sheet, lambda table: self._is_list(table, is_titled), self._columns)
-        if table:
-            self._read_list(table)
-        elif is_titled and (table := find_table(sheet, lambda t: _label_column(t) is not None)):
-            self._read_matrix(table)
-        elif is_titled and self._names_a_family(sheet):
-            number, headers = likely_header(sheet)
-            raise InputError(
-                f"{sheet.place(number)}: setups need the columns 'from', 'to' and "
-                f"'time', or a family on each row and column; found {listing(headers)}"
-            )
-        if table:
-            self.clock.reading.note("setup sheet", repr(sheet.name))
-        return table
+def _has_pairs(table: Table) -> bool:
+    return table.has("from", "to") and (table.has("setup") or table.has("duration"))
 
-    def warn_of_strangers(self) -> None:
-        """A misspelt family would make its setups free. A spare one is no fault."""
-        strangers = sorted(map(str, self._named - set(self.families)))
-        unnamed = sorted(str(family) for family in self.families if family not in self._named)
-        if strangers and unnamed and len(strangers) < len(self._named):
-            self.clock.reading.warn(
-                f"the setups name {listing(strangers)}, which no job has, but not "
-                f"{listing(unnamed)}; a change to or from a family that is not named takes no time"
-            )
-            return
-        words = {re.sub(r"\d", "", str(family)): family for family in self.families}
-        for stranger in strangers[:_MOST_SPELLINGS]:
-            word = re.sub(r"\d", "", stranger)
-            if word not in words and (near := get_close_matches(word, list(words), 1, 0.8)):
-                self.clock.reading.warn(
-                    f"the setups name {quoted(stranger)}, which no job has; "
-                    f"is it {quoted(words[near[0]])}?"
-                )
 
-    def _names_a_family(self, sheet: Sheet) -> bool:
-        """A sheet called "Project setup" is no faulty table of setups."""
-        rows = islice(sheet.rows(), _SAMPLED_ROWS)
-        return any(family_in(cell) in self.families for _, cells in rows for cell in cells)
+class _Setups:
+    """Without families, setups may name the jobs."""
 
-    def _is_list(self, table: Table, is_titled: bool) -> bool:
-        """Shifts and transports have a from and a to as well."""
-        if not table.has("from", "to") or not (table.has("setup") or table.has("duration")):
-            return False
-        column, rows = table.candidates["from"][0], islice(table.body(), _SAMPLED_ROWS)
-        names_families = any(family_in(cells[column]) in self.families for _, cells in rows)
-        return is_titled or table.has("setup") or names_families
+    def __init__(self, book: Book, records: Records) -> None:
+        self.reading, self.records, self.machines = book.reading, records, records.machine_names()
+        jobs = (*records.job_names(), *(entry.name for entry in records.jobs))
+        self.families = families_of(records) or set(map(family_in, jobs))
 
-    def _read_list(self, table: Table) -> None:
-        role = "setup" if table.has("setup") else "duration"
-        time, sheet_unit = table.column(role) or 0, _unit_in(_titles(table))
-        cells, machines = Cells(table.sheet, self.clock), self._machines_in(_titles(table))
+    def names_families(self, table: Table) -> bool:
+        return not self.families.isdisjoint(map(family_in, table.texts(table.columns("from")[0])))
+
+    def read_list(self, table: Table) -> None:
+        time = table.column("setup" if table.has("setup") else "duration") or 0
+        ends = [table.columns(end)[0] for end in ("from", "to")]
+        sheet_unit, machines = _unit_in(_titles(table)), self._machines_in(_titles(table))
+        self.records.use(table, "setup", time, *ends, table.column("machine"))
+        self._check_for_unnamed_machines(table)
         for row in table.body():
-            pair = [row[1][table.candidates[end][0]] for end in ("from", "to")]
+            pair = [row[1][column] for column in ends]
             if "" in pair:
                 raise InputError(f"{table.place(row[0])}: a setup needs both of its families")
-            self._named.update(map(family_in, pair))
-            unit = table.unit(time, row) or sheet_unit
+            cell = Cell(row[1][time], table, row[0], time, table.unit(time, row) or sheet_unit)
             for own in self._owners(table, row, machines):
-                self._add((*own, *map(family_in, pair)), table, cells, row, time, unit)
-        self._check_for_unnamed_machines(table, time)
-        report_unused_columns(table, ("machine", "from", "to", "setup", role), self.clock)
+                self._add((*own, *map(family_in, pair)), cell)
 
-    def _check_for_unnamed_machines(self, table: Table, time: int) -> None:
+    def _check_for_unnamed_machines(self, table: Table) -> None:
         """Passed over, such a column would make one machine's setups hold for all."""
         for column, header in enumerate(table.headers):
-            values = {text_of(cells[column]) for _, cells in islice(table.body(), _SAMPLED_ROWS)}
-            is_spare = column not in (time, *table.candidates["from"], *table.candidates["to"])
-            names_machines = values - {""} and values <= {"", *self.machines}
-            if is_spare and names_machines and not table.has("machine"):
+            values = set(table.texts(column)) - {""}
+            is_spare = column not in self.records.used[table] and not table.has("machine")
+            if is_spare and values and values <= set(self.machines):
                 raise InputError(
                     f"{table.place(table.header_number, column)} seems to name machines; "
                     f"rename {quoted(header)} to 'machine'"
                 )
 
-    def _read_matrix(self, table: Table) -> None:
+    def read_matrix(self, table: Table, first_titles: list[str], is_one_of_many: bool) -> None:
         """A row for each family before, and a column for each family after."""
-        labels, cells = _label_column(table) or 0, Cells(table.sheet, self.clock)
+        labels = _label_column(table) or 0
         titles = [*_titles(table), *table.headers[: labels + 1]]
         _check_direction(table, labels)
-        machines, unit = self._machines_in(titles), _unit_in(titles)
+        machines, unit = self._machines_in(titles), _unit_in([*titles[::-1], *first_titles])
+        is_owned = machines or table.has("machine") or _FOR_ALL.search(" ".join(titles[1:]))
+        if is_one_of_many and not is_owned:
+            raise InputError(
+                f"{table.place(table.header_number)}: this matrix names none of the machines "
+                f"{listing(self.machines)}; write one, or 'All', above it or in its corner"
+            )
         after = {c: family_in(text) for c, text in enumerate(table.headers) if text and c > labels}
-        self._named.update(after.values())
-        if missing := sorted(map(str, set(self.families) - set(after.values()))):
-            self.clock.reading.warn(
-                f"the sheet {table.sheet.name!r} has no column for {listing(missing)}, "
+        self.records.use(table, "setup", *range(labels + 1), *after)
+        missing = sorted(map(str, self.families - set(after.values())))
+        if missing and not is_one_of_many:
+            self.reading.warn(
+                f"{table.sheet.title} has no column for {listing(missing)}, "
                 "so a change to such a family takes no time"
             )
         for row in table.body():
             before = family_in(row[1][labels])
             for column, family in after.items():
-                cell = row[1][column]
-                if is_dash(cell) or (before == family and says_cannot(cell)):
+                value = row[1][column]
+                if is_dash(value) or (before == family and says_cannot(value)):
                     continue
                 if before is None:
                     raise InputError(f"{table.place(row[0])}: the family before is missing")
-                self._named.add(before)
                 for own in self._owners(table, row, machines):
-                    self._add((*own, before, family), table, cells, row, column, unit)
+                    self._add((*own, before, family), Cell(value, table, row[0], column, unit))
 
     def _machines_in(self, titles: list[str]) -> list[str]:
-        """The machines that a title such as "Setups Saw" names."""
-        text, named = " ".join(titles), []
-        for machine in sorted(self.machines, key=len, reverse=True):
-            pattern = rf"(?<![A-Za-z0-9]){re.escape(machine)}(?![A-Za-z0-9])"
-            if not machine.isdigit() and not role_of_title(machine) and len(machine) > 1:
-                text, count = re.subn(pattern, " ", text, flags=re.IGNORECASE)
-                named += [machine] if count else []
-        return named
+        """The machines that the nearest title such as "Setups Saw" names."""
+        for text in reversed(titles):
+            named = []
+            for machine in sorted(self.machines, key=len, reverse=True):
+                if pattern := _pattern_of(machine):
+                    text, count = re.subn(pattern, " ", text, flags=re.IGNORECASE)
+                    named += [machine] if count else []
+            if named:
+                return named
+        return []
 
     def _owners(self, table: Table, row: Row, of_sheet: list[str]) -> Iterator[tuple[str, ...]]:
         """The machine at the front of each key that a row makes; nothing for all machines."""
@@ -170,28 +145,74 @@ class SetupSheets:
             place = table.place(row[0], column)
             raise InputError(f"{place}: there is no machine {quoted(name)}; check its name")
 
-    def _add(
-        self, key: tuple, table: Table, cells: Cells, row: Row, column: int, unit: str | None
-    ) -> None:
-        place, cell = table.place(row[0], column), row[1][column]
+    def _add(self, key: tuple, cell: Cell) -> None:
+        times = self.records.pairs.setdefault("setup", {})
         for family in key[-2:]:
             if str(family).casefold() in _EVERY and family not in self.families:
-                raise InputError(f"{place}: {quoted(family)} is no family; list each pair")
-        if key in self.times:
-            raise InputError(f"{place}: this setup is also on {self._places[key]}; keep one")
-        try:
-            if says_cannot(cell) and not is_dash(cell):
-                raise CellError("cannot forbid a change; give a long time, or 0")
-            self.times[key] = cells.length(cell, unit)
-        except CellError as error:
-            raise cell_error(place, cell, error) from None
-        self._places[key] = place
+                raise InputError(f"{cell.place}: {quoted(family)} is no family; list each pair")
+        if isinstance(first := times.get(key), Cell):
+            raise InputError(f"{cell.place}: this setup is also on {first.place}; keep one")
+        if says_cannot(cell.value) and not is_dash(cell.value):
+            raise InputError(
+                f"{cell.place}: {quoted(cell.value)} cannot forbid a change; give a long time, or 0"
+            )
+        times[key] = cell
+
+
+def _pattern_of(machine: str) -> str | None:
+    """The machine M2, or 2, is also "Machine 2"."""
+    pattern = re.escape(machine)
+    if machine.isdigit() or kind_of_label(machine) == "machine":
+        number = re.sub(r"\D", "", machine)
+        numbered = rf"(?:m|machine|maschine|机器|设备)[ _]?{number}"
+        pattern = numbered if machine.isdigit() else f"{pattern}|{numbered}"
+    elif role_of_title(machine) or len(machine) < 2:
+        return None
+    return rf"(?<![A-Za-z0-9])(?:{pattern})(?![A-Za-z0-9])"
+
+
+def _matrices(sheet: Sheet, families: set[Family]) -> Iterator[Table]:
+    """Beside or below each other."""
+
+    def matrix_in(part: Sheet) -> Table | None:
+        return find_table(part, lambda table: _label_column(table) is not None)
+
+    parts = [part for part in sheet.side_by_side() if matrix_in(part)]
+    for part in parts if len(parts) > 1 else [sheet]:
+        if first := matrix_in(part):
+            starts = [1, *_later_starts(first, families), sheet.area.rows.stop]
+            yield from filter(
+                None, (matrix_in(part.part(range(*ends))) for ends in pairwise(starts))
+            )
+
+
+def _later_starts(first: Table, families: set[Family]) -> Iterator[int]:
+    """The row after each matrix's last, where another header follows."""
+    labels = _label_column(first) or 0
+    known = (families | set(map(family_in, first.headers[labels + 1 :]))) - {None}
+    last = 0
+    for number, cells in first.sheet.rows():
+        across = [family_in(cell) for cell in filled(cells[labels + 1 :])]
+        if number <= first.header_number or not across:
+            continue
+        is_header = known.issuperset(across) and len(set(across)) == len(across)
+        if is_header and family_in(cells[labels]) not in known:
+            if last:
+                yield last + 1
+            last = 0
+        elif family_in(cells[labels]) in known or any(map(is_quantity, cells[labels + 1 :])):
+            last = number
 
 
 def _titles(table: Table) -> list[str]:
-    """The sheet's name, and the text above its header."""
-    above = (cells for number, cells in islice(table.sheet.rows(), table.header_number - 1))
-    return [table.sheet.name or "", *(c for cells in above for c in cells if isinstance(c, str))]
+    """The sheet's name, and the text above the header."""
+    above = (
+        cells for _, cells in table.sheet.part(range(table.sheet.area.rows.start, table.top)).rows()
+    )
+    return [
+        table.sheet.name or "",
+        *(c for cells in above for c in cells if isinstance(c, str) and c),
+    ]
 
 
 def _unit_in(titles: list[str]) -> str | None:
@@ -200,8 +221,8 @@ def _unit_in(titles: list[str]) -> str | None:
 
 def _label_column(table: Table) -> int | None:
     """The first column whose cells recur in the header to its right."""
-    rows = [cells for _, cells in islice(table.body(), _SAMPLED_ROWS)]
-    for column in range(min(len(table.headers), _MOST_LABEL_COLUMNS)):
+    rows, left = table.sample[:200], table.sheet.area.columns.start
+    for column in range(left, min(len(table.headers), left + _MOST_LABEL_COLUMNS)):
         across = {family_in(text) for text in table.headers[column + 1 :]} - {None}
         if across.intersection(family_in(cells[column]) for cells in rows):
             return column

@@ -1,0 +1,130 @@
+"""The account of what was not used. Whatever no layout has claimed is reported here."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from pymoo_fjsp.formats.options import Reading, option, quoted
+from pymoo_fjsp.formats.records import Records
+from pymoo_fjsp.formats.sources.sheets import Sheet, column_letters, filled
+from pymoo_fjsp.formats.tables.cells import is_figure
+from pymoo_fjsp.formats.tables.labels import ascends, counts_up
+from pymoo_fjsp.formats.tables.table import Table, find_table, likely_header, listing, text_of
+from pymoo_fjsp.formats.tables.vocabulary import (
+    is_help_title,
+    is_name,
+    is_unit_header,
+    role_of_title,
+)
+
+_SAMPLED_ROWS = 2000
+
+
+def give_account(sheets: list[Sheet], records: Records, reading: Reading) -> None:
+    """`info` lists it all. Only titles, remarks and numbers of rows go without a warning."""
+    if records.shape:
+        _describe(records, reading)
+    for sheet in sheets:
+        tables = [table for table in records.used if table.sheet.name == sheet.name]
+        for table in tables:
+            _unused_columns(table, records, reading)
+        if tables:
+            _unused_blocks(sheet, tables, reading)
+        else:
+            _unused_sheet(sheet, reading)
+
+
+def _describe(records: Records, reading: Reading) -> None:
+    table, used = next(iter(records.used.items()))
+    if table.sheet.name is not None:
+        reading.notes["sheet"] = table.sheet.name
+    headers: dict[str, list[str]] = {"job": [], "operation": []}
+    for column, role in used.items():
+        headers.setdefault(role, []).extend(filled(table.headers[column : column + 1]))
+    said = (f"{role} = {', '.join(names)}" for role, names in headers.items() if names)
+    reading.notes |= {"shape": records.shape or "", "columns": "; ".join(said)}
+
+
+def _unused_columns(table: Table, records: Records, reading: Reading) -> None:
+    used, values = records.used[table], dict[int, list[str]]()
+    for _, cells in table.body():
+        for column, cell in enumerate(cells):
+            if column not in used and cell != "":
+                values.setdefault(column, []).append(text_of(cell))
+    is_routing = table is next(iter(records.used))
+    place, unexplained = table.place(max(table.top, 1)), []
+    kind = "row" if table.sheet.is_turned else "column"
+    for column in sorted(
+        {*values, *(c for c, text in enumerate(table.headers) if text)} - set(used)
+    ):
+        header = next(iter(filled(table.headers[column : column + 1])), "")
+        if is_unit_header(header):
+            continue
+        name = header or f"({column_letters(column)})"
+        reading.note("unused columns", name if is_routing else f"{name} ({table.sheet.name})")
+        if column not in values or _says_nothing(table, column, header, values[column]):
+            continue
+        if reason := records.reasons.get((table, column)):
+            reading.warn(f"{place}: the {kind} {quoted(name)} {reason}")
+        else:
+            unexplained.append(name)
+    if unexplained:
+        subject = (
+            f"{kind} {listing(unexplained)} is"
+            if len(unexplained) == 1
+            else f"{kind}s {listing(unexplained)} are"
+        )
+        named = [name for name in unexplained if name in table.headers]
+        advice = f"; if that is right, {option('columns', {'ignore': named})} says so" * bool(named)
+        reading.warn(f"{place}: the {subject} not used{advice}")
+
+
+def _says_nothing(table: Table, column: int, header: str, texts: list[str]) -> bool:
+    if column in table.columns("note") or is_name(header):
+        return True
+    if header and column not in table.columns("index", "operation", "job"):
+        return False
+    numbers_rows = counts_up(texts) or (bool(header) and len(texts) > 1 and ascends(texts))
+    return numbers_rows or (column not in table.columns("index") and not any(map(is_figure, texts)))
+
+
+def _unused_blocks(sheet: Sheet, tables: list[Table], reading: Reading) -> None:
+    if numbers := list(_rows_with_loose_figures(sheet, tables)):
+        place = sheet.place(numbers[0]) + (f" to {numbers[-1]}" if len(numbers) > 1 else "")
+        reading.note("unused blocks", place)
+        reading.warn(f"{place}: the figures outside the table are not used")
+
+
+def _rows_with_loose_figures(sheet: Sheet, tables: list[Table]) -> Iterator[int]:
+    areas = [table.area for table in tables]
+    whole = sheet.area.rows.stop
+    covered_from = min(
+        (a.rows.start for a in areas if a.rows.stop == whole and a.columns == sheet.area.columns),
+        default=whole,
+    )
+    for number, cells in sheet.part(range(covered_from)).rows():
+        spans = [area.columns for area in areas if number in area.rows]
+        loose = (cell for c, cell in enumerate(cells) if not any(c in span for span in spans))
+        if any(map(is_figure, loose)):
+            yield number
+
+
+def _unused_sheet(sheet: Sheet, reading: Reading) -> None:
+    rows = list(islice(filter(None, (filled(cells) for _, cells in sheet.rows())), _SAMPLED_ROWS))
+    if not rows:
+        return
+    reading.note(f"unused {sheet.kind}s", repr(sheet.name))
+    is_table = sum(len(row) > 1 for row in rows) > 1 and not is_help_title(sheet.name)
+    has_figures = any(is_figure(cell) for row in rows for cell in row)
+    if not (is_table or has_figures or role_of_title(sheet.name)):
+        return
+    if reading.sheet is not None and find_table(sheet, _is_other_routing):
+        return
+    headers = listing(likely_header(sheet)[1])
+    cause = f": its headers {headers} do not make it a list of jobs, of machines, or of setups"
+    cause = ": it is hidden" if sheet.hidden else cause * (sheet.kind == "sheet")
+    reading.warn(f"{sheet.title} is not used{cause}")
+
+
+def _is_other_routing(table: Table) -> bool:
+    """Which the caller has passed over on purpose."""
+    return table.has("job", "operation") or table.has("job", "machine", "duration")

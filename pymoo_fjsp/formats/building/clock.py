@@ -1,0 +1,158 @@
+"""Lengths of time and moments, in the unit of the shop."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+from pymoo_fjsp.formats.options import Reading, option, quoted
+from pymoo_fjsp.formats.records import Cell
+from pymoo_fjsp.formats.sources.sheets import Sheet
+from pymoo_fjsp.formats.tables.cells import CellError, Numbers, in_range, is_date, is_quantity
+from pymoo_fjsp.formats.tables.vocabulary import SECONDS, unit_named
+from pymoo_fjsp.shop import InputError
+
+_YEAR_FIRST = ("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y年%m月%d日")
+_YEAR_LAST = ("%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d %b %Y", "%d-%b-%Y", "%b %d, %Y")
+_DATE_FORMS = [
+    day + clock for day in (*_YEAR_FIRST, *_YEAR_LAST) for clock in ("", " %H:%M", " %H:%M:%S")
+]
+
+
+class Clock:
+    """The shop's unit of time and its start, shared by all sheets."""
+
+    def __init__(self, reading: Reading) -> None:
+        self.reading = reading
+        self.unit = reading.time_unit and (unit_named(reading.time_unit) or reading.time_unit)
+        self.has_bare_numbers = False
+        self._unit_is_ours = False
+        self.start = None if reading.start is None else _moment(reading.start)
+        if reading.start is not None and self.start is None:
+            raise InputError(f"start is {quoted(reading.start)}; write it as 2026-03-02 08:00")
+        self._numbers: dict[Sheet, Numbers] = {}
+
+    def numbers(self, cell: Cell) -> Numbers:
+        sheet = cell.table.sheet
+        if sheet not in self._numbers:
+            self._numbers[sheet] = Numbers(sheet, self.reading.decimal)
+        return self._numbers[sheet]
+
+    def length(self, cell: Cell) -> float:
+        """A number, a duration cell, or text such as "1:30" and "45 min"."""
+        numbers = self.numbers(cell)
+        if (value := numbers.number_or_none(cell.value)) is not None:
+            return in_range(self.bare(in_range(value), cell.unit))
+        if (seconds := numbers.seconds(cell.value)) is not None:
+            return in_range(self.of_seconds(seconds))
+        if is_date(cell.value):
+            raise CellError("is a calendar date; it must be a length of time")
+        raise CellError("must be a number")
+
+    def moment(self, cell: Cell, time_of_day: timedelta | None = None) -> float:
+        """A time since the start. A date before the start gives a negative one."""
+        if self.start and self.start.time() != time() and _is_time_of_day(cell.value):
+            raise CellError(
+                "may be a time of day or a time since the start; write the whole date, or a number"
+            )
+        if not is_date(cell.value) or is_quantity(cell.value):
+            return self.length(cell)
+        if (moment := _moment(cell.value)) is None:
+            raise CellError("is a date whose day and month are unclear; write it as 2026-03-02")
+        if self.start is None or self.unit not in SECONDS:
+            raise CellError(f"is a calendar date; give {self._needs_of_dates(moment)}")
+        if (moment.tzinfo is None) != (self.start.tzinfo is None):
+            raise CellError("and the start must both have a time zone, or neither")
+        since = moment - self.start + (time_of_day or timedelta())
+        return self.of_seconds(since.total_seconds())
+
+    def _needs_of_dates(self, example: datetime) -> str:
+        needs = []
+        if self.start is None:
+            morning = f"{example.date()} 08:00"
+            needs.append(f"the moment at which the plan begins, such as {option('start', morning)}")
+        if self.unit not in SECONDS:
+            needs.append(f"the unit of the times, {option('time_unit', *SECONDS)}")
+        return ", and ".join(needs)
+
+    def looks_like_date(self, cell: Cell) -> bool:
+        """Whether a number spells a day near the start: 20260303, or a spreadsheet's 46084."""
+        if self.start is None or (value := self.numbers(cell).number_or_none(cell.value)) is None:
+            return False
+        start = self.start.replace(tzinfo=None)
+        is_serial = abs(value - (start - datetime(1899, 12, 30)).days) < 366
+        is_day_and_month = bool(re.fullmatch(r"[0-3]\d\.(0[1-9]|1[0-2])\.?", str(cell.value)))
+        return is_serial or abs(value // 10_000 - start.year) <= 1 or is_day_and_month
+
+    def adopt(self, units: Iterable[str | None]) -> None:
+        """The finest unit that the headers of the processing times name."""
+        self.unit = self.unit or min(SECONDS.keys() & units, key=SECONDS.__getitem__, default=None)
+
+    def bare(self, value: float, unit: str | None) -> float:
+        """A number under a header that may name a unit."""
+        if unit is not None and unit not in SECONDS:
+            if self.unit in SECONDS:
+                raise CellError(
+                    f"counts in {quoted(unit)}, which cannot be set against {self.unit}"
+                )
+            unit = None
+        if self._unit_is_ours and unit is None and value:
+            raise self._mixed()
+        if unit is None or unit == self.unit:
+            self.has_bare_numbers |= bool(value)
+            return value
+        if self.unit is None:
+            self.unit = unit
+            self.reading.warn(
+                f"the processing times name no unit, so they are taken to be in {unit}, "
+                f"like another column; give {option('time_unit', ...)} if they are not"
+            )
+        return self.of_seconds(value * SECONDS[unit])
+
+    def of_seconds(self, seconds: float) -> float:
+        if self.unit is None and not self.has_bare_numbers:
+            self.unit, self._unit_is_ours = "min", True
+        if self.unit not in SECONDS:
+            raise self._mixed()
+        return float(f"{seconds / SECONDS[str(self.unit)]:.13g}")
+
+    def _mixed(self) -> CellError:
+        return CellError(
+            "cannot be set against the plain numbers, whose unit is unknown; "
+            f"give {option('time_unit', *SECONDS)}"
+        )
+
+
+def is_bare_date(value: Any) -> bool:
+    """A workbook and a DataFrame store a date without a time as its midnight."""
+    if not is_date(value) or is_quantity(value) or (moment := _moment(value)) is None:
+        return False
+    return moment.time() == time() and not (isinstance(value, str) and ":" in value)
+
+
+def since_midnight(due_time: time | str | None) -> timedelta | None:
+    if due_time is None:
+        return None
+    found = re.fullmatch(r"(\d\d?):([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)?", str(due_time).strip())
+    hours, minutes, seconds = map(int, found.groups("0")) if found else (0, 0, 0)
+    if not found or (hours, minutes, seconds) > (24, 0, 0):
+        raise InputError(f"the due time is {quoted(due_time)}; write it as 17:00, up to 24:00")
+    return timedelta(hours=hours, minutes=minutes, seconds=seconds)
+
+
+def _is_time_of_day(value: Any) -> bool:
+    typed = isinstance(value, str) and re.fullmatch(r"([01]?\d|2[0-3]):\d\d(:\d\d)?", value)
+    return isinstance(value, time) or bool(typed)
+
+
+def _moment(value: Any) -> datetime | None:
+    if isinstance(value, date):
+        return value if isinstance(value, datetime) else datetime.combine(value, time())
+    with suppress(ValueError):
+        return datetime.fromisoformat(str(value))
+    readings = set()
+    for form in _DATE_FORMS:
+        with suppress(ValueError):
+            readings.add(datetime.strptime(str(value), form))
+    return readings.pop() if len(readings) == 1 else None

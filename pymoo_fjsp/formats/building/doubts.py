@@ -1,0 +1,67 @@
+"""Warnings of what is valid but looks like a slip."""
+
+import re
+import unicodedata
+from difflib import get_close_matches
+
+from pymoo_fjsp.formats.options import Reading, quoted
+from pymoo_fjsp.formats.records import Records, Step
+from pymoo_fjsp.formats.tables.table import listing
+from pymoo_fjsp.shop.setups import Family
+
+_MOST_SPELLINGS = 100
+
+
+def warn_of_near_twins(kind: str, names: list[str], reading: Reading) -> None:
+    first: dict[str, str] = {}
+    for name in names:
+        key = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".,;:")
+        if (twin := first.setdefault(key, name)) != name:
+            reading.warn(f"{quoted(twin)} and {quoted(name)} are read as two different {kind}")
+            return
+
+
+def warn_of_strangers(named: set[Family], families: set[Family], reading: Reading) -> None:
+    """A misspelt family would make its setups free. A spare one is no fault."""
+    strangers, unnamed = sorted(map(str, named - families)), sorted(map(str, families - named))
+    if strangers and unnamed and len(strangers) < len(named):
+        reading.warn(
+            f"the setups name {listing(strangers)}, which no job has, but not "
+            f"{listing(unnamed)}; a change to or from a family that is not named takes no time"
+        )
+        return
+    words = {re.sub(r"\d", "", str(family)): family for family in families}
+    for stranger in strangers[:_MOST_SPELLINGS]:
+        word = re.sub(r"\d", "", stranger)
+        if word not in words and (near := get_close_matches(word, list(words), 1, 0.8)):
+            reading.warn(
+                f"the setups name {quoted(stranger)}, which no job has; "
+                f"is it {quoted(words[near[0]])}?"
+            )
+
+
+def warn_of_empty_steps(
+    records: Records,
+    jobs: dict[str, list[Step]],
+    times: list[list[dict[str, float]]],
+    reading: Reading,
+) -> None:
+    """Where every job has a place for every machine, 0 may be the only way to skip one."""
+    if any(len(op) > 1 for job in times for op in job):
+        return
+    routes = [sorted(machine for op in job for machine in op) for job in times]
+    is_full = len(routes) > 1 and all(route == routes[0] for route in routes)
+    if not records.is_classic and not (is_full and len(set(routes[0])) == len(routes[0]) > 2):
+        return
+    empty = [
+        step
+        for steps, job in zip(jobs.values(), times, strict=True)
+        for step, op in zip(steps, job, strict=True)
+        if not any(op.values())
+    ]
+    if empty:
+        others = f", like {len(empty) - 1} more" if len(empty) > 1 else ""
+        reading.warn(
+            f"{empty[0]} has a time of 0{others}. It still waits for its machine to be free; "
+            "if 0 means that the job skips the machine, leave the step out"
+        )

@@ -1,0 +1,124 @@
+"""Each step's time on each of its machines, for the whole lot."""
+
+import math
+import re
+from collections import Counter
+
+from pymoo_fjsp.formats.building.clock import Clock
+from pymoo_fjsp.formats.options import option, quoted
+from pymoo_fjsp.formats.records import Cell, Lot, Records, Step, Time
+from pymoo_fjsp.formats.tables.cells import CellError, cell_error
+from pymoo_fjsp.shop import checks
+from pymoo_fjsp.shop.precision import plain
+
+_PLACEHOLDERS = (999, 1000, 9999, 10_000, 99_999, 100_000, 999_999, 1_000_000)
+_OUTSIZED = 3  # times the largest other value
+_ROUNDING_OF_TOTALS = 0.01
+
+
+class Times:
+    """`cannot` holds the times that mean that a machine cannot do a step."""
+
+    def __init__(self, records: Records, clock: Clock) -> None:
+        self.clock, self.reading = clock, clock.reading
+        self._known: dict[tuple, float | None] = {}
+        times = (time for step in records.steps for time in step.times.values())
+        cells = [cell for cell in map(_main_cell, times) if cell]
+        clock.adopt({cell.unit for cell in cells})
+        self.cannot: set[float] = set()
+        if (given := self.reading.cannot) is not None:
+            values = given if checks.is_list(given) else [given]
+            self.cannot = {checks.amount(value, "a value of cannot") for value in values}
+        elif records.shape == "wide":
+            self.cannot = self._placeholders(cells)
+
+    def of_step(self, step: Step, quantity: float | None) -> dict[str, float]:
+        times = {}
+        for machine, time in step.times.items():
+            if (value := self._of_lot(time, quantity)) is not None:
+                times[machine] = value
+        if not times:
+            values = " and ".join(f"{value:g}" for value in sorted(self.cannot))
+            hint = f" ({values} means cannot; see {option('cannot', [])})" if values else ""
+            raise step.error(f"no machine can do {step}{hint}")
+        return times
+
+    def length(self, cell: Cell) -> float:
+        try:
+            return self.clock.length(cell)
+        except CellError as error:
+            raise cell_error(cell.place, cell.value, error) from None
+
+    def _of_lot(self, time: Time, quantity: float | None) -> float | None:
+        if not isinstance(time, tuple):
+            return time
+        main = time if isinstance(time, Cell) else time.per_piece or time.total
+        if main is None or (value := self._unless_cannot(main)) is None:
+            return None
+        if quantity is not None and main is not getattr(time, "total", None):
+            value = float(f"{value * quantity:.14g}")
+        if isinstance(time, Cell):
+            return value
+        if time.fixed:
+            value = float(f"{value + self.length(_in_unit_of(time.fixed, main)):.14g}")
+        if time.per_piece and time.total:
+            self._compare(value, _in_unit_of(time.total, main))
+        return value
+
+    def _compare(self, value: float, total: Cell) -> None:
+        if not math.isclose(value, given := self.length(total), rel_tol=_ROUNDING_OF_TOTALS):
+            header = total.table.headers[total.column]
+            self.reading.warn(
+                f"{total.place} is {plain(given)}, but the step's other times give {plain(value)}, "
+                f"which is used; if {quoted(header)} is the step's whole time, give "
+                + option("columns", {"duration": header}),
+                "totals",
+            )
+
+    def _unless_cannot(self, cell: Cell) -> float | None:
+        key = (cell.value, type(cell.value), cell.unit, cell.table)
+        if key not in self._known:
+            is_mark = self.cannot and self._bare(cell) in self.cannot
+            self._known[key] = None if is_mark else self.length(cell)
+        return self._known[key]
+
+    def _bare(self, cell: Cell) -> float | None:
+        """The number as typed; 0 also for a duration of no length."""
+        try:
+            return self.clock.numbers(cell).number(cell.value)
+        except CellError:
+            return None if re.search("[1-9A-Za-z]", str(cell.value)) else 0
+
+    def _placeholders(self, cells: list[Cell]) -> set[float]:
+        counts: Counter[float | None] = Counter()
+        for value, count in Counter(cell.value for cell in cells).items():
+            counts[self._bare(cells[0]._replace(value=value))] += count
+        largest = max((v for v in counts if v and v not in _PLACEHOLDERS), default=0)
+        outsized = [v for v in _PLACEHOLDERS if counts[v] and v >= _OUTSIZED * largest > 0]
+        found: set[float] = {v for v in outsized if counts[v] > 1} | ({0} if counts[0] else set())
+        for value in sorted(found):
+            self.reading.warn(
+                f"{value} is taken to mean that a machine cannot do the step; if it is a time, "
+                f"give {option('cannot', sorted(found - {value}))}"
+            )
+        for value in _PLACEHOLDERS:
+            if counts[value] and value not in found and value > 1.5 * largest > 0:
+                self.reading.warn(
+                    f"{value} is taken as a real time; if it means that a machine cannot do the "
+                    f"step, give {option('cannot', sorted({*found, value}))}"
+                )
+        return found
+
+
+def needs_quantity(step: Step) -> bool:
+    return any(not isinstance(time, Lot) or time.per_piece for time in step.times.values())
+
+
+def _main_cell(time: Time) -> Cell | None:
+    if isinstance(time, Lot):
+        return time.per_piece or time.total
+    return time if isinstance(time, Cell) else None
+
+
+def _in_unit_of(part: Cell, main: Cell) -> Cell:
+    return part if part.unit else part._replace(unit=main.unit)

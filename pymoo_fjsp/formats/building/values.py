@@ -1,0 +1,130 @@
+"""The values of jobs, steps and machines, from whichever column or sheet gives them."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from pymoo_fjsp.formats.building.clock import Clock, is_bare_date, since_midnight
+from pymoo_fjsp.formats.options import option, quoted
+from pymoo_fjsp.formats.records import Cell, Entry, Step
+from pymoo_fjsp.formats.tables.cells import CellError, cell_error, family_in, says_cannot
+from pymoo_fjsp.formats.tables.table import listing, text_of
+from pymoo_fjsp.formats.tables.vocabulary import SECONDS, unit_named
+from pymoo_fjsp.shop import InputError
+from pymoo_fjsp.shop.precision import plain
+
+_MONEY = r"[€$£¥￥₩₹元]|[A-Z]{3}|(?i:euros?|dollars?|eur|usd|kwh)"
+_RATE = re.compile(
+    rf"(?P<before>{_MONEY})? ?(?P<amount>\d[\d.,' ]*?)(?:,-)? ?(?P<after>{_MONEY})?"
+    r"(?: ?(?:/|per |pro |je |an? |每) ?(?P<per>[^\W\d_]+)\.?)?"
+)
+_PIECES = re.compile(r"(?i)(?<=\d) ?(pcs?|pieces?|units?|ea|x|stk|stück|st|件|个)\.?$")
+_CURRENCIES = {"€": "EUR", "EURO": "EUR", "EUROS": "EUR", "$": "USD", "£": "GBP"}
+
+
+class Values:
+    def __init__(self, clock: Clock) -> None:
+        self.clock, self.reading = clock, clock.reading
+        self._due_time = since_midnight(self.reading.due_time)
+        self._currency: str | None = None
+
+    def of_each(self, role: str, entries: Iterable[Entry]) -> dict[str, Any]:
+        """By the name of the job or the machine. A value given twice must agree."""
+        values: dict[str, Any] = {}
+        cells: dict[str, Cell] = {}
+        for entry in entries:
+            for cell in (cell for own, cell in entry.facts if own == role):
+                if not isinstance(cell, Cell) or (value := self._read(role, cell)) is None:
+                    continue
+                first = cells.setdefault(entry.name, cell)
+                if values.setdefault(entry.name, value) != value:
+                    raise InputError(
+                        f"{cell.place}: {quoted(entry.name)} has the {role} {text_of(value)}, "
+                        f"but {text_of(values[entry.name])} on {first.row_place}; keep one"
+                    )
+        if role == "due" and (late := [job for job, due in values.items() if due < 0]):
+            self.reading.warn(
+                f"{cells[late[0]].place}: the tardiness of the overdue jobs {listing(late)} "
+                "counts from the start"
+            )
+        if role in ("release", "due", "ready"):
+            return {name: max(value, 0) for name, value in values.items()}
+        return values
+
+    def of_steps(
+        self, role: str, jobs: dict[str, list[Step]], entries: list[Entry]
+    ) -> list[list[Any]]:
+        """For each step its own value, or else the one value that its job has."""
+        of_jobs, values = self.of_each(role, entries), []
+        for job, steps in jobs.items():
+            own = [
+                {self._read(role, cell) for kind, cell in step.facts if kind == role}
+                if step.facts
+                else ()
+                for step in steps
+            ]
+            in_job = set().union(*own)
+            common = of_jobs.get(job, next(iter(in_job)) if len(in_job) == 1 else None)
+            for step, found in zip(steps, own, strict=True):
+                if len(found) > 1:
+                    raise step.error(f"{step} has more than one {role}; keep one")
+            values.append([next(iter(found), common) for found in own])
+            if common is not None and common not in values[-1]:
+                overridden = steps[0].error(
+                    f"the {role} {text_of(common)} of the job {quoted(job)} is not used, "
+                    "because each of its steps has another"
+                )
+                self.reading.warn(str(overridden), ("overridden", role))
+        return values
+
+    def _read(self, role: str, cell: Cell | str) -> Any:
+        if not isinstance(cell, Cell):
+            return cell
+        if role == "family":
+            return family_in(cell.value)
+        if says_cannot(cell.value):
+            return None
+        try:
+            if role in ("weight", "quantity"):
+                value = _PIECES.sub("", cell.value) if isinstance(cell.value, str) else cell.value
+                return self.clock.numbers(cell).number(value)
+            return self._rate(cell) if role == "rate" else self._moment(role, cell)
+        except CellError as error:
+            raise cell_error(cell.place, cell.value, error) from None
+
+    def _moment(self, role: str, cell: Cell) -> float:
+        lacks_time = role == "due" and is_bare_date(cell.value)
+        moment = self.clock.moment(cell, self._due_time if lacks_time else None)
+        if lacks_time and self._due_time is None:
+            self.reading.warn(
+                f"{cell.place}: a due date without a time means the midnight that begins it; "
+                f"for a later time give {option('due_time', '17:00')}, or 24:00 for the day's end",
+                "due time",
+            )
+        if cell.unit is None and self.clock.looks_like_date(cell):
+            advice = "is taken as a time since the start; write dates as 2026-03-02"
+            self.reading.warn(f"{cell.place}: {plain(moment)} {advice}", ("dates", role))
+        return moment
+
+    def _rate(self, cell: Cell) -> float:
+        """A rate per hour becomes a rate per unit of the shop's time."""
+        header, unit, value = cell.table.headers[cell.column], self.clock.unit, cell.value
+        per = cell.unit or ("h" if re.search("(?i)hourly|stunden|小时", header) else None)
+        if isinstance(value, str) and len(value) < 60 and (typed := _RATE.fullmatch(value)):
+            self._check_currency(typed["before"] or typed["after"])
+            value = typed["amount"].strip()
+            if typed["per"] and (per := unit_named(typed["per"])) is None:
+                raise CellError("must be a cost per second, minute, hour or day")
+        rate = self.clock.numbers(cell).number(value)
+        if per is None or per == unit:
+            return rate
+        if unit not in SECONDS or per not in SECONDS:
+            return rate / self.clock.bare(1, per)
+        return float(f"{rate * SECONDS[str(unit)] / SECONDS[per]:.15g}")
+
+    def _check_currency(self, sign: str | None) -> None:
+        if sign:
+            currency = _CURRENCIES.get(sign.upper(), sign.upper())
+            if currency != (self._currency or currency):
+                raise CellError(f"is not in {self._currency}, as other rates are; convert it")
+            self._currency = currency

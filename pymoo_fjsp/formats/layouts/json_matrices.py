@@ -1,0 +1,53 @@
+"""Someone's own JSON, if it holds a matrix of times and a matrix of machines."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from pymoo_fjsp.formats.layouts.instances import picked
+from pymoo_fjsp.formats.options import Reading
+from pymoo_fjsp.formats.sources.sheets import Sheet, grid_sheet, plain_cell, trimmed
+
+_DEEPEST = 3
+_DESCRIBES = re.compile(
+    r"(?i)name|title|meta(data)?|description|comment|(n|nb|num)_?(jobs|machines)?|m"
+)
+
+
+def json_sheets(stored: Any, reading: Reading) -> list[Sheet]:
+    """A sheet for each key, so that the builder accounts for them all."""
+    if not isinstance(stored, list | dict):
+        return []
+    entries = enumerate(stored) if isinstance(stored, list) else stored.items()
+    shops = [(key, value) for key, value in entries if _n_matrices(value) > 1]
+    if _n_matrices(stored) < 2 and len(shops) > 1:
+        names = [str(key if isinstance(key, str) else shop.get("name", "")) for key, shop in shops]
+        stored = picked(
+            [(name, shop) for name, (_, shop) in zip(names, shops, strict=True)], reading
+        )
+    elif isinstance(stored, list) and len(stored) == 1:
+        stored = stored[0]
+    return list(_sheets(stored, reading, _DEEPEST)) if isinstance(stored, dict) else []
+
+
+def _n_matrices(value: Any) -> int:
+    return sum(map(_is_matrix, value.values())) if isinstance(value, dict) else 0
+
+
+def _is_matrix(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and all(isinstance(row, list) for row in value)
+
+
+def _sheets(stored: dict[str, Any], reading: Reading, depth: int) -> Iterator[Sheet]:
+    for key, value in stored.items():
+        if _DESCRIBES.fullmatch(key) and not isinstance(value, list):
+            reading.note("unused keys", repr(key))
+        elif isinstance(value, dict) and depth:
+            yield from _sheets(value, reading, depth - 1)
+        else:
+            rows = value if _is_matrix(value) else [value if isinstance(value, list) else [value]]
+            yield grid_sheet([trimmed(map(_cell, row)) for row in rows], key)._replace(kind="key")
+
+
+def _cell(value: Any) -> Any:
+    return "" if value is None else str(value) if isinstance(value, dict) else plain_cell(value)

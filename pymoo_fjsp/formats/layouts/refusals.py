@@ -1,0 +1,41 @@
+"""Why no layout fits, and the shortest way forward."""
+
+from itertools import islice
+
+from pymoo_fjsp.formats.layouts.book import Book
+from pymoo_fjsp.formats.options import option
+from pymoo_fjsp.formats.sources.foreign import TO_INSTANCE, TO_TEMPLATE
+from pymoo_fjsp.formats.sources.sheets import Sheet, filled
+from pymoo_fjsp.formats.tables.cells import is_quantity
+from pymoo_fjsp.formats.tables.table import likely_header, listing
+from pymoo_fjsp.shop import InputError
+
+BARE_MATRIX = (
+    "the file is a bare matrix of numbers, which does not say what its rows and columns are. "
+    "Head its columns M1, M2, ... if they are machines, or J1, J2, ... if they are jobs; a job "
+    f"shop also needs a matrix of its machines below the times. Or {TO_TEMPLATE}"
+)
+FOREIGN_JSON = (
+    'the JSON is not a shop from pymoo-fjsp, as it has no "version" with "jobs" in our form, nor '
+    f"a matrix of times with a matrix of machines. Load it with json.load and, {TO_INSTANCE}"
+)
+
+
+def no_layout(book: Book) -> InputError:
+    sheets = [sheet for sheet in book.chosen if any(filled(cells) for _, cells in sheet.rows())]
+    if sheets and all(map(is_all_numbers, sheets)):
+        return InputError(BARE_MATRIX)
+    headers = [(sheet, likely_header(sheet)) for sheet in sheets[:8]]
+    found = "; ".join(f"{sheet.place(row[0])} has {listing(row[1])}" for sheet, row in headers)
+    if not book.reading.allows("long", "wide", "lists"):
+        return InputError(f"no table has the shape {book.reading.shape!r}: {found}. {TO_TEMPLATE}")
+    roles = dict.fromkeys(("job", "operation", "machine", "duration"), ...)
+    return InputError(
+        f"no header names the job: {found or 'every sheet is empty'}. If a row is a step on a "
+        f"machine, name the columns with {option('columns', roles)}. Otherwise {TO_TEMPLATE}"
+    )
+
+
+def is_all_numbers(sheet: Sheet) -> bool:
+    cells = [cell for _, row in islice(sheet.rows(), 20) for cell in filled(row)]
+    return bool(cells) and all(map(is_quantity, cells))

@@ -1,0 +1,127 @@
+"""The rectangles of cells on a sheet, each with its titles and labels."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice, pairwise
+from typing import Any
+
+from pymoo_fjsp.formats.records import Cell
+from pymoo_fjsp.formats.sources.sheets import Row, Sheet, filled
+from pymoo_fjsp.formats.tables.cells import is_quantity
+from pymoo_fjsp.formats.tables.labels import counts_up
+from pymoo_fjsp.formats.tables.table import Table, text_of
+from pymoo_fjsp.formats.tables.vocabulary import kind_of_label, role_of, unit_of
+
+_MOST_BLOCKS = 50  # on a sheet
+
+
+@dataclass(frozen=True)
+class Block:
+    table: Table
+    titles: list[str]  # the nearest first
+    headers: list[str]
+    labels: list[str]  # of the rows
+    rows: list[list[Cell]]
+    columns: range  # on the sheet, with the labels
+
+    @property
+    def width(self) -> int:
+        return len(self.rows[0])
+
+    @property
+    def place(self) -> str:
+        return self.rows[0][0].row_place
+
+    def turned(self) -> "Block":
+        rows = list(map(list, zip(*self.rows, strict=True)))
+        return replace(self, headers=self.labels, labels=self.headers, rows=rows)
+
+    def upright(self) -> "Block":
+        """With a row for each job."""
+        across, down = (
+            kind_of_label(texts[0]) if texts else None for texts in (self.headers, self.labels)
+        )
+        return self.turned() if across == "job" or (down == "operation" != across) else self
+
+    def halves(self) -> list["Block"]:
+        middle, odd = divmod(len(self.rows), 2)
+        is_one = odd or self.labels[:middle] != self.labels[middle:]
+        parts = () if is_one else (slice(middle), slice(middle, None))
+        return [replace(self, labels=self.labels[part], rows=self.rows[part]) for part in parts]
+
+
+def blocks_in(sheet: Sheet) -> list[Block]:
+    """Empty rows and columns, titles and headers divide a sheet."""
+    blocks = (block for part in sheet.side_by_side()[:_MOST_BLOCKS] for block in _stacked(part))
+    return list(islice(blocks, _MOST_BLOCKS))
+
+
+def _stacked(part: Sheet) -> Iterator[Block]:
+    left = part.area.columns.start
+    titles: list[str] = []
+    header: Row | None = None
+    rows: list[Row] = []
+    for row, below in pairwise([*part.rows(), (0, []), (0, [])]):
+        cells = filled(row[1])
+        is_title = (
+            len(cells) == 1 and not is_quantity(cells[0]) and not kind_of_label(text_of(cells[0]))
+        )
+        is_header = len(cells) > 1 and _is_header(row[1][left:], below[1][left:], not rows)
+        if rows and (not cells or is_title or is_header):
+            yield from _block(part, titles, header, rows)
+            titles, header, rows = [], None, []
+        if is_title:
+            titles.insert(0, text_of(cells[0]))
+        elif is_header:
+            header = row
+        elif cells:
+            rows.append(row)
+
+
+def _is_header(cells: Sequence[Any], below: Sequence[Any], is_first: bool) -> bool:
+    corner, *rest = map(text_of, cells)
+    texts = filled(rest)
+    if all(kind_of_label(text) in ("job", "operation") for text in texts):
+        return True
+    if not corner or role_of(corner)[0]:
+        return counts_up(texts) or not any(map(is_quantity, texts))
+    has_times_below = len(filled(below)) > 1 and all(map(is_quantity, filled(below[1:])))
+    return is_first and has_times_below and not any(map(is_quantity, texts))
+
+
+def _block(part: Sheet, titles: list[str], header: Row | None, rows: list[Row]) -> Iterator[Block]:
+    spans = [[c for c, cell in enumerate(cells) if cell != ""] for _, cells in rows]
+    columns = range(min(span[0] for span in spans), max(span[-1] for span in spans) + 1)
+    sheet = part.part(range((header or rows[0])[0], rows[-1][0] + 1))
+    table = Table(sheet, header or (rows[0][0] - 1, []), {})
+    table.top = (header or rows[0])[0]
+    headers = [*table.headers, *[""] * columns.stop][: columns.stop]
+    grid = [[*cells, *[""] * (columns.stop - len(cells))] for _, cells in rows]
+    has_labels = _are_labels(
+        [cells[columns.start : columns.stop] for cells in grid], header and headers[columns.start :]
+    )
+    inner = columns[has_labels:]
+    titles = [*(filled([headers[columns.start]]) if has_labels else []), *titles, part.name or ""]
+    unit = next(filter(None, map(unit_of, titles)), None)
+    units = {column: unit_of(headers[column]) or unit for column in inner}
+    cells = [
+        [Cell(values[column], table, number, column, units[column]) for column in inner]
+        for (number, _), values in zip(rows, grid, strict=True)
+    ]
+    labels = [text_of(values[columns.start]) for values in grid] if has_labels else []
+    if inner:
+        yield Block(table, titles, headers[inner.start :] if header else [], labels, cells, columns)
+
+
+def _are_labels(grid: list[list[Any]], headers: list[str] | None) -> bool:
+    """Whether the first column names the rows."""
+    if headers and len(headers) > 1:
+        corner, first = headers[:2]
+        is_in_series = kind_of_label(corner) and kind_of_label(corner) == kind_of_label(first)
+        if is_in_series or not corner or role_of(corner)[0] or kind_of_label(first):
+            return not is_in_series
+    if all(kind_of_label(text_of(cells[0])) in ("job", "operation") for cells in grid):
+        return True
+    has_figures = any(is_quantity(cell) for cell in grid[0][1:])
+    is_list = any(mark in text_of(grid[0][0]) for mark in ",;[")
+    return has_figures and not is_list and not any(is_quantity(cells[0]) for cells in grid)

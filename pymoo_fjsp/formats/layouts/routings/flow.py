@@ -1,0 +1,137 @@
+"""A flow shop: jobs by machines, either way round. Every job visits the machines in their order."""
+
+import re
+
+from pymoo_fjsp.formats.layouts.book import Book
+from pymoo_fjsp.formats.layouts.routings.job_rows import add_route, job_rows
+from pymoo_fjsp.formats.layouts.routings.machine_columns import machine_columns, spare_columns
+from pymoo_fjsp.formats.options import option
+from pymoo_fjsp.formats.records import Records, cell_at, time_at
+from pymoo_fjsp.formats.sources.sheets import filled
+from pymoo_fjsp.formats.tables.cells import is_quantity, says_cannot
+from pymoo_fjsp.formats.tables.labels import ascends, counts_up, sort_keys
+from pymoo_fjsp.formats.tables.table import Table, listing
+from pymoo_fjsp.formats.tables.vocabulary import kind_of_label, role_of, role_of_title
+from pymoo_fjsp.shop import InputError
+
+
+def read(book: Book) -> Records | None:
+    reading = book.reading
+    if reading.shape is None and not book.sure_sheets and "operation" not in book.columns:
+        _refuse_unasked(book)
+    if reading.shape != "flow":
+        return None
+    table = book.routing(_is_grid)
+    if table is None:
+        return None
+    across = _across(table)
+    if across is None:
+        reading.warn(
+            f"{table.place(table.header_number)}: the rows are taken to be the jobs; write Job in "
+            "the corner to say so, or Machine if they are the machines"
+        )
+    label = _label_column(table)
+    if across == "job":
+        table, label = _turned(table, label, book), 0
+    records = Records("flow", is_classic=True)
+    jobs = list(job_rows(table, label, records))
+    machines = machine_columns(table, jobs, records, reading)
+    if sort_keys(list(machines)) and not ascends(list(machines)):
+        reading.warn(
+            f"the jobs visit the machines as they stand, not by number: {listing(list(machines))}"
+        )
+    for job, row in jobs:
+        visits = [(name, c) for name, c in machines.items() if not says_cannot(row[1][c])]
+        route = [[(name, time_at(table, row, column))] for name, column in visits]
+        add_route(records, job, route, cell_at(table, row, label or 0))
+    return records
+
+
+def _refuse_unasked(book: Book) -> None:
+    """The same table could hold jobs of one step, each with a choice of machines."""
+    for sheet in book.chosen:
+        table = book.table(sheet, _is_grid)
+        if table is None or not (_across(table) or _has_blank_corner(table)):
+            continue
+        place = table.place(table.header_number)
+        if _kind(table.headers) == "operation":
+            raise InputError(
+                f"{place}: these are times by job and step, but no matrix gives their machines. "
+                "Add one on a sheet called Machines; or, if all jobs pass through the same "
+                f"machines in the same order, give {option('shape', 'flow')}"
+            )
+        raise InputError(
+            f"{place}: no column for the step was found, so this may be a flow shop. If every job "
+            f"visits the machines in their order, give {option('shape', 'flow')}. If each job "
+            "needs only one of them, give it a row in a table with the columns Job and Step"
+        )
+
+
+def _is_grid(table: Table) -> bool:
+    """One row for each label, and times under two headers or more."""
+    headers = filled(table.headers)
+    if len(headers) < 2 or table.has("job", "operation") or table.has("job", "machine"):
+        return False
+    label = _label_column(table)
+    if is_quantity(headers[-1]) and not counts_up(headers[bool(table.headers[label or 0]) :]):
+        return False
+    if set(table.columns("machine", "duration", "operation", "route")) - {label}:
+        return False
+    labels = [] if label is None else table.texts(label)
+    if len(set(labels)) < len(labels) or "" in labels or not table.sample:
+        return False
+    if _kind(labels) == "operation" and _kind(table.headers) != "job":
+        return False
+    columns = table.columns("wide") or spare_columns(table)
+    timed = (c for c in columns if c != label and table.headers[c])
+    return sum(any(is_quantity(cells[c]) for cells in table.sample) for c in timed) > 1
+
+
+def _label_column(table: Table) -> int | None:
+    if named := table.columns("job") or table.columns("machine"):
+        return named[0]
+    if not table.sample:
+        return None
+    first = next(column for column, cell in enumerate(table.sample[0]) if cell != "")
+    if first >= len(table.headers):
+        return None
+    corner = table.headers[first]
+    is_of_times = is_quantity(table.sample[0][first]) and corner and not role_of(corner)[0]
+    return None if is_of_times and not _corner_roles(corner) else first
+
+
+def _has_blank_corner(table: Table) -> bool:
+    label = _label_column(table)
+    return label is not None and not table.headers[label] and not counts_up(table.texts(label))
+
+
+def _kind(labels: list[str]) -> str | None:
+    kinds = [kind_of_label(label) for label in filled(labels[:50])]
+    return next((kind for kind in kinds if kind and 2 * kinds.count(kind) >= len(kinds)), None)
+
+
+def _corner_roles(corner: str) -> list[str]:
+    """Of "Job", or of "Machine / Job", which names the rows first."""
+    roles = (role_of_title(word.strip()) for word in re.split(r"[\\/|]", corner))
+    return [role for role in roles if role in ("job", "machine")]
+
+
+def _across(table: Table) -> str | None:
+    """Whether the headers are jobs or machines."""
+    if kind := _kind(table.headers):
+        return "job" if kind == "job" else "machine"
+    if (label := _label_column(table)) is None:
+        return None
+    down = "job" if table.has("job") else _kind(table.texts(label))
+    down = down or next(iter(_corner_roles(table.headers[label])), None)
+    return down and ("machine" if down == "job" else "job")
+
+
+def _turned(table: Table, label: int | None, book: Book) -> Table:
+    """With the jobs down its first column."""
+    body = list(table.body())
+    names = [f"M{n}" if label is None else cells[label] for n, (_, cells) in enumerate(body, 1)]
+    rows = [(table.header_number, table.headers), *body]
+    turned = table.sheet._replace(rows=lambda: iter(rows), area=table.area).turned()
+    below = turned._replace(rows=lambda: (row for row in turned.rows() if row[0] - 1 != label))
+    return Table(below, (0, ["", *names]), book.columns)

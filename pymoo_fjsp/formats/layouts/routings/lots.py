@@ -1,0 +1,49 @@
+"""A time that comes in parts: so much per piece, a fixed time or setup, and their total."""
+
+from pymoo_fjsp.formats.records import Cell, Lot, Records, time_at
+from pymoo_fjsp.formats.sources.sheets import Row
+from pymoo_fjsp.formats.tables.cells import is_dash, is_quantity
+from pymoo_fjsp.formats.tables.table import Table
+from pymoo_fjsp.formats.tables.vocabulary import is_per_lot, is_per_piece
+
+
+class TimeColumns:
+    """`main` is the column of the time itself; None where each machine has a column."""
+
+    def __init__(self, table: Table, records: Records, is_wide: bool = False) -> None:
+        self.table = table
+        self.per_piece = None if is_wide else table.column("duration")
+        self.total = None if is_wide else table.column("total")
+        self.fixed = _setup_column(table)
+        is_of_lot = self.total is not None and is_per_lot(table.headers[self.total])
+        if is_of_lot and self.per_piece is not None and self.fixed is None:
+            self.fixed, self.total = self.total, None
+        self.main = self.total if self.per_piece is None else self.per_piece
+        self._is_total = self.per_piece is None and self.total is not None
+        if self._is_total and self.fixed is not None and not is_of_lot:
+            records.reasons[table, self.fixed] = "is taken to be part of the total time"
+            self.fixed = None
+        records.use(table, "duration", self.per_piece)
+        records.use(table, "total", self.total)
+        records.use(table, "setup", self.fixed)
+
+    def with_parts(self, time: Cell, row: Row) -> Cell | Lot:
+        if self.fixed is None and self.total is None:
+            return time
+        fixed = self._cell(row, self.fixed)
+        if self._is_total:
+            return Lot(None, fixed, time)
+        return Lot(time, fixed, self._cell(row, self.total))
+
+    def _cell(self, row: Row, column: int | None) -> Cell | None:
+        if column is None or is_dash(row[1][column]):
+            return None
+        return time_at(self.table, row, column)
+
+
+def _setup_column(table: Table) -> int | None:
+    """A column "Setup" may also hold words, such as the name of a fixture."""
+    column = table.column("setup")
+    if column is None or is_per_piece(table.headers[column]):
+        return None
+    return column if any(is_quantity(cells[column]) for cells in table.sample) else None

@@ -1,0 +1,124 @@
+"""Which columns are machines, where each machine has one."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from pymoo_fjsp.formats.options import Reading, option, quoted
+from pymoo_fjsp.formats.records import Records
+from pymoo_fjsp.formats.sources.sheets import Row, is_fault
+from pymoo_fjsp.formats.tables.cells import is_quantity, says_cannot
+from pymoo_fjsp.formats.tables.table import Table
+from pymoo_fjsp.formats.tables.vocabulary import kind_of_label, names_a_fact, split_unit
+from pymoo_fjsp.shop import InputError
+from pymoo_fjsp.shop.limits import MAX_MACHINES
+
+_ENOUGH_ROWS = 6  # to tell that a column differs from the others
+
+
+def machine_columns(
+    table: Table, rows: Sequence[tuple[str, Row]], records: Records, reading: Reading
+) -> dict[str, int]:
+    """By the machine's name. `rows` come with their jobs."""
+    columns = table.columns("wide") or _Sieve(table, rows, records, reading).machines()
+    if len(columns) > MAX_MACHINES:
+        raise InputError(f"the table passes the limit of {MAX_MACHINES:,} machines")
+    names = [split_unit(table.headers[column])[0] for column in columns]
+    for name, count in Counter(names).items():
+        if count > 1:
+            place = table.place(table.header_number)
+            raise InputError(f"{place}: {count} columns are named {quoted(name)}; keep one")
+    records.use(table, "machines", *columns)
+    records.declared_machines += names
+    return dict(zip(names, columns, strict=True))
+
+
+def spare_columns(table: Table) -> list[int]:
+    """Those whose headers could name a machine, as "Finish" can unless there is a start too."""
+    roles = table.candidates.keys() - {"from", "to", *(() if table.has("start") else ["end"])}
+    taken = set(table.columns(*roles))
+    return [c for c, text in enumerate(table.headers) if c not in taken and not names_a_fact(text)]
+
+
+class _Sieve:
+    def __init__(
+        self, table: Table, rows: Sequence[tuple[str, Row]], records: Records, reading: Reading
+    ) -> None:
+        self.table, self.rows, self.records, self.reading = table, rows, records, reading
+        self.keys = [c for c, role in records.used[table].items() if role in ("job", "operation")]
+
+    def machines(self) -> list[int]:
+        table, columns, has_texts = self.table, [], False
+        kinds = table.columns("kind")
+        for column in (*spare_columns(table), *kinds):
+            if column in self.records.used[table]:
+                continue
+            cells = {cell for cell in self._cells(column) if not says_cannot(cell)}
+            values = [cell for cell in cells if not is_fault(cell)]
+            if values and not any(map(is_quantity, values)):
+                self.records.reasons[table, column] = "holds no times, so it is not a machine"
+                has_texts |= bool(table.headers[column]) and column not in kinds
+            elif column in kinds:
+                continue
+            elif table.headers[column]:
+                columns.append(column)
+            elif cells and column > min(self.keys, default=-1):
+                number = next(number for _, (number, row) in self.rows if row[column] in cells)
+                raise InputError(
+                    f"{table.place(number)}: column {column + 1} holds times but has no "
+                    "header; name its machine"
+                )
+        if len(columns) < (2 if has_texts else 1):
+            raise table.header_error(
+                "no columns for the machine and the time were found", "machine"
+            )
+        return self._without_strangers(columns)
+
+    def _without_strangers(self, columns: list[int]) -> list[int]:
+        """Figures that describe a job or a step, under a header that we do not know."""
+        table = self.table
+        numbered = [
+            c for c in columns if kind_of_label(table.headers[c]) in ("machine", "operation")
+        ]
+        is_series = len(numbered) > 1 and 2 * len(numbered) > len(columns)
+        full = [c for c in columns if not any(map(says_cannot, set(self._cells(c))))]
+        reasons = {}
+        for column in columns:
+            if column in numbered:
+                continue
+            if column < max(self.keys, default=0) < columns[-1]:
+                reasons[column] = "stands before the job or the step"
+            elif column in full and self._is_the_jobs(column):
+                reasons[column] = "has one value for each job"
+            elif is_series and column in full and not re.search(r"\d", table.headers[column]):
+                reasons[column] = "is not named like the machines"
+            elif (is_series and not numbered[0] < column < numbered[-1]) or (
+                full == [column] and column in (columns[0], columns[-1]) and self._is_large(columns)
+            ):
+                self.reading.warn(
+                    f"the column {quoted(table.headers[column])} is read as a machine, though it "
+                    "is unlike the others; if it is none, give "
+                    + option("columns", {"ignore": [table.headers[column]]})
+                )
+        if len(reasons) == len(columns):
+            return columns
+        for column, reason in reasons.items():
+            self.records.reasons[table, column] = (
+                f"{reason}, so it is not read as a machine; if it is one, list all machines with "
+                + option("columns", {"machines": [...]})
+            )
+        return [column for column in columns if column not in reasons]
+
+    def _is_large(self, columns: list[int]) -> bool:
+        return len(self.rows) >= _ENOUGH_ROWS and len(columns) > 2
+
+    def _is_the_jobs(self, column: int) -> bool:
+        """The same on all steps of a job, and not the same for all jobs."""
+        values = {(job, cells[column]) for job, (_, cells) in self.rows}
+        n_jobs = len({job for job, _ in values})
+        is_telling = len(self.rows) - n_jobs >= 2 and len({value for _, value in values}) > 1
+        return len(values) == n_jobs and is_telling
+
+    def _cells(self, column: int) -> list[Any]:
+        return [cells[column] for _, (_, cells) in self.rows]

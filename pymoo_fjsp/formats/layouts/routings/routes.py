@@ -1,0 +1,105 @@
+"""A job's route in one cell: "Saw, Mill" beside "6, 2", or "Saw (6) -> Mill (2)"."""
+
+import re
+
+from pymoo_fjsp.formats.layouts.book import Book
+from pymoo_fjsp.formats.layouts.routings.job_rows import (
+    add_route,
+    choices_in,
+    job_rows,
+    name_column,
+)
+from pymoo_fjsp.formats.options import quoted
+from pymoo_fjsp.formats.records import Cell, Records, time_at
+from pymoo_fjsp.formats.tables.lists import split_outside_brackets, timed_machines, unbracketed
+from pymoo_fjsp.formats.tables.table import Table, text_of
+from pymoo_fjsp.shop import InputError
+
+_ARROW = r"\s*(?:[-=–—]{0,2}>|[→⇒➔])\s*"
+_MARKS = (_ARROW, "[;；\n]", "[,，、]", " [-–] ", r"\|", "[-–]", "/", r"\s+(?![\s(])")
+
+
+def read(book: Book) -> Records | None:
+    if not book.reading.allows("route"):
+        return None
+    is_asked = book.reading.shape == "route"
+    table = book.routing(lambda table: _route_column(table, is_asked) is not None)
+    if table is None:
+        return None
+    column, records = _route_column(table, is_asked) or 0, Records("route")
+    is_total = table.has("total") and not table.has("duration")
+    time_column = table.column("total" if is_total else "duration")
+    if any(map(timed_machines, _steps(table.texts(column)[0], _mark(table, column)))):
+        time_column = None
+    records.use(table, "route", column)
+    records.use(table, "duration", time_column)
+    mark = _mark(table, column)
+    for job, row in job_rows(table, name_column(table), records):
+        route = time_at(table, row, column)
+        steps = _steps(text_of(route.value), mark)
+        if time_column is None:
+            choices = [_timed_step(route, step) for step in steps]
+        else:
+            times = _times(time_at(table, row, time_column), route, len(steps))
+            pairs = zip(steps, times, strict=True)
+            choices = [choices_in(route._replace(value=step), time) for step, time in pairs]
+        add_route(records, job, [step for step in choices if step], route, is_total)
+    return records
+
+
+def _route_column(table: Table, is_asked: bool) -> int | None:
+    """Under "Machines" a list may be a choice, unless arrows or the caller say otherwise."""
+    if table.has("operation", "machine") or sum(map(bool, table.headers)) < 2:
+        return None
+    for column in table.columns("route", "machine", "operation"):
+        texts = table.texts(column)[:50]
+        if is_asked and any(texts):
+            return column
+        if column in table.columns("machine") and not any(re.search(_ARROW, t) for t in texts):
+            continue
+        steps = [_steps(text, _mark(table, column)) for text in texts]
+        n_steps = max(map(len, steps), default=0)
+        if n_steps > 1 and all(timed_machines(step) for job in steps for step in job):
+            return column
+        is_named = column not in table.columns("operation")
+        for time_column in table.columns("duration", "total") if n_steps > 1 else ():
+            pairs = zip(table.texts(time_column), steps, strict=False)
+            if is_named or all(_split_into(times, len(job)) for times, job in pairs):
+                return column
+    return None
+
+
+def _mark(table: Table, column: int) -> str:
+    """What stands between the steps: the strongest mark that the column uses."""
+    texts = [unbracketed(text) for text in table.texts(column)[:50]]
+    marks = (m for m in _MARKS if any(len(split_outside_brackets(t, m)) > 1 for t in texts))
+    return next(marks, _ARROW)
+
+
+def _steps(text: str, mark: str) -> list[str]:
+    return split_outside_brackets(unbracketed(text).rstrip(",; "), mark) if text else []
+
+
+def _split_into(text: str, n_steps: int) -> list[str] | None:
+    ways = ([unbracketed(text)], *(_steps(text, mark) for mark in (_MARKS[1], ", ", *_MARKS)))
+    return next((way for way in ways if len(way) == n_steps), None)
+
+
+def _times(cell: Cell, route: Cell, n_steps: int) -> list[Cell]:
+    if n_steps == 0 or (n_steps == 1 and not isinstance(cell.value, str)):
+        return [cell] * n_steps
+    times = _split_into(cell.value, n_steps) if isinstance(cell.value, str) else None
+    if times is None:
+        raise InputError(
+            f"{cell.place}: the route {quoted(text_of(route.value))} has {n_steps} steps, but the "
+            f"times are {quoted(text_of(cell.value))}; give a time for each step, as text"
+        )
+    return [cell._replace(value=time) for time in times]
+
+
+def _timed_step(route: Cell, step: str) -> list[tuple[str, Cell]]:
+    if (pairs := timed_machines(step)) is None:
+        raise InputError(
+            f"{route.place}: {quoted(step)} has no time; write 'Saw (5)', or add a column Times"
+        )
+    return [(machine, route._replace(value=time)) for machine, time in pairs]

@@ -1,0 +1,66 @@
+"""A row for each step, and a column for each machine."""
+
+from pymoo_fjsp.formats.layouts.book import Book
+from pymoo_fjsp.formats.layouts.routings.lots import TimeColumns
+from pymoo_fjsp.formats.layouts.routings.machine_columns import machine_columns
+from pymoo_fjsp.formats.layouts.routings.rows import StepRows, step_rows
+from pymoo_fjsp.formats.options import Reading, option
+from pymoo_fjsp.formats.records import Cell, Records
+from pymoo_fjsp.formats.tables.cells import says_cannot
+from pymoo_fjsp.formats.tables.vocabulary import split_unit
+from pymoo_fjsp.shop import InputError
+
+
+def read(book: Book) -> Records | None:
+    table = book.plain_routing()
+    if table is None or not book.reading.allows("wide"):
+        return None
+    return with_times(step_rows(table, book.reading), book.reading)
+
+
+def with_times(found: StepRows, reading: Reading) -> Records:
+    table, records = found.table, found.records
+    records.shape = "wide"
+    parts = TimeColumns(table, records, is_wide=True)
+    machines = machine_columns(table, [(s.job, row) for s, row in found.rows], records, reading)
+    found.check(list(machines.values()))
+    _check_last_row(found)
+    if found.step_column is None and not found.has_longer_jobs:
+        _doubt_single_steps(found, len(machines), reading)
+    columns = [(name, c, split_unit(table.headers[c])[1]) for name, c in machines.items()]
+    for step, row in found.rows:
+        number, cells = row
+        if step.at and step.at.row != number:
+            raise InputError(
+                f"{table.place(number)}: {step} is also on {step.at.row_place}; with a column "
+                "for each machine, a step has one row and a number of its own"
+            )
+        row_unit = table.row_unit(row, columns[-1][1])
+        for machine, column, unit in columns:
+            if (value := cells[column]) != "" and not says_cannot(value):
+                time = Cell(value, table, number, column, unit or row_unit)
+                step.times[machine] = parts.with_parts(time, row)
+    return records
+
+
+def _doubt_single_steps(found: StepRows, n_machines: int, reading: Reading) -> None:
+    if found.lacks_steps and reading.shape is None:
+        raise found.table.header_error("no column for the step was found", "operation")
+    if n_machines > 1:
+        reading.warn(
+            "each job is read as a single step that needs only one of the machines; if it visits "
+            f"them all in turn, give {option('shape', 'flow')}"
+        )
+
+
+def _check_last_row(found: StepRows) -> None:
+    table = found.table
+    if not table.sheet.delimiter:
+        return
+    numbers = {number for _, (number, _) in found.rows}
+    short = [n for n, cells in table.sheet.rows() if len(cells) < table.width and n in numbers]
+    if len(short) == 1 and len(numbers) > 2 and short[0] == max(numbers):
+        raise InputError(
+            f"{table.place(short[0])}: the last row has fewer cells than all others, "
+            "so the file may be cut short; complete the row"
+        )

@@ -1,0 +1,62 @@
+"""A list of jobs, or of orders that each name a product with a routing."""
+
+from pymoo_fjsp.formats.layouts.book import Book
+from pymoo_fjsp.formats.layouts.side_sheets.lists import is_unique, key_column, list_on, named_rows
+from pymoo_fjsp.formats.options import quoted
+from pymoo_fjsp.formats.records import JOB_ROLES, STEP_ROLES, Entry, Records, facts_in
+from pymoo_fjsp.formats.sources.sheets import Row, Sheet
+from pymoo_fjsp.formats.tables.table import Table, text_of
+from pymoo_fjsp.formats.tables.vocabulary import is_product
+from pymoo_fjsp.shop import InputError
+
+_ROLES = (*JOB_ROLES, *STEP_ROLES)
+
+
+def read(sheet: Sheet, book: Book, records: Records) -> None:
+    if (table := list_on(sheet, book, "job", _ROLES)) is None:
+        return
+    routed = set(records.job_names())
+    known = routed | {entry.name for entry in records.jobs}
+    key = key_column(table, "job", known, records.header_of("job"))
+    rows, order = named_rows(table, key), _order_column(table, key, routed)
+    records.use(table, "job", key, order)
+    book.reading.note("job sheet", repr(sheet.name))
+    facts = records.fact_columns(table, _ROLES)
+    first_rows: dict[str, int] = {}
+    for (job, row), name in zip(rows, _names(table, rows, order), strict=True):
+        if job not in known:
+            raise InputError(
+                f"{table.place(row[0])}: the job {quoted(job)} has no operations in the "
+                "routing; check its name, or remove the row"
+            )
+        if first_rows.setdefault(name, row[0]) != row[0]:
+            raise InputError(
+                f"{table.place(row[0])}: {quoted(name)} is also on row {first_rows[name]}; "
+                "keep one, or add a column Order that gives each a name of its own"
+            )
+        records.jobs.append(
+            Entry(name, facts_in(table, row, facts), None if order is None else job)
+        )
+
+
+def _order_column(table: Table, key: int, routed: set[str]) -> int | None:
+    """None where the rows are the routing's jobs themselves."""
+    keys = [text_of(cells[key]) for _, cells in table.body()]
+    names_products = is_product(table.headers[key]) or key not in table.columns("job")
+    has_repeats = len(set(keys)) < len(keys)
+    if not routed.issuperset(keys) or not (has_repeats or (names_products and routed - set(keys))):
+        return None
+    columns = [c for c in table.columns("job") if c != key and not is_product(table.headers[c])]
+    if names_products and has_repeats:
+        columns += [c for c in table.columns("index") if c != key and is_unique(table, c)]
+    return next((column for column in columns if all(table.texts(column))), None)
+
+
+def _names(table: Table, rows: list[tuple[str, Row]], order: int | None) -> list[str]:
+    """An order of several products is a job for each."""
+    if order is None:
+        return [job for job, _ in rows]
+    names = [name for name, _ in named_rows(table, order)]
+    if len(set(names)) == len(names):
+        return names
+    return [f"{name} {job}" for name, (job, _) in zip(names, rows, strict=True)]

@@ -1,0 +1,52 @@
+"""A list of machines, each with its own values, a count, or the group that the routing names."""
+
+from pymoo_fjsp.formats.layouts.book import Book
+from pymoo_fjsp.formats.layouts.machine_counts import identical_machines
+from pymoo_fjsp.formats.layouts.side_sheets.lists import is_unique, key_column, list_on, named_rows
+from pymoo_fjsp.formats.records import MACHINE_ROLES, Entry, Records, cell_at, facts_in
+from pymoo_fjsp.formats.sources.sheets import Sheet
+from pymoo_fjsp.formats.tables.table import Table, text_of
+from pymoo_fjsp.formats.tables.vocabulary import is_cost
+
+
+def read(sheet: Sheet, book: Book, records: Records) -> None:
+    if (table := list_on(sheet, book, "machine", (*MACHINE_ROLES, "count", "quantity"))) is None:
+        return
+    key = key_column(table, "machine", set(records.machine_names()))
+    member, count = _member_column(table, key), _count_column(table)
+    _take_costs_as_rates(table)
+    facts = records.fact_columns(table, MACHINE_ROLES)
+    records.use(table, "machine", key, member)
+    records.use(table, "count", count)
+    book.reading.note("machine sheet", repr(sheet.name))
+    for group, row in named_rows(table, key):
+        name = group if member is None else text_of(row[1][member])
+        copies = [] if count is None else identical_machines(name, cell_at(table, row, count))
+        own = facts_in(table, row, facts)
+        records.listed_machines.append(group)
+        records.machines += [Entry(copy.name, own, group) for copy in copies] or [
+            Entry(name, own, None if member is None else group)
+        ]
+
+
+def _member_column(table: Table, key: int) -> int | None:
+    """Where the routing names a work center or a type that several rows share."""
+    if is_unique(table, key) or (table.is_sure(key) and key in table.columns("machine")):
+        return None
+    columns = table.columns("machine") or table.columns("index")
+    return next((column for column in columns if is_unique(table, column)), None)
+
+
+def _count_column(table: Table) -> int | None:
+    """Beside a job, a quantity is the job's."""
+    if table.has("count") or table.columns("job", "operation", "duration"):
+        return table.column("count")
+    return table.column("quantity")
+
+
+def _take_costs_as_rates(table: Table) -> None:
+    if not table.has("rate") and "rate" not in table.given:
+        ignored = {c for name in table.given.get("note", ()) for c in table.columns_called(name)}
+        for column, header in enumerate(table.headers):
+            if is_cost(header) and column not in ignored:
+                table.candidates.setdefault("rate", []).append(column)

@@ -1,0 +1,70 @@
+"""The flexible format: each operation lists its machines with their times."""
+
+from contextlib import suppress
+
+from pymoo_fjsp.formats.layouts.text.body import Body, Job, Jobs
+from pymoo_fjsp.formats.sources.tokens import Tokens
+from pymoo_fjsp.shop import InputError, limits
+
+
+def flexible(body: Body) -> Jobs:
+    try:
+        found, tokens = Jobs("fjs", body.n_machines, body.reading), body.tokens()
+        for job in range(body.n_jobs):
+            _flexible_job(tokens, found, job)
+        tokens.finish(f"the {body.n_jobs} jobs that the header announces")
+    except InputError as error:
+        # With a line for each job, the first line that is not a whole job is the place to look.
+        lines = [] if "limit" in str(error) else body.lines(body.n_jobs + 1)
+        found = Jobs("fjs", body.n_machines, body.reading)
+        for job, line in enumerate(lines if len(lines) == body.n_jobs else []):
+            tokens = body.tokens(*line.span())
+            _flexible_job(tokens, found, job)
+            tokens.finish(f"job {job + 1}")
+        raise
+    return found
+
+
+def _flexible_job(tokens: Tokens, found: Jobs, index: int) -> None:
+    name = f"job {index + 1}"
+    n_operations = tokens.whole("the number of operations", name, 1, limits.MAX_OPERATIONS)
+    found.reserve(tokens, n_operations)
+    job: Job = []
+    for step in range(n_operations):
+        owner, times = f"{name}, operation {step + 1}", {}
+        for _ in range(tokens.whole("the number of machines", owner, 1, found.n_machines)):
+            machine = found.machine(tokens, owner)
+            if machine in times:
+                raise tokens.error(f"{owner} names machine {machine} twice; give it one time")
+            times[machine] = tokens.time(owner)
+        job.append(times)
+    found.jobs.append(job)
+
+
+def is_one_job(line: str) -> bool:
+    words = line.split(maxsplit=100_000)
+    with suppress(ValueError, IndexError):
+        place = 1
+        for _ in range(min(int(words[0]), len(words))):
+            place += 1 + 2 * abs(int(words[place]))
+        return place == len(words)
+    return False
+
+
+def has_workers(body: Body) -> bool:
+    """Whether each machine lists workers, each with a time, in place of its own time."""
+    tokens = body.tokens()
+
+    def count() -> range:
+        return range(tokens.whole("a count", "a job", 1, limits.MAX_OPERATIONS))
+
+    with suppress(InputError):
+        for _job in range(body.n_jobs):
+            for _choice in (choice for _operation in count() for choice in count()):
+                tokens.whole("a machine", "a job", 0, body.n_machines)
+                for _worker in count():
+                    tokens.whole("a worker", "a job", 0, limits.MAX_OPERATIONS)
+                    tokens.time("a job")
+        tokens.finish("the jobs")
+        return True
+    return False

@@ -1,0 +1,138 @@
+"""The one form that every layout yields and the builder takes. Each value keeps its cell."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from pymoo_fjsp.formats.options import quoted
+from pymoo_fjsp.formats.sources.sheets import Row
+from pymoo_fjsp.formats.tables.table import Table
+from pymoo_fjsp.shop import InputError
+from pymoo_fjsp.shop.limits import MAX_OPERATIONS
+
+JOB_ROLES = ("release", "due", "weight")
+STEP_ROLES = ("family", "quantity")  # a job's value holds for its steps
+MACHINE_ROLES = ("ready", "rate")
+
+
+class Cell(NamedTuple):
+    value: Any
+    table: Table
+    row: int
+    column: int
+    unit: str | None = None
+
+    @property
+    def place(self) -> str:
+        return self.table.place(self.row, self.column)
+
+    @property
+    def row_place(self) -> str:
+        return self.table.place(self.row)
+
+
+class Lot(NamedTuple):
+    """A time in parts. A fixed time counts once, and a total includes all else."""
+
+    per_piece: Cell | None
+    fixed: Cell | None = None
+    total: Cell | None = None
+
+
+Time = Cell | Lot | float  # plain text is checked as it is read, so its numbers need no cell
+Fact = tuple[str, Cell | str]  # a role and its value
+
+
+@dataclass(slots=True)
+class Step:
+    job: str
+    label: str  # orders the job's steps if it holds a number
+    at: Cell | None = None
+    times: dict[str, Time] = field(default_factory=dict)  # by machine
+    name: str = ""
+    facts: Sequence[Fact] = ()
+    is_scattered: bool = False  # other steps stand between its rows, or its job's
+
+    def __str__(self) -> str:
+        return f"job {quoted(self.job)}, step {quoted(self.name or self.label)}"
+
+    def error(self, message: str) -> InputError:
+        return InputError(f"{self.at.row_place}: {message}" if self.at else message)
+
+    def add(self, machine: str, time: Time, at: Cell) -> None:
+        if machine in self.times:
+            raise InputError(
+                f"{at.row_place}: {self} names the machine {quoted(machine)} twice; "
+                "keep one, or give the second a step of its own"
+            )
+        self.times[machine] = time
+
+
+class Entry(NamedTuple):
+    """What one row says of a job or of a machine."""
+
+    name: str
+    facts: Sequence[Fact] = ()
+    copy_of: str | None = None  # an order's product, or a machine's group, as the steps name it
+
+
+@dataclass
+class Records:
+    shape: str | None = None
+    is_classic: bool = False  # of a form that may write a skipped machine as a time of 0
+    steps: list[Step] = field(default_factory=list)
+    jobs: list[Entry] = field(default_factory=list)
+    machines: list[Entry] = field(default_factory=list)
+    # By role, a time for each (from, to) or (machine, from, to).
+    pairs: dict[str, dict[tuple, Cell | float]] = field(default_factory=dict)
+    declared_machines: list[str] = field(default_factory=list)  # in order, by the routing
+    listed_machines: list[str] = field(default_factory=list)  # in order, by a sheet of their own
+    # The columns that were read, with their roles. The builder reports all others.
+    used: dict[Table, dict[int, str]] = field(default_factory=dict)
+    reasons: dict[tuple[Table, int], str] = field(default_factory=dict)  # for unused columns
+
+    def use(self, table: Table, role: str, *columns: int | None) -> None:
+        roles = self.used.setdefault(table, {})
+        roles.update({column: role for column in columns if column is not None})
+
+    def add_step(self, step: Step) -> Step:
+        if len(self.steps) >= MAX_OPERATIONS:
+            raise step.error(f"the shop passes the limit of {MAX_OPERATIONS:,} operations")
+        self.steps.append(step)
+        return step
+
+    def fact_columns(self, table: Table, roles: Iterable[str]) -> dict[str, int]:
+        """Uses the columns that the table has for these roles."""
+        columns = {role: c for role in roles if (c := table.column(role)) is not None}
+        for role, column in columns.items():
+            self.use(table, role, column)
+        return columns
+
+    def header_of(self, role: str) -> str:
+        """In the routing."""
+        found = (
+            t.headers[c] for t in self.used for c, used in self.used[t].items() if used == role
+        )
+        return next(found, "")
+
+    def job_names(self) -> list[str]:
+        return list(dict.fromkeys(step.job for step in self.steps))
+
+    def machine_names(self) -> list[str]:
+        """Of the machines and of their groups."""
+        used = (machine for step in self.steps for machine in step.times)
+        named = (name for entry in self.machines for name in (entry.name, entry.copy_of) if name)
+        return list(dict.fromkeys((*self.declared_machines, *used, *named)))
+
+
+def cell_at(table: Table, row: Row, column: int) -> Cell:
+    return Cell(row[1][column], table, row[0], column, table.unit(column))
+
+
+def time_at(table: Table, row: Row, column: int) -> Cell:
+    """A column of units holds for a time, but not for a due date beside it."""
+    return Cell(row[1][column], table, row[0], column, table.unit(column, row))
+
+
+def facts_in(table: Table, row: Row, columns: dict[str, int]) -> list[Fact]:
+    return [(role, cell_at(table, row, c)) for role, c in columns.items() if row[1][c] != ""]

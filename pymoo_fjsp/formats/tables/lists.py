@@ -1,0 +1,75 @@
+"""Cells that hold several machines or times."""
+
+import re
+
+from pymoo_fjsp.formats.tables.cells import is_quantity
+
+CODE = re.compile(r"[A-Za-z]{0,3}[-_]?\d+")
+_LIST_MARKS = (";；|\n", "、，,", "/")
+_NAME, _TIME = r"([^()\[\]:：=,;/|]{1,80})", r"(\d[^()\[\]=;/|]{0,30})"
+_TIMED = [
+    re.compile(rf"{_NAME}[(\[（] ?{_TIME}[)\]）]"),
+    re.compile(rf"{_NAME}[:：=] ?{_TIME}"),
+    re.compile(rf"[(\[]{_NAME}[,;] ?{_TIME}[)\]]"),
+]
+
+
+def unbracketed(text: str) -> str:
+    """Without the brackets that enclose it all."""
+    if text[:1] + text[-1:] not in ("[]", "()", "{}"):
+        return text
+    depths = _depths(text)
+    return text[1:-1].strip() if all(depths[:-1]) else text
+
+
+def items(text: str) -> list[str]:
+    text = unbracketed(text).rstrip(",;")
+    for marks in _LIST_MARKS:
+        if any(mark in text for mark in marks):
+            return [item.strip().strip("'\"") for item in re.split(f"[{marks}]", text)]
+    words = text.split()
+    return words if words and all(map(CODE.fullmatch, words)) else [text.strip("'\"")]
+
+
+def time_items(text: str, n_machines: int) -> list[str]:
+    """A time with a decimal comma is split only if that gives each machine a time."""
+    inner = unbracketed(text)
+    for found in (items(text), re.split(r",?\s+|/", inner), [inner]):
+        if len(found) == n_machines:
+            return found
+    return items(text)
+
+
+def split_outside_brackets(text: str, mark: str) -> list[str]:
+    """`mark` is a regular expression."""
+    depths, parts, begin = _depths(text), [], 0
+    for found in re.finditer(mark, text):
+        if not depths[found.start()]:
+            parts.append(text[begin : found.start()])
+            begin = found.end()
+    return [part.strip().strip("'\"") for part in (*parts, text[begin:])]
+
+
+def timed_machines(text: str) -> list[tuple[str, str]] | None:
+    """The machines and times of "M1 (5)", "M1: 5, M2: 7" or "(M1, 5) / (M2, 7)"."""
+    for whole in (text, unbracketed(text)):
+        for mark in ("[;；|/\n]", "[,，、]", r"(?<=[)\]]) +"):
+            pairs = [_timed(part) for part in split_outside_brackets(whole, mark)]
+            if all(pairs):
+                return [pair for pair in pairs if pair]
+    return None
+
+
+def _timed(text: str) -> tuple[str, str] | None:
+    for form in _TIMED:
+        if (found := form.fullmatch(text)) and is_quantity(found[2].strip()):
+            return found[1].strip(" '\""), found[2].strip()
+    return None
+
+
+def _depths(text: str) -> list[int]:
+    depth, depths = 0, []
+    for letter in text:
+        depth += (letter in "([{（") - (letter in ")]}）")
+        depths.append(depth)
+    return depths
