@@ -13,7 +13,7 @@ from pymoo_fjsp.formats import layouts, shop_json
 from pymoo_fjsp.formats.building.account import give_account
 from pymoo_fjsp.formats.building.shop import build
 from pymoo_fjsp.formats.files import read_bytes
-from pymoo_fjsp.formats.layouts.delimiters import delimited, holds_a_table
+from pymoo_fjsp.formats.layouts.delimiters import aligned, delimited, holds_a_table
 from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.formats.records import Records
 from pymoo_fjsp.formats.sources.decoding import decoded
@@ -118,6 +118,8 @@ def from_bytes(data: bytes, name: str, reading: Reading) -> Instance:
                 return _from_json(text, name, reading)
             if form in ("csv", "tsv") or (form is None and holds_a_table(text, reading)):
                 return _from_sheets([delimited(text, reading)], name, reading)
+            if form is None and (sheet := aligned(text, reading)):
+                return _from_sheets([sheet], name, reading)
             return build(layouts.from_text(text, reading), name, reading)
         except InputError:
             refuse_code(text)

@@ -23,6 +23,10 @@ class Cell(NamedTuple):
     unit: str | None = None
 
     @property
+    def header(self) -> str:
+        return self.table.header(self.column)
+
+    @property
     def place(self) -> str:
         return self.table.place(self.row, self.column)
 

@@ -214,6 +214,31 @@ CASES = {
         routes("Saw 1 3/Saw 2 3, Mill 5"),
         "Job|Step|Machine|Time|No. of machines\nA|1|Saw|3|2\nA|2|Mill|5|1",
     ),
+    "flow under a corner that names the headers": case(
+        FLOW, "Job|1|2\nM1|14|31\nM2|27|8\nM3|9|19", AS_FLOW
+    ),
+    "matrices with lettered steps": case(
+        routes("2 14, 1 27"),
+        Times="Job|Task A|Task B\nA|14|27",
+        Machines="Job|Task A|Task B\nA|2|1",
+    ),
+    "labels beside a list of machines": case(
+        CHOICES, Plan="Op|M1|M2\nO11|3|5\nO12||2\nO21|4", Machines="Machine|Rate\nM1|3\nM2|4"
+    ),
+    "route with times by machine": case(
+        CODED, "Job|Route|M1|M2|M3\nA|M2-M1-M3|27|14|9\nB|M1-M3-M2|31|19|8"
+    ),
+    "route beside its operations": case(
+        routes("M1 3, M2 4"), "Job|Operations|Machines|Times\nA|Cut, Weld|M1, M2|3, 4"
+    ),
+    "joined by an ID, in another order": case(
+        routes("M2 4, M1 3"),
+        Steps="Op ID|Job|Seq\n11|A|2\n12|A|1",
+        Times="Op ID|Machine|Time\n11|M1|3\n12|M2|4",
+    ),
+    "a total in brackets": case(routes("Saw 20"), "Job|Op|Machine|Qty|Time (total)\nA|1|Saw|5|20"),
+    "a total with a unit": case(routes("Saw 20"), "Job|Op|Machine|Qty|Total hours\nA|1|Saw|5|20"),
+    "per hundred": case(routes("Saw 10"), "Job|Op|Machine|Qty|Time (min/100)\nA|1|Saw|50|20"),
     "other languages": case(
         CHOICES, "Trabajo|Operación|Máquina|Tiempo\nA|1|M1|3\nA|1|M2|5\nA|2|M2|2\nB|1|M1|4"
     ),

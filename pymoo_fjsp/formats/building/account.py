@@ -39,7 +39,7 @@ def _describe(records: Records, reading: Reading) -> None:
         reading.notes["sheet"] = table.sheet.name
     headers: dict[str, list[str]] = {"job": [], "operation": []}
     for column, role in used.items():
-        headers.setdefault(role, []).extend(filled(table.headers[column : column + 1]))
+        headers.setdefault(role, []).extend(filled([table.header(column)]))
     said = (f"{role} = {', '.join(names)}" for role, names in headers.items() if names)
     reading.notes |= {"shape": records.shape or "", "columns": "; ".join(said)}
 
@@ -56,12 +56,12 @@ def _unused_columns(table: Table, records: Records, reading: Reading) -> None:
     for column in sorted(
         {*values, *(c for c, text in enumerate(table.headers) if text)} - set(used)
     ):
-        header = next(iter(filled(table.headers[column : column + 1])), "")
+        header = table.header(column)
         if is_unit_header(header):
             continue
         name = header or f"({column_letters(column)})"
         reading.note("unused columns", name if is_routing else f"{name} ({table.sheet.name})")
-        if column not in values or _says_nothing(table, column, header, values[column]):
+        if column not in values or _says_nothing(table, column, used, values[column]):
             continue
         if reason := records.reasons.get((table, column)):
             reading.warn(f"{place}: the {kind} {quoted(name)} {reason}")
@@ -78,10 +78,13 @@ def _unused_columns(table: Table, records: Records, reading: Reading) -> None:
         reading.warn(f"{place}: the {subject} not used{advice}")
 
 
-def _says_nothing(table: Table, column: int, header: str, texts: list[str]) -> bool:
+def _says_nothing(table: Table, column: int, used: dict[int, str], texts: list[str]) -> bool:
+    header = table.header(column)
     if column in table.columns("note") or is_name(header):
         return True
-    if header and column not in table.columns("index", "operation", "job"):
+    # On a list of machines, a job only says what is being made now.
+    labels = ["index", "operation", *(["job"] if "job" not in used.values() else [])]
+    if header and column not in table.columns(*labels):
         return False
     numbers_rows = counts_up(texts) or (bool(header) and len(texts) > 1 and ascends(texts))
     return numbers_rows or (column not in table.columns("index") and not any(map(is_figure, texts)))

@@ -8,6 +8,7 @@ from pymoo_fjsp.formats.building.clock import Clock
 from pymoo_fjsp.formats.options import option, quoted
 from pymoo_fjsp.formats.records import Cell, Lot, Records, Step, Time
 from pymoo_fjsp.formats.tables.cells import CellError, cell_error
+from pymoo_fjsp.formats.tables.vocabulary import pieces_in
 from pymoo_fjsp.shop import checks
 from pymoo_fjsp.shop.precision import plain
 
@@ -56,7 +57,7 @@ class Times:
         if main is None or (value := self._unless_cannot(main)) is None:
             return None
         if quantity is not None and main is not getattr(time, "total", None):
-            value = float(f"{value * quantity:.14g}")
+            value = float(f"{value * quantity / pieces_in(main.header):.14g}")
         if isinstance(time, Cell):
             return value
         if time.fixed:
@@ -67,7 +68,7 @@ class Times:
 
     def _compare(self, value: float, total: Cell) -> None:
         if not math.isclose(value, given := self.length(total), rel_tol=_ROUNDING_OF_TOTALS):
-            header = total.table.headers[total.column]
+            header = total.header
             self.reading.warn(
                 f"{total.place} is {plain(given)}, but the step's other times give {plain(value)}, "
                 f"which is used; if {quoted(header)} is the step's whole time, give "

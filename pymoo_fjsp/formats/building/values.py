@@ -108,7 +108,7 @@ class Values:
 
     def _rate(self, cell: Cell) -> float:
         """A rate per hour becomes a rate per unit of the shop's time."""
-        header, unit, value = cell.table.headers[cell.column], self.clock.unit, cell.value
+        header, unit, value = cell.header, self.clock.unit, cell.value
         per = cell.unit or ("h" if re.search("(?i)hourly|stunden|小时", header) else None)
         if isinstance(value, str) and len(value) < 60 and (typed := _RATE.fullmatch(value)):
             self._check_currency(typed["before"] or typed["after"])

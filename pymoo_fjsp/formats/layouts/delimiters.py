@@ -8,7 +8,13 @@ from itertools import islice
 from pymoo_fjsp.formats.layouts.book import has_routing_headers, names_jobs
 from pymoo_fjsp.formats.layouts.text.body import without_comments
 from pymoo_fjsp.formats.options import Reading
-from pymoo_fjsp.formats.sources.sheets import DELIMITERS, Sheet, delimited_sheet
+from pymoo_fjsp.formats.sources.sheets import (
+    DELIMITERS,
+    Sheet,
+    composed,
+    delimited_sheet,
+    grid_sheet,
+)
 from pymoo_fjsp.formats.sources.tokens import NUMBER, filled_lines
 from pymoo_fjsp.formats.tables.table import Table, checked_columns, find_table
 from pymoo_fjsp.formats.tables.vocabulary import kind_of_label
@@ -73,3 +79,21 @@ def _delimiters(text: str, reading: Reading) -> list[str]:
         return [declared[1]]
     sample = text[:20_000]
     return sorted(DELIMITERS, key=lambda delimiter: -sample.count(delimiter))
+
+
+def aligned(text: str, reading: Reading) -> Sheet | None:
+    """A table with spaces between its cells. Only if no cell is blank are its columns sure."""
+    first = next(filled_lines(text[:_SAMPLE]), None)
+    header = first[0].split() if first else []
+    if re.search(r"[,;\t|#]", "".join(header)) or not header or "\t" in text[:_SAMPLE]:
+        return None
+    if not _is_header(Table(grid_sheet([]), (1, header), checked_columns(reading.columns))):
+        return None
+    rows = [composed(line).split() for line in text.split("\n")]
+    header, *body = filter(None, rows)
+    if (widths := set(map(len, body))) == {len(header) + 1}:
+        header.insert(0, "")
+    if widths != {len(header)}:
+        return None
+    reading.notes |= {"format": "text", "delimiter": "space"}
+    return grid_sheet(rows)

@@ -10,7 +10,7 @@ from pymoo_fjsp.formats.sources.sheets import Sheet, grid_sheet, plain_cell, tri
 
 _DEEPEST = 3
 _DESCRIBES = re.compile(
-    r"(?i)name|title|meta(data)?|description|comment|(n|nb|num)_?(jobs|machines)?|m"
+    r"(?i)name|title|version|meta(data)?|description|comment|(n|nb|num)_?(jobs|machines)?|m"
 )
 
 

@@ -18,7 +18,7 @@ from pymoo_fjsp.formats.sources.sheets import (
 )
 from pymoo_fjsp.formats.tables.vocabulary import (
     ROLES,
-    is_per_lot,
+    is_total,
     is_unit_header,
     role_of,
     split_unit,
@@ -64,7 +64,7 @@ class Table:
         for column, text in enumerate(self.headers):
             guess = role_of(text)[0]
             role = named.get(column, "note" if guess in columns else guess)
-            if role == "duration" and (role_of(text)[0] == "total" or is_per_lot(text)):
+            if role == "duration" and (guess == "total" or is_total(text)):
                 role = "total"
             if role:
                 self.candidates.setdefault(role, []).append(column)
@@ -99,6 +99,9 @@ class Table:
     def width(self) -> int:
         """Up to the last header."""
         return max((column + 1 for column, text in enumerate(self.headers) if text), default=0)
+
+    def header(self, column: int) -> str:
+        return self.headers[column] if column < len(self.headers) else ""
 
     def columns(self, *roles: str) -> list[int]:
         return [column for role in roles for column in self.candidates.get(role, ())]
@@ -161,7 +164,7 @@ class Table:
         return unit_named(text_of(row[1][place]))
 
     def place(self, number: int, column: int | None = None) -> str:
-        named = column is not None and column < len(self.headers) and self.headers[column]
+        named = column is not None and self.header(column)
         place = self.sheet.place(number)
         if named:
             return f"{place}, {'row' if self.sheet.is_turned else 'column'} {quoted(named)}"

@@ -31,18 +31,21 @@ _WORDS = {
     "processingduration standardtime minutes hours seconds min mins hrs zeit zeiten "
     "bearbeitungszeiten bearbeitungsdauer stückzeit laufzeit vorgabezeit minuten stunden 时间 工时 "
     "时长 加工时长 处理时间 单件工时 单件时间 加工工时 耗时 dur processtimes runtimes variabletime "
+    "perpiece perunit cycletimes "
     "machinetime machinehours unitprocessingtime 单件加工时间 单位时间 durée temps tiempo duración "
     "tempo duração durata czas süre waktu время 時間 加工時間 시간 가공시간 작업시간 소요시간",
     "total": "totaltime totalduration totalprocessingtime totalprocesstime totalruntime gesamtzeit "
     "总时间 | lottime batchtime gesamtdauer auftragszeit belegungszeit 总工时 总加工时间 总时长 "
     "tempstotal tiempototal tempototal 총시간",
     "route": "route routing machinesequence machineorder | routes processroute machineroute "
+    "processflow "
     "machinerouting machinessequence maschinenfolge maschinenreihenfolge arbeitsplan 工艺路线 "
     "加工路线 路线 机器顺序 加工顺序 gamme ruta rota roteiro маршрут",
     "quantity": "quantity qty menge 数量 | pieces pcs units lotsize batchsize orderquantity "
     "orderqty stückzahl anzahl losgröße 批量 件数 订单数量 quantité cantidad quantidade quantità "
     "ilość miktar количество 수량",
     "count": "machinecount machinescount numberofmachines noofmachines nummachines nmachines "
+    "machinesavailable "
     "machinequantity machineqty identicalmachines parallelmachines anzahlmaschinen maschinenanzahl "
     "台数 设备数量 机器数量 设备台数 机器数 设备数 대수 | count copies instances numberofunits",
     "release": "release releasetime releasedate | released arrival arrivaltime arrivaldate "
@@ -65,7 +68,8 @@ _WORDS = {
     "to": "to tofamily | toproduct tojob nextfamily nach zu nachfamilie 到 后 后族 tomaterial "
     "nachmaterial",
     "setup": "setup setuptime setups | changeover changeovertime rüstzeit rüsten 换型时间 准备时间 "
-    "调整时间 换模时间 fixedtime fixedduration preparationtime preptime fixzeit grundzeit 固定时间 "
+    "调整时间 换模时间 "
+    "fixed fixedtime fixedduration preparationtime preptime fixzeit grundzeit 固定时间 "
     "固定工时 准备工时 准结时间 tempsderéglage tiempodepreparación 段取り時間 준비시간",
     "start": "start starttime | begin beginn startzeit 开始 开始时间",
     "end": "end endtime | finish ende endzeit 结束 结束时间",
@@ -110,6 +114,8 @@ _OTHER_MEANING = {
 _PER = r"(?:\b(?:per|pro|je|por|par)\s|/\s?|每)"
 _PER_PIECE = re.compile(rf"{_PER}(unit|piece|part|pcs?|item|ea|stück|stk|件)\b|\beach\b")
 _PER_LOT = re.compile(rf"{_PER}(batch|lot|order|job|los|charge|auftrag|批)\b")
+_PER_PIECES = re.compile(rf"{_PER}([1-9]\d{{0,5}})(?![\d.,])")
+_TOTAL = re.compile(r"\btotal\b|gesamt|总|合计")
 _TIMED_ROLES = ("duration", "total", "setup")
 # A header that is made of these words alone is about the job or the step, and is no machine.
 _FACT_WORDS = frozenset(
@@ -277,6 +283,8 @@ def role_of(header: str) -> tuple[str | None, bool]:
     for key in (_key(header), _key(split_unit(header)[0])):
         for word in (key, _ENDING.sub("", key), key.removesuffix("号")):
             if word in _ROLE_OF:
+                if word == "total" and split_unit(header)[1]:
+                    return "total", False
                 other = _OTHER_MEANING.get(_ROLE_OF[word][0])
                 return ("other", False) if other and other.search(header) else _ROLE_OF[word]
     if role := _spelled_out(header)[0]:
@@ -307,6 +315,18 @@ def unit_of(header: str) -> str | None:
 
 def is_per_lot(header: str) -> bool:
     return bool(_PER_LOT.search(_spaced(header)))
+
+
+def is_total(header: str) -> bool:
+    """Whether a time is that of the whole lot."""
+    return is_per_lot(header) or (bool(_TOTAL.search(_spaced(header))) and not is_per_piece(header))
+
+
+@lru_cache(maxsize=4096)
+def pieces_in(header: str) -> int:
+    """How many pieces a time is for, as in "min per 100"."""
+    found = _PER_PIECES.search(_spaced(header))
+    return int(found[1]) if found else 1
 
 
 def is_per_piece(header: str) -> bool:

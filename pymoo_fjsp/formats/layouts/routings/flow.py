@@ -51,7 +51,7 @@ def _refuse_unasked(book: Book) -> None:
     """The same table could hold jobs of one step, each with a choice of machines."""
     for sheet in book.chosen:
         table = book.table(sheet, _is_grid)
-        if table is None or not (_across(table) or _has_blank_corner(table)):
+        if table is None or not (_across(table) or _has_named_rows(table)):
             continue
         place = table.place(table.header_number)
         if _kind(table.headers) == "operation":
@@ -100,9 +100,13 @@ def _label_column(table: Table) -> int | None:
     return None if is_of_times and not _corner_roles(corner) else first
 
 
-def _has_blank_corner(table: Table) -> bool:
-    label = _label_column(table)
-    return label is not None and not table.headers[label] and not counts_up(table.texts(label))
+def _has_named_rows(table: Table) -> bool:
+    """Names in the first column, and nothing but times beside them."""
+    if (label := _label_column(table)) is None or any(map(is_quantity, table.texts(label))):
+        return False
+    return all(
+        is_quantity(c) or says_cannot(c) for cells in table.sample for c in cells[label + 1 :]
+    )
 
 
 def _kind(labels: list[str]) -> str | None:
@@ -122,7 +126,7 @@ def _across(table: Table) -> str | None:
         return "job" if kind == "job" else "machine"
     if (label := _label_column(table)) is None:
         return None
-    down = "job" if table.has("job") else _kind(table.texts(label))
+    down = _kind(table.texts(label)) or ("job" if table.has("job") else None)
     down = down or next(iter(_corner_roles(table.headers[label])), None)
     return down and ("machine" if down == "job" else "job")
 

@@ -98,10 +98,12 @@ def _joined(steps: Table, choices: Table, key: tuple[int, int], reading: Reading
 
 def _step_rows(table: Table, key: int, reading: Reading) -> StepRows:
     """A key that names a kind of work says nothing of the order of a job's steps."""
+    if key in (columns := table.candidates.get("operation", [])) and len(columns) > 1:
+        columns.remove(key)
     keys = Keys(table, reading)
     keyed = list(keys.rows())
     is_by_row = keys.step_column == key
-    name_column = key if is_by_row else keys.name_column
+    name_column = key if keys.name_column is None else keys.name_column
     found = StepRows(table, keyed, None if is_by_row else keys.step_column, name_column)
     found.records.use(table, "job", keys.job_column)
     found.check([key])

@@ -9,10 +9,14 @@ from pymoo_fjsp.formats.layouts.routings.job_rows import (
     job_rows,
     name_column,
 )
+from pymoo_fjsp.formats.layouts.routings.machine_columns import spare_columns
 from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.records import Cell, Records, time_at
+from pymoo_fjsp.formats.sources.sheets import Row
+from pymoo_fjsp.formats.tables.cells import says_cannot
 from pymoo_fjsp.formats.tables.lists import split_outside_brackets, timed_machines, unbracketed
 from pymoo_fjsp.formats.tables.table import Table, text_of
+from pymoo_fjsp.formats.tables.vocabulary import split_unit
 from pymoo_fjsp.shop import InputError
 
 _ARROW = r"\s*(?:[-=–—]{0,2}>|[→⇒➔])\s*"
@@ -34,10 +38,17 @@ def read(book: Book) -> Records | None:
     records.use(table, "route", column)
     records.use(table, "duration", time_column)
     mark = _mark(table, column)
+    visited = {step for _, cells in table.body() for step in _steps(text_of(cells[column]), mark)}
+    headers = {split_unit(table.headers[c])[0]: c for c in spare_columns(table)}
+    by_machine = {machine: c for machine, c in headers.items() if machine and machine in visited}
     for job, row in job_rows(table, name_column(table), records):
         route = time_at(table, row, column)
         steps = _steps(text_of(route.value), mark)
-        if time_column is None:
+        if time_column is None and set(steps) <= by_machine.keys():
+            choices = [[(step, time_at(table, row, by_machine[step]))] for step in steps]
+            _refuse_times_off_route(table, row, steps, by_machine)
+            records.use(table, "machines", *(by_machine[step] for step in steps))
+        elif time_column is None:
             choices = [_timed_step(route, step) for step in steps]
         else:
             times = _times(time_at(table, row, time_column), route, len(steps))
@@ -49,17 +60,22 @@ def read(book: Book) -> Records | None:
 
 def _route_column(table: Table, is_asked: bool) -> int | None:
     """Under "Machines" a list may be a choice, unless arrows or the caller say otherwise."""
-    if table.has("operation", "machine") or sum(map(bool, table.headers)) < 2:
+    if sum(map(bool, table.headers)) < 2:
         return None
+    if table.has("operation", "machine"):
+        return table.columns("machine")[0] if _lists_its_steps(table) else None
     for column in table.columns("route", "machine", "operation"):
         texts = table.texts(column)[:50]
         if is_asked and any(texts):
             return column
         if column in table.columns("machine") and not any(re.search(_ARROW, t) for t in texts):
             continue
-        steps = [_steps(text, _mark(table, column)) for text in texts]
+        mark = _mark(table, column)
+        steps = [_steps(text, mark) for text in texts]
         n_steps = max(map(len, steps), default=0)
         if n_steps > 1 and all(timed_machines(step) for job in steps for step in job):
+            return column
+        if n_steps > 1 and column in table.columns("route"):
             return column
         is_named = column not in table.columns("operation")
         for time_column in table.columns("duration", "total") if n_steps > 1 else ():
@@ -67,6 +83,32 @@ def _route_column(table: Table, is_asked: bool) -> int | None:
             if is_named or all(_split_into(times, len(job)) for times, job in pairs):
                 return column
     return None
+
+
+def _lists_its_steps(table: Table) -> bool:
+    """One row for each job, with as many operations in their cell as machines in theirs."""
+    jobs = table.texts(table.columns("job")[0]) if table.has("job") else []
+    if not jobs or not all(jobs) or len(set(jobs)) < len(jobs):
+        return False
+    columns = [table.columns(role)[0] for role in ("operation", "machine")]
+    marks = [_mark(table, column) for column in columns]
+    steps, machines = (
+        [len(_steps(text, mark)) for text in table.texts(column)[:50]]
+        for column, mark in zip(columns, marks, strict=True)
+    )
+    return steps == machines and max(steps) > 1 and marks[0] in _MARKS[:3]
+
+
+def _refuse_times_off_route(
+    table: Table, row: Row, steps: list[str], columns: dict[str, int]
+) -> None:
+    for machine, column in columns.items():
+        has_time = not says_cannot(row[1][column]) and text_of(row[1][column]) != "0"
+        if has_time and machine not in steps:
+            raise InputError(
+                f"{table.place(row[0], column)}: the job has a time here, but its route does not "
+                "visit the machine; add it to the route, or clear the cell"
+            )
 
 
 def _mark(table: Table, column: int) -> str:

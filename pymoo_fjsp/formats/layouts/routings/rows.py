@@ -130,6 +130,7 @@ def step_rows(table: Table, reading: Reading) -> StepRows:
     keys = Keys(table, reading)
     found = StepRows(table, keys.rows(), keys.step_column, keys.name_column)
     found.records.use(table, "job", keys.job_column)
+    found.records.use(table, "operation", *keys.twins_of_step())
     return found
 
 
@@ -169,6 +170,11 @@ class Keys:
         if len(found) > 1 and len(numbered) == 1:
             return numbered[0], next(column for column in found if column != numbered[0])
         return table.column("operation", self._sorts_alike), None
+
+    def twins_of_step(self) -> list[int]:
+        """The columns that say what the step's column says."""
+        step, columns = self.step_column, self.table.columns("operation")
+        return [c for c in columns if step not in (None, c) and self._sorts_alike(step or 0, c)]
 
     def _counts(self, column: int) -> bool:
         labels = set(self.table.texts(column)) - {""}

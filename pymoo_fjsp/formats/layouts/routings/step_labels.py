@@ -6,7 +6,6 @@ from itertools import islice
 
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.routings import long, wide
-from pymoo_fjsp.formats.layouts.routings.machine_columns import spare_columns
 from pymoo_fjsp.formats.layouts.routings.rows import StepRows
 from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.records import Records
@@ -30,7 +29,7 @@ def read(book: Book) -> Records | None:
     reading = book.reading
     if "operation" in book.columns and not book.columns["operation"]:
         return None
-    table = book.routing(_may_hold_labels) if reading.allows("long", "wide", "lists") else None
+    table = book.routing(_holds_labels) if reading.allows("long", "wide", "lists") else None
     if table is None or (column := _label_column(table)) is None:
         return None
     rows = list(table.body())
@@ -57,14 +56,16 @@ def read(book: Book) -> Records | None:
     return (long if long.is_long(table, reading) else wide).with_times(found, reading)
 
 
-def _may_hold_labels(table: Table) -> bool:
+def _holds_labels(table: Table) -> bool:
     headers = filled(table.headers)
-    if table.has("job", "operation") or len(headers) < 2 or is_quantity(headers[-1]):
+    if table.has("job", "operation") or len(headers) < 2:
         return False
     if any(kind_of_label(header) in ("job", "operation") for header in headers[:20]):
         return False
-    has_times = table.has("machine") or table.has("wide") or bool(spare_columns(table))
-    return has_times and not any(header[0].isdigit() for header in headers[1:])
+    figures = list(filter(is_quantity, headers))
+    if (figures and not counts_up(figures)) or (column := _label_column(table)) is None:
+        return False
+    return any(_splits(list(dict.fromkeys(filled(table.texts(column))))))
 
 
 def _label_column(table: Table) -> int | None:

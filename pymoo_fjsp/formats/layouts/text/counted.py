@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from pymoo_fjsp.formats.layouts.text.body import Body, Jobs, body_at, header_line
 from pymoo_fjsp.formats.layouts.text.flexible import flexible, has_workers, is_one_job
-from pymoo_fjsp.formats.layouts.text.job_shop import LABEL, or_library, taillard
+from pymoo_fjsp.formats.layouts.text.job_shop import LABEL, counted_pairs, or_library, taillard
 from pymoo_fjsp.formats.layouts.text.setup_block import add_setups, split_off_setups
 from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.records import Records
@@ -87,6 +87,8 @@ def _doubtful_form(body: Body, fits: list[Jobs], errors: list[InputError]) -> Jo
         return fits[0]
     if fits_pairs and _are_shorter_jobs(fits[0], widths, body):
         return fits[0]
+    with suppress(InputError):
+        return counted_pairs(body)
     if has_workers(body):
         raise InputError(
             "each machine lists workers with their own times, and shops with workers are not "

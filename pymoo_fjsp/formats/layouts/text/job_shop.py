@@ -5,7 +5,9 @@ from collections.abc import Callable
 
 from pymoo_fjsp.formats.layouts.text.body import Body, Jobs
 from pymoo_fjsp.formats.options import quoted
+from pymoo_fjsp.shop import InputError
 
+_ENDING = re.compile(r"(\s+-1){1,2}\s*$")
 LABEL = re.compile(r"^[^\S\n]*(times|machines):?[^\S\n]*$", re.IGNORECASE | re.MULTILINE)
 
 
@@ -44,4 +46,27 @@ def taillard(body: Body) -> Jobs:
     tokens.finish(f"the machines of {body.n_jobs} jobs")
     for route, row in zip(machines, times, strict=True):
         found.jobs.append([{machine: time} for machine, time in zip(route, row, strict=True)])
+    return found
+
+
+def counted_pairs(body: Body) -> Jobs:
+    """Jobs of any length: each line starts with its number of pairs, or ends with -1 -1."""
+    found, lines = Jobs("orlib", body.n_machines, body.reading), body.lines(body.n_jobs + 1)
+    for job, line in enumerate(lines, 1):
+        owner, n_pairs = f"job {job}", len(line[0].split()) // 2
+        ending = _ENDING.search(line[0])
+        tokens = body.tokens(line.start(), line.end() - (len(ending[0]) if ending else 0))
+        if ending:
+            n_pairs = len(line[0][: ending.start()].split()) // 2
+        else:
+            tokens.whole("the number of operations", owner, max(n_pairs, 1), n_pairs)
+        found.reserve(tokens, n_pairs)
+        found.jobs.append(
+            [{found.machine(tokens, owner): tokens.time(owner)} for _ in range(n_pairs)]
+        )
+        tokens.finish(owner)
+    # A flexible shop that has lost numbers names its machines over and over.
+    has_repeats = any(len({next(iter(op)) for op in job}) < len(job) for job in found.jobs)
+    if len(lines) != body.n_jobs or body.n_header != 2 or has_repeats or not all(found.jobs):
+        raise InputError("the lines are not a job each")
     return found
