@@ -34,14 +34,20 @@ def give_account(sheets: list[Sheet], records: Records, reading: Reading) -> Non
 
 
 def _describe(records: Records, reading: Reading) -> None:
-    table, used = next(iter(records.used.items()))
-    if table.sheet.name is not None:
-        reading.notes["sheet"] = table.sheet.name
+    routing, *others = records.used
+    if routing.sheet.name is not None:
+        reading.notes["sheet"] = routing.sheet.name
+    reading.notes |= {"shape": records.shape or "", "columns": _roles(routing, records)}
+    for table in others:
+        if roles := _roles(table, records):
+            reading.note("other columns", f"{table.sheet.place(table.top)} ({roles})")
+
+
+def _roles(table: Table, records: Records) -> str:
     headers: dict[str, list[str]] = {"job": [], "operation": []}
-    for column, role in used.items():
+    for column, role in records.used[table].items():
         headers.setdefault(role, []).extend(filled([table.header(column)]))
-    said = (f"{role} = {', '.join(names)}" for role, names in headers.items() if names)
-    reading.notes |= {"shape": records.shape or "", "columns": "; ".join(said)}
+    return "; ".join(f"{role} = {', '.join(names)}" for role, names in headers.items() if names)
 
 
 def _unused_columns(table: Table, records: Records, reading: Reading) -> None:

@@ -30,7 +30,7 @@ from pymoo_fjsp.formats.tables.table import Table, text_of
 from pymoo_fjsp.shop import InputError
 
 # The first that fits wins, so the more particular come first.
-_ROUTINGS = (joined, pairs, step_columns, routes, matrices, step_labels, flow, long, wide)
+_ROUTINGS = (joined, pairs, step_columns, routes, step_labels, matrices, flow, long, wide)
 _SIDE_SHEETS = (jobs, machines, setups)
 _TEXTS = (flow_shop, uncounted, counted)
 

@@ -7,7 +7,7 @@ from pymoo_fjsp.formats.options import option, quoted
 from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.limits import MAX_TIME
 
-NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+NUMBER = re.compile(r"[+-]?(\d+(?:[.,]\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _TOKEN = re.compile(r"\S+")
 _FUZZY = re.compile(r"[(\[{<][\d.].*|[\d.]+[,;][\d.]+[,;].*")
 

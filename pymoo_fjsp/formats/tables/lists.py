@@ -6,6 +6,7 @@ from pymoo_fjsp.formats.tables.cells import is_quantity
 
 CODE = re.compile(r"[A-Za-z]{0,3}[-_]?\d+")
 _LIST_MARKS = (";；|\n", "、，,", "/")
+_BRACKET = re.compile(r"[(\[{（]")
 _NAME, _TIME = r"([^()\[\]:：=,;/|]{1,80})", r"(\d[^()\[\]=;/|]{0,30})"
 _TIMED = [
     re.compile(rf"{_NAME}[(\[（] ?{_TIME}[)\]）]"),
@@ -23,6 +24,8 @@ def unbracketed(text: str) -> str:
 
 
 def items(text: str) -> list[str]:
+    if text.isalnum():
+        return [text]
     text = unbracketed(text).rstrip(",;")
     for marks in _LIST_MARKS:
         if any(mark in text for mark in marks):
@@ -33,6 +36,8 @@ def items(text: str) -> list[str]:
 
 def time_items(text: str, n_machines: int) -> list[str]:
     """A time with a decimal comma is split only if that gives each machine a time."""
+    if text.isalnum():
+        return [text]
     inner = unbracketed(text)
     for found in (items(text), re.split(r",?\s+|/", inner), [inner]):
         if len(found) == n_machines:
@@ -42,9 +47,9 @@ def time_items(text: str, n_machines: int) -> list[str]:
 
 def split_outside_brackets(text: str, mark: str) -> list[str]:
     """`mark` is a regular expression."""
-    depths, parts, begin = _depths(text), [], 0
+    depths, parts, begin = _depths(text) if _BRACKET.search(text) else None, [], 0
     for found in re.finditer(mark, text):
-        if not depths[found.start()]:
+        if not depths or not depths[found.start()]:
             parts.append(text[begin : found.start()])
             begin = found.end()
     return [part.strip().strip("'\"") for part in (*parts, text[begin:])]

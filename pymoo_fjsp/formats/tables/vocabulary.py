@@ -353,6 +353,7 @@ def names_a_fact(header: str) -> bool:
     return bool(words and words <= _FACT_WORDS) or bool(_FACT_STEM.search(text))
 
 
+@lru_cache(maxsize=4096)
 def kind_of_label(label: str) -> str | None:
     """Whether a numbered label, such as "J1" or "Step 2", names a job, a step or a machine."""
     found = re.fullmatch(r"(\D{0,20})\d{1,9}(\D{0,20})", split_unit(label)[0])
@@ -390,6 +391,7 @@ def is_cost(header: str) -> bool:
     return bool(_COST.match(header.casefold().replace(" ", "")))
 
 
+@lru_cache(maxsize=4096)
 def is_unit_header(header: str) -> bool:
     return _key(header) in ("unit", "timeunit", "uom", "einheit", "zeiteinheit", "单位", "时间单位")
 

@@ -83,8 +83,10 @@ def _is_header(cells: Sequence[Any], below: Sequence[Any], is_first: bool) -> bo
     texts = filled(rest)
     if all(kind_of_label(text) in ("job", "operation") for text in texts):
         return True
-    if not corner or role_of(corner)[0]:
-        return counts_up(texts) or not any(map(is_quantity, texts))
+    if (counts_up(texts) or not any(map(is_quantity, texts))) and (
+        not corner or role_of(corner)[0]
+    ):
+        return True
     has_times_below = len(filled(below)) > 1 and all(map(is_quantity, filled(below[1:])))
     return is_first and has_times_below and not any(map(is_quantity, texts))
 

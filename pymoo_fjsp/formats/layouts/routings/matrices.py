@@ -132,6 +132,8 @@ def _records(machines: Block, times: Block) -> Records:
     records = Records("matrices", is_classic=True)
     for block, role in ((machines, "machines"), (times, "times")):
         records.use(block.table, role, *block.columns)
+        if block.columns.start < min(cell.column for row in block.rows for cell in row):
+            records.use(block.table, "job", block.columns.start)
     jobs = times.labels or machines.labels or [f"J{n + 1}" for n in range(len(times.rows))]
     routes = dict(zip(machines.labels or jobs, machines.rows, strict=True))
     if len(routes) < len(jobs) or routes.keys() != set(jobs):

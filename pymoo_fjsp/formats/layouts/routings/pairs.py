@@ -5,6 +5,7 @@ they hold its steps, one below the other.
 """
 
 import re
+from functools import lru_cache
 
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.routings.job_rows import (
@@ -58,6 +59,7 @@ def read(book: Book) -> Records | None:
     return records
 
 
+@lru_cache(maxsize=4096)
 def _role(header: str) -> str | None:
     stem = _stem(header)
     return _LETTERS.get(split_unit(stem)[0].casefold()) or role_of(stem)[0]

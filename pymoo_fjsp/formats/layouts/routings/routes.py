@@ -123,7 +123,9 @@ def _steps(text: str, mark: str) -> list[str]:
 
 
 def _split_into(text: str, n_steps: int) -> list[str] | None:
-    ways = ([unbracketed(text)], *(_steps(text, mark) for mark in (_MARKS[1], ", ", *_MARKS)))
+    if n_steps == 1:
+        return [unbracketed(text)]
+    ways = (_steps(text, mark) for mark in (_MARKS[1], ", ", *_MARKS) if re.search(mark, text))
     return next((way for way in ways if len(way) == n_steps), None)
 
 
