@@ -239,6 +239,18 @@ CASES = {
     "a total in brackets": case(routes("Saw 20"), "Job|Op|Machine|Qty|Time (total)\nA|1|Saw|5|20"),
     "a total with a unit": case(routes("Saw 20"), "Job|Op|Machine|Qty|Total hours\nA|1|Saw|5|20"),
     "per hundred": case(routes("Saw 10"), "Job|Op|Machine|Qty|Time (min/100)\nA|1|Saw|50|20"),
+    "matrices with gaps, totals and notes": case(
+        SHOP,
+        Times="Job|O1|O2|O3|Note\nA|14|27|9|soon\n\nB|31|8|19\nTotal|45|35|28",
+        Machines="Job|O1|O2|O3\nA|2|1|3\nB|1|3|2",
+    ),
+    "untitled matrices with names": case(
+        NAMED, a="Job|O1|O2|O3\nA|14|27|9\nB|31|8", b="Job|O1|O2|O3\nA|Saw|Mill|Oven\nB|Mill|Saw"
+    ),
+    "labels in the last column": case(CHOICES, "M1|M2|\n3|5|O11\n-|2|O12\n4|-|O21"),
+    "orders that only look like labels": case(
+        routes("Saw 3", "Saw 4", "Mill 5"), "Order|Machine|Time\nA-1|Saw|3\nA-2|Saw|4\nB-1|Mill|5"
+    ),
     "other languages": case(
         CHOICES, "Trabajo|Operación|Máquina|Tiempo\nA|1|M1|3\nA|1|M2|5\nA|2|M2|2\nB|1|M1|4"
     ),

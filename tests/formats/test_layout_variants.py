@@ -1,6 +1,7 @@
 import csv
 import json
 
+import pandas as pd
 import pytest
 
 from pymoo_fjsp import InputError, read
@@ -99,6 +100,7 @@ def test_texts(read_text, text, options, jobs):
             "Job,Machine 1,Time 1,Machine 2,Time 2\nA,Saw,3,Mill,\n",
             "'Time 2': the step has no time",
         ),
+        (",O1,O2\nA,3,7\nB,4,5\n,O1,O2\nA,2,2\nB,1,2\n", "write Times above"),
         ("Job,Op 1,Op 2\nA,3,4\nB,5,6\n", "no matrix gives their machines"),
         ("Job,Op,Machine,Time (min),Due\nA,1,Saw,3,2026-03-02\n", "start='2026-03-02 08:00'$"),
         ("2 2 1\n1 1 1 5\n1 1 2 5\n0 1 2\n1 0 2\n1 2 0\n", "3 wide"),
@@ -151,6 +153,8 @@ def test_figures_under_an_unknown_word_are_no_machine(read_typed, table):
         ({"a": "14|27\n31|8", "b": "2|1\n1|2", "c": "50|60"}, "sheet 'c' is not used"),
         ("14|27\n31|8\n\n2|1\n1|2\n\nDue\n50|60", "row 8: the figures"),
         ({"Plan": f"{STEPS}A|1|Saw|3", "Staff": "Name|Skill\nAnn|Saw"}, "'Staff' is not used"),
+        ("Job|Routing|Machine|Time\nA|R-1|Saw|3", "'Routing' is not used"),
+        ({"Times": "|O1|O2|Due\nA|3|7|9", "Machines": "|O1|O2|Due\nA|2|1|9"}, "'Due' is not used"),
         ("Job|Route|Times|Rank\nA|M1;M2|3;4|7", "'Rank' is not used"),
         (f"{STEPS[:-1]}|Total time\nA|1|Saw|3|30", "other times give 3"),
         ({"Times": "14|0\n31|8", "Machines": "2|1\n1|2"}, "'J1', step '2' has a time of 0"),
@@ -164,6 +168,11 @@ def test_figures_under_an_unknown_word_are_no_machine(read_typed, table):
 def test_everything_is_accounted_for(read_typed, sheets, words):
     with pytest.warns(UserWarning, match=words):
         read_typed(sheets)
+
+
+def test_a_frames_index_of_names_tells_machines_from_jobs():
+    frame = pd.DataFrame([[14, 31], [27, 8], [9, 19]], ["M1", "M2", "M3"], ["Shaft", "Gear"])
+    assert jobs_of(read(frame, shape="flow")) == jobs_of(read(frame.T, shape="flow")) == FLOW
 
 
 def test_other_keys_of_json_are_reported(read_text):

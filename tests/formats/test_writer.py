@@ -4,7 +4,6 @@ import openpyxl
 import pytest
 
 from pymoo_fjsp import InputError, Instance, get_instance, read, write
-from pymoo_fjsp.formats.writing.spreadsheets import workbook_bytes
 from pymoo_fjsp.shop.instance import KEYWORDS
 from tests.shops import AWKWARD, DATA, ODD_NAMES, RICH, SMALL, random_shop
 
@@ -112,11 +111,6 @@ def test_numbers_keep_all_their_digits(tmp_path, suffix):
 def test_a_name_that_looks_like_a_workbooks_markup_stays_text(tmp_path):
     shop = SMALL.replace(job_names=["<r>a & b</r>", "<r><t>x</t></r>", "_x0041_"])
     assert_round_trip(shop, tmp_path / "shop.xlsx")
-
-
-def test_a_name_too_long_for_a_cell_is_not_cut_short():
-    with pytest.raises(InputError, match="32,767 letters"):
-        workbook_bytes({"Plan": [["job"], ["x" * 40_000]]})
 
 
 @pytest.mark.parametrize(

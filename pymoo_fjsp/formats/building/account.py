@@ -8,7 +8,14 @@ from pymoo_fjsp.formats.records import Records
 from pymoo_fjsp.formats.sources.sheets import Sheet, column_letters, filled
 from pymoo_fjsp.formats.tables.cells import is_figure
 from pymoo_fjsp.formats.tables.labels import ascends, counts_up
-from pymoo_fjsp.formats.tables.table import Table, find_table, likely_header, listing, text_of
+from pymoo_fjsp.formats.tables.table import (
+    Table,
+    find_table,
+    likely_header,
+    listing,
+    says_total,
+    text_of,
+)
 from pymoo_fjsp.formats.tables.vocabulary import (
     is_help_title,
     is_name,
@@ -113,7 +120,7 @@ def _rows_with_loose_figures(sheet: Sheet, tables: list[Table]) -> Iterator[int]
     for number, cells in sheet.part(range(covered_from)).rows():
         spans = [area.columns for area in areas if number in area.rows]
         loose = (cell for c, cell in enumerate(cells) if not any(c in span for span in spans))
-        if any(map(is_figure, loose)):
+        if any(map(is_figure, loose)) and not says_total(filled(cells)[0]):
             yield number
 
 

@@ -51,7 +51,7 @@ def warn_of_empty_steps(
         return
     routes = [sorted(machine for op in job for machine in op) for job in times]
     is_full = len(routes) > 1 and all(route == routes[0] for route in routes)
-    if not records.is_classic and not (is_full and len(set(routes[0])) == len(routes[0]) > 2):
+    if not records.is_classic and not (is_full and len(set(routes[0])) == len(routes[0]) > 1):
         return
     empty = [
         step

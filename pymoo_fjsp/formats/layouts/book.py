@@ -49,6 +49,10 @@ class Book:
         tables = [table for table in found if table]
         tables = [table for table in tables if not table.sheet.hidden] or tables
         tables = [table for table in tables if not _lists_jobs(table)] or tables
+        # Such as a saved plan, with a start and an end for each machine.
+        tables = [
+            table for table in tables if table.has_times or not table.has("machine")
+        ] or tables
         self.refuse_rivals([table.sheet for table in tables])
         return tables[0] if tables else None
 

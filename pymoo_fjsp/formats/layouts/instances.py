@@ -30,6 +30,10 @@ def picked(shops: list[tuple[str, Shop]], reading: Reading) -> Shop:
     found = [index for index, name in enumerate(names) if name.casefold() == wanted]
     if not found or checks.is_whole(reading.instance):
         found = [index for index in range(len(names)) if str(index + 1) == wanted]
+    if not found and len(shops) == 1:
+        raise InputError(
+            f"the file holds one instance, so leave out {option('instance', reading.instance)}"
+        )
     if len(found) != 1:
         raise InputError(
             f"{len(found) or 'no'} instances are called {quoted(reading.instance)}; the file holds "

@@ -135,9 +135,11 @@ def _unescaped(cell: str) -> str:
 
 
 def frame_sheet(frame: Any) -> Sheet:
-    """Rows count from 1. A named index becomes columns."""
+    """Rows count from 1. An index with a name, or of names, becomes columns."""
     if any(name is not None for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
+    elif len(frame) and all(isinstance(label, str) for label in frame.index):
+        frame = frame.reset_index(names="", allow_duplicates=True)
     cells = frame.astype(object).where(frame.notna(), "")
 
     def rows() -> Iterator[Row]:

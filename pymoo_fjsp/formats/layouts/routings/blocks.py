@@ -9,7 +9,7 @@ from pymoo_fjsp.formats.records import Cell
 from pymoo_fjsp.formats.sources.sheets import Row, Sheet, filled
 from pymoo_fjsp.formats.tables.cells import is_quantity
 from pymoo_fjsp.formats.tables.labels import counts_up
-from pymoo_fjsp.formats.tables.table import Table, text_of
+from pymoo_fjsp.formats.tables.table import Table, says_total, text_of
 from pymoo_fjsp.formats.tables.vocabulary import kind_of_label, role_of, unit_of
 
 _MOST_BLOCKS = 50  # on a sheet
@@ -22,7 +22,7 @@ class Block:
     headers: list[str]
     labels: list[str]  # of the rows
     rows: list[list[Cell]]
-    columns: range  # on the sheet, with the labels
+    label_column: int | None
 
     @property
     def width(self) -> int:
@@ -67,7 +67,11 @@ def _stacked(part: Sheet) -> Iterator[Block]:
             len(cells) == 1 and not is_quantity(cells[0]) and not kind_of_label(text_of(cells[0]))
         )
         is_header = len(cells) > 1 and _is_header(row[1][left:], below[1][left:], not rows)
-        if rows and (not cells or is_title or is_header):
+        if cells and says_total(cells[0]) and rows:
+            continue
+        # Under a header, an empty row is only a gap.
+        is_end = not cells and (header is None or not below[0] or not _is_labelled(below[1][left:]))
+        if rows and (is_end or is_title or is_header):
             yield from _block(part, titles, header, rows)
             titles, header, rows = [], None, []
         if is_title:
@@ -76,6 +80,10 @@ def _stacked(part: Sheet) -> Iterator[Block]:
             header = row
         elif cells:
             rows.append(row)
+
+
+def _is_labelled(cells: Sequence[Any]) -> bool:
+    return bool(cells) and cells[0] != "" and not is_quantity(cells[0])
 
 
 def _is_header(cells: Sequence[Any], below: Sequence[Any], is_first: bool) -> bool:
@@ -102,7 +110,10 @@ def _block(part: Sheet, titles: list[str], header: Row | None, rows: list[Row]) 
     has_labels = _are_labels(
         [cells[columns.start : columns.stop] for cells in grid], header and headers[columns.start :]
     )
-    inner = columns[has_labels:]
+    inner = list(columns[has_labels:])
+    # Beside numbered steps or machines, "Total" or "Due" is no part of the matrix.
+    if sum(bool(kind_of_label(headers[column])) for column in inner) > 1:
+        inner = [column for column in inner if kind_of_label(headers[column])]
     titles = [*(filled([headers[columns.start]]) if has_labels else []), *titles, part.name or ""]
     unit = next(filter(None, map(unit_of, titles)), None)
     units = {column: unit_of(headers[column]) or unit for column in inner}
@@ -112,7 +123,14 @@ def _block(part: Sheet, titles: list[str], header: Row | None, rows: list[Row]) 
     ]
     labels = [text_of(values[columns.start]) for values in grid] if has_labels else []
     if inner:
-        yield Block(table, titles, headers[inner.start :] if header else [], labels, cells, columns)
+        yield Block(
+            table,
+            titles,
+            [headers[c] for c in inner if header],
+            labels,
+            cells,
+            columns.start if has_labels else None,
+        )
 
 
 def _are_labels(grid: list[list[Any]], headers: list[str] | None) -> bool:

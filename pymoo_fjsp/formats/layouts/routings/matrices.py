@@ -11,7 +11,7 @@ from pymoo_fjsp.formats.layouts.routings.blocks import Block, blocks_in
 from pymoo_fjsp.formats.layouts.routings.job_rows import add_route, choices_in
 from pymoo_fjsp.formats.options import option, quoted
 from pymoo_fjsp.formats.records import Cell, Records
-from pymoo_fjsp.formats.tables.cells import is_dash, is_quantity
+from pymoo_fjsp.formats.tables.cells import is_dash, is_figure, is_quantity
 from pymoo_fjsp.formats.tables.labels import counts_up, is_permutation
 from pymoo_fjsp.formats.tables.table import text_of
 from pymoo_fjsp.formats.tables.vocabulary import kind_of_label, split_unit
@@ -50,6 +50,7 @@ def read(book: Book) -> Records | None:
         raise InputError(f"the matrices at {places} make more than one shop; {advice}")
     if not pairs:
         _refuse_unequal(blocks)
+        _refuse_untitled([b for b in blocks if b.table.sheet.name in chosen and b.headers])
         return None
     return _records(*pairs[0])
 
@@ -82,7 +83,10 @@ def _matched(machines: Block, times: Block) -> tuple[Block, Block] | None:
 
 def _holds_routes(block: Block) -> bool:
     rows = [[text_of(c.value) for c in row if not is_dash(c.value)] for row in block.rows]
-    if all(kind_of_label(text) == "machine" for row in rows for text in row):
+    names = {text for row in rows for text in row}
+    if all(kind_of_label(name) == "machine" for name in names):
+        return True
+    if block.headers and kind_of_label(block.headers[0]) and not any(map(is_figure, names)):
         return True
     return all(len(row) == block.width and is_permutation(row) for row in rows)
 
@@ -111,6 +115,15 @@ def _refuse_unequal(blocks: list[Block]) -> None:
         raise InputError(f"{', but '.join(sizes)}; the two matrices must have the same size")
 
 
+def _refuse_untitled(blocks: list[Block]) -> None:
+    """Taken alone, either would pass for a flow shop."""
+    if len(blocks) == 2 and blocks[0].headers == blocks[1].headers and _is_by_step(blocks[0]):
+        raise InputError(
+            f"{blocks[0].place} and {blocks[1].place} begin two matrices by job and step; "
+            "write Times above the one with the times, and Machines above the one with the machines"
+        )
+
+
 def _is_by_step(block: Block) -> bool:
     return not block.headers or kind_of_label(block.headers[0]) == "operation"
 
@@ -131,9 +144,8 @@ def _records(machines: Block, times: Block) -> Records:
         )
     records = Records("matrices", is_classic=True)
     for block, role in ((machines, "machines"), (times, "times")):
-        records.use(block.table, role, *block.columns)
-        if block.columns.start < min(cell.column for row in block.rows for cell in row):
-            records.use(block.table, "job", block.columns.start)
+        records.use(block.table, "job", block.label_column)
+        records.use(block.table, role, *{cell.column for row in block.rows for cell in row})
     jobs = times.labels or machines.labels or [f"J{n + 1}" for n in range(len(times.rows))]
     routes = dict(zip(machines.labels or jobs, machines.rows, strict=True))
     if len(routes) < len(jobs) or routes.keys() != set(jobs):

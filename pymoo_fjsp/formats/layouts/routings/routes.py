@@ -16,7 +16,7 @@ from pymoo_fjsp.formats.sources.sheets import Row
 from pymoo_fjsp.formats.tables.cells import says_cannot
 from pymoo_fjsp.formats.tables.lists import split_outside_brackets, timed_machines, unbracketed
 from pymoo_fjsp.formats.tables.table import Table, text_of
-from pymoo_fjsp.formats.tables.vocabulary import split_unit
+from pymoo_fjsp.formats.tables.vocabulary import role_of, split_unit
 from pymoo_fjsp.shop import InputError
 
 _ARROW = r"\s*(?:[-=–—]{0,2}>|[→⇒➔])\s*"
@@ -64,11 +64,13 @@ def _route_column(table: Table, is_asked: bool) -> int | None:
         return None
     if table.has("operation", "machine"):
         return table.columns("machine")[0] if _lists_its_steps(table) else None
-    for column in table.columns("route", "machine", "operation"):
+    # Beside a machine, "Routing" only names one.
+    for column in table.columns("machine") or table.columns("route", "operation"):
         texts = table.texts(column)[:50]
         if is_asked and any(texts):
             return column
-        if column in table.columns("machine") and not any(re.search(_ARROW, t) for t in texts):
+        is_route = role_of(table.headers[column])[0] == "route"
+        if table.has("machine") and not is_route and not any(re.search(_ARROW, t) for t in texts):
             continue
         mark = _mark(table, column)
         steps = [_steps(text, mark) for text in texts]

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice
 
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.routings import long, wide
@@ -10,7 +9,7 @@ from pymoo_fjsp.formats.layouts.routings.rows import StepRows
 from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.records import Records
 from pymoo_fjsp.formats.sources.sheets import filled
-from pymoo_fjsp.formats.tables.cells import is_quantity
+from pymoo_fjsp.formats.tables.cells import is_quantity, says_cannot
 from pymoo_fjsp.formats.tables.labels import counts_up
 from pymoo_fjsp.formats.tables.table import Table, text_of
 from pymoo_fjsp.formats.tables.vocabulary import kind_of_label, role_of
@@ -65,15 +64,21 @@ def _holds_labels(table: Table) -> bool:
     figures = list(filter(is_quantity, headers))
     if (figures and not counts_up(figures)) or (column := _label_column(table)) is None:
         return False
-    return any(_splits(list(dict.fromkeys(filled(table.texts(column))))))
+    split = next(_splits(list(dict.fromkeys(filled(table.texts(column))))), {})
+    # Under "Order", A-1 and A-2 are two orders.
+    names_jobs = table.is_sure(column) and all(kind_of_label(job) for job, _ in split.values())
+    return bool(split) and (column not in table.columns("job") or names_jobs)
 
 
 def _label_column(table: Table) -> int | None:
-    """The column of the step or of the job; or else the first, under a blank or "Job/Op"."""
+    """The column of the step or of the job; or else the first with words, under a blank or "Job/Op"."""
     if named := table.columns("operation") or table.columns("job"):
         return named[0]
-    first = next(islice(table.body(), 1), None)
-    column = first and next(c for c, cell in enumerate(first[1]) if cell != "")
+    _, first = next(table.body(), (0, []))
+    columns = [column for column, cell in enumerate(first) if cell != ""]
+    column = min(
+        columns, key=lambda c: is_quantity(first[c]) or says_cannot(first[c]), default=None
+    )
     if column is None or column >= len(table.headers) or column in table.columns("machine"):
         return None
     return column

@@ -54,6 +54,8 @@ def add_setups(records: Records, rows: Lines, reading: Reading) -> None:
         for after, time in zip(families, _times(row, size, reading), strict=True)
         if time
     }
+    if len(rows) == size and any(key[0] == key[1] for key in records.pairs["setup"]):
+        reading.warn("the square after the jobs is read as setups, though its diagonal is not 0")
     reading.notes["setups"] = (
         f"by {'job' if is_by_job else 'operation'}, from row to column, "
         f"for {'all machines' if len(rows) == size else 'each machine'}"
