@@ -58,7 +58,7 @@ def _write_text(sheet: Any, row: int, column: int, cell: str, style: list[Any]) 
     text = cell.encode("utf-8", "replace").decode()
     if len(text) > _MOST_LETTERS:  # XlsxWriter would cut it short
         raise InputError(f"{quoted(text)} is longer than the {_MOST_LETTERS:,} letters of a cell")
-    if text.startswith("<r>") and text.endswith("</r>"):  # whole, it would be written as markup
+    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter 3.2 takes that for markup
         sheet.write_rich_string(row, column, text[0], text[1], text[2:], *style)
     else:
         sheet.write_string(row, column, text, *style)

@@ -28,9 +28,9 @@ def read(book: Book) -> Records | None:
         return None
     is_asked = book.reading.shape == "route"
     table = book.routing(lambda table: _route_column(table, is_asked) is not None)
-    if table is None:
+    if table is None or (column := _route_column(table, is_asked)) is None:
         return None
-    column, records = _route_column(table, is_asked) or 0, Records("route")
+    records = Records("route")
     is_total = table.has("total") and not table.has("duration")
     time_column = table.column("total" if is_total else "duration")
     if any(map(timed_machines, _steps(table.texts(column)[0], _mark(table, column)))):

@@ -14,9 +14,9 @@ from pymoo_fjsp.shop import InputError
 
 def read(book: Book) -> Records | None:
     table = book.routing(_timed_columns) if book.reading.allows("route") else None
-    if table is None:
+    if table is None or not (columns := _timed_columns(table)):
         return None
-    columns, records = _timed_columns(table), Records("route")
+    records = Records("route")
     records.use(table, "steps", *columns)
     for job, row in job_rows(table, name_column(table), records):
         route = []

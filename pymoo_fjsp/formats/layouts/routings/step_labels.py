@@ -71,7 +71,7 @@ def _holds_labels(table: Table) -> bool:
 
 
 def _label_column(table: Table) -> int | None:
-    """The column of the step or of the job; or else the first with words, under a blank or "Job/Op"."""
+    """The column of the step or of the job; or else the first that holds words."""
     if named := table.columns("operation") or table.columns("job"):
         return named[0]
     _, first = next(table.body(), (0, []))
