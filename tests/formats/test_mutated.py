@@ -20,6 +20,8 @@ SCRAPS = [
     *(b",", b";", b"\t", b"\n", b"\r", b'"', b"\0", b"\xff", b"[", b"{", b"}", b"null", b"#", b" "),
     *(b"job", b"machine", b"time", b"due", b"quantity", b"Times", b"2026-13-45", "²٣".encode()),
 ]
+SAVED_AT = re.compile(rb"(?<=>)\d{4}-\d\d-\d\dT[\d:.]+Z?(?=<)")
+NAMESPACE = re.compile(rb'( xmlns:(\w+)="[^"]*")')
 SAMPLES = [*sorted((DATA / "inputs").iterdir()), *sorted((DATA / "layouts").iterdir())]
 OPTIONS = json.loads((DATA / "layouts" / "expected.json").read_text("utf-8"))
 
@@ -39,14 +41,33 @@ def mutated_inside(data, chance):
     with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(out, "w") as new:
         victim = chance.choice([n for n in old.namelist() if "sheet" in n or "content" in n])
         for name in old.namelist():
-            new.writestr(
-                name, mutated(old.read(name), chance) if name == victim else old.read(name)
-            )
+            part = mutated(old.read(name), chance) if name == victim else old.read(name)
+            new.writestr(zipfile.ZipInfo(name), part)
     return out.getvalue()
 
 
-def outcomes(data, path, count, **options):
-    chance, found = random.Random(len(data)), set()
+def with_needed_namespaces(xml):
+    """odfpy declares every one that the process has met so far."""
+    found = sorted(set(NAMESPACE.findall(xml)))
+    needed = b"".join(text for text, prefix in found if prefix + b":" in NAMESPACE.sub(b"", xml))
+    return re.sub(rb"<\w+:[\w-]+", lambda root: root[0] + needed, NAMESPACE.sub(b"", xml), count=1)
+
+
+def undated(data):
+    """A workbook as it would be at any other time, so that every run tries the same damage."""
+    if data[:2] != b"PK":
+        return data
+    out = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(out, "w") as new:
+        for name in sorted(old.namelist()):
+            part = SAVED_AT.sub(b"2026-01-01T00:00:00Z", old.read(name))
+            part = with_needed_namespaces(part) if "mimetype" in old.namelist() else part
+            new.writestr(zipfile.ZipInfo(name), part)
+    return out.getvalue()
+
+
+def outcomes(data, seed, path, count, **options):
+    data, chance, found = undated(data), random.Random(seed), set()
     for _ in range(count):
         mutate = mutated_inside if data[:2] == b"PK" and chance.random() < 0.8 else mutated
         path.write_bytes(mutate(data, chance))
@@ -57,10 +78,16 @@ def outcomes(data, path, count, **options):
     return found
 
 
+@pytest.mark.parametrize("suffix", [".xlsx", ".xls", ".ods"])
+def test_the_same_sheets_give_the_same_bytes_to_mutate(tmp_path, suffix):
+    first, second = (saved(tmp_path / f"{name}{suffix}", Routing=ROUTING) for name in "ab")
+    assert undated(first.read_bytes()) == undated(second.read_bytes())
+
+
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.name)
 def test_mutated_samples(tmp_path, sample):
     options = OPTIONS.get(sample.name, {}).get("options", {})
-    found = outcomes(sample.read_bytes(), tmp_path / "shop", 80, **options)
+    found = outcomes(sample.read_bytes(), sample.name, tmp_path / "shop", 80, **options)
     assert found <= {Instance, InputError}
 
 
@@ -87,4 +114,4 @@ def test_mutated_shops_with_rules(tmp_path, suffix):
         saved(path, Routing=ROUTING)
     else:
         write(RICH.replace(setups=None) if suffix == ".csv" else RICH, path)
-    assert outcomes(path.read_bytes(), path, 200) == {Instance, InputError}
+    assert outcomes(path.read_bytes(), suffix, path, 200) == {Instance, InputError}
