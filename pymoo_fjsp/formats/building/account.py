@@ -5,7 +5,7 @@ from itertools import islice
 
 from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.records import Records
-from pymoo_fjsp.formats.sources.sheets import Sheet, column_letters, filled
+from pymoo_fjsp.formats.sources.sheets import Sheet, column_letters, filled, filled_places
 from pymoo_fjsp.formats.tables.cells import is_figure
 from pymoo_fjsp.formats.tables.labels import ascends, counts_up
 from pymoo_fjsp.formats.tables.table import (
@@ -59,10 +59,14 @@ def _roles(table: Table, records: Records) -> str:
 
 def _unused_columns(table: Table, records: Records, reading: Reading) -> None:
     used, values = records.used[table], dict[int, list[str]]()
-    for _, cells in table.body():
-        for column, cell in enumerate(cells):
-            if column not in used and cell != "":
-                values.setdefault(column, []).append(text_of(cell))
+    width = max((len(cells) for _, cells in table.sheet.rows()), default=0)
+    spare = [column for column in range(width) if column not in used]
+    for _, cells in table.body() if spare else ():
+        for column in spare:
+            if column >= len(cells):
+                break
+            if cells[column] != "":
+                values.setdefault(column, []).append(text_of(cells[column]))
     is_routing = table is next(iter(records.used))
     place, unexplained = table.place(max(table.top, 1)), []
     kind = "row" if table.sheet.is_turned else "column"
@@ -118,8 +122,8 @@ def _rows_with_loose_figures(sheet: Sheet, tables: list[Table]) -> Iterator[int]
         default=whole,
     )
     for number, cells in sheet.part(range(covered_from)).rows():
-        spans = [area.columns for area in areas if number in area.rows]
-        loose = (cell for c, cell in enumerate(cells) if not any(c in span for span in spans))
+        spans = [area.columns for area in areas if number in area.rows] if cells else []
+        loose = (cells[c] for c in filled_places(cells) if not any(c in span for span in spans))
         if any(map(is_figure, loose)) and not says_total(filled(cells)[0]):
             yield number
 

@@ -58,7 +58,8 @@ class Sheet(NamedTuple):
         def inside() -> Iterator[Row]:
             for number, cells in takewhile(lambda row: row[0] < area.rows.stop, self.rows()):
                 if number in area.rows:
-                    yield number, [""] * left + list(cells[left:right])
+                    own = cells[left:right]
+                    yield number, [*[""] * left, *own] if own else []
 
         return self._replace(rows=inside, area=area)
 
@@ -88,6 +89,10 @@ def filled(cells: Sequence[Any]) -> list[Any]:
     return [cell for cell in cells if cell != ""]
 
 
+def filled_places(cells: Sequence[Any]) -> list[int]:
+    return [column for column, cell in enumerate(cells) if cell != ""]
+
+
 def is_fault(cell: Any) -> bool:
     """Whether a spreadsheet's formula failed here."""
     return isinstance(cell, str) and cell[:1] in "#=E" and bool(_FAULT.fullmatch(cell))
@@ -106,7 +111,7 @@ def delimited_sheet(text: str, delimiter: str) -> Sheet:
                 raise InputError(f"line {number} passes the limit of {MAX_MACHINES:,} machines")
             yield line[0]
 
-    def rows() -> Iterator[Row]:
+    def parsed() -> Iterator[Row]:
         reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
         number = 1
         try:
@@ -118,7 +123,21 @@ def delimited_sheet(text: str, delimiter: str) -> Sheet:
         except csv.Error as error:
             raise InputError(f"line {number}: {error}; is a quotation mark left open?") from None
 
-    return Sheet(rows, delimiter=delimiter)
+    return Sheet(_remembered(parsed), delimiter=delimiter)
+
+
+def _remembered(source: Callable[[], Iterator[Row]]) -> Callable[[], Iterator[Row]]:
+    """A search for the header parses only the first rows, and the whole is parsed only once."""
+    whole: list[Row] = []
+
+    def remembering() -> Iterator[Row]:
+        seen = []
+        for row in source():
+            seen.append(row)
+            yield row
+        whole[:] = seen
+
+    return lambda: iter(whole) if whole else remembering()
 
 
 def _check_quotes(cells: list[str], delimiter: str, number: int) -> None:
@@ -150,7 +169,7 @@ def frame_sheet(frame: Any) -> Sheet:
         for number, row in enumerate(cells.itertuples(index=False, name=None), 1):
             yield number, trimmed(map(plain_cell, row))
 
-    return Sheet(rows)
+    return Sheet(_remembered(rows))
 
 
 def plain_cell(cell: Any) -> Any:

@@ -11,6 +11,7 @@ from pymoo_fjsp.formats.sources.sheets import Sheet, composed, grid_sheet, trimm
 from pymoo_fjsp.formats.sources.workbook_checks import COMPOUND, ZIP, Findings, Merges, inspect
 from pymoo_fjsp.shop import InputError
 
+_WIDEST_GAP = 20  # of empty columns within a table
 _TYPED_TIME = re.compile(r"(\d[\d.,:]{0,15} ?[^\W\d_]{0,8}\.? ?){1,3}|PT?\d[\dDTHMS.]*")
 
 
@@ -45,13 +46,26 @@ def _sheets(data: bytes, findings: Findings) -> Iterator[Sheet]:
             grid += [[] for _ in range(len(grid), row + 1)]
             grid[row] += [""] * (column + 1 - len(grid[row]))
             grid[row][column] = text
-        for row, cells in enumerate(grid):
-            grid[row] = trimmed(cells)
-            if findings.format == "ods":
-                grid[row] = list(map(_ods_length, grid[row]))
         _fill_merged(grid, sheet.merged_cell_ranges or findings.merges.get(about.name, []))
+        grid = list(map(trimmed, _without_padding(grid)))
+        if findings.format == "ods":
+            grid = [list(map(_ods_length, cells)) for cells in grid]
         is_hidden = about.visible != SheetVisibleEnum.Visible
         yield grid_sheet(grid, composed(about.name))._replace(hidden=is_hidden)
+
+
+def _without_padding(grid: list[list[Any]]) -> list[list[Any]]:
+    """Every row comes as wide as the widest, so one stray cell would make a million blanks."""
+    grid = [cells if cells.count("") < len(cells) else [] for cells in grid]
+    if max(map(len, grid), default=0) <= _WIDEST_GAP:
+        return grid
+    width = 0
+    for cells in grid:
+        while (beyond := cells[width : width + _WIDEST_GAP]).count("") < len(beyond):
+            width += 1
+    return [
+        cells if cells[width:].count("") < len(cells) - width else cells[:width] for cells in grid
+    ]
 
 
 def _fill_merged(grid: list[list[Any]], merges: Merges) -> None:
@@ -59,7 +73,7 @@ def _fill_merged(grid: list[list[Any]], merges: Merges) -> None:
     for (top, left), (bottom, right) in merges:
         if top < len(grid) and left < len(grid[top]):
             value = grid[top][left]
-            is_title = isinstance(value, str) and not _TYPED_TIME.fullmatch(value)
+            is_title = isinstance(value, str) and not _TYPED_TIME.fullmatch(value.strip())
             width = 1 if is_title else len(grid[top][left : right + 1])
             for cells in grid[top : bottom + 1]:
                 cells[left : left + width] = [value] * width

@@ -6,11 +6,14 @@ from itertools import pairwise
 from typing import Any
 
 _DIGITS = re.compile(r"(\d{1,18})", re.ASCII)
+_WHOLE = re.compile(r"\d{1,15}", re.ASCII)
 DECIMAL = re.compile(r"-?\d{1,15}([.,]\d{1,15})?", re.ASCII)
 
 
 def sort_keys(labels: Sequence[str]) -> list[Any] | None:
     """Keys that sort 10, 20 and Op2, Op10 as numbers; None if the labels carry no order."""
+    if all(map(_WHOLE.fullmatch, labels)):
+        return list(map(float, labels))
     if all(map(DECIMAL.fullmatch, labels)):
         values = [float(label.replace(",", ".")) for label in labels]
         fractions = {part for label in labels for part in re.split("[.,]", label)[1:]}

@@ -14,6 +14,7 @@ from pymoo_fjsp.formats.sources.sheets import (
     column_letters,
     composed,
     filled,
+    filled_places,
     is_fault,
 )
 from pymoo_fjsp.formats.tables.vocabulary import (
@@ -61,7 +62,8 @@ class Table:
         self._header_units: dict[int, str | None] = {}
         self.candidates: dict[str, list[int]] = {}
         named = {column: role for role in columns for column in self._named(role)}
-        for column, text in enumerate(self.headers):
+        self._headed = [(column, self.headers[column]) for column in filled_places(self.headers)]
+        for column, text in sorted({*self._headed, *((c, self.headers[c]) for c in named)}):
             guess = role_of(text)[0]
             role = named.get(column, "note" if guess in columns else guess)
             if role == "duration" and (guess == "total" or is_total(text)):
@@ -70,13 +72,11 @@ class Table:
                 self.candidates.setdefault(role, []).append(column)
         if self.has("operation"):
             self._take_stand_ins(named)
-        self._unit_columns = [
-            c for c, text in enumerate(self.headers) if is_unit_header(text) and c not in named
-        ]
+        self._unit_columns = [c for c, t in self._headed if is_unit_header(t) and c not in named]
 
     def _take_stand_ins(self, named: Collection[int]) -> None:
         for role in ("job", "machine") if self.has_times else ("job",):
-            found = [c for c, text in enumerate(self.headers) if stands_in_for(role, text)]
+            found = [c for c, text in self._headed if stands_in_for(role, text)]
             if found and found[0] not in named and not self.has(role) and role not in self.given:
                 for other in list(self.candidates):
                     if self.candidates[other] == found[:1]:
@@ -110,6 +110,12 @@ class Table:
     def sample(self) -> list[Sequence[Any]]:
         """The first rows of the body, which are enough to tell what a column holds."""
         return [cells for _, cells in islice(self.body(), _SAMPLED_ROWS)]
+
+    @cached_property
+    def filled_columns(self) -> list[int]:
+        """Those that hold anything in the sample, up to the end of the header's row."""
+        found = {column for cells in self.sample for column in filled_places(cells)}
+        return sorted(column for column in found if column < len(self.headers))
 
     def texts(self, column: int) -> list[str]:
         return [text_of(cells[column]) for cells in self.sample]
@@ -183,9 +189,11 @@ class Table:
         width = len(self.headers)
         name_columns = [c for role in _NAMING_ROLES for c in self.candidates.get(role, ())]
         for number, cells in self.sheet.rows():
-            if number <= self.header_number or cells.count("") == len(cells):
+            if number <= self.header_number or not cells or cells == self.headers:
                 continue
-            if cells == self.headers or self._is_total(cells):
+            if cells[0] == "" and cells.count("") == len(cells):
+                continue
+            if self._is_total(cells):
                 continue
             padded = cells if len(cells) >= width else [*cells, *[""] * (width - len(cells))]
             for column in name_columns:

@@ -7,7 +7,7 @@ from typing import Any
 
 from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.records import Records
-from pymoo_fjsp.formats.sources.sheets import Row, is_fault
+from pymoo_fjsp.formats.sources.sheets import Row, filled_places, is_fault
 from pymoo_fjsp.formats.tables.cells import is_quantity, says_cannot
 from pymoo_fjsp.formats.tables.table import Table
 from pymoo_fjsp.formats.tables.vocabulary import kind_of_label, names_a_fact, split_unit
@@ -38,7 +38,8 @@ def spare_columns(table: Table) -> list[int]:
     """Those whose headers could name a machine, as "Finish" can unless there is a start too."""
     roles = table.candidates.keys() - {"from", "to", *(() if table.has("start") else ["end"])}
     taken = set(table.columns(*roles))
-    return [c for c, text in enumerate(table.headers) if c not in taken and not names_a_fact(text)]
+    spare = ((c, text) for c, text in enumerate(table.headers) if c not in taken)
+    return [column for column, text in spare if not (text and names_a_fact(text))]
 
 
 class _Sieve:
@@ -47,12 +48,15 @@ class _Sieve:
     ) -> None:
         self.table, self.rows, self.records, self.reading = table, rows, records, reading
         self.keys = [c for c, role in records.used[table].items() if role in ("job", "operation")]
+        self._distinct: dict[int, set[Any]] = {}
 
     def machines(self) -> list[int]:
         table, columns, has_texts = self.table, [], False
         kinds = table.columns("kind")
+        is_headed = all(table.headers)
+        taken = () if is_headed else {c for _, (_, row) in self.rows for c in filled_places(row)}
         for column in (*spare_columns(table), *kinds):
-            if column in self.records.used[table]:
+            if column in self.records.used[table] or not (table.headers[column] or column in taken):
                 continue
             cells = {cell for cell in self._cells(column) if not says_cannot(cell)}
             values = [cell for cell in cells if not is_fault(cell)]
@@ -82,7 +86,7 @@ class _Sieve:
             c for c in columns if kind_of_label(table.headers[c]) in ("machine", "operation")
         ]
         is_series = len(numbered) > 1 and 2 * len(numbered) > len(columns)
-        full = [c for c in columns if not any(map(says_cannot, set(self._cells(c))))]
+        full = [c for c in columns if not any(map(says_cannot, self._cells(c)))]
         reasons = {}
         for column in columns:
             if column in numbered:
@@ -120,5 +124,7 @@ class _Sieve:
         is_telling = len(self.rows) - n_jobs >= 2 and len({value for _, value in values}) > 1
         return len(values) == n_jobs and is_telling
 
-    def _cells(self, column: int) -> list[Any]:
-        return [cells[column] for _, (_, cells) in self.rows]
+    def _cells(self, column: int) -> set[Any]:
+        if column not in self._distinct:
+            self._distinct[column] = {cells[column] for _, (_, cells) in self.rows}
+        return self._distinct[column]

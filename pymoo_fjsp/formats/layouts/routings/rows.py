@@ -75,7 +75,8 @@ class StepRows:
             place = table.place(table.header_number)
             raise InputError(f"{place}: the table is empty below its header")
         for _, row in self.rows if table.sheet.delimiter else ():
-            check_width(table, row)
+            if len(row[1]) > table.width:
+                check_width(table, row)
 
     def _group(self, keyed: Iterable[Keyed]) -> None:
         step: Step | None = None

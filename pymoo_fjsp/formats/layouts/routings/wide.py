@@ -28,6 +28,7 @@ def with_times(found: StepRows, reading: Reading) -> Records:
     if found.step_column is None and not found.has_longer_jobs:
         _doubt_single_steps(found, len(machines), reading)
     columns = [(name, c, split_unit(table.headers[c])[1]) for name, c in machines.items()]
+    cannot = set(filter(says_cannot, {row[1][c] for _, row in found.rows for _, c, _ in columns}))
     for step, row in found.rows:
         number, cells = row
         if step.at and step.at.row != number:
@@ -37,7 +38,7 @@ def with_times(found: StepRows, reading: Reading) -> Records:
             )
         row_unit = table.row_unit(row, columns[-1][1])
         for machine, column, unit in columns:
-            if (value := cells[column]) != "" and not says_cannot(value):
+            if (value := cells[column]) not in cannot:
                 time = Cell(value, table, number, column, unit or row_unit)
                 step.times[machine] = parts.with_parts(time, row)
     return records
@@ -57,8 +58,8 @@ def _check_last_row(found: StepRows) -> None:
     table = found.table
     if not table.sheet.delimiter:
         return
-    numbers = {number for _, (number, _) in found.rows}
-    short = [n for n, cells in table.sheet.rows() if len(cells) < table.width and n in numbers]
+    numbers, width = {number for _, (number, _) in found.rows}, table.width
+    short = [n for n, cells in table.sheet.rows() if len(cells) < width and n in numbers]
     if len(short) == 1 and len(numbers) > 2 and short[0] == max(numbers):
         raise InputError(
             f"{table.place(short[0])}: the last row has fewer cells than all others, "

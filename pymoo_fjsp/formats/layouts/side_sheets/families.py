@@ -29,7 +29,7 @@ def take_family_column(sheet: Sheet, records: Records, reading: Reading) -> None
     """A column such as Material holds the families, if the setups name its values."""
     names, jobs = names_on(sheet), set(map(family_in, records.job_names()))
     for table, used in list(records.used.items()):
-        for column in range(len(table.headers)) if "job" in used.values() else ():
+        for column in table.filled_columns if "job" in used.values() else ():
             values = set(map(family_in, table.texts(column))) - {None}
             # Numbers would be found among the times by chance.
             is_telling = all(isinstance(value, str) for value in values) or (

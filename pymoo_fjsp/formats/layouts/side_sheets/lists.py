@@ -31,8 +31,8 @@ def key_column(table: Table, owner: str, known: Collection[str], header: str = "
     # Under any other header, numbers would agree by chance.
     others = [
         column
-        for column, text in enumerate(table.headers)
-        if role_of(text)[0] in (None, "kind", "route", "index")
+        for column in table.filled_columns
+        if role_of(table.headers[column])[0] in (None, "kind", "route", "index")
         and (agreement(column)[0] or not any(map(str.isdigit, table.texts(column))))
     ]
     return max([*named, *others], key=agreement)

@@ -81,13 +81,13 @@ class _Setups:
 
     def _check_for_unnamed_machines(self, table: Table) -> None:
         """Passed over, such a column would make one machine's setups hold for all."""
-        for column, header in enumerate(table.headers):
+        machines = set(self.machines)
+        for column in () if table.has("machine") else table.filled_columns:
             values = set(table.texts(column)) - {""}
-            is_spare = column not in self.records.used[table] and not table.has("machine")
-            if is_spare and values and values <= set(self.machines):
+            if column not in self.records.used[table] and values and values <= machines:
                 raise InputError(
                     f"{table.place(table.header_number, column)} seems to name machines; "
-                    f"rename {quoted(header)} to 'machine'"
+                    f"rename {quoted(table.header(column))} to 'machine'"
                 )
 
     def read_matrix(self, table: Table, first_titles: list[str], is_one_of_many: bool) -> None:
