@@ -13,6 +13,7 @@ from pymoo_fjsp.formats import layouts, shop_json
 from pymoo_fjsp.formats.building.account import give_account
 from pymoo_fjsp.formats.building.shop import build
 from pymoo_fjsp.formats.files import read_bytes
+from pymoo_fjsp.formats.layouts import second_tables
 from pymoo_fjsp.formats.layouts.delimiters import aligned, delimited, holds_a_table
 from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.formats.records import Records
@@ -135,7 +136,11 @@ def _from_json(text: str, name: str, reading: Reading) -> Instance:
 
 
 def _from_sheets(sheets: list[Sheet], name: str, reading: Reading) -> Instance:
-    return _accounted(layouts.from_sheets(sheets, reading), sheets, name, reading)
+    sheets = second_tables.separated(sheets)
+    try:
+        return _accounted(layouts.from_sheets(sheets, reading), sheets, name, reading)
+    except InputError as error:
+        raise InputError(second_tables.with_cause(str(error), sheets)) from None
 
 
 def _accounted(records: Records, sheets: list[Sheet], name: str, reading: Reading) -> Instance:

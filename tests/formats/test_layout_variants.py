@@ -228,3 +228,79 @@ def test_identical_machines_and_orders_share_their_originals_rules(read_typed):
 def test_a_block_of_setups_after_the_jobs(read_text, block, times):
     shop = read_text(f"2 2 1.5\n2 2 1 18 2 22 1 2 14\n1 1 1 27\n\n{block}")
     assert [shop.setup_time(m, *ops) for m in (0, 1) for ops in ((0, 2), (2, 0))] == times
+
+
+@pytest.mark.parametrize(
+    ("times", "machines"),
+    [
+        ("Step|A|B\n1|5|6\n2|8|9", "Step|A|B\n1|1|2\n2|2|1"),
+        ("|A|B\nM1|5|9\nM2|8|6", "|O1|O2\nA|1|2\nB|2|1"),
+        ("Job/Machine|1|2\nA|5|8\nB|9|6", "Job/Step|1|2\nA|1|2\nB|2|1"),
+        ("|O2|O1\nA|8|5\nB|9|6", "|O1|O2\nA|1|2\nB|2|1"),
+    ],
+)
+@pytest.mark.parametrize("titles", [("Times", "Machines"), ("Süreler", "Makineler")])
+def test_square_matrices_are_read_as_their_labels_say(read_typed, titles, times, machines):
+    shop = read_typed(dict(zip(titles, (times, machines), strict=True)))
+    assert jobs_of(shop) == routes("1 5, 2 8", "2 6, 1 9")
+
+
+@pytest.mark.parametrize(
+    ("sheets", "options", "words"),
+    [
+        (
+            {"Times": "5|6|7\n8|9|4\n7|7|7", "Machines": "1|1|3\n2|3|1\n3|2|2"},
+            {},
+            "the columns look like routes",
+        ),
+        (
+            {"Times": "|M1|M2|M3\nA|5|6|7", "Machines": "|O1|O2\nA|2|1"},
+            {},
+            "'M3': this time is not used",
+        ),
+        ("Job|1|2\nSaw|3|4\nMill|5|6", AS_FLOW, "'Machine / Job'"),
+        ("Job|Saw|Mill\nA|3|4\nB|5|6\nXyz|8|10", AS_FLOW, "'Xyz' is read as a job"),
+        ("Job|Saw|Mill|Xyz\nA|3|4|7\nB|5|6|11", AS_FLOW, "'Xyz' is read as a machine"),
+    ],
+)
+def test_a_doubtful_reading_is_not_silent(read_typed, sheets, options, words):
+    with pytest.warns(UserWarning, match=words):
+        read_typed(sheets, **options)
+
+
+@pytest.mark.parametrize(
+    "table", ["Machine / Job|1|2\nSaw|3|4\nMill|5|6", "Job|1|2\nMachine A|3|4\nMachine B|5|6"]
+)
+def test_a_flow_shop_with_numbered_jobs_across(read_typed, table):
+    jobs = read_typed(table, shape="flow").jobs
+    assert [[dict(op) for op in job] for job in jobs] == [[{0: 3}, {1: 5}], [{0: 4}, {1: 6}]]
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        "Trabajo|Operacion|Maquina|Duracion (min)",
+        "Orden de trabajo|Operación|Máquina|Tiempo de procesamiento (min)",
+        "Ordem de produção|Operação|Máquina|Tempo de processamento (minutos)",
+        "İş Emri|İşlem|Tezgah|İşlem Süresi (dk)",
+        "Pekerjaan|Operasi|Mesin|Waktu Proses (menit)",
+    ],
+)
+def test_headers_in_other_languages(read_typed, headers):
+    shop = read_typed(f"{headers}\nA|1|Saw|3")
+    assert (jobs_of(shop), shop.time_unit) == (routes("Saw 3"), "min")
+
+
+def test_a_short_word_for_a_unit_stays_in_a_machines_name(read_typed):
+    shop = read_typed("Job|Step|Lathe DK|Mill (DK)\nA|1|3|4")
+    assert (shop.machine_names, shop.time_unit) == (("Lathe DK", "Mill (DK)"), None)
+
+
+def test_a_long_table_in_unknown_words_is_not_called_a_flow_shop(read_typed):
+    with pytest.raises(InputError, match="no header names the job"):
+        read_typed("Qwe|Asd|Mesin|Zxc\nA|1|Saw|3")
+
+
+def test_json_with_a_column_for_each_job_is_not_misread(read_text):
+    with pytest.raises(InputError, match="'n_jobs' is 3, but the matrices have 2 rows"):
+        read_text(json.dumps(MATRICES | {"n_jobs": 3}))

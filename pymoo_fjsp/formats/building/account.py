@@ -1,11 +1,11 @@
 """The account of what was not used. Whatever no layout has claimed is reported here."""
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
 
 from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.records import Records
-from pymoo_fjsp.formats.sources.sheets import Sheet, column_letters, filled, filled_places
+from pymoo_fjsp.formats.sources.sheets import Row, Sheet, column_letters, filled, filled_places
 from pymoo_fjsp.formats.tables.cells import is_figure
 from pymoo_fjsp.formats.tables.labels import ascends, counts_up
 from pymoo_fjsp.formats.tables.table import (
@@ -24,6 +24,7 @@ from pymoo_fjsp.formats.tables.vocabulary import (
 )
 
 _SAMPLED_ROWS = 2000
+_MOST_NOTED = 10
 
 
 def give_account(sheets: list[Sheet], records: Records, reading: Reading) -> None:
@@ -31,9 +32,11 @@ def give_account(sheets: list[Sheet], records: Records, reading: Reading) -> Non
     if records.shape:
         _describe(records, reading)
     for sheet in sheets:
-        tables = [table for table in records.used if table.sheet.name == sheet.name]
+        tables = [table for table in records.used if table.sheet.label == sheet.label]
         for table in tables:
             _unused_columns(table, records, reading)
+            for place, content in islice(table.special_rows.items(), _MOST_NOTED):
+                reading.note("other rows", f"{place} ({content})")
         if tables:
             _unused_blocks(sheet, tables, reading)
         else:
@@ -77,7 +80,10 @@ def _unused_columns(table: Table, records: Records, reading: Reading) -> None:
         if is_unit_header(header):
             continue
         name = header or f"({column_letters(column)})"
-        reading.note("unused columns", name if is_routing else f"{name} ({table.sheet.name})")
+        reading.note(
+            "unused columns",
+            name if is_routing else f"{name} ({table.sheet.corner or table.sheet.name})",
+        )
         if column not in values or _says_nothing(table, column, used, values[column]):
             continue
         if reason := records.reasons.get((table, column)):
@@ -108,13 +114,27 @@ def _says_nothing(table: Table, column: int, used: dict[int, str], texts: list[s
 
 
 def _unused_blocks(sheet: Sheet, tables: list[Table], reading: Reading) -> None:
-    if numbers := list(_rows_with_loose_figures(sheet, tables)):
+    rows = dict(_loose_rows(sheet, tables))
+    totals = {n for n, cells in rows.items() if says_total(cells[0])}
+    figures = [n for n, cells in rows.items() if n not in totals and any(map(is_figure, cells))]
+    # "Planner:" beside a name is part of the title.
+    words = [n for n, cells in rows.items() if cells[1:] and not text_of(cells[0]).endswith(":")]
+    words = [n for n in words if n not in totals]
+    numbers = figures or (words if any(b - a == 1 for a, b in pairwise(words)) else [])
+    if numbers:
+        numbers = [numbers[0] - 1] * (numbers[0] - 1 in words) + numbers  # with its header
         place = sheet.place(numbers[0]) + (f" to {numbers[-1]}" if len(numbers) > 1 else "")
         reading.note("unused blocks", place)
-        reading.warn(f"{place}: the figures outside the table are not used")
+        reading.warn(
+            f"{place}: the {'figures' if figures else 'words'} outside the table are not used"
+        )
+    for number in sorted(rows.keys() - set(numbers))[:_MOST_NOTED]:
+        content = "totals" if number in totals else f"the title {quoted(text_of(rows[number][0]))}"
+        reading.note("other rows", f"{sheet.place(number)} ({content})")
 
 
-def _rows_with_loose_figures(sheet: Sheet, tables: list[Table]) -> Iterator[int]:
+def _loose_rows(sheet: Sheet, tables: list[Table]) -> Iterator[Row]:
+    """The filled cells that lie in none of the tables."""
     areas = [table.area for table in tables]
     whole = sheet.area.rows.stop
     covered_from = min(
@@ -123,25 +143,25 @@ def _rows_with_loose_figures(sheet: Sheet, tables: list[Table]) -> Iterator[int]
     )
     for number, cells in sheet.part(range(covered_from)).rows():
         spans = [area.columns for area in areas if number in area.rows] if cells else []
-        loose = (cells[c] for c in filled_places(cells) if not any(c in span for span in spans))
-        if any(map(is_figure, loose)) and not says_total(filled(cells)[0]):
-            yield number
+        if loose := [cells[c] for c in filled_places(cells) if not any(c in s for s in spans)]:
+            yield number, loose
 
 
 def _unused_sheet(sheet: Sheet, reading: Reading) -> None:
     rows = list(islice(filter(None, (filled(cells) for _, cells in sheet.rows())), _SAMPLED_ROWS))
     if not rows:
         return
-    reading.note(f"unused {sheet.kind}s", repr(sheet.name))
+    reading.note(f"unused {'block' if sheet.corner else sheet.kind}s", sheet.label)
     is_table = sum(len(row) > 1 for row in rows) > 1 and not is_help_title(sheet.name)
     has_figures = any(is_figure(cell) for row in rows for cell in row)
     if not (is_table or has_figures or role_of_title(sheet.name)):
         return
-    if reading.sheet is not None and find_table(sheet, _is_other_routing):
+    if reading.sheet is not None and not sheet.corner and find_table(sheet, _is_other_routing):
         return
     headers = listing(likely_header(sheet)[1])
     cause = f": its headers {headers} do not make it a list of jobs, of machines, or of setups"
-    cause = ": it is hidden" if sheet.hidden else cause * (sheet.kind == "sheet")
+    is_whole = sheet.kind == "sheet" and not sheet.corner
+    cause = ": it is hidden" if sheet.hidden else cause * is_whole
     reading.warn(f"{sheet.title} is not used{cause}")
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from pymoo_fjsp.formats.layouts import refusals
 from pymoo_fjsp.formats.layouts.book import Book, check_named_columns
 from pymoo_fjsp.formats.layouts.instances import picked, picked_text
-from pymoo_fjsp.formats.layouts.json_matrices import json_sheets
+from pymoo_fjsp.formats.layouts.json_matrices import check_counts, json_sheets
 from pymoo_fjsp.formats.layouts.routings import (
     flow,
     joined,
@@ -43,8 +43,8 @@ def from_sheets(sheets: list[Sheet], reading: Reading) -> Records:
     if records is None:
         raise refusals.no_layout(book)
     for layout in _SIDE_SHEETS:
-        for sheet in book.sheets:
-            if not sheet.hidden and all(table.sheet.name != sheet.name for table in records.used):
+        for sheet in (*book.sheets, *_second_tables(sheets, book, records)):
+            if not sheet.hidden and all(table.sheet.label != sheet.label for table in records.used):
                 layout.read(sheet, book, records)
     if given := [table for table in records.used if table.given]:
         check_named_columns(given, set(given[0].given))
@@ -59,10 +59,17 @@ def from_text(text: str, reading: Reading) -> Records:
 
 
 def from_json(stored: Any, reading: Reading) -> tuple[Records, list[Sheet]]:
-    sheets = json_sheets(stored, reading)
+    sheets, counts = json_sheets(stored, reading)
     if (records := matrices.read(Book(sheets, reading))) is None:
         raise InputError(refusals.FOREIGN_JSON)
+    check_counts(counts, records)
     return records, sheets
+
+
+def _second_tables(sheets: list[Sheet], book: Book, records: Records) -> list[Sheet]:
+    """Those on a sheet that the caller has passed over belong to another shop."""
+    names = {sheet.name for sheet in book.chosen} | {table.sheet.name for table in records.used}
+    return [sheet for sheet in sheets if sheet.corner and sheet.name in names]
 
 
 def _pasted_numbers(book: Book) -> Records | None:

@@ -24,6 +24,7 @@ class Book:
 
     def __init__(self, sheets: list[Sheet], reading: Reading) -> None:
         self.reading, self.columns = reading, checked_columns(reading.columns)
+        sheets = [sheet for sheet in sheets if not sheet.corner]
         # A page of help names the columns, but holds none.
         self.sheets = [sheet for sheet in sheets if not is_help_title(sheet.name)] or sheets
         self.chosen = self.sheets if reading.sheet is None else [_sheet_called(sheets, reading)]

@@ -5,19 +5,22 @@ from collections.abc import Iterator
 from typing import Any
 
 from pymoo_fjsp.formats.layouts.instances import picked
-from pymoo_fjsp.formats.options import Reading
+from pymoo_fjsp.formats.options import Reading, quoted
+from pymoo_fjsp.formats.records import Records
 from pymoo_fjsp.formats.sources.sheets import Sheet, grid_sheet, plain_cell, trimmed
+from pymoo_fjsp.shop import InputError
 
 _DEEPEST = 3
+_N_JOBS = re.compile(r"(?i)(n|nb|num|number_?of)_?jobs")
 _DESCRIBES = re.compile(
     r"(?i)name|title|version|meta(data)?|description|comment|(n|nb|num)_?(jobs|machines)?|m"
 )
 
 
-def json_sheets(stored: Any, reading: Reading) -> list[Sheet]:
-    """A sheet for each key, so that the builder accounts for them all."""
+def json_sheets(stored: Any, reading: Reading) -> tuple[list[Sheet], dict[str, int]]:
+    """A sheet for each key, so that the builder accounts for them all; and any count of jobs."""
     if not isinstance(stored, list | dict):
-        return []
+        return [], {}
     entries = enumerate(stored) if isinstance(stored, list) else stored.items()
     shops = [(key, value) for key, value in entries if _n_matrices(value) > 1]
     if _n_matrices(stored) < 2 and len(shops) > 1:
@@ -27,7 +30,21 @@ def json_sheets(stored: Any, reading: Reading) -> list[Sheet]:
         )
     elif isinstance(stored, list) and len(stored) == 1:
         stored = stored[0]
-    return list(_sheets(stored, reading, _DEEPEST)) if isinstance(stored, dict) else []
+    if not isinstance(stored, dict):
+        return [], {}
+    counts = {key: n for key, n in stored.items() if _N_JOBS.fullmatch(key) and type(n) is int}
+    return list(_sheets(stored, reading, _DEEPEST)), counts
+
+
+def check_counts(counts: dict[str, int], records: Records) -> None:
+    """Nothing else gives away matrices that have a column for each job."""
+    n_rows = len(records.job_names())
+    for key, count in counts.items():
+        if count != n_rows:
+            raise InputError(
+                f"the key {quoted(key)} is {count}, but the matrices have {n_rows} rows; "
+                "they need a row for each job"
+            )
 
 
 def _n_matrices(value: Any) -> int:

@@ -39,9 +39,18 @@ class Sheet(NamedTuple):
     kind: str = "sheet"  # what the name is the name of
     area: Area = Area()  # of the whole sheet
     is_turned: bool = False
+    corner: str = ""  # of a second table on a sheet, such as "F1"
+
+    @property
+    def label(self) -> str:
+        """Tells it from the file's other sheets and second tables."""
+        words = ([] if self.name is None else [repr(self.name)]) + [f"from {self.corner}"]
+        return " ".join(words if self.corner else words[:-1])
 
     @property
     def title(self) -> str:
+        if self.corner:
+            return f"the table {self.label}"
         return "the table" if self.name is None else f"the {self.kind} {self.name!r}"
 
     def place(self, number: int) -> str:

@@ -1,7 +1,9 @@
 """What a single cell says: a number, a length of time, a date, or "cannot"."""
 
+import math
 import re
 import unicodedata
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -135,6 +137,11 @@ class Numbers:
 def is_quantity(cell: Any) -> bool:
     """A number or a length of time."""
     return _ANY_SHEET.number_or_none(cell) is not None or _ANY_SHEET.seconds(cell) is not None
+
+
+def ends_in_its_sum(cells: Sequence[Any]) -> bool:
+    *parts, total = (_ANY_SHEET.number_or_none(cell) or 0 for cell in cells)
+    return math.isclose(sum(parts), total)
 
 
 def is_figure(cell: Any) -> bool:

@@ -35,7 +35,10 @@ _SAMPLED_ROWS = 2000
 _ALIASES = {"step": "operation", "time": "duration", "times": "duration", "machines": "machine"}
 _NAMING_ROLES = ("job", "operation", "machine", "family", "from", "to")
 _TOTAL = re.compile(
-    r"(grand |sub)?total(s|e|es)?|sum|summe|gesamt(summe)?|suma|somme|合计|总计|合計|합계|итого",
+    r"(grand |sub)?total(s|e|es)?|sum|summe|gesamt(summe|zeit)?|suma|somme|合计|总计|合計|합계"
+    r"|total (time|hours|minutes|load|general|geral|waktu)|tiempo total|tempo total|soma|toplam"
+    r"|jumlah|总和|总时间|小计|총계|average|durchschnitt|mittelwert|promedio|ortalama|rata-rata"
+    r"|平均值?|평균|итого",
     re.IGNORECASE,
 )
 
@@ -59,6 +62,7 @@ class Table:
         self.top = header[0]  # a header may take two rows
         self.headers = [text_of(cell) for cell in header[1]]
         self.given = columns
+        self.special_rows: dict[str, str] = {}  # by place, what they hold instead of a record
         self._header_units: dict[int, str | None] = {}
         self.candidates: dict[str, list[int]] = {}
         named = {column: role for role in columns for column in self._named(role)}
@@ -142,13 +146,32 @@ class Table:
     def column(self, role: str, same: Callable[[int, int], bool] | None = None) -> int | None:
         """Of several columns, the first if they say the `same`, or the only one surely named."""
         found = self.candidates.get(role, [])
+        if len(found) > 1 and role == "job" and self._are_of_two_tables(found[0], found[-1]):
+            self._refuse_twins(found)
         if len(found) > 1 and not (same and all(same(found[0], other) for other in found[1:])):
             sure = [column for column in found if self.is_sure(column)]
             if len(sure) != 1 or role in ("duration", "quantity"):
+                self._refuse_twins(found)
                 names = " or ".join(quoted(self.headers[column]) for column in found)
                 raise self.header_error(f"the {role} could be {names}", role)
             return sure[0]
         return found[0] if found else None
+
+    def _are_of_two_tables(self, first: int, second: int) -> bool:
+        """Two jobs side by side would pass for a code and a name."""
+        return "" in self.headers[first:second] and self.texts(first) != self.texts(second)
+
+    def _refuse_twins(self, columns: list[int]) -> None:
+        """No option tells two columns of one name apart."""
+        first, *_, last = columns
+        if all(self.headers[column] == self.headers[first] for column in columns):
+            advice = "rename or remove one"
+            if "" in self.headers[first:last]:
+                advice = "if a second table stands beside the first, move it to a sheet of its own"
+            raise InputError(
+                f"{self.place(self.header_number)}: the columns {column_letters(first)} and "
+                f"{column_letters(last)} are both called {quoted(self.headers[first])}; {advice}"
+            )
 
     def is_sure(self, column: int) -> bool:
         return role_of(self.headers[column])[1]
@@ -194,6 +217,7 @@ class Table:
             if cells[0] == "" and cells.count("") == len(cells):
                 continue
             if self._is_total(cells):
+                self.special_rows[self.place(number)] = "totals"
                 continue
             padded = cells if len(cells) >= width else [*cells, *[""] * (width - len(cells))]
             for column in name_columns:

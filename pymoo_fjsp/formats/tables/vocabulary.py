@@ -13,18 +13,19 @@ _PRODUCTS = (
 _WORDS = {
     "job": "job jobs auftrag 工件 作业 | order workorder productionorder joborder wo lot batch "
     "fertigungsauftrag auftrags los 订单 工单 任务 commande travail trabajo pedido trabalho tarefa "
-    f"commessa lavoro zlecenie iş sipariş заказ ジョブ 작업 주문 {_PRODUCTS}",
+    f"commessa lavoro zlecenie iş sipariş заказ ジョブ 작업 주문 pekerjaan pesanan "
+    f"ordemdeprodução ordendetrabajo ordendeproducción işemri {_PRODUCTS}",
     "operation": "operation op step sequence seq vorgang vorgangs arbeitsgang schritt 工序 | "
     "operations ops oper opseq operationsequence operationstep operationorder task stage process "
     "processstep routingstep position pos arbeitsschritt arbeitsvorgang avo ag reihenfolge folge "
     "工步 步骤 顺序 操作 工序顺序 工艺 opération étape operación paso operação etapa operazione "
-    "fase operacja operasyon операция 工程 공정",
+    "fase operacja operasyon операция 工程 공정 operasi işlem",
     "machine": "machine maschine maschinen machines 机器 设备 机床 | mach mc resource resources "
     "workcenter workcentre workcenters workcentres workstation station equipment eligiblemachine "
     "eligiblemachines alternativemachines candidatemachines machineoptions availablemachines "
     "machinelist arbeitsplatz anlage ressource betriebsmittel 加工机器 加工设备 可选机器 可选设备 "
     "可用机器 可用设备 机台 资源 工作中心 máquina maquina máquinas macchina maszyna makine mesin "
-    "станок 機械 設備 機器 기계 설비",
+    "станок 機械 設備 機器 기계 설비 tezgah",
     "duration": "duration durations time times processingtime processingtimes dauer "
     "bearbeitungszeit 加工时间 | processtime proctime ptime pt runtime cycletime unittime "
     "timeperunit timeperpiece timeperpart piecetime operationtime optime machiningtime processing "
@@ -33,7 +34,9 @@ _WORDS = {
     "时长 加工时长 处理时间 单件工时 单件时间 加工工时 耗时 dur processtimes runtimes variabletime "
     "perpiece perunit cycletimes "
     "machinetime machinehours unitprocessingtime 单件加工时间 单位时间 durée temps tiempo duración "
-    "tempo duração durata czas süre waktu время 時間 加工時間 시간 가공시간 작업시간 소요시간",
+    "tempo duração durata czas süre waktu время 時間 加工時間 시간 가공시간 작업시간 소요시간 "
+    "처리시간 공정시간 tiempodeproceso tiempodeprocesamiento tempodeprocessamento tempodeprocesso "
+    "işlemsüresi waktuproses durasi",
     "total": "totaltime totalduration totalprocessingtime totalprocesstime totalruntime gesamtzeit "
     "总时间 | lottime batchtime gesamtdauer auftragszeit belegungszeit 总工时 总加工时间 总时长 "
     "tempstotal tiempototal tempototal 총시간",
@@ -43,11 +46,12 @@ _WORDS = {
     "加工路线 路线 机器顺序 加工顺序 gamme ruta rota roteiro маршрут",
     "quantity": "quantity qty menge 数量 | pieces pcs units lotsize batchsize orderquantity "
     "orderqty stückzahl anzahl losgröße 批量 件数 订单数量 quantité cantidad quantidade quantità "
-    "ilość miktar количество 수량",
+    "ilość miktar количество 수량 qtd qtde adet",
     "count": "machinecount machinescount numberofmachines noofmachines nummachines nmachines "
     "machinesavailable "
     "machinequantity machineqty identicalmachines parallelmachines anzahlmaschinen maschinenanzahl "
-    "台数 设备数量 机器数量 设备台数 机器数 设备数 대수 | count copies instances numberofunits",
+    "台数 设备数量 机器数量 设备台数 机器数 设备数 대수 númerodemáquinas "
+    "makinesayısı jumlahmesin | count copies instances numberofunits",
     "release": "release releasetime releasedate | released arrival arrivaltime arrivaldate "
     "earlieststart earlieststartdate earlieststarttime releasedon notbefore starttermin freigabe "
     "freigabezeit freigabetermin freigabedatum frühesterstart 释放时间 到达时间 投放时间 最早开始 "
@@ -55,7 +59,8 @@ _WORDS = {
     "due": "due duedate duetime deadline | dueby dueon dueday needby needdate requireddate "
     "promiseddate shipdate finishby deliverydate termin endtermin lieferdatum fälligam "
     "liefertermin fälligkeit fällig fälligkeitsdatum 交期 交货期 交付期 交货日期 交付日期 交货时间 "
-    "截止时间 截止日期 échéance fechadeentrega prazo scadenza 納期 납기",
+    "截止时间 截止日期 échéance fechadeentrega prazo scadenza 納期 납기 납기일 "
+    "datadeentrega teslimtarihi",
     "weight": "weight weights tardinessweight | gewicht gewichtung 权重",
     "family": "family families setupfamily | productfamily setupgroup familie rüstfamilie "
     "rüstgruppe 产品族 工件族 族 系列 famille familia família",
@@ -82,7 +87,8 @@ _WORDS = {
     "kind": "material type jobtype producttype parttype category class group colour color grade "
     "sku werkstoff typ farbe 材料 材质 物料 类型 类别 产品类型 工件类型 颜色 |",
     "other": "customer priority status total sum average cost costcenter costcentre kostenstelle "
-    "penalty price tardiness kunde priorität summe gesamt kosten 客户 优先级 合计 总计 |",
+    "penalty price tardiness kunde priorität summe gesamt kosten 客户 优先级 合计 总计 suma "
+    "toplam jumlah 합계 우선순위 öncelik |",
 }
 _UNNAMEABLE = ("note", "precedence", "index", "kind", "other")
 ROLES = tuple(role for role in _WORDS if role not in _UNNAMEABLE)
@@ -98,6 +104,14 @@ _ROLE_OF = {
     for role, words in _WORDS.items()
     for rank, part in enumerate(words.split("|"))
     for word in part.split()
+}
+# "Duracion" is "Duración" from a keyboard or an export without accents.
+_ACCENTED = {
+    bare: word
+    for word in _ROLE_OF
+    if (bare := re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", word))).isascii()
+    and bare not in _ROLE_OF
+    and len(bare) > 4
 }
 _PLURAL = re.compile(r"machines|^maschinen$|resources|centers|centres|options|list|可选|可用")
 _ENDING = re.compile(r"(id|no|nr|num|number|nummer|name|code|idx|index|编号|名称|序号|代码|号)$")
@@ -243,11 +257,12 @@ _UNEVEN_UNIT = re.compile(
 SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
 _UNIT_WORDS = {
     "s": "s sec secs second seconds sek sekunde sekunden 秒 초",
-    "min": "min mins minute minutes minuten 分 分钟 minutos minuti 분 мин",
-    "h": "h hr hrs hour hours std stunde stunden 时 小时 heure heures hora horas",
+    "min": "min mins minute minutes minuten 分 分钟 minutos minuti 분 мин dk dakika menit",
+    "h": "h hr hrs hour hours std stunde stunden 时 小时 heure heures hora horas saat jam",
     "d": "d day days tag tage 天 日",
 }
 _UNIT_OF = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
+_ALSO_NAMES = ("dk", "jam")  # as in "Lathe DK"
 _BRACKETS = re.compile(r"[(\[【]([^()\[\]【】]*)[)\]】]")
 _TRAILING_UNIT = re.compile(r"(?:[\s_,]+(?:in|per|pro|je)\s+|[\s_/,]+)([^\W\d_]+)\.?$")
 
@@ -262,13 +277,15 @@ def split_unit(header: str) -> tuple[str, str | None]:
     for brackets in _BRACKETS.finditer(text):
         for word in re.findall(r"[^\W\d_]+", brackets[1]):
             # A single capital, as in "Lathe (D)", is part of a name.
-            in_name = len(word) == 1 and word.isupper() and _key(text) not in _ROLE_OF
+            is_initials = word.isupper() and (len(word) == 1 or word.casefold() in _ALSO_NAMES)
+            in_name = is_initials and _key(text) not in _ROLE_OF
             if (unit := unit_named(word)) and not in_name:
                 return text.replace(brackets[0], "").strip(), unit
     trailing = _TRAILING_UNIT.search(text)
     if trailing and (unit := unit_named(trailing[1])):
         stem = text[: trailing.start()]
-        if len(trailing[1]) > 1 or _key(stem) in _ROLE_OF or is_cost(header):
+        is_sure = len(trailing[1]) > 1 and trailing[1].casefold() not in _ALSO_NAMES
+        if is_sure or _key(stem) in _ROLE_OF or is_cost(header):
             return stem, unit
     return header, None
 
@@ -282,6 +299,7 @@ def role_of(header: str) -> tuple[str | None, bool]:
         return "index", True
     for key in (_key(header), _key(split_unit(header)[0])):
         for word in (key, _ENDING.sub("", key), key.removesuffix("号")):
+            word = _ACCENTED.get(word, word)
             if word in _ROLE_OF:
                 if word == "total" and split_unit(header)[1]:
                     return "total", False
@@ -379,6 +397,13 @@ def role_of_title(title: str | None) -> str | None:
     stem = re.sub(r"(?i) ?(list|book|s?liste|表)$", "", text)
     roles = (role_of(word)[0] for word in (stem, stem.removesuffix("s"), stem.removesuffix("en")))
     return next((role for role in roles if role in ("job", "machine")), None)
+
+
+def corner_roles(corner: str) -> list[str]:
+    """Of "Job", or of "Machine / Job", which names the rows first."""
+    words = [word.strip() for word in re.split(r"[\\/|]", corner)[:3]]
+    roles = (role_of_title(word) or role_of(word)[0] for word in words)
+    return [role for role in roles if role in ("job", "machine", "operation")]
 
 
 def uneven_unit(header: str) -> str | None:

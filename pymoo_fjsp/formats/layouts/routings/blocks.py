@@ -8,9 +8,9 @@ from typing import Any
 from pymoo_fjsp.formats.records import Cell
 from pymoo_fjsp.formats.sources.sheets import Row, Sheet, filled
 from pymoo_fjsp.formats.tables.cells import is_quantity
-from pymoo_fjsp.formats.tables.labels import counts_up
+from pymoo_fjsp.formats.tables.labels import counts_up, sort_keys
 from pymoo_fjsp.formats.tables.table import Table, says_total, text_of
-from pymoo_fjsp.formats.tables.vocabulary import kind_of_label, role_of, unit_of
+from pymoo_fjsp.formats.tables.vocabulary import corner_roles, kind_of_label, role_of, unit_of
 
 _MOST_BLOCKS = 50  # on a sheet
 
@@ -41,7 +41,16 @@ class Block:
         across, down = (
             kind_of_label(texts[0]) if texts else None for texts in (self.headers, self.labels)
         )
-        return self.turned() if across == "job" or (down == "operation" != across) else self
+        is_turned = across == "job" or (down in ("operation", "machine") and across is None)
+        return (self.turned() if is_turned else self).with_steps_in_order()
+
+    def with_steps_in_order(self) -> "Block":
+        is_by_step = all(kind_of_label(header) == "operation" for header in self.headers)
+        if not is_by_step or not (keys := sort_keys(self.headers)):
+            return self
+        order = sorted(range(len(keys)), key=keys.__getitem__)
+        rows = [[row[column] for column in order] for row in self.rows]
+        return replace(self, headers=[self.headers[column] for column in order], rows=rows)
 
     def halves(self) -> list["Block"]:
         middle, odd = divmod(len(self.rows), 2)
@@ -92,7 +101,7 @@ def _is_header(cells: Sequence[Any], below: Sequence[Any], is_first: bool) -> bo
     if all(kind_of_label(text) in ("job", "operation") for text in texts):
         return True
     if (counts_up(texts) or not any(map(is_quantity, texts))) and (
-        not corner or role_of(corner)[0]
+        not corner or role_of(corner)[0] or len(corner_roles(corner)) == 2
     ):
         return True
     has_times_below = len(filled(below)) > 1 and all(map(is_quantity, filled(below[1:])))
@@ -114,7 +123,8 @@ def _block(part: Sheet, titles: list[str], header: Row | None, rows: list[Row]) 
     # Beside numbered steps or machines, "Total" or "Due" is no part of the matrix.
     if sum(bool(kind_of_label(headers[column])) for column in inner) > 1:
         inner = [column for column in inner if kind_of_label(headers[column])]
-    titles = [*(filled([headers[columns.start]]) if has_labels else []), *titles, part.name or ""]
+    corner = headers[columns.start] if has_labels else ""
+    titles = [*filled([corner] if len(corner_roles(corner)) < 2 else []), *titles, part.name or ""]
     unit = next(filter(None, map(unit_of, titles)), None)
     units = {column: unit_of(headers[column]) or unit for column in inner}
     cells = [
@@ -122,15 +132,33 @@ def _block(part: Sheet, titles: list[str], header: Row | None, rows: list[Row]) 
         for (number, _), values in zip(rows, grid, strict=True)
     ]
     labels = [text_of(values[columns.start]) for values in grid] if has_labels else []
+    across = [headers[c] for c in inner if header]
+    if has_labels:
+        labels, across = _explained(corner, labels, across)
     if inner:
         yield Block(
             table,
             titles,
-            [headers[c] for c in inner if header],
+            across,
             labels,
             cells,
             columns.start if has_labels else None,
         )
+
+
+def _explained(corner: str, down: list[str], across: list[str]) -> tuple[list[str], list[str]]:
+    """Bare numbers as the steps or machines that a corner such as "Job / Machine" says they are."""
+    roles = corner_roles(corner)
+    if roles == ["operation"] and not all(map(str.isdigit, across)):
+        roles = ["operation", "job"]
+    if len(roles) != 2 or "job" not in roles:
+        return down, across
+
+    def named(role: str, labels: list[str]) -> list[str]:
+        is_bare = role != "job" and all(map(str.isdigit, labels))
+        return [role[0].upper() + label for label in labels] if is_bare else labels
+
+    return named(roles[0], down), named(roles[1], across)
 
 
 def _are_labels(grid: list[list[Any]], headers: list[str] | None) -> bool:
@@ -138,7 +166,13 @@ def _are_labels(grid: list[list[Any]], headers: list[str] | None) -> bool:
     if headers and len(headers) > 1:
         corner, first = headers[:2]
         is_in_series = kind_of_label(corner) and kind_of_label(corner) == kind_of_label(first)
-        if is_in_series or not corner or role_of(corner)[0] or kind_of_label(first):
+        if (
+            is_in_series
+            or not corner
+            or role_of(corner)[0]
+            or corner_roles(corner)
+            or kind_of_label(first)
+        ):
             return not is_in_series
     if all(kind_of_label(text_of(cells[0])) in ("job", "operation") for cells in grid):
         return True

@@ -5,13 +5,20 @@ import re
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.routings.job_rows import add_route, job_rows
 from pymoo_fjsp.formats.layouts.routings.machine_columns import machine_columns, spare_columns
-from pymoo_fjsp.formats.options import option
+from pymoo_fjsp.formats.layouts.routings.machine_rows import machine_role, take_machine_rows
+from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.records import Records, cell_at, time_at
-from pymoo_fjsp.formats.sources.sheets import filled
-from pymoo_fjsp.formats.tables.cells import is_quantity, says_cannot
+from pymoo_fjsp.formats.sources.sheets import Row, filled
+from pymoo_fjsp.formats.tables.cells import ends_in_its_sum, is_quantity, says_cannot
 from pymoo_fjsp.formats.tables.labels import ascends, counts_up, sort_keys
 from pymoo_fjsp.formats.tables.table import Table, listing
-from pymoo_fjsp.formats.tables.vocabulary import kind_of_label, role_of, role_of_title
+from pymoo_fjsp.formats.tables.vocabulary import (
+    corner_roles,
+    kind_of_label,
+    role_of,
+    role_of_title,
+    split_unit,
+)
 from pymoo_fjsp.shop import InputError
 
 
@@ -31,11 +38,22 @@ def read(book: Book) -> Records | None:
             "the corner to say so, or Machine if they are the machines"
         )
     label = _label_column(table)
+    if _may_name_the_headers(table, label):
+        reading.warn(
+            f"{table.place(table.header_number)}: the columns are taken to be the {across}s; "
+            "write 'Job / Machine' in the corner if each row is a job, or else 'Machine / Job'"
+        )
     if across == "job":
         table, label = _turned(table, label, book), 0
     records = Records("flow", is_classic=True)
     jobs = list(job_rows(table, label, records))
+    of_machines = [(job, row) for job, row in jobs if machine_role(job)]
+    jobs = [(job, row) for job, row in jobs if not machine_role(job)]
+    if not jobs:
+        raise InputError(f"{table.place(table.header_number)}: no row below the header is a job")
     machines = machine_columns(table, jobs, records, reading)
+    take_machine_rows(table, of_machines, machines, records)
+    _doubt_last_job(table, jobs, list(machines.values()), reading)
     if sort_keys(list(machines)) and not ascends(list(machines)):
         reading.warn(
             f"the jobs visit the machines as they stand, not by number: {listing(list(machines))}"
@@ -52,6 +70,10 @@ def _refuse_unasked(book: Book) -> None:
     for sheet in book.chosen:
         table = book.table(sheet, _is_grid)
         if table is None or not (_across(table) or _has_named_rows(table)):
+            continue
+        # Columns before the machine's are the job and the step, in words that we do not know.
+        before = table.headers[: min(table.columns("machine"), default=0)]
+        if not _kind(table.headers) and any(text and not role_of(text)[0] for text in before):
             continue
         place = table.place(table.header_number)
         if _kind(table.headers) == "operation":
@@ -110,14 +132,42 @@ def _has_named_rows(table: Table) -> bool:
 
 
 def _kind(labels: list[str]) -> str | None:
-    kinds = [kind_of_label(label) for label in filled(labels[:50])]
+    kinds = [kind_of_label(label) or _lettered_kind(label) for label in filled(labels[:50])]
     return next((kind for kind in kinds if kind and 2 * kinds.count(kind) >= len(kinds)), None)
 
 
 def _corner_roles(corner: str) -> list[str]:
-    """Of "Job", or of "Machine / Job", which names the rows first."""
-    roles = (role_of_title(word.strip()) for word in re.split(r"[\\/|]", corner))
-    return [role for role in roles if role in ("job", "machine")]
+    return [role for role in corner_roles(corner) if role != "operation"]
+
+
+def _lettered_kind(label: str) -> str | None:
+    """Of "Machine A"."""
+    found = re.fullmatch(r"(.{2,20}?) ?(?<![A-Z])(?:[A-Z]|I{2,3}|IV)", split_unit(label)[0])
+    return role_of_title(found[1]) if found else None
+
+
+def _may_name_the_headers(table: Table, label: int | None) -> bool:
+    """In "Job, 1, 2, 3" above "Saw, 4, 6, 5" the corner says what stands beside it."""
+    if label is None or len(_corner_roles(table.headers[label])) != 1:
+        return False
+    labels, headers = table.texts(label), filled(table.headers[label + 1 :])
+    if _kind(labels) or _kind(headers):
+        return False
+    are_marks = all(text.isdigit() or (len(text) == 1 and text.isascii()) for text in headers)
+    return are_marks and all(len(text) > 1 and not is_quantity(text) for text in labels)
+
+
+def _doubt_last_job(
+    table: Table, jobs: list[tuple[str, Row]], columns: list[int], reading: Reading
+) -> None:
+    """A row of totals, under a word that we do not know."""
+    job, (number, _) = jobs[-1]
+    sums = ([cells[column] for _, (_, cells) in jobs] for column in columns)
+    if len(jobs) > 2 and not kind_of_label(job) and all(map(ends_in_its_sum, sums)):
+        reading.warn(
+            f"{table.place(number)}: {quoted(job)} is read as a job, though its times are the "
+            "sums of the others; if it is none, call it Total"
+        )
 
 
 def _across(table: Table) -> str | None:
@@ -138,4 +188,6 @@ def _turned(table: Table, label: int | None, book: Book) -> Table:
     rows = [(table.header_number, table.headers), *body]
     turned = table.sheet._replace(rows=lambda: iter(rows), area=table.area).turned()
     below = turned._replace(rows=lambda: (row for row in turned.rows() if row[0] - 1 != label))
-    return Table(below, (0, ["", *names]), book.columns)
+    upright = Table(below, (0, ["", *names]), book.columns)
+    upright.special_rows |= table.special_rows
+    return upright

@@ -8,7 +8,7 @@ from typing import Any
 from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.records import Records
 from pymoo_fjsp.formats.sources.sheets import Row, filled_places, is_fault
-from pymoo_fjsp.formats.tables.cells import is_quantity, says_cannot
+from pymoo_fjsp.formats.tables.cells import ends_in_its_sum, is_quantity, says_cannot
 from pymoo_fjsp.formats.tables.table import Table
 from pymoo_fjsp.formats.tables.vocabulary import kind_of_label, names_a_fact, split_unit
 from pymoo_fjsp.shop import InputError
@@ -87,7 +87,7 @@ class _Sieve:
         ]
         is_series = len(numbered) > 1 and 2 * len(numbered) > len(columns)
         full = [c for c in columns if not any(map(says_cannot, self._cells(c)))]
-        reasons = {}
+        reasons, ends = {}, (columns[0], columns[-1])
         for column in columns:
             if column in numbered:
                 continue
@@ -97,8 +97,10 @@ class _Sieve:
                 reasons[column] = "has one value for each job"
             elif is_series and column in full and not re.search(r"\d", table.headers[column]):
                 reasons[column] = "is not named like the machines"
-            elif (is_series and not numbered[0] < column < numbered[-1]) or (
-                full == [column] and column in (columns[0], columns[-1]) and self._is_large(columns)
+            elif (
+                (is_series and not numbered[0] < column < numbered[-1])
+                or (full == [column] and column in ends and self._is_large(columns))
+                or (column == columns[-1] and self._ends_in_sums(columns))
             ):
                 self.reading.warn(
                     f"the column {quoted(table.headers[column])} is read as a machine, though it "
@@ -113,6 +115,10 @@ class _Sieve:
                 + option("columns", {"machines": [...]})
             )
         return [column for column in columns if column not in reasons]
+
+    def _ends_in_sums(self, columns: list[int]) -> bool:
+        rows = ([cells[column] for column in columns] for _, (_, cells) in self.rows)
+        return len(self.rows) > 1 and len(columns) > 2 and all(map(ends_in_its_sum, rows))
 
     def _is_large(self, columns: list[int]) -> bool:
         return len(self.rows) >= _ENOUGH_ROWS and len(columns) > 2

@@ -9,20 +9,21 @@ from dataclasses import replace
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.routings.blocks import Block, blocks_in
 from pymoo_fjsp.formats.layouts.routings.job_rows import add_route, choices_in
-from pymoo_fjsp.formats.options import option, quoted
+from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.records import Cell, Records
-from pymoo_fjsp.formats.tables.cells import is_dash, is_figure, is_quantity
+from pymoo_fjsp.formats.tables.cells import is_dash, is_figure, is_quantity, says_cannot
 from pymoo_fjsp.formats.tables.labels import counts_up, is_permutation
 from pymoo_fjsp.formats.tables.table import text_of
-from pymoo_fjsp.formats.tables.vocabulary import kind_of_label, split_unit
+from pymoo_fjsp.formats.tables.vocabulary import corner_roles, kind_of_label, split_unit
 from pymoo_fjsp.shop import InputError
 
 # The first that a title holds decides: "machine times" are times.
 _TITLES = {
     "other": r"setup|rüst|due|cost|energ|power|transport|weight|release|准备|成本|能耗|运输|交期",
-    "times": r"time|dur|zeit|dauer|tiempo|temp[os]|durée|时间|工时|時間|시간|^(p|pt|t|pij)$",
+    "times": r"time|dur|zeit|dauer|tiempo|temp[os]|durée|时间|工时|時間|시간|süre|waktu"
+    r"|^(p|pt|t|pij)$",
     "machines": r"machin|maschin|m[aá]quin|macchin|sequen|rout|folge|机器|设备|機械|기계|顺序"
-    r"|^(m|ms|jm)$",
+    r"|makine|mesin|설비|secuencia|sequência|^(m|ms|jm)$",
 }
 
 
@@ -52,7 +53,23 @@ def read(book: Book) -> Records | None:
         _refuse_unequal(blocks)
         _refuse_untitled([b for b in blocks if b.table.sheet.name in chosen and b.headers])
         return None
-    return _records(*pairs[0])
+    _doubt_direction(pairs[0][0], book.reading)
+    return _records(*pairs[0], book.reading)
+
+
+def _doubt_direction(machines: Block, reading: Reading) -> None:
+    """Without labels that say so, only the routes tell whether a job is a row."""
+    if any(map(kind_of_label, (*machines.headers[:1], *machines.labels[:1]))):
+        return
+    rows = [[text_of(cell.value) for cell in row] for row in machines.rows]
+    fit_down = all(map(is_permutation, zip(*rows, strict=True)))
+    corner = "" if machines.label_column is None else machines.table.header(machines.label_column)
+    is_doubtful = fit_down and not all(map(is_permutation, rows)) and len(rows) > 2
+    if is_doubtful or (corner_roles(corner) == ["operation"] and fit_down):
+        reading.warn(
+            f"{machines.place}: each row is read as a job, but the columns look like routes; if "
+            "they are the jobs, head them J1, J2, ... in both matrices"
+        )
 
 
 def _said_to_hold(block: Block) -> str | None:
@@ -99,7 +116,8 @@ def _without_counters(machines: Block, times: Block) -> tuple[Block, Block]:
         is_counter = tops[0] == tops[1] and len(tops[0]) > 1 and counts_up(tops[0])
         if is_counter and all(not b.headers and len(b.rows) > 1 for b in (machines, times)):
             machines, times = (
-                replace(b, rows=b.rows[1:], headers=tops[0]) for b in (machines, times)
+                replace(b, rows=b.rows[1:], labels=b.labels[1:], headers=tops[0])
+                for b in (machines, times)
             )
     return machines, times
 
@@ -135,7 +153,7 @@ def _is_by_machine(times: Block, machines: Block) -> bool:
     return bool(headers) and (is_named or all(kind_of_label(h) == "machine" for h in headers))
 
 
-def _records(machines: Block, times: Block) -> Records:
+def _records(machines: Block, times: Block, reading: Reading) -> Records:
     if machines.headers and kind_of_label(machines.headers[0]) == "machine":
         raise InputError(
             f"{machines.place}: under headers that name machines, a number may be a machine or its "
@@ -159,6 +177,14 @@ def _records(machines: Block, times: Block) -> Records:
             for cell in routes[job]
         ]
         cells = _by_visit(visits, row, times.headers) if by_machine else row
+        visited = set(cells) if by_machine else set()
+        for cell in row if by_machine else ():
+            if cell not in visited and not says_cannot(cell.value) and text_of(cell.value) != "0":
+                reading.warn(
+                    f"{cell.place}: this time is not used, as the route of the job {quoted(job)} "
+                    "does not visit the machine",
+                    "off the route",
+                )
         route = [choices_in(*pair) for pair in zip(visits, cells, strict=True)]
         add_route(records, job, [step for step in route if step], row[0])
     return records

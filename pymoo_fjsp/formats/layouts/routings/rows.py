@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, pairwise
 from typing import Any
 
@@ -59,6 +59,14 @@ class StepRows:
             "next step and none is a choice of machine, give "
             + option("columns", {"operation": None})
         )
+
+    def take_headings(self, accepts: Callable[[str], object]) -> list[tuple[str, Row]]:
+        """Removes the rows whose label only stands in the job's column, and is none."""
+        taken = [(job, row) for job, row in self.headings if not self._jobs[job] and accepts(job)]
+        for job in {job for job, _ in taken}:
+            del self._jobs[job]
+        self.headings = [(job, row) for job, row in self.headings if job in self._jobs]
+        return taken
 
     def check(self, time_columns: list[int], allows_loose_rows: bool = False) -> None:
         """Refuses what would otherwise be dropped or guessed."""
@@ -211,6 +219,7 @@ class Keys:
             if not label.isascii() and label.isdecimal():
                 label = unicodedata.normalize("NFKC", label)
             if cells.count("") == len(cells) - 1 and not is_heading and self._is_remark(row):
+                self.table.special_rows[self.table.place(number)] = "a remark"
                 continue
             if not below[1] and job not in ("", named) and self._is_last_total(named, row):
                 continue
@@ -237,6 +246,7 @@ class Keys:
         if not says_total(job) or any(row[1][column] != "" for column in machines):
             return False
         self.reading.warn(f"{self.table.place(row[0])}: skipped {quoted(job)} as a row of sums")
+        self.table.special_rows[self.table.place(row[0])] = "totals"
         return True
 
     def _is_remark(self, row: Row) -> bool:

@@ -3,6 +3,7 @@
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.routings.lots import TimeColumns
 from pymoo_fjsp.formats.layouts.routings.machine_columns import machine_columns
+from pymoo_fjsp.formats.layouts.routings.machine_rows import machine_role, take_machine_rows
 from pymoo_fjsp.formats.layouts.routings.rows import StepRows, step_rows
 from pymoo_fjsp.formats.options import Reading, option
 from pymoo_fjsp.formats.records import Cell, Records
@@ -23,6 +24,7 @@ def with_times(found: StepRows, reading: Reading) -> Records:
     records.shape = "wide"
     parts = TimeColumns(table, records, is_wide=True)
     machines = machine_columns(table, [(s.job, row) for s, row in found.rows], records, reading)
+    take_machine_rows(table, found.take_headings(machine_role), machines, records)
     found.check(list(machines.values()))
     _check_last_row(found)
     if found.step_column is None and not found.has_longer_jobs:

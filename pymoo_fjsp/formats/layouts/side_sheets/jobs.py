@@ -20,7 +20,7 @@ def read(sheet: Sheet, book: Book, records: Records) -> None:
     key = key_column(table, "job", known, records.header_of("job"))
     rows, order = named_rows(table, key), _order_column(table, key, routed)
     records.use(table, "job", key, order)
-    book.reading.note("job sheet", repr(sheet.name))
+    book.reading.note("job sheet", sheet.label)
     facts = records.fact_columns(table, _ROLES)
     first_rows: dict[str, int] = {}
     for (job, row), name in zip(rows, _names(table, rows, order), strict=True):

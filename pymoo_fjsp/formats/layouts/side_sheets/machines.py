@@ -18,7 +18,7 @@ def read(sheet: Sheet, book: Book, records: Records) -> None:
     facts = records.fact_columns(table, MACHINE_ROLES)
     records.use(table, "machine", key, member)
     records.use(table, "count", count)
-    book.reading.note("machine sheet", repr(sheet.name))
+    book.reading.note("machine sheet", sheet.label)
     for group, row in named_rows(table, key):
         name = group if member is None else text_of(row[1][member])
         copies = [] if count is None else identical_machines(name, cell_at(table, row, count))

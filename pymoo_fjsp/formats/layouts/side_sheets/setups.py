@@ -47,7 +47,7 @@ def read(sheet: Sheet, book: Book, records: Records) -> None:
         )
     else:
         return
-    book.reading.note("setup sheet", repr(sheet.name))
+    book.reading.note("setup sheet", sheet.label)
 
 
 def _has_pairs(table: Table) -> bool:
