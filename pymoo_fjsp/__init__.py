@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from pymoo_fjsp.algorithms.ant_colony import AntColonySystem
     from pymoo_fjsp.algorithms.baselines import baseline
     from pymoo_fjsp.algorithms.hybrid import HybridGAACO
+    from pymoo_fjsp.breeding import BlendCrossover, SpacedSurvival
     from pymoo_fjsp.datasets import get_instance
     from pymoo_fjsp.formats import read, write
     from pymoo_fjsp.operators import DualCrossover, DualMutation, DualSampling, dual_operators
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 __all__ = [
     "FJSP",
     "AntColonySystem",
+    "BlendCrossover",
     "DualCrossover",
     "DualMutation",
     "DualSampling",
@@ -25,6 +27,7 @@ __all__ = [
     "InputError",
     "Instance",
     "Schedule",
+    "SpacedSurvival",
     "baseline",
     "compare",
     "dual_operators",
@@ -40,6 +43,7 @@ _HOMES = {
     "algorithms.ant_colony": ["AntColonySystem"],
     "algorithms.baselines": ["baseline"],
     "algorithms.hybrid": ["HybridGAACO"],
+    "breeding": ["BlendCrossover", "SpacedSurvival"],
     "datasets": ["get_instance"],
     "formats": ["read", "write"],
     "operators": ["DualCrossover", "DualMutation", "DualSampling", "dual_operators"],

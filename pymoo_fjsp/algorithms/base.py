@@ -8,6 +8,7 @@ import numpy as np
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.individual import Individual
 from pymoo.core.population import Population
+from pymoo.core.result import Result
 
 from pymoo_fjsp.algorithms.checkpoints import CHECKPOINT_VERSION, upgraded
 from pymoo_fjsp.algorithms.published.trails import Trails
@@ -15,6 +16,8 @@ from pymoo_fjsp.algorithms.runs.budget import Budget
 from pymoo_fjsp.algorithms.runs.display import StageOutput
 from pymoo_fjsp.algorithms.runs.proposals import Proposal
 from pymoo_fjsp.algorithms.runs.recording import Front, Recording
+from pymoo_fjsp.operators import HashedDuplicates
+from pymoo_fjsp.shop.errors import warn
 
 _PYMOO_KEYWORDS = set(inspect.signature(Algorithm).parameters) - {"kwargs"}
 
@@ -27,6 +30,9 @@ class Colony(Protocol):
 
     @property
     def is_finished(self) -> bool: ...
+
+    def population(self) -> Population:
+        """The evaluated schedules that the colony keeps besides the front."""
 
     def seed(self, individuals: Population) -> None:
         """Lays the first pheromone."""
@@ -48,6 +54,11 @@ class ColonyAlgorithm(Recording, Algorithm):
         for keyword in kwargs.keys() - _PYMOO_KEYWORDS:
             raise TypeError(f"{type(self).__name__} got an unexpected keyword argument {keyword!r}")
         super().__init__(**({"output": StageOutput()} | kwargs))
+
+    @property
+    def colony(self) -> Colony:
+        """The ant stage's state. What it holds may change in any release."""
+        return self._colony
 
     @property
     def trails(self) -> Trails | None:
@@ -75,10 +86,30 @@ class ColonyAlgorithm(Recording, Algorithm):
         self._is_resuming = False
         return super().infill()
 
+    def result(self) -> Result:
+        """As in pymoo. Its `pop` holds the front too, so that a restart from it loses nothing."""
+        result = super().result()
+        if self.is_initialized:
+            result.pop = distinct(self.front.population(), self._colony.population(), self.pop)
+        return result
+
+    def _post_advance(self) -> None:
+        super()._post_advance()
+        if self.termination.has_terminated() and (cause := self._premature_end()):
+            warn(cause)
+
+    def _premature_end(self) -> str | None:
+        """Why the run that has just ended was cut short, if it was."""
+        return None
+
     def _ask_ants(self) -> Population:
         proposal = self._colony.propose(self.front, Budget(self), self.random_state)
         self.evaluator.n_eval += proposal.n_other_evaluations
         return population_of(proposal.X)
+
+
+def distinct(*populations: Population) -> Population:
+    return HashedDuplicates().do(Population.merge(*populations))
 
 
 def population_of(X: np.ndarray) -> Population:

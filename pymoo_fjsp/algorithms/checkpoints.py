@@ -17,6 +17,7 @@ Class = TypeVar("Class", bound=type)
 CHECKPOINT_VERSION = 2
 
 _HOMES = {
+    "Account": "memetic.effort",
     "AntIterations": "runs.termination",
     "AntParameters": "published.colony",
     "Archive": "runs.archive",
@@ -24,9 +25,13 @@ _HOMES = {
     "Front": "runs.recording",
     "GuidedColony": "memetic.colony",
     "MemeticMethod": "memetic.method",
+    "Nest": "memetic.nest",
+    "Nursery": "memetic.nursery",
     "Parts": "memetic.ant",
     "PublishedColony": "published.colony",
     "PublishedMethod": "published.method",
+    "Rounds": "memetic.rounds",
+    "Scout": "memetic.aiming",
     "StageOutput": "runs.display",
     "Trails": "published.trails",
 }
@@ -60,6 +65,8 @@ def upgraded(state: dict[str, Any]) -> dict[str, Any]:
         raise InputError("this checkpoint was made by a later release; upgrade pymoo-fjsp")
     if state["_checkpoint_version"] == 1 and "published" in state:
         state["_method"] = blank("PublishedMethod" if state["published"] else "MemeticMethod")
+        if "_colony" in state and not state["published"]:
+            state["_colony"].organise(bool(state["genetic_stage"]))
     return state
 
 

@@ -8,14 +8,14 @@ from pymoo.core.population import Population
 from pymoo.core.termination import NoTermination
 
 from pymoo_fjsp.algorithms.ant_colony import N_ITERATIONS
-from pymoo_fjsp.algorithms.base import Colony, ColonyAlgorithm
+from pymoo_fjsp.algorithms.base import Colony, ColonyAlgorithm, distinct
 from pymoo_fjsp.algorithms.memetic.ant import Parts
 from pymoo_fjsp.algorithms.memetic.method import MemeticMethod
 from pymoo_fjsp.algorithms.published.colony import AntParameters
 from pymoo_fjsp.algorithms.published.method import PublishedMethod
 from pymoo_fjsp.algorithms.runs.archive import ARCHIVE_SIZE
 from pymoo_fjsp.algorithms.runs.budget import Budget
-from pymoo_fjsp.algorithms.runs.termination import AntIterations, DriedUp
+from pymoo_fjsp.algorithms.runs.termination import AntIterations, DriedUp, premature_end
 from pymoo_fjsp.algorithms.runs.warm_start import given_solutions
 from pymoo_fjsp.operators import DualCrossover, DualMutation, HashedDuplicates
 from pymoo_fjsp.problem import FJSP
@@ -29,6 +29,7 @@ class Method(Protocol):
 
     genetic_part_of_budget: float
     paying_advance: float  # of the front's extent; a generation that gains less is NSGA-II's last
+    counts_moves: bool  # whether `n_eval` counts the moves of a compiled local search
     mating_attempts: int  # a tiny shop runs out of new children, and pymoo would try 100 times
 
     def filled(
@@ -45,9 +46,9 @@ class Method(Protocol):
 class HybridGAACO(ColonyAlgorithm):
     """NSGA-II seeds an ant colony. Without a termination it stops when progress dries up.
 
-    Each ant aims at a hole in the front. It rebuilds a schedule from the pheromone, balances the
-    machines and shortens critical paths by tabu search. `HybridGAACO.paper()` is the published
-    method, with none of these additions.
+    Populations of improved schedules live for the whole run: two parents give a child and lay its
+    pheromone, and an ant improves it by local search. Other ants aim at holes in the front.
+    `HybridGAACO.paper()` is the published method, with none of these additions.
 
     Args:
         n_threads: Defaults to all available cores. It never changes a result.
@@ -56,12 +57,12 @@ class HybridGAACO(ColonyAlgorithm):
         pop_size: The population of NSGA-II.
         crossover: Replaces `DualCrossover()` in NSGA-II.
         mutation: Replaces `DualMutation()` in NSGA-II.
-        n_ants: Ants a generation, and so the most threads that can be used.
+        n_ants: Ants in a generation that fills holes, and so the most threads that it can use.
         archive_size: Beyond this many points the front is thinned evenly, keeping its extremes.
-        genetic_stage: False skips NSGA-II; the ants get the starting schedules.
+        genetic_stage: False switches off all breeding, both NSGA-II and the later populations.
         pheromone: False gives the ants uniform trails.
         balancer: False leaves out the workload balancer.
-        tabu_search: False leaves out the tabu search.
+        tabu_search: False leaves out the local search: the tabu search and the annealing.
         **kwargs: pymoo's own keywords, such as `callback` or `seed`.
 
     During and after a run, `stage` is "genetic" or "ants", `trails` is the pheromone, `q` the
@@ -161,7 +162,7 @@ class HybridGAACO(ColonyAlgorithm):
             if self._breeding and (children := self._children()) is not None:
                 return children
             self.stage = "ants"
-            self._colony.seed(_distinct(self.front.population(), self._genetic.pop))
+            self._colony.seed(distinct(self.front.population(), self._genetic.pop))
         infills = self._ask_ants()
         if self._colony.is_finished and Budget(self).limits_evaluations:
             self.termination.terminate()  # there is nothing left to spend them on
@@ -195,12 +196,11 @@ class HybridGAACO(ColonyAlgorithm):
             and self.front.advance - advance_before >= self._method.paying_advance
         )
 
+    def _premature_end(self) -> str | None:
+        return premature_end(self, self._method.counts_moves)
+
     def _new_to_nsga2(self, infills: Population) -> Population:
         """An ant may return a schedule that the population holds already."""
         if self.stage == "genetic":
             return infills
         return HashedDuplicates().do(infills, self._genetic.pop)
-
-
-def _distinct(first: Population, second: Population) -> Population:
-    return HashedDuplicates().do(Population.merge(first, second))

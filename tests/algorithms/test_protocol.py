@@ -7,6 +7,8 @@ import pytest
 from pymoo.core.population import Population
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
+from pymoo.termination.default import DefaultMultiObjectiveTermination
+from pymoo.termination.ftol import MultiObjectiveSpaceTermination
 
 from pymoo_fjsp import FJSP, AntColonySystem, DualSampling, HybridGAACO, InputError, baseline
 from pymoo_fjsp.shop.dominance import is_covered
@@ -126,6 +128,28 @@ def test_warm_starts(name):
         minimize(FJSP(SMALL), OURS[name](sampling=good.X))
 
 
+@pytest.mark.parametrize("name", OURS)
+def test_a_restart_from_the_population_loses_nothing(name):
+    first = minimize(PROBLEM, OURS[name](), ("n_gen", 12), seed=1)
+    again = minimize(PROBLEM, OURS[name](sampling=first.pop), ("n_gen", 1), seed=2)
+    assert is_covered(first.F, again.F).all()
+
+
+def test_a_stock_termination_that_cuts_the_search_short_says_why():
+    with pytest.warns(UserWarning, match="limit of 100,000 evaluations") as warned:
+        minimize(PROBLEM, HybridGAACO(), DefaultMultiObjectiveTermination(), seed=1)
+    assert len(warned) == 1
+    with pytest.warns(UserWarning, match="before any ant"):
+        minimize(PROBLEM, HybridGAACO.paper(pop_size=8), MultiObjectiveSpaceTermination(), seed=1)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_stock_termination_without_its_limit_finds_the_whole_front():
+    lifted = DefaultMultiObjectiveTermination(n_max_evals=None, period=10)
+    found, whole = (minimize(FJSP(SMALL), HybridGAACO(), end, seed=1).F for end in (lifted, None))
+    assert np.array_equal(found, whole)
+
+
 @pytest.mark.parametrize("name", ["nsga2", "nsga3", "moead"])
 @pytest.mark.parametrize("count", [1, 50])
 def test_baselines_take_a_warm_start_of_any_size(name, count):
@@ -147,13 +171,19 @@ def test_a_pickle_from_any_generation_resumes_to_the_same_result(name):
         assert resumed.algorithm.evaluator.n_eval == unbroken.algorithm.evaluator.n_eval
 
 
-@pytest.mark.parametrize("name", ["checkpoint.pickle", "checkpoint-paper.pickle"])
-def test_a_version_1_checkpoint_still_resumes(name):
-    algorithm = pickle.loads((DATA / "version-1" / name).read_bytes())
-    assert (algorithm.stage, len(algorithm.trace)) == ("ants", 2)
+@pytest.mark.parametrize(
+    "path",
+    sorted(DATA.glob("version-*/checkpoint*.pickle")),
+    ids=lambda path: str(path.relative_to(DATA)),
+)
+def test_a_stored_checkpoint_resumes_with_every_point(path):
+    algorithm = pickle.loads(path.read_bytes())
+    held, n_done = algorithm.front.F, len(algorithm.trace)
+    assert algorithm.stage == "ants"
     result = algorithm.run()
-    assert len(algorithm.trace) == 4
-    assert np.array_equal(FJSP(SMALL).evaluate(result.X), result.F)
+    assert len(algorithm.trace) == n_done + 2
+    assert is_covered(held, result.F).all()
+    assert np.array_equal(FJSP(algorithm.problem.instance).evaluate(result.X), result.F)
 
 
 @pytest.mark.parametrize("name", OURS)

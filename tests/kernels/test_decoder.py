@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pymoo_fjsp import FJSP, Instance, Schedule
+from pymoo_fjsp import FJSP, Instance, Schedule, generate
 from pymoo_fjsp._kernels.shop import shortcuts
 from pymoo_fjsp.shop.objectives import available
 from tests import naive
@@ -23,6 +23,17 @@ def test_any_solution_decodes_like_the_naive_decoder(case):
         assert may_wait or plan.start.tolist() == [float(time) for time in start]
         values = naive.objectives(shop, machine, plan.start)
         assert point.tolist() == [values[name] for name in problem.objective_names]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_long_queues_decode_like_the_naive_decoder(seed):
+    rules = {"releases": seed == 1, "n_families": 3 * (seed == 2), "times": (int(seed != 3), 20)}
+    shop = generate(130, 3, seed=seed, **rules)
+    problem = FJSP(shop)
+    (x,) = random_solutions(problem, 1, seed)
+    if seed % 2:  # job after job leaves many gaps, and fills them late
+        x[: shop.n_operations].sort()
+    assert problem.decode(x).start.tolist() == naive.decode(shop, x)[1]
 
 
 def test_an_operation_takes_the_earliest_gap_that_fits():

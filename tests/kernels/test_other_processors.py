@@ -25,7 +25,7 @@ for module, name, signature in pickle.load(sys.stdin.buffer):
 def test_every_kernel_compiles_for_avx512(tmp_path):
     """numba 0.61 fails here, in the loop vectoriser of its LLVM."""
     for algorithm in (HybridGAACO(), AntColonySystem()):
-        minimize(FJSP(SMALL), algorithm, ("n_gen", 2), seed=0)
+        minimize(FJSP(SMALL, ["makespan", "total_flow_time"]), algorithm, ("n_gen", 2), seed=0)
     modules = [module for name, module in sys.modules.items() if name.startswith("pymoo_fjsp._k")]
     kernels = {item for module in modules for item in vars(module).values() if is_jitted(item)}
     assert kernels

@@ -9,7 +9,7 @@ from pymoo_fjsp import FJSP, generate
 from pymoo_fjsp._kernels.colony.holes import AIM, LEDGER_SIZE, POINT, find_holes, new_survey
 from pymoo_fjsp._kernels.colony.rebuild import KEEP, REBUILD_WINDOW
 from pymoo_fjsp._kernels.search.balancer import balance
-from pymoo_fjsp._kernels.search.finds import CAPACITY, COUNT
+from pymoo_fjsp._kernels.search.finds import COUNT
 from pymoo_fjsp._kernels.search.goal import UNCAPPED
 from pymoo_fjsp._kernels.shop.objectives import (
     FIRST_TIMED,
@@ -120,7 +120,7 @@ def test_a_task_keeps_its_books_and_forgets_the_task_before(seed):
     outcome = ant(task)
     assert all(problem.decode(x).violations() == [] for x in outcome.X)
     assert np.array_equal(outcome.values, packing.measure(outcome.X))
-    assert ant.finds.tally[COUNT] <= CAPACITY
+    assert ant.finds.tally[COUNT] < len(ant.finds.X)
     claimed = ant.finds.values[: ant.finds.tally[COUNT]]
     assert len(naive.front(claimed[:, columns])) == len(claimed)
     assert np.array_equal(outcome.values[:-1, :FIRST_TIMED], claimed[:, :FIRST_TIMED])

@@ -8,7 +8,7 @@ from pymoo_fjsp._kernels.chance import below, uniform
 from pymoo_fjsp._kernels.compiling.borrowing import borrow
 from pymoo_fjsp._kernels.compiling.decorators import inline, kernel
 from pymoo_fjsp._kernels.search.graph import Graph, load_graph, move, store_solution, update_tails
-from pymoo_fjsp._kernels.search.moves import best_insertion
+from pymoo_fjsp._kernels.search.transfers import best_place
 from pymoo_fjsp._kernels.shop.decoder import Timetable, decode
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 
@@ -147,7 +147,9 @@ def rebuild(
 
 
 @kernel
-def reassign(shop: PackedShop, graph: Graph, stream: np.ndarray, x: np.ndarray) -> int:
+def reassign(
+    shop: PackedShop, graph: Graph, stream: np.ndarray, x: np.ndarray, most_work: int
+) -> int:
     """Gives the graph the machines of `x`, each at its best place, and `x` the graph's order."""
     shop, graph = borrow(shop), borrow(graph)
     n_ops, work = len(shop.job_of), 0
@@ -156,9 +158,9 @@ def reassign(shop: PackedShop, graph: Graph, stream: np.ndarray, x: np.ndarray) 
     last_rank = n_ops - 1
     for op in range(n_ops):
         option = shop.first_option[op] + x[n_ops + op]
-        if option != graph.option[op]:
+        if option != graph.option[op] and work <= most_work:
             update_tails(shop, graph, last_rank)
-            slot = best_insertion(shop, graph, stream, op, option, shop.has_setups)[0]
+            slot = best_place(shop, graph, stream, op, option)[0]
             last_rank = move(shop, graph, op, option, slot)
             work += n_ops
     store_solution(shop, graph, x)

@@ -173,8 +173,8 @@ def balance(
         state.load[shop.option_machine[option]] += shop.option_time[option]
     for option in range(len(state.tabu_until)):
         state.tabu_until[option] = 0
-    reset_prices(shop, goal, 1.0)
-    cost_base, balanced, work, iteration = goal.price[TOTAL_COST], False, 0, 0
+    reset_prices(goal, 1.0)
+    balanced, work, iteration = False, 0, 0
     while True:
         measure_loads(shop, state.load, goal.values)
         if machines_fit(goal):
@@ -196,7 +196,9 @@ def balance(
         for machine in range(len(state.load)):
             is_broken = state.load[machine] > load_cap(goal)
             goal.machine_price[machine] = repriced(goal.machine_price[machine], 1.0, is_broken)
-        for objective, base in ((TOTAL_WORKLOAD, 1.0), (TOTAL_COST, cost_base)):
+        for objective in (TOTAL_WORKLOAD, TOTAL_COST):
             is_broken = goal.values[objective] > goal.cap[objective]
-            goal.price[objective] = repriced(goal.price[objective], base, is_broken)
+            goal.price[objective] = repriced(
+                goal.price[objective], goal.worth[objective], is_broken
+            )
     return balanced, work, iteration

@@ -10,7 +10,8 @@ from pymoo_fjsp._kernels.shop.decoder import Gene
 from pymoo_fjsp._kernels.shop.objectives import N_OBJECTIVES
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 
-CAPACITY = 96
+_MOST_FINDS, _LEAST_FINDS = 96, 4
+_MOST_OPERATIONS_FOUND = 500_000  # each find is decoded, so a huge shop has room for few
 COUNT, LAST_DOMINATOR, N_EVALUATED = range(3)
 
 
@@ -23,11 +24,12 @@ class Finds(NamedTuple):
 
 
 def new_finds(shop: PackedShop, front: np.ndarray, columns: np.ndarray) -> Finds:
+    capacity = min(max(_MOST_OPERATIONS_FOUND // len(shop.job_of), _LEAST_FINDS), _MOST_FINDS)
     return Finds(
         front=front,
         columns=columns,
-        X=np.empty((CAPACITY + 1, 2 * len(shop.job_of)), Gene),
-        values=np.empty((CAPACITY + 1, N_OBJECTIVES)),
+        X=np.empty((capacity + 1, 2 * len(shop.job_of)), Gene),
+        values=np.empty((capacity + 1, N_OBJECTIVES)),
         tally=np.zeros(3, np.int64),
     )
 

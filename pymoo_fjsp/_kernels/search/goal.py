@@ -10,25 +10,32 @@ from pymoo_fjsp._kernels.shop.objectives import (
     MAX_WORKLOAD,
     N_OBJECTIVES,
     TOTAL_COST,
+    TOTAL_TARDINESS,
     TOTAL_WORKLOAD,
 )
 from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
 
 UNCAPPED = float(NEVER) ** 2  # above any value, weighted ones included
+_PRICE_RISE, _PRICE_FALL, _LOWEST_PRICE, _HIGHEST_PRICE = 1.2, 0.98, 0.12, 60.0
 
 
 class Goal(NamedTuple):
     cap: np.ndarray  # by objective
     price: np.ndarray  # by objective: what a unit over the cap costs
+    worth: np.ndarray  # by objective: a unit in ticks, without the scale of weights or rates
     machine_price: np.ndarray
     values: np.ndarray  # by objective: where the search is now
     trail: np.ndarray  # by option: its pheromone, from 0 to 1
 
 
 def new_goal(shop: PackedShop, trail: np.ndarray) -> Goal:
+    worth = np.ones(N_OBJECTIVES)
+    worth[TOTAL_COST] = len(shop.rate) / max(shop.rate.sum(), 1.0)
+    worth[TOTAL_TARDINESS] = len(shop.weight) / max(shop.weight.sum(), 1.0)
     return Goal(
         cap=np.zeros(N_OBJECTIVES),
         price=np.zeros(N_OBJECTIVES),
+        worth=worth,
         machine_price=np.zeros(len(shop.ready)),
         values=np.zeros(N_OBJECTIVES),
         trail=trail,
@@ -47,14 +54,40 @@ def added_excess(value: float, change: float, cap: float) -> float:
 
 
 @inline
-def reset_prices(shop: PackedShop, goal: Goal, price: float) -> None:
-    total_rate = 0.0
-    for machine in range(len(shop.rate)):
+def reset_prices(goal: Goal, price: float) -> None:
+    for machine in range(len(goal.machine_price)):
         goal.machine_price[machine] = price
-        total_rate += shop.rate[machine]
     for objective in range(N_OBJECTIVES):
-        goal.price[objective] = price
-    goal.price[TOTAL_COST] = price * len(shop.rate) / max(total_rate, 1.0)
+        goal.price[objective] = price * goal.worth[objective]
+
+
+@inline
+def adapted(price: float, worth: float, is_broken: bool) -> float:
+    if is_broken:
+        return min(price * _PRICE_RISE, _HIGHEST_PRICE * worth)
+    return max(price * _PRICE_FALL, _LOWEST_PRICE * worth)
+
+
+@inline
+def adapt_prices(goal: Goal, load: np.ndarray, aim: int, n_priced: int) -> None:
+    """Prices that swing make a search cross and recross the caps, where the good points lie."""
+    cap, machine_price = load_cap(goal), goal.machine_price
+    for machine in range(len(load)):
+        machine_price[machine] = adapted(machine_price[machine], 1.0, load[machine] > cap)
+    for objective in range(TOTAL_WORKLOAD, n_priced):
+        if objective != aim:
+            is_broken = goal.values[objective] > goal.cap[objective]
+            goal.price[objective] = adapted(goal.price[objective], goal.worth[objective], is_broken)
+
+
+@inline
+def priced_excess(goal: Goal, load: np.ndarray) -> float:
+    total, cap = 0.0, load_cap(goal)
+    for objective in range(TOTAL_WORKLOAD, N_OBJECTIVES):
+        total += goal.price[objective] * max(goal.values[objective] - goal.cap[objective], 0.0)
+    for machine in range(len(load) if goal.values[MAX_WORKLOAD] > cap else 0):
+        total += goal.machine_price[machine] * max(load[machine] - cap, 0.0)
+    return total
 
 
 @inline
@@ -80,6 +113,16 @@ def price_of_shift(
         change = shop.rate[source] * source_change + shop.rate[target] * target_change
         price += goal.price[TOTAL_COST] * added_excess(cost, change, goal.cap[TOTAL_COST])
     return price
+
+
+@inline
+def is_far_under_caps(goal: Goal, time: int) -> bool:
+    """Whether any machine could take so much more time for nothing."""
+    return (
+        (goal.values[MAX_WORKLOAD] + time <= load_cap(goal))
+        & (goal.values[TOTAL_WORKLOAD] + time <= goal.cap[TOTAL_WORKLOAD])
+        & (goal.cap[TOTAL_COST] == UNCAPPED)
+    )
 
 
 @inline

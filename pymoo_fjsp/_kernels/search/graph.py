@@ -86,9 +86,7 @@ def node_at(shop: PackedShop, graph: Graph, machine: int, slot: int) -> int:
 
 
 @inline
-def link(shop: PackedShop, graph: Graph, machine: int, slot: int) -> None:
-    """Joins the node in a slot to the one before it."""
-    before, after = node_at(shop, graph, machine, slot - 1), node_at(shop, graph, machine, slot)
+def link(shop: PackedShop, graph: Graph, machine: int, before: int, after: int) -> None:
     graph.machine_next[before] = after
     graph.machine_previous[after] = before
     graph.setup[after] = gap_between(shop, machine, before, after, shop.has_setups)
@@ -137,7 +135,8 @@ def load_graph(shop: PackedShop, graph: Graph, x: np.ndarray) -> None:
     n_ops = len(shop.job_of)
     for machine in range(len(graph.load)):
         for slot in range(shop.first_slot[machine], graph.queue_end[machine] + 1):
-            link(shop, graph, machine, slot)
+            before = node_at(shop, graph, machine, slot - 1)
+            link(shop, graph, machine, before, node_at(shop, graph, machine, slot))
             if slot < graph.queue_end[machine]:
                 graph.slot[graph.queue[slot]] = slot
     n_ordered = 0
@@ -206,11 +205,22 @@ def carry_past(
     return acyclic
 
 
-@step
-def move(shop: PackedShop, graph: Graph, op: int, option: int, slot: int) -> int:
-    """Puts `op` in front of what is now in `slot` of the option's machine, and updates the heads.
+@inline
+def shift_queue(graph: Graph, gap: int, new_gap: int) -> None:
+    """Moves the operations between two slots by one, so that the free slot is the other."""
+    direction = 1 if new_gap > gap else -1
+    while gap != new_gap:
+        op = graph.queue[gap + direction]
+        graph.queue[gap], graph.slot[op] = op, gap
+        gap += direction
 
-    Returns the last rank whose tail is stale, or -1 if the move would close a cycle.
+
+@step
+def relocate(shop: PackedShop, graph: Graph, op: int, option: int, slot: int) -> tuple[int, int]:
+    """Puts `op` in front of what is now in `slot` of the option's machine.
+
+    Returns the first rank whose head is stale and the last whose tail is. Both are -1, and nothing
+    changes, if that would close a cycle.
     """
     n_ops = len(shop.job_of)
     source, machine = shop.option_machine[graph.option[op]], shop.option_machine[option]
@@ -220,30 +230,34 @@ def move(shop: PackedShop, graph: Graph, op: int, option: int, slot: int) -> int
     if before < n_ops and graph.rank[before] > old_rank:
         last_rank = graph.rank[before]
         if not carry_past(graph, op, before, graph.job_previous, graph.machine_previous, 1):
-            return -1
+            return -1, -1
     elif after < n_ops and graph.rank[after] < old_rank:
         first_rank = graph.rank[after]
         if not carry_past(graph, op, after, graph.job_next, graph.machine_next, -1):
-            return -1
+            return -1, -1
 
-    graph.queue_end[source] -= 1
-    for place in range(old_slot, graph.queue_end[source]):
-        graph.queue[place] = graph.queue[place + 1]
-        graph.slot[graph.queue[place]] = place
-    link(shop, graph, source, old_slot)
-    graph.load[source] -= graph.duration[op]
-
-    if machine == source and slot > old_slot:
-        slot -= 1
-    for place in range(graph.queue_end[machine], slot, -1):
-        graph.queue[place] = graph.queue[place - 1]
-        graph.slot[graph.queue[place]] = place
-    graph.queue_end[machine] += 1
+    if machine == source:
+        slot -= slot > old_slot
+        shift_queue(graph, old_slot, slot)
+    else:
+        graph.queue_end[source] -= 1
+        shift_queue(graph, old_slot, graph.queue_end[source])
+        shift_queue(graph, graph.queue_end[machine], slot)
+        graph.queue_end[machine] += 1
+        graph.load[source] -= graph.duration[op]
+        graph.option[op], graph.duration[op] = option, shop.option_time[option]
+        graph.load[machine] += graph.duration[op]
     graph.queue[slot], graph.slot[op] = op, slot
-    graph.option[op], graph.duration[op] = option, shop.option_time[option]
-    link(shop, graph, machine, slot)
-    link(shop, graph, machine, slot + 1)
-    graph.load[machine] += graph.duration[op]
+    link(shop, graph, source, graph.machine_previous[op], graph.machine_next[op])
+    link(shop, graph, machine, before, op)
+    link(shop, graph, machine, op, after)
+    return first_rank, last_rank
 
-    update_heads(shop, graph, first_rank)
+
+@inline
+def move(shop: PackedShop, graph: Graph, op: int, option: int, slot: int) -> int:
+    """Relocates and updates the heads. Returns the last rank whose tail is stale, or -1."""
+    first_rank, last_rank = relocate(shop, graph, op, option, slot)
+    if first_rank >= 0:
+        update_heads(shop, graph, first_rank)
     return last_rank

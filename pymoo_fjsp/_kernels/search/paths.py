@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from pymoo_fjsp._kernels.chance import below
+from pymoo_fjsp._kernels.chance import below, next_bits
 from pymoo_fjsp._kernels.compiling.decorators import inline, step
 from pymoo_fjsp._kernels.search.goal import UNCAPPED, Goal, load_cap
 from pymoo_fjsp._kernels.search.graph import Graph, update_tails
-from pymoo_fjsp._kernels.search.moves import WORK, Moves, rate_advances, rate_delays, rate_transfers
+from pymoo_fjsp._kernels.search.moves import WORK, Moves
+from pymoo_fjsp._kernels.search.reorders import rate_block_front, rate_reorders_with_setups
+from pymoo_fjsp._kernels.search.transfers import rate_transfers
 from pymoo_fjsp._kernels.shop.objectives import (
     MAKESPAN,
     MAX_TARDINESS,
@@ -17,6 +19,11 @@ from pymoo_fjsp._kernels.shop.objectives import (
 from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
 
 
+@inline
+def capped_deadline(shop: PackedShop, goal: Goal, job: int) -> int:
+    return int(min(goal.cap[MAKESPAN], shop.due[job] + goal.cap[MAX_TARDINESS], float(NEVER)))
+
+
 @step
 def set_deadlines(shop: PackedShop, graph: Graph, goal: Goal, summed: bool) -> None:
     """Turns the caps into a deadline for each job, which makes every timed objective a lateness.
@@ -25,7 +32,7 @@ def set_deadlines(shop: PackedShop, graph: Graph, goal: Goal, summed: bool) -> N
     """
     n_ops = len(shop.job_of)
     for job in range(len(shop.release)):
-        limit = int(min(goal.cap[MAKESPAN], shop.due[job] + goal.cap[MAX_TARDINESS], float(NEVER)))
+        limit = capped_deadline(shop, goal, job)
         if summed:
             free_until = shop.due[job] if goal.cap[TOTAL_FLOW_TIME] == UNCAPPED else 0
             limit = max(min(limit, free_until), graph.end[shop.first_op[job + 1] - 1])
@@ -51,78 +58,76 @@ def latest_job(shop: PackedShop, graph: Graph, stream: np.ndarray) -> tuple[int,
 
 
 @inline
-def last_to_end(shop: PackedShop, graph: Graph) -> int:
-    latest = shop.first_op[1] - 1
-    for job in range(1, len(shop.release)):
-        if graph.end[shop.first_op[job + 1] - 1] >= graph.end[latest]:
-            latest = shop.first_op[job + 1] - 1
-    return latest
-
-
-@inline
 def critical_path(graph: Graph, stream: np.ndarray, last: int) -> int:
     """Writes a random longest path to `last` into `graph.path`, backwards; returns its length."""
-    op, length = last, 0
-    while op < len(graph.rank):
-        graph.path[length] = op
+    path, end, setup = graph.path, graph.end, graph.setup
+    op, length, coins = last, 0, next_bits(stream)
+    while op < len(path):
+        path[length] = op
         length += 1
         by_job, by_machine = graph.job_previous[op], graph.machine_previous[op]
-        lead = graph.end[by_machine] + graph.setup[op] - graph.end[by_job]
-        op = by_machine if lead > 0 or (lead == 0 and below(stream, 2) == 0) else by_job
+        lead = end[by_machine] + setup[op] - end[by_job] + (coins >> (length & 31) & 1)
+        op = by_job + (lead > 0) * (by_machine - by_job)  # a branch here could not be predicted
     return length
 
 
 @inline
-def block_around(graph: Graph, length: int, index: int) -> tuple[int, int]:
-    """Where on the path the run of operations on one machine begins and ends, in time."""
-    path, earliest, latest = graph.path, index, index
-    while earliest + 1 < length and path[earliest + 1] == graph.machine_previous[path[earliest]]:
-        earliest += 1
-    while latest > 0 and path[latest - 1] == graph.machine_next[path[latest]]:
-        latest -= 1
-    return earliest, latest
+def rate_blocks(graph: Graph, goal: Goal, moves: Moves, length: int) -> None:
+    """Rates reordering the runs of the path that lie on one machine.
+
+    Without setups, only a change at an end of such a block can shorten the path. Nor does it help
+    to change the front of a block that opens the schedule, or the back of one that closes it.
+    """
+    path, latest = graph.path, 0
+    for index in range(length):
+        front = path[index]
+        if index + 1 < length and path[index + 1] == graph.machine_previous[front]:
+            continue
+        size = index - latest + 1
+        if size > 1:
+            opens = index == length - 1 and graph.end[front] == graph.duration[front]
+            closes = latest == 0 and goal.cap[MAX_TARDINESS] == UNCAPPED
+            if not opens:
+                rate_block_front(graph, moves, front, size, 1)
+            if not closes and (opens or size > 2):
+                rate_block_front(graph, moves, path[latest], size, -1)
+        latest = index + 1
 
 
 @inline
 def rate_path(
-    shop: PackedShop, graph: Graph, goal: Goal, moves: Moves, length: int, n_seen: int, summed: bool
+    shop: PackedShop,
+    graph: Graph,
+    goal: Goal,
+    moves: Moves,
+    length: int,
+    n_seen: int,
+    has_gaps: bool,
 ) -> None:
-    """Rates the moves of `n_seen` neighbours on the path.
-
-    Without setups, reordering the inside of a block cannot shorten the path, so an operation
-    either leaves its block, or is an end and goes inside. Nor does it help to change the front of
-    a block that opens the schedule, or the back of one that closes it.
-    """
-    path = graph.path
+    """Rates the moves on the path; the costly kinds only for `n_seen` neighbours on it."""
+    if not shop.has_setups:
+        rate_blocks(graph, goal, moves, length)
+        if len(shop.option_op) == len(shop.job_of):
+            return
     begin = below(moves.stream, length) if n_seen < length else 0
-    earliest = latest = -1
     for count in range(min(n_seen, length)):
-        index = begin + count - (length if begin + count >= length else 0)
-        op = path[index]
-        slot = graph.slot[op]
+        op = graph.path[begin + count - (length if begin + count >= length else 0)]
         if shop.has_setups:
-            rate_delays(shop, graph, moves, op, slot, True)
-            rate_advances(shop, graph, moves, op, slot, True)
-        else:
-            if count == 0 or index == 0 or index > earliest:
-                earliest, latest = block_around(graph, length, index)
-            first = path[earliest]
-            front, back = graph.slot[first], graph.slot[path[latest]]
-            opens = earliest == length - 1 and graph.end[first] == graph.duration[first]
-            closes = latest == 0 and goal.cap[MAX_TARDINESS] == UNCAPPED
-            enters = summed or (slot == front and not opens)
-            if slot < back and (enters or not closes):
-                rate_delays(shop, graph, moves, op, slot if enters else back, False)
-            enters = summed or (slot == back and not closes)
-            if slot > front and (enters or not opens):
-                rate_advances(shop, graph, moves, op, slot if enters else front, False)
-        left_behind = graph.end[graph.machine_previous[op]] + graph.tail[graph.machine_next[op]]
-        rate_transfers(shop, graph, goal, moves, op, -4 * NEVER if summed else left_behind, False)
+            rate_reorders_with_setups(shop, graph, moves, op)
+        if shop.first_option[op + 1] - shop.first_option[op] > 1:
+            left_behind = graph.end[graph.machine_previous[op]] + graph.tail[graph.machine_next[op]]
+            rate_transfers(shop, graph, goal, moves, op, left_behind, np.inf, has_gaps)
 
 
 @inline
 def rate_relief(
-    shop: PackedShop, graph: Graph, goal: Goal, moves: Moves, lateness: int, n_seen: int
+    shop: PackedShop,
+    graph: Graph,
+    goal: Goal,
+    moves: Moves,
+    lateness: int,
+    n_seen: int,
+    has_gaps: bool,
 ) -> None:
     """Rates moves off the path that bring the loads back under their caps."""
     n_ops = len(shop.job_of)
@@ -137,7 +142,7 @@ def rate_relief(
             or (too_long and graph.duration[op] > fastest)
             or graph.load[shop.option_machine[graph.option[op]]] > load_cap(goal)
         ):
-            rate_transfers(shop, graph, goal, moves, op, lateness, True)
+            rate_transfers(shop, graph, goal, moves, op, lateness, 0.0, has_gaps)
             n_seen -= 1
             if n_seen == 0:
                 return

@@ -7,9 +7,10 @@ import numpy as np
 from pymoo_fjsp._kernels.compiling.borrowing import borrow
 from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, step
 from pymoo_fjsp._kernels.shop.objectives import measure_loads, measure_times
-from pymoo_fjsp._kernels.shop.packed import Index, PackedShop, changeover
+from pymoo_fjsp._kernels.shop.packed import NEVER, Index, PackedShop, changeover
 
 Gene = np.int32
+_STRETCH = 64  # slots of a long queue that the search for a gap can skip at once
 
 
 class Timetable(NamedTuple):
@@ -19,6 +20,7 @@ class Timetable(NamedTuple):
     queue: np.ndarray  # by slot: each machine's operations in order
     queue_end: np.ndarray  # by machine: its first unused slot
     load: np.ndarray  # by machine
+    widest: np.ndarray  # by stretch: no idle time in front of one of its slots is longer
 
 
 def new_timetable(shop: PackedShop) -> Timetable:
@@ -30,6 +32,7 @@ def new_timetable(shop: PackedShop) -> Timetable:
         queue=np.zeros(len(shop.option_op), Index),
         queue_end=np.zeros(n_machines, np.int64),
         load=np.zeros(n_machines, np.int64),
+        widest=np.zeros(len(shop.option_op) // _STRETCH + 1, np.int64),
     )
 
 
@@ -40,6 +43,8 @@ def clear(shop: PackedShop, table: Timetable) -> None:
     for machine in range(len(table.load)):
         table.queue_end[machine] = shop.first_slot[machine]
         table.load[machine] = 0
+    for stretch in range(len(table.widest)):
+        table.widest[stretch] = NEVER
 
 
 @inline
@@ -62,17 +67,54 @@ def is_bridge(shop: PackedShop, option: int, before: int) -> bool:
 
 
 @inline
+def idle_before(table: Timetable, slot: int) -> int:
+    return table.start[table.queue[slot]] - table.end[table.queue[slot - 1]]
+
+
+@inline
+def first_to_start(table: Timetable, lowest: int, last: int, moment: int) -> int:
+    """The first slot whose operation starts at `moment` or later. It is seldom far from `last`."""
+    slot, stride = last, _STRETCH
+    while slot - stride >= lowest and table.start[table.queue[slot - stride]] >= moment:
+        slot, stride = slot - stride, 2 * stride
+    while stride > _STRETCH // 8 and slot - _STRETCH >= lowest:
+        stride //= 2
+        if slot - stride >= lowest and table.start[table.queue[slot - stride]] >= moment:
+            slot -= stride
+    while slot > lowest and table.start[table.queue[slot - 1]] >= moment:
+        slot -= 1
+    return slot
+
+
+@step
+def past_dense_stretches(table: Timetable, slot: int, last: int, time: int) -> int:
+    """From the start of a stretch, skips those with no idle time so long, and notes what it saw."""
+    while slot + _STRETCH <= last:
+        stretch = slot // _STRETCH
+        if table.widest[stretch] >= time:
+            widest = 0
+            for inside in range(slot, slot + _STRETCH):
+                widest = max(widest, idle_before(table, inside))
+            table.widest[stretch] = widest
+            if widest >= time:
+                break
+        slot += _STRETCH
+    return slot
+
+
+@inline
 def earliest_gap(shop: PackedShop, table: Timetable, op: int, option: int) -> tuple[int, int]:
     """The slot and the start of the first gap that holds the operation. A bridge goes last."""
     machine, time = shop.option_machine[option], shop.option_time[option]
     free = max(arrival(shop, table, op), shop.ready[machine])
     first, last = shop.first_slot[machine], table.queue_end[machine]
-    slot, lowest = last, first
+    lowest = first
     if shop.has_setups and last > first and is_bridge(shop, option, table.queue[last - 1]):
         lowest = last
-    while slot > lowest and table.start[table.queue[slot - 1]] >= free + time:
-        slot -= 1
+    slot = first_to_start(table, lowest, last, free + time)
     while True:
+        if slot + _STRETCH <= last and slot % _STRETCH == 0 and slot > first:
+            slot = past_dense_stretches(table, slot, last, time)
         start = free
         if slot > first:
             before = table.queue[slot - 1]
@@ -93,15 +135,18 @@ def earliest_gap(shop: PackedShop, table: Timetable, op: int, option: int) -> tu
 @inline
 def place(shop: PackedShop, table: Timetable, op: int, option: int) -> None:
     slot, start = earliest_gap(shop, table, op, option)
-    machine = shop.option_machine[option]
+    machine, queue = shop.option_machine[option], table.queue
     for later in range(table.queue_end[machine], slot, -1):
-        table.queue[later] = table.queue[later - 1]
-    table.queue[slot] = op
+        queue[later] = queue[later - 1]
+    queue[slot] = op
     table.queue_end[machine] += 1
     table.load[machine] += shop.option_time[option]
     table.start[op] = start
     table.end[op] = start + shop.option_time[option]
     table.next_op[shop.job_of[op]] += 1
+    for stretch in range(slot // _STRETCH + 1, table.queue_end[machine] // _STRETCH):
+        pushed_in = idle_before(table, stretch * _STRETCH)
+        table.widest[stretch] = max(table.widest[stretch], pushed_in)
 
 
 @step

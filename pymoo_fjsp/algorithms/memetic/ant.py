@@ -5,18 +5,20 @@ from typing import NamedTuple
 import numpy as np
 
 from pymoo_fjsp._kernels.colony.rebuild import new_scent, reassign, rebuild
+from pymoo_fjsp._kernels.search.annealing import anneal, new_tree
 from pymoo_fjsp._kernels.search.balancer import balance, new_balancer
-from pymoo_fjsp._kernels.search.finds import CAPACITY, COUNT, N_EVALUATED, new_finds
-from pymoo_fjsp._kernels.search.goal import new_goal
+from pymoo_fjsp._kernels.search.finds import COUNT, N_EVALUATED, new_finds
+from pymoo_fjsp._kernels.search.goal import UNCAPPED, new_goal
 from pymoo_fjsp._kernels.search.graph import new_graph
 from pymoo_fjsp._kernels.search.moves import new_moves
 from pymoo_fjsp._kernels.search.tabu import improve
 from pymoo_fjsp._kernels.shop.decoder import evaluate, new_timetable
-from pymoo_fjsp._kernels.shop.objectives import FIRST_TIMED, N_OBJECTIVES
+from pymoo_fjsp._kernels.shop.objectives import FIRST_SUMMED, FIRST_TIMED, N_OBJECTIVES
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 from pymoo_fjsp.algorithms.checkpoints import stored
 
 _BALANCER_PART = 0.15  # of a task's work, before the hole is given up
+_REASSIGNING_PARTS = 4  # times a task's work; only a huge shop comes near that
 _CALL_WORK, _DECODE_WORK = 20_000, 12  # for a task, and for each operation decoded
 
 
@@ -25,6 +27,16 @@ class Parts(NamedTuple):
     pheromone: bool
     balancer: bool
     tabu_search: bool
+
+
+class Errand(NamedTuple):
+    """What an ant starts from, and what it aims at."""
+
+    x: np.ndarray
+    guides: np.ndarray  # the solutions that lay its pheromone
+    cap: np.ndarray
+    aim: int
+    mode: int
 
 
 class Task(NamedTuple):
@@ -59,13 +71,14 @@ class GuidedAnt:
         self.table, self.scent = new_timetable(shop), new_scent(shop)
         self.graph, self.moves = new_graph(shop, self.table), new_moves(shop)
         self.balancer, self.goal = new_balancer(shop), new_goal(shop, self.scent.option_level)
-        self.finds = new_finds(shop, front, columns)
+        self.finds, self.tree = new_finds(shop, front, columns), new_tree(self.graph)
 
     def __call__(self, task: Task) -> Outcome:
         shop, graph, goal, finds = self.shop, self.graph, self.goal, self.finds
-        x, stream, is_timed = finds.X[CAPACITY], self.moves.stream, task.aim >= FIRST_TIMED
+        x, stream, is_timed = finds.X[-1], self.moves.stream, task.aim >= FIRST_TIMED
         x[:], stream[0], goal.cap[:], finds.tally[:] = task.x, task.seed, task.cap, 0
-        change = task.guides, task.mode, task.extent, task.q
+        guides = task.guides if self.parts.pheromone else task.guides[:0]
+        change = guides, task.mode, task.extent, task.q
         rebuild(shop, self.table, graph, self.scent, stream, goal.values, x, *change)
 
         balanced, work, n_assignments = True, 0, 0
@@ -75,14 +88,17 @@ class GuidedAnt:
                 shop, self.balancer, goal, stream, x, task.aim, most_work, task.most_evaluations - 1
             )
             if balanced and is_timed:
-                work += reassign(shop, graph, stream, x)
+                work += reassign(shop, graph, stream, x, _REASSIGNING_PARTS * task.most_work)
         if balanced and is_timed and self.parts.tabu_search:
-            n_left = task.most_evaluations - n_assignments
-            work += improve(shop, graph, goal, self.moves, finds, task.aim, task.most_work, n_left)
+            limits = task.aim, task.most_work, task.most_evaluations - n_assignments
+            if task.aim >= FIRST_SUMMED or (task.cap[FIRST_SUMMED:] < UNCAPPED).any():
+                work += anneal(shop, graph, goal, self.moves, finds, self.tree, *limits)
+            else:
+                work += improve(shop, graph, goal, self.moves, finds, *limits)
 
         # Greedy insertion may start an operation earlier than the graph did, so its values count.
-        X = finds.X[[*range(finds.tally[COUNT]), CAPACITY]]
+        X = finds.X[[*range(finds.tally[COUNT]), -1]]
         values = np.empty((len(X), N_OBJECTIVES))
         evaluate(shop, self.table, X, values)
-        work += _CALL_WORK + _DECODE_WORK * len(shop.job_of) * (len(task.guides) + 2 + len(X))
+        work += _CALL_WORK + _DECODE_WORK * len(shop.job_of) * (len(guides) + 2 + len(X))
         return Outcome(X, values, work, n_assignments + max(int(finds.tally[N_EVALUATED]), 1))

@@ -4,8 +4,15 @@ import numpy as np
 
 from pymoo_fjsp._kernels.shop.decoder import Gene
 from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
+from pymoo_fjsp.encoding import chosen_options
 
 _PRICING_ROUNDS = 40
+_OPERATIONS_A_GENERATION, _LEAST_COUNT = 640_000, 4
+
+
+def affordable(count: int, shop: PackedShop) -> int:
+    """Fewer schedules for a generation of a huge shop, as a clock is read between generations."""
+    return min(count, max(_OPERATIONS_A_GENERATION // len(shop.job_of), _LEAST_COUNT))
 
 
 def starting_solutions(shop: PackedShop, count: int, random: np.random.Generator) -> np.ndarray:
@@ -23,6 +30,28 @@ def starting_solutions(shop: PackedShop, count: int, random: np.random.Generator
         sequence = shop.job_of[np.argsort(priority, kind="stable")]
         rows.append(np.concatenate([sequence, option - shop.first_option[:-1]]))
     return np.array(rows, dtype=Gene).reshape(count, 2 * len(shop.job_of))
+
+
+def staggered_solutions(shop: PackedShop, count: int, random: np.random.Generator) -> np.ndarray:
+    """Job after job in a random order, in which urgent and weighty ones tend to come early.
+
+    A sum over the jobs depends most on that order, so a population needs a variety of them.
+    """
+    X, n_ops = starting_solutions(shop, count, random), len(shop.job_of)
+    for x in X:
+        done = np.cumsum(shop.option_time[chosen_options(shop, x)], dtype=float)
+        before_job = np.append(0, done)[shop.first_op]
+        latest_start = np.minimum(shop.due, done[-1]) - np.diff(before_job)
+        spread = done[-1] / len(shop.ready) * random.uniform(0.3, 1.2) * _haste(shop)
+        start = np.maximum(latest_start, shop.release) + spread * random.random(len(spread))
+        priority = (start - before_job[:-1])[shop.job_of] + done
+        x[:n_ops] = shop.job_of[np.argsort(priority, kind="stable")]
+    return X
+
+
+def _haste(shop: PackedShop) -> np.ndarray:
+    """How much later than others each job may go, by its weight."""
+    return (shop.weight.mean() + 1e-9) / (shop.weight + 1e-9)
 
 
 def _cheapest(shop: PackedShop, cost: np.ndarray) -> np.ndarray:
@@ -61,7 +90,6 @@ def _priorities(shop: PackedShop, time: np.ndarray, random: np.random.Generator)
         by_job, pace = shop.release + length * random.uniform(1, 4), random.random()
     else:
         due = np.where(has_due, shop.due, shop.due[has_due].max() + done[-1])
-        haste = (shop.weight.mean() + 1e-9) / (shop.weight + 1e-9)
-        by_job, pace = due * haste ** random.random(), random.uniform(0, 2)
+        by_job, pace = due * _haste(shop) ** random.random(), random.uniform(0, 2)
     noise = random.normal(size=len(by_job)) * shop.typical_time * random.random()
     return (by_job + noise)[shop.job_of] - pace * remaining

@@ -63,6 +63,9 @@ class PublishedColony:
         self.trails = self._fresh_trails(bounds)
         self._walk(1, 1, lambda: True, np.random.default_rng(0))  # compiles outside the clock
 
+    def population(self) -> Population:
+        return Population.empty()
+
     def seed(self, individuals: Population) -> None:
         X, F, violation = individuals.get("X", "F", "CV")
         X = checked_solutions(self._packing, X)

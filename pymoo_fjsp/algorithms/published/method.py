@@ -14,6 +14,7 @@ from pymoo_fjsp.problem import FJSP
 class PublishedMethod:
     genetic_part_of_budget = 0.5
     paying_advance = 0.0  # NSGA-II runs its generations, whatever they find
+    counts_moves = False
     mating_attempts = 20
 
     def filled(

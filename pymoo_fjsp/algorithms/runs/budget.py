@@ -22,6 +22,10 @@ class Budget:
         self._generations = self._limit(MaximumGenerationTermination, "n_max_gen")
 
     @property
+    def is_known(self) -> bool:
+        return min(self._seconds, self._evaluations, self._generations) < _UNLIMITED
+
+    @property
     def limits_evaluations(self) -> bool:
         return self._evaluations < _UNLIMITED
 
@@ -49,14 +53,14 @@ class Budget:
         )
 
     def _limit(self, kind: type, attribute: str) -> float:
-        parts = _sufficient(self._algorithm.termination)
+        parts = sufficient_criteria(self._algorithm.termination)
         limits = [getattr(part, attribute) for part in parts if isinstance(part, kind)]
         return min([_UNLIMITED, *(limit for limit in limits if limit)])
 
 
-def _sufficient(termination: Termination) -> Iterator[Termination]:
+def sufficient_criteria(termination: Termination) -> Iterator[Termination]:
     """The criteria of which any one ends the run."""
     yield termination
     if not isinstance(termination, TerminateIfAll):
         for part in getattr(termination, "criteria", getattr(termination, "terminations", ())):
-            yield from _sufficient(part)
+            yield from sufficient_criteria(part)

@@ -4,8 +4,12 @@ from bisect import bisect_right
 from typing import Any
 
 from pymoo.core.termination import Termination
+from pymoo.termination.default import DefaultTermination
+from pymoo.termination.delta import DeltaToleranceTermination
+from pymoo.termination.robust import RobustTermination
 
 from pymoo_fjsp.algorithms.checkpoints import stored
+from pymoo_fjsp.algorithms.runs.budget import sufficient_criteria
 from pymoo_fjsp.problem import kernels_decide, packing_of
 
 # Work is counted by the kernels, in steps of a few nanoseconds.
@@ -28,7 +32,7 @@ class DriedUp(Termination):
     def _update(self, algorithm: Any) -> float:
         if algorithm.stage != "ants":
             return 0.0
-        colony, shop = algorithm._colony, packing_of(algorithm.problem).shop
+        colony, shop = algorithm.colony, packing_of(algorithm.problem).shop
         if colony.is_finished:
             return 1.0
         self._work.append(colony.work)
@@ -51,3 +55,24 @@ class AntIterations(Termination):
     def _update(self, algorithm: Any) -> float:
         n_done = sum(step.stage == "ants" for step in algorithm.trace)
         return len(algorithm.trace) / (len(algorithm.trace) + self.n_iterations - n_done)
+
+
+def premature_end(algorithm: Any, counts_moves: bool) -> str | None:
+    """Why one of pymoo's own terminations has ended a hybrid's run too soon, if it has."""
+    advice = "Give no termination, and the search stops when it is done; or give ('time', seconds)."
+    for part in sufficient_criteria(algorithm.termination):
+        name = type(part).__name__
+        if (
+            counts_moves
+            and isinstance(part, DefaultTermination)
+            and part.max_evals.has_terminated()
+        ):
+            return (
+                f"{name} ended the run at its limit of {part.max_evals.n_max_evals:,} evaluations. "
+                "This search counts every move of its local search as one, and makes hundreds of "
+                f"thousands a second. {advice} Or pass n_max_evals=None to lift the limit."
+            )
+        is_tolerance = isinstance(part, DeltaToleranceTermination | RobustTermination)
+        if is_tolerance and part.has_terminated() and algorithm.stage == "genetic":
+            return f"{name} ended the run in its NSGA-II stage, before any ant had run. {advice}"
+    return None

@@ -1,0 +1,253 @@
+"""Annealing on the critical paths of all late jobs, for objectives that sum over the jobs.
+
+Heads and tails predict a sum poorly, so a move is tried, and taken back unless it passes.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pymoo_fjsp._kernels.chance import below, uniform
+from pymoo_fjsp._kernels.compiling.borrowing import borrow
+from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, step
+from pymoo_fjsp._kernels.search.finds import Finds, offer
+from pymoo_fjsp._kernels.search.goal import (
+    UNCAPPED,
+    Goal,
+    adapt_prices,
+    machines_fit,
+    priced_excess,
+)
+from pymoo_fjsp._kernels.search.graph import Graph, relocate, update_heads
+from pymoo_fjsp._kernels.search.moves import (
+    ASPIRATION,
+    NOISE,
+    OP,
+    OPTION,
+    PULL,
+    SCORE,
+    SLOT,
+    WORK,
+    Moves,
+    propose,
+)
+from pymoo_fjsp._kernels.search.paths import capped_deadline, rate_relief, set_deadlines
+from pymoo_fjsp._kernels.search.reorders import rate_reorders_with_setups
+from pymoo_fjsp._kernels.search.tracking import begin, keep_if_closest, must_stop
+from pymoo_fjsp._kernels.search.transfers import rate_shortlist, rate_transfers
+from pymoo_fjsp._kernels.shop.objectives import (
+    MAKESPAN,
+    MAX_TARDINESS,
+    N_OBJECTIVES,
+    TOTAL_FLOW_TIME,
+    TOTAL_TARDINESS,
+    measure_loads,
+    measure_times,
+)
+from pymoo_fjsp._kernels.shop.packed import NEVER, Index, PackedShop
+
+_FIRST_PRICE = 0.7
+_NOISE, _PULL = 1.5, 0.6  # in typical times
+_LEAST_HEAT, _HEAT_SPREAD = 0.3, 3.0  # a task starts between the first and their product
+_COOLING = 0.8  # the part of the heat that is gone at the end of a task
+_RATED, _GOES_ON = 0.8, 0.35  # chances: to rate an operation's places, and to pass one more
+_RELIEF_SEEN = 2
+_STALE_AFTER = 32  # iterations; the jobs in focus are then drawn again
+N_CRITICAL, N_WAITING, HAS_TAILS = range(3)
+
+
+class Tree(NamedTuple):
+    """The longest paths to the jobs in focus, in the last schedule that passed."""
+
+    end: np.ndarray  # by operation
+    is_critical: np.ndarray  # by node
+    critical: np.ndarray  # the operations on those paths
+    waiting: np.ndarray  # those of them that wait for their machine
+    state: np.ndarray  # N_CRITICAL, N_WAITING, HAS_TAILS
+
+
+def new_tree(graph: Graph) -> Tree:
+    n_ops = len(graph.order)
+    return Tree(
+        end=np.zeros(n_ops, np.int64),
+        is_critical=np.zeros(len(graph.end), Index),
+        critical=np.zeros(n_ops, Index),
+        waiting=np.zeros(n_ops, Index),
+        state=np.zeros(3, np.int64),
+    )
+
+
+@inline
+def copy_ends(source: np.ndarray, target: np.ndarray, n_ops: int) -> None:
+    for op in range(n_ops):
+        target[op] = source[op]
+
+
+@inline
+def is_broken(goal: Goal, objective: int) -> bool:
+    return goal.values[objective] > goal.cap[objective]
+
+
+@step
+def grow_tree(shop: PackedShop, graph: Graph, goal: Goal, tree: Tree, stream: np.ndarray) -> None:
+    """In focus are the jobs that add to a sum, or else those that break a cap by themselves."""
+    on_sums = True
+    if is_broken(goal, MAKESPAN) or is_broken(goal, MAX_TARDINESS):
+        breaks_sum = is_broken(goal, TOTAL_TARDINESS) or is_broken(goal, TOTAL_FLOW_TIME)
+        on_sums = below(stream, 2 if breaks_sum else 4) == 0
+    is_critical, end, setup = tree.is_critical, graph.end, graph.setup
+    for node in range(len(is_critical)):
+        is_critical[node] = 0
+    for job in range(len(shop.release)):
+        last = shop.first_op[job + 1] - 1
+        deadline = capped_deadline(shop, goal, job)
+        if on_sums:
+            deadline = min(deadline, shop.due[job] if goal.cap[TOTAL_FLOW_TIME] == UNCAPPED else 0)
+        is_critical[last] = end[last] > deadline
+    order, job_previous, machine_previous = graph.order, graph.job_previous, graph.machine_previous
+    critical, waiting, n_critical, n_waiting = tree.critical, tree.waiting, 0, 0
+    # No branch on the data here: it could not be predicted.
+    for rank in range(len(order) - 1, -1, -1):
+        op = order[rank]
+        by_job, by_machine = job_previous[op], machine_previous[op]
+        waits = int(end[by_machine] + setup[op] > end[by_job])
+        is_critical[by_job + waits * (by_machine - by_job)] |= is_critical[op]
+        critical[n_critical] = waiting[n_waiting] = op
+        n_critical += is_critical[op]
+        n_waiting += is_critical[op] & waits & int(by_machine < len(order))
+    tree.state[N_CRITICAL], tree.state[N_WAITING] = n_critical, n_waiting
+
+
+@inline
+def propose_reorder(graph: Graph, moves: Moves, second: int) -> None:
+    """Reverses a critical arc. One of its two operations may go on along the block."""
+    n_ops, end, stream = len(graph.order), graph.end, moves.stream
+    first = graph.machine_previous[second]
+    if below(stream, 2):
+        earliest_end = end[graph.job_previous[second]] - graph.duration[second]
+        while uniform(stream) < _GOES_ON:
+            before = graph.machine_previous[first]
+            if before >= n_ops or end[before] <= max(end[graph.job_previous[first]], earliest_end):
+                break
+            first = before
+        propose(moves, 0.0, second, graph.option[second], graph.slot[first])
+    else:
+        while uniform(stream) < _GOES_ON:
+            after = graph.machine_next[second]
+            if after >= n_ops or end[second] < end[graph.job_previous[after]]:
+                break
+            second = after
+        propose(moves, 0.0, first, graph.option[first], graph.slot[second] + 1)
+
+
+@inline
+def need_tails(shop: PackedShop, graph: Graph, goal: Goal, moves: Moves, tree: Tree) -> None:
+    if not tree.state[HAS_TAILS]:
+        tree.state[HAS_TAILS] = 1
+        set_deadlines(shop, graph, goal, True)
+        moves.best[WORK] += len(shop.job_of) // 2
+
+
+@inline
+def choose_move(shop: PackedShop, graph: Graph, goal: Goal, moves: Moves, tree: Tree) -> None:
+    """A reorder is drawn blindly. Another machine or a setup is worth rating by the slack."""
+    stream, moves.rating[SCORE] = moves.stream, np.inf
+    if not machines_fit(goal) and below(stream, 3) == 0:
+        need_tails(shop, graph, goal, moves, tree)
+        rate_relief(shop, graph, goal, moves, 0, _RELIEF_SEEN, False)
+        rate_shortlist(shop, graph, moves, False)
+        return
+    if tree.state[N_CRITICAL] == 0:
+        return
+    if uniform(stream) < _RATED:
+        op = tree.critical[below(stream, tree.state[N_CRITICAL])]
+        if shop.has_setups or shop.first_option[op + 1] - shop.first_option[op] > 1:
+            need_tails(shop, graph, goal, moves, tree)
+            if shop.has_setups:
+                rate_reorders_with_setups(shop, graph, moves, op)
+            rate_transfers(shop, graph, goal, moves, op, -4 * NEVER, np.inf, False)
+            rate_shortlist(shop, graph, moves, False)
+    if moves.rating[SCORE] == np.inf and tree.state[N_WAITING] > 0:
+        propose_reorder(graph, moves, tree.waiting[below(stream, tree.state[N_WAITING])])
+
+
+@inline
+def has_other_caps(goal: Goal, aim: int) -> bool:
+    n_caps = 0
+    for objective in range(N_OBJECTIVES):
+        n_caps += objective != aim and goal.cap[objective] < UNCAPPED
+    return n_caps > 0
+
+
+@inline
+def try_move(
+    shop: PackedShop, graph: Graph, goal: Goal, moves: Moves, finds: Finds, tree: Tree, heat: float
+) -> bool:
+    """Makes the chosen move, and takes it back unless it passes."""
+    n_ops = len(shop.job_of)
+    op, option, slot = moves.best[OP], moves.best[OPTION], moves.best[SLOT]
+    old_option, old_slot = graph.option[op], graph.slot[op]
+    most_excess = priced_excess(goal, graph.load) - heat * np.log(uniform(moves.stream))
+    first_rank, _ = relocate(shop, graph, op, option, slot)
+    if first_rank < 0:
+        return False
+    update_heads(shop, graph, first_rank)
+    if option != old_option:
+        measure_loads(shop, graph.load, goal.values)
+    measure_times(shop, graph.end, goal.values)
+    offer(shop, graph, finds, goal.values)
+    if priced_excess(goal, graph.load) <= most_excess:
+        copy_ends(graph.end, tree.end, n_ops)
+        return True
+    was_advanced = option == old_option and graph.slot[op] < old_slot
+    relocate(shop, graph, op, old_option, old_slot + 1 if was_advanced else old_slot)
+    copy_ends(tree.end, graph.end, n_ops)
+    if option != old_option:
+        measure_loads(shop, graph.load, goal.values)
+    measure_times(shop, graph.end, goal.values)
+    return False
+
+
+@kernel
+def anneal(
+    shop: PackedShop,
+    graph: Graph,
+    goal: Goal,
+    moves: Moves,
+    finds: Finds,
+    tree: Tree,
+    aim: int,
+    most_work: int,
+    most_evaluations: int,
+) -> int:
+    """As `improve`, where `aim` or a cap is on a summed objective."""
+    shop, graph, goal = borrow(shop), borrow(graph), borrow(goal)
+    moves, finds, tree = borrow(moves), borrow(finds), borrow(tree)
+    n_ops, stream, is_capped = len(shop.job_of), moves.stream, has_other_caps(goal, aim)
+    begin(shop, graph, goal, moves, aim, _FIRST_PRICE)
+    moves.rating[NOISE], moves.rating[PULL] = shop.typical_time * _NOISE, shop.typical_time * _PULL
+    moves.rating[ASPIRATION] = -np.inf
+    first_heat = shop.typical_time * _LEAST_HEAT * _HEAT_SPREAD ** uniform(stream)
+    copy_ends(graph.end, tree.end, n_ops)
+    offer(shop, graph, finds, goal.values)
+    least_excess, has_moved, n_idle, age = np.inf, True, 0, 0
+    while True:
+        if has_moved:
+            least_excess = keep_if_closest(shop, graph, goal, finds, aim, least_excess)
+            tree.state[HAS_TAILS] = 0
+        if must_stop(moves, finds, most_work, most_evaluations, n_idle):
+            return moves.best[WORK]
+        if has_moved or age == _STALE_AFTER:
+            grow_tree(shop, graph, goal, tree, stream)
+            moves.best[WORK] += n_ops
+            age = 0
+        age += 1
+        moves.best[WORK] += 60 + n_ops // 4 + len(shop.release)
+        choose_move(shop, graph, goal, moves, tree)
+        if is_capped:
+            adapt_prices(goal, graph.load, aim, N_OBJECTIVES)
+        if moves.rating[SCORE] == np.inf:
+            has_moved, n_idle = False, n_idle + 1
+            continue
+        heat = first_heat * (1 - _COOLING * moves.best[WORK] / most_work)
+        has_moved, n_idle = try_move(shop, graph, goal, moves, finds, tree, heat), 0

@@ -1,0 +1,139 @@
+"""Rates moving an operation along its machine, from heads and tails.
+
+Each function is written for a pass forwards in time. With heads and tails swapped it serves for a
+pass backwards; `direction` is a constant, so the choice costs nothing.
+"""
+
+import numpy as np
+
+from pymoo_fjsp._kernels.compiling.decorators import inline, step
+from pymoo_fjsp._kernels.search.graph import Graph, gap_between
+from pymoo_fjsp._kernels.search.moves import (
+    ASPIRATION,
+    ITERATION,
+    REACH,
+    SCORE,
+    WORK,
+    Moves,
+    pair_key,
+    propose,
+)
+from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
+
+
+@inline
+def seen_towards(graph: Graph, direction: int) -> tuple[np.ndarray, ...]:
+    """The ends, the tails, and each node's neighbours before and after: by job, then by machine."""
+    by_job = graph.job_previous, graph.job_next
+    by_machine = graph.machine_previous, graph.machine_next
+    if direction > 0:
+        return graph.end, graph.tail, by_job[0], by_job[1], by_machine[0], by_machine[1]
+    return graph.tail, graph.end, by_job[1], by_job[0], by_machine[1], by_machine[0]
+
+
+@step
+def propose_passing(graph: Graph, moves: Moves, op: int, other: int, lateness: int) -> None:
+    """Proposes that `op` passes `other`, unless that is tabu or might close a cycle."""
+    direction = 1 if graph.slot[op] < graph.slot[other] else -1
+    end, tail, _, job_next, _, _ = seen_towards(graph, direction)
+    follower = job_next[op]
+    if follower == other or (
+        follower < len(graph.rank)
+        and tail[other] <= tail[follower] - graph.duration[follower]
+        and end[follower] <= end[other] - graph.duration[other]
+    ):
+        return
+    moves.best[WORK] += 5
+    slot, passed = graph.slot[op], op
+    while passed != other and lateness >= moves.rating[ASPIRATION]:
+        slot += direction
+        passed = graph.queue[slot]
+        key = pair_key(passed, op) if direction > 0 else pair_key(op, passed)
+        if moves.order_tabu[key] > moves.best[ITERATION]:
+            return
+    propose(moves, lateness, op, graph.option[op], graph.slot[other] + (direction > 0))
+
+
+@inline
+def rate_block_front(graph: Graph, moves: Moves, front: int, size: int, direction: int) -> None:
+    """Rates each operation of a block going to its front, and the front one going inside.
+
+    The longest paths through the operations passed so far are kept as four running lengths, so a
+    move takes constant time. There must be no setups.
+    """
+    end, tail, job_previous, job_next, machine_previous, machine_next = seen_towards(
+        graph, direction
+    )
+    opening, front_time = end[machine_previous[front]], graph.duration[front]
+    front_head, front_tail = end[job_previous[front]], tail[job_next[front]]
+    # From the block's start or from any job, to the last passed operation or out by any job.
+    start_to_last, start_to_job = front_time, front_time + front_tail
+    job_to_last, job_to_job = front_head + front_time, front_head + front_time + front_tail
+    end_without_front, worst_without_front = opening, -4 * NEVER
+    op = machine_next[front]
+    for count in range(1, min(size, REACH)):
+        time, following = graph.duration[op], machine_next[op]
+        head, rest, machine_rest = end[job_previous[op]], tail[job_next[op]], tail[following]
+        through_op = (
+            max(head, opening) + time + max(rest, start_to_job, start_to_last + machine_rest)
+        )
+        lateness = max(through_op, job_to_job, job_to_last + machine_rest)
+        if lateness < moves.rating[SCORE]:
+            propose_passing(graph, moves, op, front, lateness)
+
+        end_without_front = max(end_without_front, head) + time
+        worst_without_front = max(worst_without_front, end_without_front + rest)
+        through_front = (
+            max(front_head, end_without_front) + front_time + max(front_tail, machine_rest)
+        )
+        lateness = max(through_front, worst_without_front)
+        # The first and the last of these moves also bring an operation to an end of the block.
+        if (lateness < moves.rating[SCORE]) & (count > 1) & (count < size - 1):
+            propose_passing(graph, moves, front, op, lateness)
+
+        start_to_last += time
+        start_to_job = max(start_to_job, start_to_last + rest)
+        job_to_last = max(job_to_last, head) + time
+        job_to_job = max(job_to_job, job_to_last + rest)
+        op = following
+    moves.best[WORK] += 3 + 2 * min(size, REACH)
+
+
+@inline
+def gap_towards(shop: PackedShop, machine: int, before: int, after: int, direction: int) -> int:
+    if direction > 0:
+        return gap_between(shop, machine, before, after, True)
+    return gap_between(shop, machine, after, before, True)
+
+
+@inline
+def rate_passes(shop: PackedShop, graph: Graph, moves: Moves, op: int, direction: int) -> None:
+    end, tail, job_previous, job_next, machine_previous, machine_next = seen_towards(
+        graph, direction
+    )
+    machine = shop.option_machine[graph.option[op]]
+    head, rest = end[job_previous[op]], tail[job_next[op]]
+    passed, other = machine_previous[op], machine_next[op]
+    passed_end, worst = end[passed], -4 * NEVER
+    for _ in range(REACH):
+        if other >= len(graph.rank):
+            return
+        passed_end += gap_towards(shop, machine, passed, other, direction)
+        passed_end = max(passed_end, end[job_previous[other]]) + graph.duration[other]
+        worst = max(worst, passed_end + tail[job_next[other]])
+        moves.best[WORK] += 4
+        if worst >= moves.rating[SCORE]:
+            return
+        passed, other = other, machine_next[other]
+        start = max(head, passed_end + gap_towards(shop, machine, passed, op, direction))
+        onward = max(rest, tail[other] + gap_towards(shop, machine, op, other, direction))
+        lateness = max(worst, start + graph.duration[op] + onward)
+        if lateness < moves.rating[SCORE]:
+            propose_passing(graph, moves, op, passed, lateness)
+
+
+@step
+def rate_reorders_with_setups(shop: PackedShop, graph: Graph, moves: Moves, op: int) -> None:
+    """With setups, any other place on the machine may shorten a path."""
+    rate_passes(shop, graph, moves, op, 1)
+    rate_passes(shop, graph, moves, op, -1)

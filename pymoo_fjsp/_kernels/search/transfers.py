@@ -1,0 +1,169 @@
+"""Rates moving an operation to another machine, from heads and tails."""
+
+import numpy as np
+
+from pymoo_fjsp._kernels.chance import below
+from pymoo_fjsp._kernels.compiling.decorators import inline, step
+from pymoo_fjsp._kernels.search.gaps import least_lateness
+from pymoo_fjsp._kernels.search.goal import Goal, is_far_under_caps, price_of_shift
+from pymoo_fjsp._kernels.search.graph import Graph, gap_between, node_at
+from pymoo_fjsp._kernels.search.moves import (
+    ASPIRATION,
+    BATCH,
+    ITERATION,
+    N_LISTED,
+    PULL,
+    REACH,
+    SCORE,
+    WORK,
+    Moves,
+    propose,
+)
+from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
+
+SOME_SLOT = -1  # of a transfer that was rated without looking for its slot
+_THRIFT = 0.2  # what a tick of processing time counts against a tick of lateness
+_SLACK_WORTH = 0.1  # what a tick counts below the floor
+
+
+@inline
+def best_insertion(
+    shop: PackedShop, graph: Graph, stream: np.ndarray, op: int, option: int, with_setups: bool
+) -> tuple[int, int]:
+    """The best slot on another machine, and the lateness of the longest path through `op` there.
+
+    It lies between the first operation that ends after `op` can start and the first whose tail is
+    no longer than the job's (Mastrolilli and Gambardella).
+    """
+    machine, time = shop.option_machine[option], shop.option_time[option]
+    head, tail = graph.end[graph.job_previous[op]], graph.tail[graph.job_next[op]]
+    first, stop = shop.first_slot[machine], graph.queue_end[machine]
+    slot, size = first, stop - first
+    while size > 0:
+        half = size >> 1
+        ends_early = graph.end[graph.queue[slot + half]] <= head
+        slot = slot + half + 1 if ends_early else slot
+        size = size - half - 1 if ends_early else half
+    if stop - slot > REACH and graph.tail[graph.queue[slot + REACH]] > tail:
+        last = slot + REACH
+        while last + REACH < stop and graph.tail[graph.queue[last + REACH]] > tail:
+            last += REACH
+        slot += REACH * below(stream, (last - slot) // REACH + 1)
+    best_slot, best_lateness, n_ties = slot, 4 * NEVER, 0
+    before = node_at(shop, graph, machine, slot - 1)
+    for candidate in range(slot, min(slot + REACH, stop) + 1):
+        after = node_at(shop, graph, machine, candidate)
+        start = max(head, graph.end[before] + gap_between(shop, machine, before, op, with_setups))
+        rest = max(tail, graph.tail[after] + gap_between(shop, machine, op, after, with_setups))
+        if start + time + rest < best_lateness:
+            best_slot, best_lateness, n_ties = candidate, start + time + rest, 1
+        elif start + time + rest == best_lateness:
+            n_ties += 1
+            if below(stream, n_ties) == 0:
+                best_slot = candidate
+        if graph.tail[after] <= tail:
+            break
+        before = after
+    return best_slot, best_lateness
+
+
+@step
+def best_place(
+    shop: PackedShop, graph: Graph, stream: np.ndarray, op: int, option: int
+) -> tuple[int, int]:
+    if shop.has_setups:
+        return best_insertion(shop, graph, stream, op, option, True)
+    return best_insertion(shop, graph, stream, op, option, False)
+
+
+@step
+def shortlist_transfers(
+    shop: PackedShop,
+    graph: Graph,
+    goal: Goal,
+    moves: Moves,
+    op: int,
+    floor: int,
+    most_penalty: float,
+) -> None:
+    """Lists the machines for `op` that might give the best move, with what each costs anyway.
+
+    `floor` is a lateness that would remain. The penalty is what a move adds to the priced excess
+    over the caps. The loop has no branch on the data, which could not be predicted.
+    """
+    current, duration, load = graph.option[op], graph.duration[op], graph.load
+    source, first, stop = (
+        shop.option_machine[current],
+        shop.first_option[op],
+        shop.first_option[op + 1],
+    )
+    through_job = graph.end[graph.job_previous[op]] + graph.tail[graph.job_next[op]]
+    best_score, pull, trail_here = moves.rating[SCORE], moves.rating[PULL], goal.trail[current]
+    is_priced = not is_far_under_caps(goal, shop.option_time[shop.options_by_time[stop - 1]])
+    listed, count = moves.shortlist, moves.best[N_LISTED]
+    for option in range(first, stop):
+        time, penalty = shop.option_time[option], 0.0
+        if is_priced:
+            penalty = price_of_shift(
+                shop, goal, load, source, -duration, shop.option_machine[option], time
+            )
+        extra = penalty + _THRIFT * (time - duration) + pull * (trail_here - goal.trail[option])
+        at_best = max(through_job + time, floor)
+        is_tabu = moves.option_tabu[option] > moves.best[ITERATION]
+        is_barred = is_tabu & ((penalty > 0) | (at_best >= moves.rating[ASPIRATION]))
+        is_barred |= (option == current) | (penalty >= most_penalty)
+        listed.option[count], listed.floor[count], listed.extra[count] = option, floor, extra
+        count += int(at_best + extra < best_score) & (1 - int(is_barred))
+    moves.best[N_LISTED] = count
+    moves.best[WORK] += 3 + 2 * (stop - first)
+
+
+@step
+def rate_shortlist(shop: PackedShop, graph: Graph, moves: Moves, has_gaps: bool) -> None:
+    """Proposes the listed transfers and forgets them. `has_gaps` says that the gaps are listed."""
+    listed, work = moves.shortlist, 0
+    for index in range(moves.best[N_LISTED]):
+        option, floor, extra = listed.option[index], listed.floor[index], listed.extra[index]
+        op, machine, slot = shop.option_op[option], shop.option_machine[option], SOME_SLOT
+        head, tail = graph.end[graph.job_previous[op]], graph.tail[graph.job_next[op]]
+        lateness = head + tail
+        if has_gaps:
+            n_queued = graph.queue_end[machine] - shop.first_slot[machine]
+            lateness = least_lateness(moves.gaps, machine, n_queued, head, tail)
+            work += 3 + n_queued // 16
+        lateness += shop.option_time[option]
+        if transfer_score(lateness, floor) + extra >= moves.rating[SCORE]:
+            continue
+        if shop.has_setups or not has_gaps:
+            slot, lateness = best_place(shop, graph, moves.stream, op, option)
+            work += 15
+        work += 4
+        if (
+            moves.option_tabu[option] <= moves.best[ITERATION]
+            or lateness < moves.rating[ASPIRATION]
+        ):
+            propose(moves, transfer_score(lateness, floor) + extra, op, option, slot)
+    moves.best[N_LISTED] = 0
+    moves.best[WORK] += work
+
+
+@inline
+def transfer_score(lateness: int, floor: int) -> float:
+    return max(lateness, floor) + _SLACK_WORTH * min(lateness - floor, 0)
+
+
+@inline
+def rate_transfers(
+    shop: PackedShop,
+    graph: Graph,
+    goal: Goal,
+    moves: Moves,
+    op: int,
+    floor: int,
+    most_penalty: float,
+    has_gaps: bool,
+) -> None:
+    """Rates putting `op` on each other machine, in batches. End with `rate_shortlist`."""
+    shortlist_transfers(shop, graph, goal, moves, op, floor, most_penalty)
+    if moves.best[N_LISTED] >= BATCH:
+        rate_shortlist(shop, graph, moves, has_gaps)

@@ -1,0 +1,104 @@
+"""Sends ants to the holes in the front."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from pymoo_fjsp._kernels.chance import new_stream
+from pymoo_fjsp._kernels.colony.holes import AIM, LEDGER_SIZE, POINT, find_holes, new_survey
+from pymoo_fjsp._kernels.colony.rebuild import KEEP, REBUILD_WINDOW, SHIFT_JOB
+from pymoo_fjsp._kernels.search.goal import UNCAPPED
+from pymoo_fjsp._kernels.shop.decoder import Gene
+from pymoo_fjsp._kernels.shop.objectives import FIRST_TIMED, N_OBJECTIVES
+from pymoo_fjsp.algorithms.checkpoints import stored
+from pymoo_fjsp.algorithms.memetic.ant import Errand
+from pymoo_fjsp.algorithms.runs.archive import Archive
+
+_MODES = {KEEP: 0.39, REBUILD_WINDOW: 0.55, SHIFT_JOB: 0.06}
+_MOST_FOLLOWERS, _FEW_POINTS = 0.72, 4
+_N_GUIDES, _N_NEIGHBOURS = 3, 9
+
+
+class Hole(NamedTuple):
+    x: np.ndarray
+    point: np.ndarray  # the nearest archive point, in the steering objectives
+    cap: np.ndarray
+    aim: int
+
+
+@stored
+class Scout:
+    """Remembers which holes were tried, and where the last ants ended."""
+
+    def __init__(self, columns: np.ndarray) -> None:
+        self._columns = columns
+        self._ledger = np.zeros(LEDGER_SIZE, np.int32)
+        self._last_bests: list[tuple[np.ndarray, np.ndarray]] = []  # each ant's x and its point
+
+    def holes(
+        self, archive: Archive, bounds: np.ndarray, count: int, random: np.random.Generator
+    ) -> Iterator[Hole]:
+        points = in_all_objectives(archive.F, self._columns)
+        survey = new_survey(points, self._columns, bounds, self._ledger)
+        caps, holes = np.empty((count, N_OBJECTIVES)), np.empty((count, 3), np.int64)
+        # A front of few points has too little variety, so there ants also carry on from each other.
+        following = _MOST_FOLLOWERS * min(_FEW_POINTS / len(points), 1)
+        for row in range(find_holes(survey, new_stream(random), caps, holes)):
+            point, aim = holes[row, POINT], holes[row, AIM]
+            x = archive.items[point]
+            if self._last_bests and random.random() < following:
+                x = self._ant_to_follow(archive, caps[row], random)
+            yield Hole(x, archive.F[point], caps[row], aim)
+
+    def hole_below(self, x: np.ndarray, values: np.ndarray, random: np.random.Generator) -> Hole:
+        """Where a schedule would be better in one objective and no worse in any."""
+        cap = np.full(N_OBJECTIVES, UNCAPPED)
+        cap[self._columns] = values[self._columns]
+        return Hole(x, values[self._columns], cap, random.choice(self._columns))
+
+    def errands(
+        self, archive: Archive, holes: list[Hole], random: np.random.Generator
+    ) -> list[Errand]:
+        aims = np.array([hole.aim for hole in holes])
+        if len(timed := self._columns[self._columns >= FIRST_TIMED]):
+            # The balancer meets a cap on a load; the local search then lowers a time.
+            aims = np.where(aims < FIRST_TIMED, random.choice(timed, len(holes)), aims)
+        modes = random.choice(list(_MODES), len(holes), p=list(_MODES.values())).tolist()
+        guides = (
+            np.array([archive.items[row] for row in rows], Gene)
+            for rows in _neighbours(archive.F, holes, random).tolist()
+        )
+        return [
+            Errand(hole.x, guide, hole.cap, aim, mode)
+            for hole, guide, aim, mode in zip(holes, guides, aims.tolist(), modes, strict=True)
+        ]
+
+    def take(self, X: np.ndarray, values: np.ndarray) -> None:
+        """Notes each ant's own best."""
+        self._last_bests = list(zip(X, values[:, self._columns], strict=True))
+
+    def _ant_to_follow(
+        self, archive: Archive, cap: np.ndarray, random: np.random.Generator
+    ) -> np.ndarray:
+        """Of two ants of the last generation, the best schedule of the one nearer to the caps."""
+        size = np.maximum(archive.F.max(axis=0), 1)
+        rivals = (self._last_bests[ant] for ant in random.integers(len(self._last_bests), size=2))
+        x, _ = min(rivals, key=lambda best: ((best[1] - cap[self._columns]).clip(0) / size).sum())
+        return x
+
+
+def in_all_objectives(F: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """Points as kernels take them, with 0 for what does not count."""
+    points = np.zeros((len(F), N_OBJECTIVES))
+    points[:, columns] = F
+    return points
+
+
+def _neighbours(F: np.ndarray, holes: list[Hole], random: np.random.Generator) -> np.ndarray:
+    """For each hole, the archive rows that lay its pheromone: a few of the nearest."""
+    span = np.maximum(np.ptp(F, axis=0), 1)
+    n_near, points = min(_N_NEIGHBOURS, len(F)), np.array([hole.point for hole in holes])
+    near = KDTree(F / span).query(points / span, k=range(1, n_near + 1), p=1)[1]
+    return random.permuted(near, axis=1)[:, :_N_GUIDES]

@@ -1,0 +1,99 @@
+"""A population of improved schedules that all aim at the same part of the front."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pymoo_fjsp._kernels.colony.rebuild import KEEP, SHIFT_JOB
+from pymoo_fjsp._kernels.search.goal import UNCAPPED
+from pymoo_fjsp._kernels.shop.decoder import Gene
+from pymoo_fjsp._kernels.shop.objectives import FIRST_SUMMED, N_OBJECTIVES
+from pymoo_fjsp._kernels.shop.packed import PackedShop
+from pymoo_fjsp.algorithms.checkpoints import stored
+from pymoo_fjsp.algorithms.memetic.ant import Errand
+from pymoo_fjsp.algorithms.memetic.starts import affordable, staggered_solutions, starting_solutions
+from pymoo_fjsp.breeding import BlendCrossover, SpacedSurvival
+
+_USUAL_ROUND = 3e9  # of work: about ten seconds on one thread
+_LEAST_SIZE, _MOST_SIZE = 4, 100
+_SIZE_GROWTH, _WORK_GROWTH = 0.28, 0.4  # powers of a round's length
+
+
+class Habits(NamedTuple):
+    """How a nest breeds. `size` and `child_work` are for the usual round."""
+
+    size: float
+    child_work: float
+    whole_jobs: float
+    job_shifts: float  # the chance that a child also has one job moved in time
+    spacing: float
+
+
+# A tabu search goes far from its start, so few and long ones are best. Annealing stays near.
+_FOR_THE_LATEST_JOB = Habits(9, 5.5e6, 0.35, 0.0, 0.6)
+_FOR_A_SUM = Habits(28, 825, 1.0, 0.2, 0.5)  # its work is for each operation and choice
+
+
+@stored
+class Nest:
+    """Lowers the objective `aim` under `cap`. Its members are the rows of `X`, best first."""
+
+    def __init__(self, shop: PackedShop, aim: int) -> None:
+        self.aim, self.cap = aim, np.full(N_OBJECTIVES, UNCAPPED)
+        self.X = np.empty((0, 2 * len(shop.job_of)), Gene)
+        self.values = np.empty((0, N_OBJECTIVES))
+        self._survival = SpacedSurvival(self._habits.spacing)
+        self._founders: np.ndarray | None = self.X
+
+    @property
+    def _habits(self) -> Habits:
+        return _FOR_A_SUM if self.aim >= FIRST_SUMMED else _FOR_THE_LATEST_JOB
+
+    def renew(self, founders: np.ndarray) -> None:
+        """Begins a round. The next brood is of these schedules, filled up with new ones."""
+        self._founders = founders
+
+    def plan(self, shop: PackedShop, work: float) -> tuple[int, float]:
+        """The number of members and the work for each child that make the most of a round."""
+        length, n_ops = work / _USUAL_ROUND, len(shop.job_of)
+        size = int(np.clip(self._habits.size * length**_SIZE_GROWTH, _LEAST_SIZE, _MOST_SIZE))
+        child_work = self._habits.child_work * length**_WORK_GROWTH
+        if self.aim >= FIRST_SUMMED:
+            child_work *= n_ops + min(len(shop.option_op), 3 * n_ops)
+        return affordable(size - size % 2, shop), child_work  # even, for two threads
+
+    def errands(self, shop: PackedShop, count: int, random: np.random.Generator) -> list[Errand]:
+        if self._founders is not None:
+            founders = self._founders[:count]
+            starts = staggered_solutions if self.aim >= FIRST_SUMMED else starting_solutions
+            X = np.vstack([founders, starts(shop, count - len(founders), random)])
+            return [Errand(x, X[:0], self.cap, self.aim, KEEP) for x in X]
+        first = np.resize(random.permutation(len(self.X)), count)
+        second = (first + random.integers(1, max(len(self.X), 2), count)) % len(self.X)
+        crossover = BlendCrossover(whole_jobs=self._habits.whole_jobs)
+        children = crossover.children(shop, self.X[first], self.X[second], random)
+        modes = np.where(random.random(count) < self._habits.job_shifts, SHIFT_JOB, KEEP).tolist()
+        return [
+            Errand(child, self.X[[a, b]], self.cap, self.aim, mode)
+            for child, a, b, mode in zip(children, first, second, modes, strict=True)
+        ]
+
+    def take(
+        self, shop: PackedShop, X: np.ndarray, values: np.ndarray, size: int, progress: float
+    ) -> bool:
+        """Lets improved children compete with the members. Says whether one is the best so far."""
+        if self._founders is not None:
+            self._founders, self._survival = None, SpacedSurvival(self._habits.spacing)
+            self.X, self.values = self.X[:0], self.values[:0]
+        best_before = self.values[:1, self.aim].min(initial=np.inf)
+        # On a tie the child comes first, so that the population drifts over plateaus.
+        X, values = np.vstack([X, self.X]), np.vstack([values, self.values])
+        order = self.ranking(values)
+        rows = order[self._survival.survivors(shop, X[order], size, progress)]
+        self.X, self.values = X[rows], values[rows]
+        return bool(self.values[0, self.aim] < best_before)
+
+    def ranking(self, values: np.ndarray) -> np.ndarray:
+        """The rows, best first: by how far they break the caps, and then by the aim."""
+        excess = ((values - self.cap).clip(0) / np.maximum(self.cap, 1)).sum(axis=1)
+        return np.lexsort((values[:, self.aim], excess))
