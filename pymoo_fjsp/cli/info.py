@@ -7,7 +7,8 @@ import typer
 
 from pymoo_fjsp.cli.options import Shop, with_reading_flags
 from pymoo_fjsp.cli.terminal import say_table
-from pymoo_fjsp.datasets import load_shop
+from pymoo_fjsp.datasets import load_shop, public_name
+from pymoo_fjsp.datasets.best_known import best_known
 from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.shop.instance import RULES
 
@@ -21,11 +22,12 @@ def info(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     reading: Reading,
 ) -> None:
-    """Show how a shop was understood, its sizes and its lower bounds."""
+    """Show how a shop was understood, its sizes, its lower bounds and any best known value."""
     instance = load_shop(shop, reading)
     rules = [rule for rule in RULES if getattr(instance, rule) is not None]
     n_choices = sum(map(len, instance.operations))
     bounds = instance.lower_bounds()
+    best = best_known(instance, public_name(shop, instance))
     if as_json:
         facts = {
             "version": 1,
@@ -39,6 +41,7 @@ def info(
             "machine_names": instance.machine_names,
             "rules": rules,
             "lower_bounds": bounds,
+            "best_known": {name: known._asdict() for name, known in best.items()},
         }
         print(json.dumps(facts))
         return
@@ -51,6 +54,7 @@ def info(
         ("operations", f"{instance.n_operations}, with {flexibility:.3g} machines each on average"),
         ("rules", ", ".join(rules) or "none"),
         *((f"lower bound of {name}", bound) for name, bound in bounds.items()),
+        *((f"best known {name}", str(known)) for name, known in best.items()),
     ]
     say_table(rows, n_left=2)
 

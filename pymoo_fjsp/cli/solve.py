@@ -12,7 +12,8 @@ from pymoo_fjsp.cli import options
 from pymoo_fjsp.cli.options import Objectives, Shop, with_reading_flags
 from pymoo_fjsp.cli.saving import OUTPUTS, save_plan
 from pymoo_fjsp.cli.terminal import compile_notice, progress_bar, say, say_table, tell
-from pymoo_fjsp.datasets import load_shop
+from pymoo_fjsp.datasets import load_shop, public_name
+from pymoo_fjsp.datasets.best_known import BestKnown, best_known
 from pymoo_fjsp.formats.files import prepare_folder
 from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.formats.plans.checking import read_plans
@@ -82,6 +83,7 @@ def solve(
             print(saved, end="")
         else:
             _print_front(names, F, chosen, "balanced" if pick is None or no_such_row else "picked")
+    _tell_gaps(names, F, best_known(instance, public_name(shop, instance)))
     if no_such_row:
         raise InputError(f"--pick is {pick}, but there are {len(F)} plans; the balanced one stands")
 
@@ -162,6 +164,13 @@ def _search(
     ending = "Interrupted" if was_interrupted else "Finished"
     tell(f"{ending} after {result.exec_time:.1f} s and {algorithm.evaluator.n_eval:,} schedules.")
     return problem, result
+
+
+def _tell_gaps(names: list[str], F: np.ndarray, best: dict[str, BestKnown]) -> None:
+    for name, value in zip(names, F.min(axis=0), strict=True):
+        if name in best:
+            gap = f"a gap of {best[name].gap(value):.2f}%"
+            tell(f"Best {name} {plain(value)}: {gap} to the best known, {best[name]}.")
 
 
 def _print_front(names: list[str], F: np.ndarray, chosen: int, mark: str) -> None:

@@ -29,6 +29,11 @@ def load_shop(shop: Any, reading: Reading) -> Instance:
     return _named_shop(shop, reading, "there is no file, and no shop,")
 
 
+def public_name(shop: str, instance: Instance) -> str | None:
+    """The catalog's name for what `load_shop` loaded, unless that was a user's file."""
+    return None if _is_file(shop) or instance.name not in catalog() else instance.name
+
+
 def _is_file(text: str) -> bool:
     """Also true for what is plainly meant as a path, so that the error is about the file."""
     path = Path(text)

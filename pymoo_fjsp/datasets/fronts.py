@@ -21,14 +21,20 @@ class KnownFront(NamedTuple):
 
 def known_front(instance: Instance, objectives: Sequence[str]) -> KnownFront | None:
     """The front of the shop with these times, whatever its name, for the objectives given."""
-    delays = [*(instance.release or ()), *(instance.ready or ()), *(instance.setups or {}).values()]
-    if any(delays) or not set(objectives) <= set(DEFAULT_OBJECTIVES):
+    if has_delays(instance) or not set(objectives) <= set(DEFAULT_OBJECTIVES):
         return None
     entry = _by_digest().get(digest(instance))
     if entry is None:
         return None
     columns = [DEFAULT_OBJECTIVES.index(name) for name in objectives]
     return KnownFront(non_dominated(np.array(entry["points"], float)[:, columns]), entry["exact"])
+
+
+def has_delays(instance: Instance) -> bool:
+    """Whether a rule makes the shop another than the public one with the same times."""
+    return any(
+        [*(instance.release or ()), *(instance.ready or ()), *(instance.setups or {}).values()]
+    )
 
 
 def digest(instance: Instance) -> str:
