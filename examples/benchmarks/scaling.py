@@ -93,6 +93,7 @@ def start_up(words: str, seed: int) -> float:
     return command(*words.split())
 
 
+SIZES = [(n_jobs, 10) for n_jobs in (125, 500, 2000, 5000, 10_000)]  # and the limit in seconds
 FIGURES = {
     "Two threads against one, mk10": threads,
     "Two workers against one, a study of 12 runs": workers,
@@ -117,7 +118,7 @@ if __name__ == "__main__":
         rows = [[label, median(done[label, seed] for seed in seeds)] for label in FIGURES]
         print_table("Medians", ["What", "Measured"], rows)
     rows = []
-    for n_jobs, seconds in ((125, 7.5), (250, 15), (500, 30)) if "large" in given.parts else ():
+    for n_jobs, seconds in SIZES if "large" in given.parts else ():
         jobs = {("large", n_jobs, seed): partial(large, n_jobs, seconds, seed) for seed in seeds}
         runs = list(run_all(given.out, jobs).values())
         rows.append([10 * n_jobs, *(f"{median(run[key] for run in runs):.1f}" for key in runs[0])])
