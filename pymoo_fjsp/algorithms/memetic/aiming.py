@@ -18,7 +18,7 @@ from pymoo_fjsp.algorithms.runs.archive import Archive
 
 _MODES = {KEEP: 0.39, REBUILD_WINDOW: 0.55, SHIFT_JOB: 0.06}
 _MOST_FOLLOWERS, _FEW_POINTS = 0.72, 4
-_N_GUIDES, _N_NEIGHBOURS = 3, 9
+_N_GUIDES, _N_NEIGHBOURS = 3, 24
 
 
 class Hole(NamedTuple):

@@ -1,6 +1,7 @@
 """The default ant stage: each ant aims at a hole in the front."""
 
 from functools import cached_property, partial
+from math import ceil
 
 import numpy as np
 from pymoo.core.population import Population
@@ -30,6 +31,7 @@ from pymoo_fjsp.shop import Instance
 _EXTENT = (0.03, 0.3)  # of the makespan, on each side of a window's centre
 # The work of an ant at a hole grows with the work so far. The most takes a twentieth of a second.
 _LEAST_WORK, _PART_OF_WORK_SO_FAR, _MOST_WORK = 1_000_000, 1 / 700, 16_000_000
+_FIRST_PART_OF_ANTS, _WORK_TO_GROW = 0.3, 1e10
 _WORK_AN_OPERATION = 10_000
 _PYTHON_EVALUATION_WORK = 80_000  # and as much again for every thousand operations
 _N_SHOWN = 50  # schedules that lay the trails on show
@@ -146,7 +148,8 @@ class GuidedColony:
     def _errands_to_holes(
         self, front: Front, budget: Budget, random: np.random.Generator
     ) -> list[Errand]:
-        holes = list(self._scout.holes(self._archive, self._bounds, self._n_ants, random))
+        count = self._n_hole_ants(budget)
+        holes = list(self._scout.holes(self._archive, self._bounds, count, random))
         if not self._kernels_decide:  # members of the problem's own front get polished
             rows = random.integers(max(len(front), 1), size=self._n_ants // 2)
             for member in front.population()[rows]:
@@ -157,6 +160,12 @@ class GuidedColony:
             return []
         self.q = adapted_q(crowding_of(self._archive.F), self.q)
         return self._scout.errands(self._archive, holes, random)
+
+    def _n_hole_ants(self, budget: Budget) -> int:
+        """Few at first: while the front moves fast, an ant had better start from the newest."""
+        if budget.limits_generations or not self._kernels_decide:
+            return self._n_ants
+        return ceil(self._n_ants * min(_FIRST_PART_OF_ANTS + self.work / _WORK_TO_GROW, 1))
 
     def _hole_work(self, budget: Budget) -> float:
         n_ops = self._packing.instance.n_operations
