@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.sources.sheets import Row
 from pymoo_fjsp.formats.tables.table import Table
+from pymoo_fjsp.formats.tables.vocabulary import is_worker
 from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.limits import MAX_OPERATIONS
 
@@ -65,9 +66,11 @@ class Step:
 
     def add(self, machine: str, time: Time, at: Cell) -> None:
         if machine in self.times:
+            advice = "keep one, or give the second a step of its own"
+            if any(map(is_worker, at.table.headers)):
+                advice = "shops with workers are not modelled, so keep one time for each machine"
             raise InputError(
-                f"{at.row_place}: {self} names the machine {quoted(machine)} twice; "
-                "keep one, or give the second a step of its own"
+                f"{at.row_place}: {self} names the machine {quoted(machine)} twice; {advice}"
             )
         self.times[machine] = time
 

@@ -255,4 +255,54 @@ CASES = {
         CHOICES, "Trabajo|Operación|Máquina|Tiempo\nA|1|M1|3\nA|1|M2|5\nA|2|M2|2\nB|1|M1|4"
     ),
     "plain numbers in a sheet": case(CODED, "2|3\n2|14|1|27|3|9\n1|31|3|8|2|19"),
+    "a route with setups": case(
+        routes("Saw 13, Mill 24", "Mill 5, Saw 6"),
+        "Job|Route|Times|Setup times\nA|Saw, Mill|3, 4|10, 20\nB|Mill, Saw|5, 6|",
+    ),
+    "pairs with setups": case(
+        routes("Saw 13, Mill 24", "Mill 5"),
+        "Job|Op2 Machine|Op2 Setup|Op2 Time|Op1 Machine|Op1 Setup|Op1 Time\n"
+        "A|Mill|20|4|Saw|10|3\nB||||Mill|-|5",
+    ),
+    "matrices with setups by step": case(
+        routes("2 14, 1 35", "1 27, 2 48"),
+        Times="Job|O1|O2\nA|4|5\nB|7|8",
+        Machines="Job|O1|O2\nA|2|1\nB|1|2",
+        Setups="Job|O1|O2\nA|10|30\nB|20|40",
+    ),
+    "matrices with setups by machine": case(
+        routes("2 35, 1 14", "1 27, 2 48"),
+        Times="Job|M1|M2\nA|4|5\nB|7|8",
+        Machines="Job|O1|O2\nA|2|1\nB|1|2",
+        Setups="Job|M1|M2\nA|10|30\nB|20|40",
+    ),
+    "matrices with numbered steps and notes": case(
+        SHOP,
+        Times="Job|1|2|3|Note\nA|14|27|9|soon\nB|31|8|19",
+        Routing="Job|1|2|3\nA|2|1|3\nB|1|3|2",
+    ),
+    "orders under a header of their own": case(
+        routes("Saw 20", "Saw 4"),
+        Orders="SO number|Item|Qty\nSO1|Bolt|10\nSO2|Bolt|2",
+        Routing="Item|Op|Machine|Time\nBolt|10|Saw|2",
+    ),
+    "a rule below the header": case(CHOICES, "Job|Op|M1|M2\n:--|---|--:|-\nA|1|3|5\nA|2||2\nB|1|4"),
+    "full-width steps beside their names": case(
+        routes("Saw 3, Mill 4"),
+        "Job|Step|Operation|Machine|Time\nA|２|Face|Mill|4\nA|1|Cut|Saw|3",
+    ),
+    "choices in words": case(
+        routes("Saw 3, Mill 4/Lathe 4"), "Job|Route|Times\nA|Saw > Mill or Lathe|3 > 4"
+    ),
+    "a time for the whole lot": case(
+        routes("Saw 13"), "Job|Op|Machine|Qty|Time (whole lot)\nA|1|Saw|10|13"
+    ),
+    "a time for the batch": case(
+        routes("Saw 13"), "Job|Op|Machine|Qty|Time (for the batch)\nA|1|Saw|10|13"
+    ),
+    "units available": case(
+        routes("Saw 1 3/Saw 2 3"),
+        Routing="Job|Op|Machine|Time\nA|1|Saw|3",
+        Capacity="Machine|Units available\nSaw|2",
+    ),
 }

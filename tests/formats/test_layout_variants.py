@@ -304,3 +304,18 @@ def test_a_long_table_in_unknown_words_is_not_called_a_flow_shop(read_typed):
 def test_json_with_a_column_for_each_job_is_not_misread(read_text):
     with pytest.raises(InputError, match="'n_jobs' is 3, but the matrices have 2 rows"):
         read_text(json.dumps(MATRICES | {"n_jobs": 3}))
+
+
+@pytest.mark.parametrize("jobs", [("Shaft", "Gear"), ("101", "205")])
+def test_matrices_as_objects_by_job(read_text, jobs):
+    stored = {key: dict(zip(jobs, rows, strict=True)) for key, rows in MATRICES.items()}
+    assert jobs_of(read_text(json.dumps(stored))) == SHOP
+
+
+def test_a_sheet_with_a_letter_for_its_name_gives_no_unit(read_typed):
+    assert read_typed({"D": "Times\n14|27|9\n31|8|19\nMachines\n2|1|3\n1|3|2"}).time_unit is None
+
+
+def test_a_narrow_bare_matrix_is_refused_as_such(read_text):
+    with pytest.raises(InputError, match="a bare matrix"):
+        read_text("3,5,2\n4,9,1\n", **AS_FLOW)

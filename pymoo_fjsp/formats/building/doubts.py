@@ -7,9 +7,12 @@ from difflib import get_close_matches
 from pymoo_fjsp.formats.options import Reading, quoted
 from pymoo_fjsp.formats.records import Records, Step
 from pymoo_fjsp.formats.tables.table import listing
+from pymoo_fjsp.formats.tables.vocabulary import names_a_fact
 from pymoo_fjsp.shop.setups import Family
 
 _MOST_SPELLINGS = 100
+_EDGE_ROWS = 3
+_WITH_COUNT = re.compile(r"(?i).*\S ?(\(([x×] ?\d+|\d+ ?([x×台]|machines|units))\)| ×\s?\d+)")
 
 
 def warn_of_near_twins(kind: str, names: list[str], reading: Reading) -> None:
@@ -19,6 +22,26 @@ def warn_of_near_twins(kind: str, names: list[str], reading: Reading) -> None:
         if (twin := first.setdefault(key, name)) != name:
             reading.warn(f"{quoted(twin)} and {quoted(name)} are read as two different {kind}")
             return
+
+
+def warn_of_lost_counts(
+    records: Records, jobs: dict[str, list[Step]], machines: list[str], reading: Reading
+) -> None:
+    """A count of machines may hide in a machine's name, or in a row that passes for a job."""
+    for machine in filter(_WITH_COUNT.fullmatch, machines):
+        reading.warn(
+            f"{quoted(machine)} is read as one machine; to have several, give their number in a "
+            "table with the columns Machine and Count",
+            "count in a name",
+        )
+    if records.shape not in ("wide", "flow"):
+        return
+    rows = [job for job, steps in jobs.items() if records.shape == "flow" or len(steps) == 1]
+    for job in filter(names_a_fact, dict.fromkeys((*rows[:_EDGE_ROWS], *rows[-_EDGE_ROWS:]))):
+        reading.warn(
+            f"{quoted(job)} is read as a job; if it counts the machines, call it Count, "
+            "and if it is something else, remove it"
+        )
 
 
 def warn_of_strangers(named: set[Family], families: set[Family], reading: Reading) -> None:

@@ -36,6 +36,7 @@ def build(records: Records, name: str, reading: Reading) -> Instance:
     _check_machines(records, facts["rate"], list(used), reading)
     doubts.warn_of_near_twins("machines", machines, reading)
     doubts.warn_of_near_twins("jobs", list(jobs), reading)
+    doubts.warn_of_lost_counts(records, jobs, machines, reading)
     doubts.warn_of_empty_steps(records, jobs, times, reading)
     if clock.unit:
         reading.notes["time unit"] = clock.unit

@@ -8,7 +8,7 @@ from pymoo_fjsp.formats.building.clock import Clock
 from pymoo_fjsp.formats.options import option, quoted
 from pymoo_fjsp.formats.records import Cell, Lot, Records, Step, Time
 from pymoo_fjsp.formats.tables.cells import CellError, cell_error
-from pymoo_fjsp.formats.tables.vocabulary import pieces_in
+from pymoo_fjsp.formats.tables.vocabulary import is_total, pieces_in, role_of
 from pymoo_fjsp.shop import checks
 from pymoo_fjsp.shop.precision import plain
 
@@ -69,10 +69,12 @@ class Times:
     def _compare(self, value: float, total: Cell) -> None:
         if not math.isclose(value, given := self.length(total), rel_tol=_ROUNDING_OF_TOTALS):
             header = total.header
+            says_total = is_total(header) or role_of(header)[0] == "total"
+            roles = {"duration": header} if says_total else {"total": header, "duration": None}
             self.reading.warn(
                 f"{total.place} is {plain(given)}, but the step's other times give {plain(value)}, "
                 f"which is used; if {quoted(header)} is the step's whole time, give "
-                + option("columns", {"duration": header}),
+                + option("columns", roles),
                 "totals",
             )
 

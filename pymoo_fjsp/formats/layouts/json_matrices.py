@@ -8,6 +8,7 @@ from pymoo_fjsp.formats.layouts.instances import picked
 from pymoo_fjsp.formats.options import Reading, quoted
 from pymoo_fjsp.formats.records import Records
 from pymoo_fjsp.formats.sources.sheets import Sheet, grid_sheet, plain_cell, trimmed
+from pymoo_fjsp.formats.tables.cells import is_quantity
 from pymoo_fjsp.shop import InputError
 
 _DEEPEST = 3
@@ -59,11 +60,24 @@ def _sheets(stored: dict[str, Any], reading: Reading, depth: int) -> Iterator[Sh
     for key, value in stored.items():
         if _DESCRIBES.fullmatch(key) and not isinstance(value, list):
             reading.note("unused keys", repr(key))
+        elif _is_by_job(value):
+            rows = [[f"J{job}" if is_quantity(job) else job, *row] for job, row in value.items()]
+            yield _sheet(rows, key)
         elif isinstance(value, dict) and depth:
             yield from _sheets(value, reading, depth - 1)
         else:
             rows = value if _is_matrix(value) else [value if isinstance(value, list) else [value]]
-            yield grid_sheet([trimmed(map(_cell, row)) for row in rows], key)._replace(kind="key")
+            yield _sheet(rows, key)
+
+
+def _is_by_job(value: Any) -> bool:
+    """A matrix as an object, with a row under each job's name."""
+    rows = list(value.values()) if isinstance(value, dict) else []
+    return _is_matrix(rows) and not any(map(_is_matrix, rows))
+
+
+def _sheet(rows: list[list[Any]], key: str) -> Sheet:
+    return grid_sheet([trimmed(map(_cell, row)) for row in rows], key)._replace(kind="key")
 
 
 def _cell(value: Any) -> Any:

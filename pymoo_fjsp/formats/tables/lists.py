@@ -6,6 +6,7 @@ from pymoo_fjsp.formats.tables.cells import is_quantity
 
 CODE = re.compile(r"[A-Za-z]{0,3}[-_]?\d+")
 _LIST_MARKS = (";；|\n", "、，,", "/")
+_OR = re.compile(" (?:or|oder) |或")
 _BRACKET = re.compile(r"[(\[{（]")
 _NAME, _TIME = r"([^()\[\]:：=,;/|]{1,80})", r"(\d[^()\[\]=;/|]{0,30})"
 _TIMED = [
@@ -30,6 +31,8 @@ def items(text: str) -> list[str]:
     for marks in _LIST_MARKS:
         if any(mark in text for mark in marks):
             return [item.strip().strip("'\"") for item in re.split(f"[{marks}]", text)]
+    if len(choices := _OR.split(text)) > 1:
+        return choices
     words = text.split()
     return words if words and all(map(CODE.fullmatch, words)) else [text.strip("'\"")]
 

@@ -32,6 +32,7 @@ from pymoo_fjsp.shop import InputError, checks
 
 _HEADER_ROWS = 100  # how far down a header may be
 _SAMPLED_ROWS = 2000
+_RULE_MARKS = "-–—=:"
 _ALIASES = {"step": "operation", "time": "duration", "times": "duration", "machines": "machine"}
 _NAMING_ROLES = ("job", "operation", "machine", "family", "from", "to")
 _TOTAL = re.compile(
@@ -52,6 +53,13 @@ def text_of(cell: Any) -> str:
 
 def says_total(cell: Any) -> bool:
     return isinstance(cell, str) and bool(_TOTAL.fullmatch(cell.rstrip(":")))
+
+
+def _is_rule(cells: Sequence[Any]) -> bool:
+    """A row of blanks or dashes, such as Markdown draws below a header."""
+    if not all(isinstance(cell, str) and not cell.strip(_RULE_MARKS) for cell in cells):
+        return False
+    return len(filled(cells)) != 1  # a single dash may be a machine's name
 
 
 class Table:
@@ -103,6 +111,14 @@ class Table:
     def width(self) -> int:
         """Up to the last header."""
         return max((column + 1 for column, text in enumerate(self.headers) if text), default=0)
+
+    def without(self, numbers: Collection[int]) -> "Table":
+        """With these rows left out."""
+        rows = [row for row in self.sheet.rows() if row[0] not in numbers]
+        sheet = self.sheet._replace(rows=lambda: iter(rows))
+        rest = Table(sheet, (self.header_number, self.headers), self.given)
+        rest.top = self.top
+        return rest
 
     def header(self, column: int) -> str:
         return self.headers[column] if column < len(self.headers) else ""
@@ -214,7 +230,7 @@ class Table:
         for number, cells in self.sheet.rows():
             if number <= self.header_number or not cells or cells == self.headers:
                 continue
-            if cells[0] == "" and cells.count("") == len(cells):
+            if isinstance(cells[0], str) and cells[0][:1] in _RULE_MARKS and _is_rule(cells):
                 continue
             if self._is_total(cells):
                 self.special_rows[self.place(number)] = "totals"
@@ -272,6 +288,8 @@ def tables_in(sheet: Sheet, columns: Mapping[str, Any] | None = None) -> Iterato
 
 def with_second_header_row(table: Table) -> Table:
     below = next((row for row in table.sheet.rows() if row[0] > table.header_number), None)
+    if below and _is_rule(below[1]):
+        return table
     if below and (header := _header_with_units(table, below) or _two_row_header(table, below)):
         joined = Table(table.sheet, header, table.given)
         joined.top = table.top

@@ -73,7 +73,7 @@ _WORDS = {
     "to": "to tofamily | toproduct tojob nextfamily nach zu nachfamilie 到 后 后族 tomaterial "
     "nachmaterial",
     "setup": "setup setuptime setups | changeover changeovertime rüstzeit rüsten 换型时间 准备时间 "
-    "调整时间 换模时间 "
+    "调整时间 换模时间 setuptimes rüstzeiten "
     "fixed fixedtime fixedduration preparationtime preptime fixzeit grundzeit 固定时间 "
     "固定工时 准备工时 准结时间 tempsderéglage tiempodepreparación 段取り時間 준비시간",
     "start": "start starttime | begin beginn startzeit 开始 开始时间",
@@ -129,7 +129,10 @@ _PER = r"(?:\b(?:per|pro|je|por|par)\s|/\s?|每)"
 _PER_PIECE = re.compile(rf"{_PER}(unit|piece|part|pcs?|item|ea|stück|stk|件)\b|\beach\b")
 _PER_LOT = re.compile(rf"{_PER}(batch|lot|order|job|los|charge|auftrag|批)\b")
 _PER_PIECES = re.compile(rf"{_PER}([1-9]\d{{0,5}})(?![\d.,])")
-_TOTAL = re.compile(r"\btotal\b|gesamt|总|合计")
+_TOTAL = re.compile(
+    r"\btotal\b|gesamt|总|合计|(\b(whole|entire|for( the)?) |\()(lot|batch|order)\b(?! size)"
+    r"|\ball (pieces|parts|units)|\bin[ck]l(\.|uding|usive)? ?(setup|rüst)"
+)
 _TIMED_ROLES = ("duration", "total", "setup")
 # A header that is made of these words alone is about the job or the step, and is no machine.
 _FACT_WORDS = frozenset(
@@ -160,6 +163,16 @@ _FACT_WORDS = frozenset(
         "costs",
         "price",
         "profit",
+        "margin",
+        "completion",
+        "flow",
+        "idle",
+        "lateness",
+        "tardiness",
+        "earliness",
+        "makespan",
+        "labor",
+        "labour",
         "revenue",
         "value",
         "penalty",
@@ -196,6 +209,8 @@ _FACT_WORDS = frozenset(
         "yield",
         "efficiency",
         "capacity",
+        "available",
+        "availability",
         "shift",
         "week",
         "day",
@@ -240,11 +255,28 @@ _FILLER_WORDS = frozenset(
         "id",
     ]
 )
+# In English the last word says what a thing is.
+_FACT_ENDING = re.compile(r"\w (no|nr|number|id|code|costs?|price|needed|required|count|date)\W*$")
 _FACT_STEM = re.compile(
     r"(transport|warte|liege|übergangs|durchlauf|puffer|abkühl)(zeit|dauer)|spätest|frühest|"
     r"priorit|prioridad|kosten|preis|(运输|搬运|等待|转运|冷却)时间|最[迟晚早]|优先|成本|类型|人数|"
     r"(cooling|drying|curing) time|transporte|attente|espera"
 )
+_COUNTS_MACHINES = re.compile(
+    r"((number|no|nr|count|qty|quantity|available|parallel|identical) (of )?)*"
+    r"(machines|units|stations|workstations|resources)"
+    r"( (available|count|in parallel|(per|at|in) (each )?(stage|type|group|work ?cent(er|re))))?"
+)
+_OF_A_MACHINE = re.compile(
+    r"\b(set ?ups?|changeover|costs?|price|rate|energy|k ?wh?|scrap)\b|rüst(zeit|en)|kosten|energie"
+    r"|成本|能耗|准备时间|调整时间"
+)
+_OUTPUT = re.compile(
+    r"(?:\b(?:pcs?|pieces?|parts?|units?|items?|stk|stück)|[件个])\.? ?(?:/|per |pro |je |每) ?"
+    r"([^\W\d_]+)"
+)
+_WORKERS = re.compile(r"workers?|operators?|employees?|mitarbeiter|werker|工人|操作员|人员")
+_ORDERS = ("order", "po", "so", "mo", "kundenauftrag", "bestellung")
 _LETTERS = {"j": "job", "o": "operation", "m": "machine"}
 _HELP_TITLE = re.compile(
     r"help|readme|instructions?|legend|glossary|hilfe|anleitung|legende|(填写|使用)?说明|帮助"
@@ -297,6 +329,8 @@ def role_of(header: str) -> tuple[str | None, bool]:
         return None, False
     if header in ("#", "№") or re.fullmatch(r"Unnamed: \d+|level_\d", header):
         return "index", True
+    if is_output(header):
+        return "other", False
     for key in (_key(header), _key(split_unit(header)[0])):
         for word in (key, _ENDING.sub("", key), key.removesuffix("号")):
             word = _ACCENTED.get(word, word)
@@ -307,6 +341,8 @@ def role_of(header: str) -> tuple[str | None, bool]:
                 return ("other", False) if other and other.search(header) else _ROLE_OF[word]
     if role := _spelled_out(header)[0]:
         return role, False
+    if " " in header and counts_machines(header):
+        return "count", False
     return ("note", False) if _NOTE_ENDING.search(_key(header)) else (None, False)
 
 
@@ -347,6 +383,23 @@ def pieces_in(header: str) -> int:
     return int(found[1]) if found else 1
 
 
+def is_output(header: str) -> bool:
+    """Such as "Pieces per hour", which is neither a quantity nor a time."""
+    found = None if is_per_piece(header) else _OUTPUT.search(_spaced(header))
+    return bool(found and (unit_named(found[1]) or uneven_unit(found[1])))
+
+
+def is_worker(header: str) -> bool:
+    return bool(_WORKERS.fullmatch(_ENDING.sub("", _key(header))))
+
+
+def subject_of(header: str) -> tuple[frozenset[str], bool]:
+    """The words that name a machine, and whether the header is of its setup, cost or the like."""
+    rest, n_facts = _OF_A_MACHINE.subn(" ", _BRACKETS.sub("", _spaced(split_unit(header)[0])))
+    words = frozenset(re.findall(r"[^\W_]+", rest.replace("加工时间", "")))
+    return words - _FILLER_WORDS - {"on", "for", "run", "processing", "zeit"}, bool(n_facts)
+
+
 def is_per_piece(header: str) -> bool:
     return bool(_PER_PIECE.search(_spaced(header)))
 
@@ -360,6 +413,13 @@ def is_product(header: str) -> bool:
     return _ENDING.sub("", _key(header)) in _PRODUCTS.split() or stands_in_for("job", header)
 
 
+def may_name_orders(header: str) -> bool:
+    """Such as "Sales order" or "PO number", which in a routing may be anything."""
+    words = _spaced(header).replace("#", " no").replace(".", " ").split()
+    is_known = role_of(header)[0] or names_a_fact(header)
+    return not is_known and bool(words and (_ENDING.fullmatch(words[-1]) or words[-1] in _ORDERS))
+
+
 def is_name(header: str) -> bool:
     return _key(header).endswith(("name", "bezeichnung", "名称"))
 
@@ -369,6 +429,16 @@ def names_a_fact(header: str) -> bool:
     text = _spaced(split_unit(header)[0])
     words = set(re.findall(r"[^\W_]+", _BRACKETS.sub("", text))) - _FILLER_WORDS
     return bool(words and words <= _FACT_WORDS) or bool(_FACT_STEM.search(text))
+
+
+def is_no_machine(header: str) -> bool:
+    """Also "Drawing number" and "Standard cost", whatever their first word."""
+    return names_a_fact(header) or bool(_FACT_ENDING.search(_BRACKETS.sub("", _spaced(header))))
+
+
+def counts_machines(label: str) -> bool:
+    """Such as "Machines per stage"."""
+    return bool(_COUNTS_MACHINES.fullmatch(" ".join(re.findall(r"[^\W_]+", _spaced(label[:100])))))
 
 
 @lru_cache(maxsize=4096)

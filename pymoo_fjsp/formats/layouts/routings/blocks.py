@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice, pairwise
+from itertools import filterfalse, islice, pairwise
 from typing import Any
 
-from pymoo_fjsp.formats.records import Cell
+from pymoo_fjsp.formats.records import JOB_ROLES, STEP_ROLES, Cell
 from pymoo_fjsp.formats.sources.sheets import Row, Sheet, filled
 from pymoo_fjsp.formats.tables.cells import is_quantity
 from pymoo_fjsp.formats.tables.labels import counts_up, sort_keys
@@ -91,6 +91,10 @@ def _stacked(part: Sheet) -> Iterator[Block]:
             rows.append(row)
 
 
+def _is_aside(header: str) -> bool:
+    return role_of(header)[0] in (*JOB_ROLES, *STEP_ROLES, "total", "note", "other")
+
+
 def _is_labelled(cells: Sequence[Any]) -> bool:
     return bool(cells) and cells[0] != "" and not is_quantity(cells[0])
 
@@ -100,7 +104,7 @@ def _is_header(cells: Sequence[Any], below: Sequence[Any], is_first: bool) -> bo
     texts = filled(rest)
     if all(kind_of_label(text) in ("job", "operation") for text in texts):
         return True
-    if (counts_up(texts) or not any(map(is_quantity, texts))) and (
+    if (counts_up(list(filterfalse(_is_aside, texts))) or not any(map(is_quantity, texts))) and (
         not corner or role_of(corner)[0] or len(corner_roles(corner)) == 2
     ):
         return True
@@ -123,9 +127,12 @@ def _block(part: Sheet, titles: list[str], header: Row | None, rows: list[Row]) 
     # Beside numbered steps or machines, "Total" or "Due" is no part of the matrix.
     if sum(bool(kind_of_label(headers[column])) for column in inner) > 1:
         inner = [column for column in inner if kind_of_label(headers[column])]
+    elif counts_up([headers[column] for column in inner if not _is_aside(headers[column])]):
+        inner = [column for column in inner if not _is_aside(headers[column])]
     corner = headers[columns.start] if has_labels else ""
     titles = [*filled([corner] if len(corner_roles(corner)) < 2 else []), *titles, part.name or ""]
-    unit = next(filter(None, map(unit_of, titles)), None)
+    # A sheet called S or D names no unit.
+    unit = next(filter(None, (unit_of(title) for title in titles if title[1:])), None)
     units = {column: unit_of(headers[column]) or unit for column in inner}
     cells = [
         [Cell(values[column], table, number, column, units[column]) for column in inner]

@@ -97,7 +97,7 @@ def _is_grid(table: Table) -> bool:
     label = _label_column(table)
     if is_quantity(headers[-1]) and not counts_up(headers[bool(table.headers[label or 0]) :]):
         return False
-    if set(table.columns("machine", "duration", "operation", "route")) - {label}:
+    if set(table.columns("machine", "duration", "operation", "route")) - {label, *_counts(table)}:
         return False
     labels = [] if label is None else table.texts(label)
     if len(set(labels)) < len(labels) or "" in labels or not table.sample:
@@ -110,7 +110,7 @@ def _is_grid(table: Table) -> bool:
 
 
 def _label_column(table: Table) -> int | None:
-    if named := table.columns("job") or table.columns("machine"):
+    if named := table.columns("job") or sorted({*table.columns("machine")} - {*_counts(table)}):
         return named[0]
     if not table.sample:
         return None
@@ -120,6 +120,18 @@ def _label_column(table: Table) -> int | None:
     corner = table.headers[first]
     is_of_times = is_quantity(table.sample[0][first]) and corner and not role_of(corner)[0]
     return None if is_of_times and not _corner_roles(corner) else first
+
+
+def _counts(table: Table) -> list[int]:
+    """Beside the names of the stages, figures under "Machines" count them."""
+    columns = [c for c in table.columns("machine") if machine_role(table.headers[c]) == "count"]
+    return [
+        column
+        for column in columns
+        if set(table.columns("operation")) & set(range(column))
+        and _kind(table.headers) == "job"
+        and all(map(str.isdigit, table.texts(column)))
+    ]
 
 
 def _has_named_rows(table: Table) -> bool:
@@ -151,7 +163,7 @@ def _may_name_the_headers(table: Table, label: int | None) -> bool:
     if label is None or len(_corner_roles(table.headers[label])) != 1:
         return False
     labels, headers = table.texts(label), filled(table.headers[label + 1 :])
-    if _kind(labels) or _kind(headers):
+    if not headers or _kind(labels) or _kind(headers):
         return False
     are_marks = all(text.isdigit() or (len(text) == 1 and text.isascii()) for text in headers)
     return are_marks and all(len(text) > 1 and not is_quantity(text) for text in labels)

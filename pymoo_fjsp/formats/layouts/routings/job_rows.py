@@ -1,6 +1,6 @@
 """For the layouts that hold a whole job on one row."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from pymoo_fjsp.formats.layouts.routings.rows import check_width
 from pymoo_fjsp.formats.options import quoted
@@ -56,14 +56,17 @@ def add_route(
     route: list[list[tuple[str, Cell]]],
     at: Cell,
     are_totals: bool = False,
+    setups: Sequence[Cell | None] = (),
 ) -> None:
-    """`route` has each step's machines and times."""
-    if not route:
+    """`route` has each step's machines and times, and `setups` its setup. A step may be empty."""
+    steps = [step for step in zip(route, setups or [None] * len(route), strict=True) if step[0]]
+    if not steps:
         raise InputError(f"{at.row_place}: the job {quoted(job)} has no step")
-    for number, choices in enumerate(route, 1):
+    for number, (choices, setup) in enumerate(steps, 1):
         step = records.add_step(Step(job, str(number), choices[0][1]))
         for machine, time in choices:
-            step.add(machine, Lot(None, total=time) if are_totals else time, time)
+            lot = time if setup is None or is_dash(setup.value) else Lot(time, setup)
+            step.add(machine, Lot(None, total=time) if are_totals else lot, time)
 
 
 def choices_in(machines: Cell, times: Cell) -> list[tuple[str, Cell]]:

@@ -5,12 +5,18 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
+from pymoo_fjsp.formats.layouts.routings.lots import refuse_outputs
 from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.records import Records
 from pymoo_fjsp.formats.sources.sheets import Row, filled_places, is_fault
 from pymoo_fjsp.formats.tables.cells import ends_in_its_sum, is_quantity, says_cannot
 from pymoo_fjsp.formats.tables.table import Table
-from pymoo_fjsp.formats.tables.vocabulary import kind_of_label, names_a_fact, split_unit
+from pymoo_fjsp.formats.tables.vocabulary import (
+    is_no_machine,
+    kind_of_label,
+    split_unit,
+    subject_of,
+)
 from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.limits import MAX_MACHINES
 
@@ -24,6 +30,7 @@ def machine_columns(
     columns = table.columns("wide") or _Sieve(table, rows, records, reading).machines()
     if len(columns) > MAX_MACHINES:
         raise InputError(f"the table passes the limit of {MAX_MACHINES:,} machines")
+    refuse_outputs(table, columns)
     names = [split_unit(table.headers[column])[0] for column in columns]
     for name, count in Counter(names).items():
         if count > 1:
@@ -39,7 +46,7 @@ def spare_columns(table: Table) -> list[int]:
     roles = table.candidates.keys() - {"from", "to", *(() if table.has("start") else ["end"])}
     taken = set(table.columns(*roles))
     spare = ((c, text) for c, text in enumerate(table.headers) if c not in taken)
-    return [column for column, text in spare if not (text and names_a_fact(text))]
+    return [column for column, text in spare if not (text and is_no_machine(text))]
 
 
 class _Sieve:
@@ -74,10 +81,25 @@ class _Sieve:
                     "header; name its machine"
                 )
         if len(columns) < (2 if has_texts else 1):
+            refuse_outputs(table, range(table.width))
             raise table.header_error(
                 "no columns for the machine and the time were found", "machine"
             )
-        return self._without_strangers(columns)
+        return self._without_strangers(self._without_companions(columns))
+
+    def _without_companions(self, columns: list[int]) -> list[int]:
+        """Such as "Saw setup" or "Saw cost" beside "Saw"."""
+        subjects = {column: subject_of(self.table.headers[column]) for column in columns}
+        machines = {words: c for c, (words, is_fact) in subjects.items() if words and not is_fact}
+        companions = {
+            c: machines[w] for c, (w, is_fact) in subjects.items() if is_fact and w in machines
+        }
+        for column, machine in companions.items():
+            self.records.reasons[self.table, column] = (
+                f"describes {quoted(self.table.headers[machine])}, and is not used; a setup time "
+                "or a rate needs a row for each choice of machine"
+            )
+        return [column for column in columns if column not in companions]
 
     def _without_strangers(self, columns: list[int]) -> list[int]:
         """Figures that describe a job or a step, under a header that we do not know."""

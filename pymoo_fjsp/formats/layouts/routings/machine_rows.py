@@ -1,10 +1,21 @@
 """Rows that describe the machines, where each machine has a column."""
 
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+
 from pymoo_fjsp.formats.layouts.machine_counts import identical_machines
+from pymoo_fjsp.formats.options import Reading, quoted
 from pymoo_fjsp.formats.records import MACHINE_ROLES, Cell, Entry, Records
 from pymoo_fjsp.formats.sources.sheets import Row
-from pymoo_fjsp.formats.tables.table import Table
-from pymoo_fjsp.formats.tables.vocabulary import is_plural, role_of, unit_of
+from pymoo_fjsp.formats.tables.cells import is_dash
+from pymoo_fjsp.formats.tables.table import Table, text_of
+from pymoo_fjsp.formats.tables.vocabulary import counts_machines, is_plural, role_of, unit_of
+
+MachineRows = Sequence[tuple[str, Row]]  # each with its label
+
+_DIGIT = re.compile(r"\d")
 
 
 def machine_role(label: str) -> str | None:
@@ -12,11 +23,43 @@ def machine_role(label: str) -> str | None:
     role = role_of(label)[0]
     if role in ("count", "quantity") or (role == "machine" and is_plural(label)):
         return "count"
-    return role if role in MACHINE_ROLES else None
+    return role if role in MACHINE_ROLES else "count" if counts_machines(label) else None
+
+
+def split_off(table: Table, keys: list[int], reading: Reading) -> tuple[Table, MachineRows]:
+    """The table without such rows, and those. `keys` are the columns of the job and the step."""
+    rows = [row for row in table.sheet.rows() if row[0] > table.header_number]
+    texts = map(text_of, {cells[key] for key in keys for _, cells in rows if key < len(cells)})
+    labels = {text for text in texts if not _DIGIT.search(text) and machine_role(text)}
+    if not labels:
+        return table, []
+    rows, job, step = list(table.body()), keys[0], keys[-1]
+    n_rows_of = Counter(cells[job] for _, cells in rows)
+    has_worded_steps = not all(
+        _DIGIT.search(text) for text in set(table.texts(step)) - labels if not is_dash(text)
+    )
+    found = []
+    for row, (_, below) in pairwise([*rows, (0, [])]):
+        said = {text_of(row[1][key]) for key in keys if not is_dash(row[1][key])} - {"0"}
+        if len(said) != 1 or (label := said.pop()) not in labels:
+            continue
+        if row[1][job] == label:
+            # A job of that name has its steps on the rows below.
+            goes_on = below and below[job] == "" and below[step] not in labels
+            if n_rows_of[label] == 1 and not goes_on:
+                found.append((label, row))
+        elif counts_machines(label) or not has_worded_steps:
+            found.append((label, row))
+        else:
+            reading.warn(
+                f"{table.place(row[0])}: {quoted(label)} is read as a step; if the row describes "
+                f"the machines, move its label to the column {quoted(table.header(job))}"
+            )
+    return table.without({number for _, (number, _) in found}), found
 
 
 def take_machine_rows(
-    table: Table, rows: list[tuple[str, Row]], machines: dict[str, int], records: Records
+    table: Table, rows: MachineRows, machines: dict[str, int], records: Records
 ) -> None:
     for label, (number, cells) in rows:
         role = machine_role(label) or ""

@@ -13,13 +13,14 @@ from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.records import Cell, Records
 from pymoo_fjsp.formats.tables.cells import is_dash, is_figure, is_quantity, says_cannot
 from pymoo_fjsp.formats.tables.labels import counts_up, is_permutation
-from pymoo_fjsp.formats.tables.table import text_of
+from pymoo_fjsp.formats.tables.table import listing, text_of
 from pymoo_fjsp.formats.tables.vocabulary import corner_roles, kind_of_label, split_unit
 from pymoo_fjsp.shop import InputError
 
 # The first that a title holds decides: "machine times" are times.
 _TITLES = {
-    "other": r"setup|rüst|due|cost|energ|power|transport|weight|release|准备|成本|能耗|运输|交期",
+    "other": r"due|cost|kosten|energ|power|transport|weight|release|成本|能耗|运输|交期",
+    "setups": r"setup|rüst|准备",
     "times": r"time|dur|zeit|dauer|tiempo|temp[os]|durée|时间|工时|時間|시간|süre|waktu"
     r"|^(p|pt|t|pij)$",
     "machines": r"machin|maschin|m[aá]quin|macchin|sequen|rout|folge|机器|设备|機械|기계|顺序"
@@ -54,7 +55,7 @@ def read(book: Book) -> Records | None:
         _refuse_untitled([b for b in blocks if b.table.sheet.name in chosen and b.headers])
         return None
     _doubt_direction(pairs[0][0], book.reading)
-    return _records(*pairs[0], book.reading)
+    return _records(*pairs[0], _setups_for(pairs[0][1], blocks), book.reading)
 
 
 def _doubt_direction(machines: Block, reading: Reading) -> None:
@@ -96,6 +97,16 @@ def _matched(machines: Block, times: Block) -> tuple[Block, Block] | None:
     ):
         return None
     return machines, times
+
+
+def _setups_for(times: Block, blocks: list[Block]) -> Block | None:
+    """A setup for each time. Under bare numbers they could as well be from job to job."""
+    if not times.headers or not kind_of_label(times.headers[0]):
+        return None
+    titled = (block.upright() for block in blocks if _said_to_hold(block) == "setups")
+    form = (times.headers, times.labels, len(times.rows))
+    alike = [b for b in titled if (b.headers, b.labels, len(b.rows)) == form]
+    return alike[0] if len(alike) == 1 else None
 
 
 def _holds_routes(block: Block) -> bool:
@@ -153,7 +164,7 @@ def _is_by_machine(times: Block, machines: Block) -> bool:
     return bool(headers) and (is_named or all(kind_of_label(h) == "machine" for h in headers))
 
 
-def _records(machines: Block, times: Block, reading: Reading) -> Records:
+def _records(machines: Block, times: Block, setups: Block | None, reading: Reading) -> Records:
     if machines.headers and kind_of_label(machines.headers[0]) == "machine":
         raise InputError(
             f"{machines.place}: under headers that name machines, a number may be a machine or its "
@@ -161,17 +172,20 @@ def _records(machines: Block, times: Block, reading: Reading) -> Records:
             "both matrices Step 1, Step 2, ... or only this one's, if the times are by machine"
         )
     records = Records("matrices", is_classic=True)
-    for block, role in ((machines, "machines"), (times, "times")):
-        records.use(block.table, "job", block.label_column)
-        records.use(block.table, role, *{cell.column for row in block.rows for cell in row})
+    for block, role in ((machines, "machines"), (times, "times"), (setups, "setup")):
+        if block:
+            records.use(block.table, "job", block.label_column)
+            records.use(block.table, role, *{cell.column for row in block.rows for cell in row})
     jobs = times.labels or machines.labels or [f"J{n + 1}" for n in range(len(times.rows))]
     routes = dict(zip(machines.labels or jobs, machines.rows, strict=True))
     if len(routes) < len(jobs) or routes.keys() != set(jobs):
+        odd = sorted(routes.keys() ^ set(jobs))
         raise InputError(
             f"{machines.place} and {times.place} must name the same jobs, each of them once"
+            + f"; only one has {listing(odd)}" * bool(odd)
         )
     by_machine, padding = _is_by_machine(times, machines), _padding(machines, times)
-    for job, row in zip(jobs, times.rows, strict=True):
+    for index, (job, row) in enumerate(zip(jobs, times.rows, strict=True)):
         visits = [
             cell._replace(value="") if text_of(cell.value) in padding else cell
             for cell in routes[job]
@@ -186,7 +200,9 @@ def _records(machines: Block, times: Block, reading: Reading) -> Records:
                     "off the route",
                 )
         route = [choices_in(*pair) for pair in zip(visits, cells, strict=True)]
-        add_route(records, job, [step for step in route if step], row[0])
+        fixed = setups.rows[index] if setups else []
+        fixed = _by_visit(visits, fixed, times.headers) if fixed and by_machine else fixed
+        add_route(records, job, route, row[0], setups=fixed)
     return records
 
 

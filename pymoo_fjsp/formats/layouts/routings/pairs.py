@@ -77,7 +77,7 @@ def _pairs(table: Table) -> list[Pair]:
     if not machines or len(machines) != len(times):
         return []
     pairs = list(zip(machines, times, strict=True))
-    numbers = [[re.findall(r"\d+", table.headers[column]) for column in pair] for pair in pairs]
+    numbers = [[_numbers(table, column) for column in pair] for pair in pairs]
     if any(first != second for first, second in numbers):
         return []
     if len(pairs) == 1:
@@ -160,7 +160,26 @@ def _steps_across(table: Table, pairs: list[Pair], above: list[str]) -> Records:
     if keys := sort_keys(above or headers):
         pairs = [pair for _, pair in sorted(zip(keys, pairs, strict=True))]
     records = Records()
+    setup_columns = _setup_columns(table, pairs)
+    records.use(table, "setup", *setup_columns)
     for job, row in job_rows(table, column, records):
-        route = [step for pair in pairs if (step := _choices(table, row, pair))]
-        add_route(records, job, route, cell_at(table, row, pairs[0][0]))
+        route = [_choices(table, row, pair) for pair in pairs]
+        setups = [time_at(table, row, c) for c in setup_columns]
+        add_route(records, job, route, cell_at(table, row, pairs[0][0]), setups=setups)
     return records
+
+
+def _setup_columns(table: Table, pairs: list[Pair]) -> list[int]:
+    """In the order of the pairs, if each has one with its number."""
+    columns = [c for c, header in enumerate(table.headers) if _role(header) == "setup"]
+    own = dict(zip(sorted(pairs), columns, strict=False))
+    if len(columns) != len(pairs) or any(
+        _numbers(table, c) != _numbers(table, p[0]) for p, c in own.items()
+    ):
+        return []
+    cells = (cells[column] for cells in table.sample for column in columns)
+    return [own[pair] for pair in pairs] if any(map(is_quantity, cells)) else []
+
+
+def _numbers(table: Table, column: int) -> list[str]:
+    return re.findall(r"\d+", table.headers[column])

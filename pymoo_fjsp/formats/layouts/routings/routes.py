@@ -13,7 +13,7 @@ from pymoo_fjsp.formats.layouts.routings.machine_columns import spare_columns
 from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.records import Cell, Records, time_at
 from pymoo_fjsp.formats.sources.sheets import Row
-from pymoo_fjsp.formats.tables.cells import says_cannot
+from pymoo_fjsp.formats.tables.cells import is_dash, is_quantity, says_cannot
 from pymoo_fjsp.formats.tables.lists import split_outside_brackets, timed_machines, unbracketed
 from pymoo_fjsp.formats.tables.table import Table, text_of
 from pymoo_fjsp.formats.tables.vocabulary import role_of, split_unit
@@ -37,6 +37,8 @@ def read(book: Book) -> Records | None:
         time_column = None
     records.use(table, "route", column)
     records.use(table, "duration", time_column)
+    setup_column = None if is_total else _setup_column(table, column)
+    records.use(table, "setup", setup_column)
     mark = _mark(table, column)
     visited = {step for _, cells in table.body() for step in _steps(text_of(cells[column]), mark)}
     headers = {split_unit(table.headers[c])[0]: c for c in spare_columns(table)}
@@ -54,7 +56,10 @@ def read(book: Book) -> Records | None:
             times = _times(time_at(table, row, time_column), route, len(steps))
             pairs = zip(steps, times, strict=True)
             choices = [choices_in(route._replace(value=step), time) for step, time in pairs]
-        add_route(records, job, [step for step in choices if step], route, is_total)
+        setups = []
+        if setup_column is not None and not is_dash(row[1][setup_column]):
+            setups = _times(time_at(table, row, setup_column), route, len(steps))
+        add_route(records, job, choices, route, is_total, setups)
     return records
 
 
@@ -84,6 +89,19 @@ def _route_column(table: Table, is_asked: bool) -> int | None:
             pairs = zip(table.texts(time_column), steps, strict=False)
             if is_named or all(_split_into(times, len(job)) for times, job in pairs):
                 return column
+    return None
+
+
+def _setup_column(table: Table, route_column: int) -> int | None:
+    """One that lists a time for each step. A single time could be the job's or each step's."""
+    mark = _mark(table, route_column)
+    for column in table.columns("setup")[:1]:
+        rows = zip(table.texts(column), table.texts(route_column), strict=True)
+        lists = [
+            _split_into(own, len(_steps(route, mark))) for own, route in rows if not is_dash(own)
+        ]
+        if lists and all(own and all(is_quantity(t) or is_dash(t) for t in own) for own in lists):
+            return column
     return None
 
 

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, pairwise
 from typing import Any
 
@@ -60,25 +60,19 @@ class StepRows:
             + option("columns", {"operation": None})
         )
 
-    def take_headings(self, accepts: Callable[[str], object]) -> list[tuple[str, Row]]:
-        """Removes the rows whose label only stands in the job's column, and is none."""
-        taken = [(job, row) for job, row in self.headings if not self._jobs[job] and accepts(job)]
-        for job in {job for job, _ in taken}:
-            del self._jobs[job]
-        self.headings = [(job, row) for job, row in self.headings if job in self._jobs]
-        return taken
-
-    def check(self, time_columns: list[int], allows_loose_rows: bool = False) -> None:
-        """Refuses what would otherwise be dropped or guessed."""
+    def check(
+        self, time_columns: list[int], allows_loose_rows: bool = False, advice: str = ""
+    ) -> None:
+        """Refuses what would otherwise be dropped or guessed. `advice` is for a stray row."""
         table = self.table
         for job, (number, cells) in self.headings:
             if not self._jobs[job] or any(cells[column] != "" for column in time_columns):
                 raise InputError(
-                    f"{table.place(number)}: job {quoted(job)} has no step on this row"
+                    f"{table.place(number)}: job {quoted(job)} has no step on this row{advice}"
                 )
         for number, cells in self.loose:
             if not allows_loose_rows or any(cells[column] != "" for column in time_columns):
-                raise InputError(f"{table.place(number)}: the job is missing")
+                raise InputError(f"{table.place(number)}: the job is missing{advice}")
         if not self._jobs:
             place = table.place(table.header_number)
             raise InputError(f"{place}: the table is empty below its header")
@@ -186,7 +180,7 @@ class Keys:
         return [c for c in columns if step not in (None, c) and self._sorts_alike(step or 0, c)]
 
     def _counts(self, column: int) -> bool:
-        labels = set(self.table.texts(column)) - {""}
+        labels = {unicodedata.normalize("NFKC", text) for text in self.table.texts(column)} - {""}
         return bool(labels) and sort_keys(list(labels)) is not None
 
     def _sorts_alike(self, first: int, second: int) -> bool:

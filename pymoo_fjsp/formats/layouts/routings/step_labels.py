@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.routings import long, wide
+from pymoo_fjsp.formats.layouts.routings.machine_rows import machine_role, split_off
 from pymoo_fjsp.formats.layouts.routings.rows import StepRows
 from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.records import Records
@@ -31,6 +32,8 @@ def read(book: Book) -> Records | None:
     table = book.routing(_holds_labels) if reading.allows("long", "wide", "lists") else None
     if table is None or (column := _label_column(table)) is None:
         return None
+    is_long = long.is_long(table, reading)
+    table, of_machines = (table, ()) if is_long else split_off(table, [column], reading)
     rows = list(table.body())
     labels = [text_of(cells[column]) for _, cells in rows]
     splits = list(_splits(list(dict.fromkeys(filter(None, labels)))))
@@ -52,7 +55,9 @@ def read(book: Book) -> Records | None:
             f"as step {step} of the job {quoted(job)}; if it is a job of its own, add a column Step"
         )
     found = StepRows(table, keyed, column, None)
-    return (long if long.is_long(table, reading) else wide).with_times(found, reading)
+    if is_long:
+        return long.with_times(found, reading)
+    return wide.with_times(found, reading, of_machines)
 
 
 def _holds_labels(table: Table) -> bool:
@@ -64,7 +69,8 @@ def _holds_labels(table: Table) -> bool:
     figures = list(filter(is_quantity, headers))
     if (figures and not counts_up(figures)) or (column := _label_column(table)) is None:
         return False
-    split = next(_splits(list(dict.fromkeys(filled(table.texts(column))))), {})
+    labels = dict.fromkeys(filled(table.texts(column)))
+    split = next(_splits([t for t in labels if t[-1].isdigit() or not machine_role(t)]), {})
     # Under "Order", A-1 and A-2 are two orders.
     names_jobs = table.is_sure(column) and all(kind_of_label(job) for job, _ in split.values())
     return bool(split) and (column not in table.columns("job") or names_jobs)

@@ -3,7 +3,11 @@
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.routings.lots import TimeColumns
 from pymoo_fjsp.formats.layouts.routings.machine_columns import machine_columns
-from pymoo_fjsp.formats.layouts.routings.machine_rows import machine_role, take_machine_rows
+from pymoo_fjsp.formats.layouts.routings.machine_rows import (
+    MachineRows,
+    split_off,
+    take_machine_rows,
+)
 from pymoo_fjsp.formats.layouts.routings.rows import StepRows, step_rows
 from pymoo_fjsp.formats.options import Reading, option
 from pymoo_fjsp.formats.records import Cell, Records
@@ -16,16 +20,18 @@ def read(book: Book) -> Records | None:
     table = book.plain_routing()
     if table is None or not book.reading.allows("wide"):
         return None
-    return with_times(step_rows(table, book.reading), book.reading)
+    keys = [*table.columns("job")[:1], *table.columns("operation")]
+    table, of_machines = split_off(table, keys, book.reading)
+    return with_times(step_rows(table, book.reading), book.reading, of_machines)
 
 
-def with_times(found: StepRows, reading: Reading) -> Records:
+def with_times(found: StepRows, reading: Reading, of_machines: MachineRows = ()) -> Records:
     table, records = found.table, found.records
     records.shape = "wide"
     parts = TimeColumns(table, records, is_wide=True)
     machines = machine_columns(table, [(s.job, row) for s, row in found.rows], records, reading)
-    take_machine_rows(table, found.take_headings(machine_role), machines, records)
-    found.check(list(machines.values()))
+    take_machine_rows(table, of_machines, machines, records)
+    found.check(list(machines.values()), advice="; if the row counts the machines, call it Count")
     _check_last_row(found)
     if found.step_column is None and not found.has_longer_jobs:
         _doubt_single_steps(found, len(machines), reading)

@@ -6,16 +6,16 @@ from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.records import JOB_ROLES, STEP_ROLES, Entry, Records, facts_in
 from pymoo_fjsp.formats.sources.sheets import Row, Sheet
 from pymoo_fjsp.formats.tables.table import Table, text_of
-from pymoo_fjsp.formats.tables.vocabulary import is_product
+from pymoo_fjsp.formats.tables.vocabulary import is_product, may_name_orders
 from pymoo_fjsp.shop import InputError
 
 _ROLES = (*JOB_ROLES, *STEP_ROLES)
 
 
 def read(sheet: Sheet, book: Book, records: Records) -> None:
-    if (table := list_on(sheet, book, "job", _ROLES)) is None:
-        return
     routed = set(records.job_names())
+    if (table := list_on(sheet, book, "job", _ROLES, routed)) is None:
+        return
     known = routed | {entry.name for entry in records.jobs}
     key = key_column(table, "job", known, records.header_of("job"))
     rows, order = named_rows(table, key), _order_column(table, key, routed)
@@ -48,7 +48,10 @@ def _order_column(table: Table, key: int, routed: set[str]) -> int | None:
         return None
     columns = [c for c in table.columns("job") if c != key and not is_product(table.headers[c])]
     if names_products and has_repeats:
-        columns += [c for c in table.columns("index") if c != key and is_unique(table, c)]
+        unknown = [c for c, text in enumerate(table.headers) if may_name_orders(text)]
+        columns += [
+            c for c in (*table.columns("index"), *unknown) if c != key and is_unique(table, c)
+        ]
     return next((column for column in columns if all(table.texts(column))), None)
 
 

@@ -9,7 +9,9 @@ from pymoo_fjsp.formats.tables.vocabulary import role_of, role_of_title
 from pymoo_fjsp.shop import InputError
 
 
-def list_on(sheet: Sheet, book: Book, owner: str, roles: Collection[str]) -> Table | None:
+def list_on(
+    sheet: Sheet, book: Book, owner: str, roles: Collection[str], known: set[str]
+) -> Table | None:
     # What the caller calls the routing's job or machine may have another name here.
     shared = {role: names for role, names in book.columns.items() if role in (*roles, "note")}
     for columns in ([shared | {owner: book.columns[owner]}] if owner in book.columns else []) + [
@@ -17,7 +19,20 @@ def list_on(sheet: Sheet, book: Book, owner: str, roles: Collection[str]) -> Tab
     ]:
         if table := find_table(sheet, lambda table: _is_list_of(owner, roles, table), columns):
             return table
-    return None
+    table = find_table(sheet, lambda table: _has_blank_corner(table, roles, known), shared)
+    if table:
+        table.candidates[owner] = table.filled_columns[:1]
+    return table
+
+
+def _has_blank_corner(table: Table, roles: Collection[str], known: set[str]) -> bool:
+    """As pandas saves a list. Bare numbers may only count the rows, unless they name them all."""
+    if not any(map(table.has, roles)) or table.columns("job", "machine", "operation"):
+        return False
+    if not table.filled_columns or table.headers[first := table.filled_columns[0]]:
+        return False
+    names = table.texts(first)
+    return known == set(names) if all(map(str.isdigit, names)) else known.issuperset(names)
 
 
 def key_column(table: Table, owner: str, known: Collection[str], header: str = "") -> int:

@@ -10,9 +10,10 @@ from pymoo_fjsp.formats.tables.vocabulary import is_cost
 
 
 def read(sheet: Sheet, book: Book, records: Records) -> None:
-    if (table := list_on(sheet, book, "machine", (*MACHINE_ROLES, "count", "quantity"))) is None:
+    known, roles = set(records.machine_names()), (*MACHINE_ROLES, "count", "quantity")
+    if (table := list_on(sheet, book, "machine", roles, known)) is None:
         return
-    key = key_column(table, "machine", set(records.machine_names()))
+    key = key_column(table, "machine", known)
     member, count = _member_column(table, key), _count_column(table)
     _take_costs_as_rates(table)
     facts = records.fact_columns(table, MACHINE_ROLES)

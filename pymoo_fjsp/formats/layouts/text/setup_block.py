@@ -27,7 +27,7 @@ def split_off_setups(text: str, reading: Reading) -> tuple[str, Lines] | None:
     size = len(rows[0][0].split()) if rows else 0
     if size < 2 or len(rows) not in (size, size * body.n_machines):
         return None
-    is_square = all(len(row[0].split()) == size for row in rows)
+    is_square = all(len(row[0].split()) == size and not row[0][0].isalpha() for row in rows)
     # Taillard's matrix of machines is square too, if jobs and machines are as many.
     is_taillard = len(rows) == size and {len(job[0].split()) for job in jobs} == {size}
     return (text[: jobs[-1].end()], rows) if is_square and not is_taillard else None

@@ -30,7 +30,8 @@ def read(text: str, reading: Reading) -> Records | None:
     if records := matrices.read(Book([grid_sheet(grid)], reading)):
         reading.notes["format"] = "text"
         return records
-    if min(widths) > 3 and len(numbers) == len(lines) and not is_one_job(lines[0][0]):
+    is_no_header = min(widths) > 3 or reading.shape == "flow"
+    if is_no_header and len(numbers) == len(lines) and not is_one_job(lines[0][0]):
         raise InputError(BARE_MATRIX)
     return None
 
