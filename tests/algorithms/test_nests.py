@@ -8,7 +8,7 @@ import pytest
 from pymoo.optimize import minimize
 
 from pymoo_fjsp import FJSP, HybridGAACO, generate
-from pymoo_fjsp._kernels.shop.objectives import MAKESPAN, N_OBJECTIVES, TOTAL_WORKLOAD
+from pymoo_fjsp._kernels.shop.objectives import MAKESPAN
 from pymoo_fjsp.algorithms.memetic.effort import Account
 from pymoo_fjsp.algorithms.memetic.nest import Nest
 from pymoo_fjsp.algorithms.memetic.rounds import Rounds
@@ -53,12 +53,14 @@ def test_work_goes_where_it_still_pays():
     assert 0 < 3 * dry.spent < paying.spent
 
 
-def test_a_nest_ranks_by_its_caps_first():
-    nest, values = Nest(packing_of(FJSP(MEDIUM)).shop, MAKESPAN), np.zeros((4, N_OBJECTIVES))
-    values[:, MAKESPAN], values[:, TOTAL_WORKLOAD] = [1, 2, 4, 3], [12, 11, 9, 10]
-    assert nest.ranking(values).tolist() == [0, 1, 3, 2]
-    nest.cap[TOTAL_WORKLOAD] = 10
-    assert nest.ranking(values).tolist() == [3, 2, 1, 0]
+def test_a_nest_keeps_its_best_first_and_says_when_a_child_beats_it():
+    packing, X = packing_of(FJSP(MEDIUM)), random_solutions(FJSP(MEDIUM), 8)
+    X = X[np.argsort(packing.measure(X)[:, MAKESPAN])]
+    nest, values = Nest(packing.shop, MAKESPAN), packing.measure(X)
+    nest.take(packing.shop, X[3:6], values[3:6], 4, 0.0)
+    assert not nest.take(packing.shop, X[6:], values[6:], 4, 0.5)
+    assert nest.take(packing.shop, X[:3], values[:3], 4, 1.0)
+    assert np.array_equal(nest.values[:, MAKESPAN], values[:4, MAKESPAN])
 
 
 def test_two_different_parents_lay_a_childs_pheromone():

@@ -44,13 +44,13 @@ from pymoo_fjsp._kernels.shop.objectives import (
 )
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 
-_PATH_SEEN, _RELIEF_SEEN = 32, 20
-_NOISE = 0.15  # in typical times
-_PULL = 0.45  # of a full trail, in typical times
+_PATH_SEEN, _RELIEF_SEEN = 12, 20  # operations whose other machines an iteration rates
+_NOISE = 0.3  # in typical times
+_PULL = 0.33  # of a full trail, in typical times
 _OPERATIONS_LISTED_FOR_A_TRANSFER = 30  # in the time that listing the gaps saves on it
 _FIRST_PRICE = 5.0
 _LEAST_TENURE, _TENURE_SPREAD, _TENURE_BY_PATH = 4, 4, 0.45
-_REORDER_TENURE, _TRANSFER_TENURE = 0.4, 0.7  # parts of that
+_REORDER_TENURE, _TRANSFER_TENURE = 0.42, 0.75  # parts of that
 _LONGEST_PATH_COUNTED = 64
 
 

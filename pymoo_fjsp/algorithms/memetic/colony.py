@@ -29,10 +29,10 @@ from pymoo_fjsp.problem import FJSP, kernels_decide, packing_of
 from pymoo_fjsp.shop import Instance
 
 _EXTENT = (0.03, 0.3)  # of the makespan, on each side of a window's centre
-# The work of an ant at a hole grows with the work so far. The most takes a twentieth of a second.
-_LEAST_WORK, _PART_OF_WORK_SO_FAR, _MOST_WORK = 1_000_000, 1 / 700, 16_000_000
+# An ant at a hole gets more work on a larger shop, and as the run goes on.
+_WORK_AN_OPERATION, _USUAL_WORK, _LEAST_WORK_AN_OPERATION = 5000, 1_600_000, 100
+_PART_OF_WORK_SO_FAR, _MOST_WORK = 1 / 700, 16_000_000  # the most takes a twentieth of a second
 _FIRST_PART_OF_ANTS, _WORK_TO_GROW = 0.3, 1e10
-_WORK_AN_OPERATION = 10_000
 _PYTHON_EVALUATION_WORK = 80_000  # and as much again for every thousand operations
 _N_SHOWN = 50  # schedules that lay the trails on show
 
@@ -169,9 +169,9 @@ class GuidedColony:
 
     def _hole_work(self, budget: Budget) -> float:
         n_ops = self._packing.instance.n_operations
-        work = max(_LEAST_WORK, 100 * n_ops)
+        work = max(min(_WORK_AN_OPERATION * n_ops, _USUAL_WORK), _LEAST_WORK_AN_OPERATION * n_ops)
         if budget.limits_generations:  # then a generation must be a steady amount
-            return min(work, _WORK_AN_OPERATION * n_ops)
+            return work
         grown = self.work * _PART_OF_WORK_SO_FAR if self._kernels_decide else 0
         return min(max(grown, work), _MOST_WORK)
 

@@ -1,4 +1,4 @@
-"""A population of improved schedules that all aim at the same part of the front."""
+"""A population of improved schedules that all aim at the same objective."""
 
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from pymoo_fjsp.algorithms.memetic.ant import Errand
 from pymoo_fjsp.algorithms.memetic.starts import affordable, staggered_solutions, starting_solutions
 from pymoo_fjsp.breeding import BlendCrossover, SpacedSurvival
 
+_NO_CAPS = np.full(N_OBJECTIVES, UNCAPPED)
 _USUAL_ROUND = 3e9  # of work: about ten seconds on one thread
 _LEAST_SIZE, _MOST_SIZE = 4, 100
 _SIZE_GROWTH, _WORK_GROWTH = 0.28, 0.4  # powers of a round's length
@@ -30,16 +31,16 @@ class Habits(NamedTuple):
 
 
 # A tabu search goes far from its start, so few and long ones are best. Annealing stays near.
-_FOR_THE_LATEST_JOB = Habits(9, 5.5e6, 0.35, 0.0, 0.6)
+_FOR_THE_LATEST_JOB = Habits(11, 5.5e6, 0.35, 0.0, 0.5)
 _FOR_A_SUM = Habits(28, 825, 1.0, 0.2, 0.5)  # its work is for each operation and choice
 
 
 @stored
 class Nest:
-    """Lowers the objective `aim` under `cap`. Its members are the rows of `X`, best first."""
+    """Lowers the objective `aim`. Its members are the rows of `X`, best first."""
 
     def __init__(self, shop: PackedShop, aim: int) -> None:
-        self.aim, self.cap = aim, np.full(N_OBJECTIVES, UNCAPPED)
+        self.aim = aim
         self.X = np.empty((0, 2 * len(shop.job_of)), Gene)
         self.values = np.empty((0, N_OBJECTIVES))
         self._survival = SpacedSurvival(self._habits.spacing)
@@ -67,14 +68,14 @@ class Nest:
             founders = self._founders[:count]
             starts = staggered_solutions if self.aim >= FIRST_SUMMED else starting_solutions
             X = np.vstack([founders, starts(shop, count - len(founders), random)])
-            return [Errand(x, X[:0], self.cap, self.aim, KEEP) for x in X]
+            return [Errand(x, X[:0], _NO_CAPS, self.aim, KEEP) for x in X]
         first = np.resize(random.permutation(len(self.X)), count)
         second = (first + random.integers(1, max(len(self.X), 2), count)) % len(self.X)
         crossover = BlendCrossover(whole_jobs=self._habits.whole_jobs)
         children = crossover.children(shop, self.X[first], self.X[second], random)
         modes = np.where(random.random(count) < self._habits.job_shifts, SHIFT_JOB, KEEP).tolist()
         return [
-            Errand(child, self.X[[a, b]], self.cap, self.aim, mode)
+            Errand(child, self.X[[a, b]], _NO_CAPS, self.aim, mode)
             for child, a, b, mode in zip(children, first, second, modes, strict=True)
         ]
 
@@ -88,12 +89,7 @@ class Nest:
         best_before = self.values[:1, self.aim].min(initial=np.inf)
         # On a tie the child comes first, so that the population drifts over plateaus.
         X, values = np.vstack([X, self.X]), np.vstack([values, self.values])
-        order = self.ranking(values)
+        order = np.argsort(values[:, self.aim], kind="stable")
         rows = order[self._survival.survivors(shop, X[order], size, progress)]
         self.X, self.values = X[rows], values[rows]
         return bool(self.values[0, self.aim] < best_before)
-
-    def ranking(self, values: np.ndarray) -> np.ndarray:
-        """The rows, best first: by how far they break the caps, and then by the aim."""
-        excess = ((values - self.cap).clip(0) / np.maximum(self.cap, 1)).sum(axis=1)
-        return np.lexsort((values[:, self.aim], excess))

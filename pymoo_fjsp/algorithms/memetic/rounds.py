@@ -3,7 +3,7 @@
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.runs.budget import Budget
 
-_LEAD, _MOST_LEAD = 0.04, 3e8  # a part of the first round, and in work
+_LEAD, _MOST_LEAD = 0.025, 3e8  # a part of the first round, and in work
 _FIRST_END, _GROWTH = 1.2e10 / 16, 4
 
 
