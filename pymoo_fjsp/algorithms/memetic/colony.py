@@ -32,7 +32,7 @@ _EXTENT = (0.03, 0.3)  # of the makespan, on each side of a window's centre
 # An ant at a hole gets more work on a larger shop, and as the run goes on.
 _WORK_AN_OPERATION, _USUAL_WORK, _LEAST_WORK_AN_OPERATION = 5000, 1_600_000, 100
 _PART_OF_WORK_SO_FAR, _MOST_WORK = 1 / 700, 16_000_000  # the most takes a twentieth of a second
-_FIRST_PART_OF_ANTS, _WORK_TO_GROW = 0.3, 1e10
+_FIRST_PART_OF_ANTS, _WORK_TO_GROW = 0.18, 1e10
 _PYTHON_EVALUATION_WORK = 80_000  # and as much again for every thousand operations
 _N_SHOWN = 50  # schedules that lay the trails on show
 

@@ -19,6 +19,7 @@ from pymoo_fjsp.algorithms.runs.budget import Budget
 _HOLES_IN_A_FRONT, _HOLES_OF_ONE_OBJECTIVE = 1.3, 0.04
 _EAGERNESS, _MOST_FINDS = 2.0, 3.0
 _LEAST_ROUND, _SMALL_SHOP = 200, 150  # work, times the operations squared
+_LEAST_ROUND_IN_A_FRONT = 7e8
 
 
 class Brood(NamedTuple):
@@ -58,7 +59,7 @@ class Nursery:
         nest = min(self._active, key=lambda nest: self._nests[nest].turn, default=None)
         if nest is None or self._holes.turn < self._nests[nest].turn:
             return None
-        return Brood(nest, *nest.plan(shop, self._work_for(nest, self._active)))
+        return Brood(nest, *nest.plan(shop, self._work_for(nest)))
 
     def take(self, shop: PackedShop, brood: Brood, X: np.ndarray, values: np.ndarray) -> bool:
         return brood.nest.take(shop, X, values, brood.size, self._rounds.progress)
@@ -73,14 +74,17 @@ class Nursery:
             self._holes.worth = _HOLES_IN_A_FRONT * eagerness
         self._holes.charge(work, finds_an_ant > 0)
 
-    def _work_for(self, nest: Nest, rivals: list[Nest]) -> float:
-        total = self._holes.weight + sum(self._nests[rival].weight for rival in rivals)
+    def _work_for(self, nest: Nest) -> float:
+        total = self._holes.weight + sum(self._nests[rival].weight for rival in self._active)
         return self._rounds.work * self._nests[nest].weight / total
 
     def _begin_round(self, shop: PackedShop, X: list[np.ndarray], points: np.ndarray) -> None:
         """A nest with too little work for its shop would only take it from the other ants."""
-        least, nests = _LEAST_ROUND * max(len(shop.job_of), _SMALL_SHOP) ** 2, list(self._nests)
-        self._active = [nest for nest in nests if self._work_for(nest, nests) >= least]
+        least = _LEAST_ROUND * max(len(shop.job_of), _SMALL_SHOP) ** 2
+        if len(self._columns) > 1:
+            least = max(least * (1 + _HOLES_IN_A_FRONT), _LEAST_ROUND_IN_A_FRONT)
+        pays = self._rounds.work >= least * len(self._nests)
+        self._active = list(self._nests) if pays else []
         for nest in self._active:
             nest.renew(X[points[:, nest.aim].argmin()][None])
         for account in (self._holes, *self._nests.values()):
