@@ -9,6 +9,7 @@ from pymoo.optimize import minimize
 
 from pymoo_fjsp import FJSP, HybridGAACO, generate
 from pymoo_fjsp._kernels.shop.objectives import MAKESPAN
+from pymoo_fjsp.algorithms.memetic import nursery
 from pymoo_fjsp.algorithms.memetic.effort import Account
 from pymoo_fjsp.algorithms.memetic.nest import Nest
 from pymoo_fjsp.algorithms.memetic.rounds import Rounds
@@ -17,6 +18,11 @@ from tests.shops import MEDIUM, random_solutions
 
 SHOP = generate(12, 6, seed=2, due_factor=0.6, n_families=3)
 PROBLEMS = [FJSP(SHOP, "makespan"), FJSP(SHOP, ["makespan", "total_tardiness", "total_workload"])]
+
+
+@pytest.fixture(autouse=True)
+def nests_in_short_runs(monkeypatch):
+    monkeypatch.setattr(nursery, "_LEAST_ROUND_IN_A_FRONT", 0)
 
 
 def members(algorithm):
