@@ -10,8 +10,8 @@ from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.records import Cell
 from pymoo_fjsp.formats.sources.sheets import Sheet
 from pymoo_fjsp.formats.tables.cells import CellError, Numbers, in_range, is_date, is_quantity
-from pymoo_fjsp.formats.tables.vocabulary import SECONDS, unit_named
 from pymoo_fjsp.shop import InputError
+from pymoo_fjsp.shop.units import SECONDS, unit_named
 
 _YEAR_FIRST = ("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y年%m月%d日")
 _YEAR_LAST = ("%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d %b %Y", "%d-%b-%Y", "%b %d, %Y")

@@ -9,9 +9,9 @@ from pymoo_fjsp.formats.options import option, quoted
 from pymoo_fjsp.formats.records import Cell, Entry, Step
 from pymoo_fjsp.formats.tables.cells import CellError, cell_error, family_in, says_cannot
 from pymoo_fjsp.formats.tables.table import listing, text_of
-from pymoo_fjsp.formats.tables.vocabulary import SECONDS, unit_named
 from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.precision import plain
+from pymoo_fjsp.shop.units import SECONDS, unit_named
 
 _MONEY = r"[€$£¥￥₩₹元]|[A-Z]{3}|(?i:euros?|dollars?|eur|usd|kwh)"
 _RATE = re.compile(

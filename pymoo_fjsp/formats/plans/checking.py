@@ -25,10 +25,10 @@ from pymoo_fjsp.formats.tables.table import (
     says_total,
     text_of,
 )
-from pymoo_fjsp.formats.tables.vocabulary import SECONDS
 from pymoo_fjsp.shop import InputError, Instance, Schedule, checks
 from pymoo_fjsp.shop.objectives import available
 from pymoo_fjsp.shop.precision import plain
+from pymoo_fjsp.shop.units import SECONDS
 
 _NEEDED = ("job", "operation", "machine", "start")
 

@@ -14,10 +14,10 @@ from typing import Any
 from pymoo_fjsp.formats.options import option, quoted
 from pymoo_fjsp.formats.sources.sheets import Sheet, grid_sheet
 from pymoo_fjsp.formats.tables.table import text_of
-from pymoo_fjsp.formats.tables.vocabulary import SECONDS, unit_named
 from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.limits import MAX_TIME
 from pymoo_fjsp.shop.setups import Family
+from pymoo_fjsp.shop.units import SECONDS, unit_named
 
 _PLAIN = re.compile(r"[+-]?(\d+(?:[.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")

@@ -25,10 +25,10 @@ from pymoo_fjsp.formats.tables.vocabulary import (
     split_unit,
     stands_in_for,
     uneven_unit,
-    unit_named,
     unit_of,
 )
 from pymoo_fjsp.shop import InputError, checks
+from pymoo_fjsp.shop.units import unit_named
 
 _HEADER_ROWS = 100  # how far down a header may be
 _SAMPLED_ROWS = 2000

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from pymoo_fjsp.shop.units import unit_named
+
 # Headers are compared in lower case, without spaces, units and endings such as "ID".
 # The words before the bar are the surest for their role.
 _PRODUCTS = (
@@ -286,21 +288,9 @@ _UNEVEN_UNIT = re.compile(
     re.IGNORECASE,
 )
 
-SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
-_UNIT_WORDS = {
-    "s": "s sec secs second seconds sek sekunde sekunden 秒 초",
-    "min": "min mins minute minutes minuten 分 分钟 minutos minuti 분 мин dk dakika menit",
-    "h": "h hr hrs hour hours std stunde stunden 时 小时 heure heures hora horas saat jam",
-    "d": "d day days tag tage 天 日",
-}
-_UNIT_OF = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
 _ALSO_NAMES = ("dk", "jam")  # as in "Lathe DK"
 _BRACKETS = re.compile(r"[(\[【]([^()\[\]【】]*)[)\]】]")
 _TRAILING_UNIT = re.compile(r"(?:[\s_,]+(?:in|per|pro|je)\s+|[\s_/,]+)([^\W\d_]+)\.?$")
-
-
-def unit_named(word: str) -> str | None:
-    return _UNIT_OF.get(word.casefold().strip(" ."))
 
 
 def split_unit(header: str) -> tuple[str, str | None]:
@@ -351,14 +341,14 @@ def _spelled_out(header: str) -> tuple[str | None, str | None]:
     text = _spaced(header)
     words = re.findall(r"[^\W_]+", _PER_LOT.sub("", _PER_PIECE.sub("", text)))
     # "Min time" is not in minutes.
-    units = [word for word in words[len(words) > 1 :] if word in _UNIT_OF]
+    units = [word for word in words[len(words) > 1 :] if unit_named(word)]
     stem = "".join(word for word in words if word not in units and word != "in")
     is_per = bool(_PER_LOT.search(text) or _PER_PIECE.search(text))
     if bool(stem) + bool(units) + is_per < 2:
         return None, None
     for word in (stem + "time", stem):
         if (role := _ROLE_OF.get(word, (None,))[0]) in _TIMED_ROLES:
-            return role, _UNIT_OF[units[0]] if units else None
+            return role, unit_named(units[0]) if units else None
     return None, None
 
 

@@ -4,9 +4,9 @@ from typing import Any
 
 from pymoo_fjsp.formats.layouts.text.body import FROM_ZERO
 from pymoo_fjsp.formats.tables.labels import sort_keys
-from pymoo_fjsp.formats.tables.vocabulary import SECONDS
 from pymoo_fjsp.formats.writing.spreadsheets import Rows
 from pymoo_fjsp.shop import Instance
+from pymoo_fjsp.shop.units import SECONDS
 
 _NO_FAMILY = "–"  # a blank would take the family of the job's other steps
 
