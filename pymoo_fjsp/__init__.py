@@ -13,13 +13,14 @@ if TYPE_CHECKING:
     from pymoo_fjsp.formats import read, write
     from pymoo_fjsp.operators import DualCrossover, DualMutation, DualSampling, dual_operators
     from pymoo_fjsp.problem import FJSP
-    from pymoo_fjsp.shop import InputError, Instance, Schedule, generate
+    from pymoo_fjsp.shop import Calendar, InputError, Instance, Schedule, generate
     from pymoo_fjsp.study import compare
 
 __all__ = [
     "FJSP",
     "AntColonySystem",
     "BlendCrossover",
+    "Calendar",
     "DualCrossover",
     "DualMutation",
     "DualSampling",
@@ -48,7 +49,7 @@ _HOMES = {
     "formats": ["read", "write"],
     "operators": ["DualCrossover", "DualMutation", "DualSampling", "dual_operators"],
     "problem": ["FJSP"],
-    "shop": ["InputError", "Instance", "Schedule", "generate"],
+    "shop": ["Calendar", "InputError", "Instance", "Schedule", "generate"],
     "study": ["compare"],
 }
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from pymoo_fjsp.shop import Instance
 from pymoo_fjsp.shop.dominance import non_dominated
+from pymoo_fjsp.shop.instance import FLOOR_RULES
 from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES
 
 
@@ -32,9 +33,8 @@ def known_front(instance: Instance, objectives: Sequence[str]) -> KnownFront | N
 
 def has_delays(instance: Instance) -> bool:
     """Whether a rule makes the shop another than the public one with the same times."""
-    return any(
-        [*(instance.release or ()), *(instance.ready or ()), *(instance.setups or {}).values()]
-    )
+    delays = [*(instance.release or ()), *(instance.ready or ()), *(instance.setups or {}).values()]
+    return any(delays) or any(getattr(instance, rule) for rule in FLOOR_RULES)
 
 
 def digest(instance: Instance) -> str:

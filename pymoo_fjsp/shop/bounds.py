@@ -6,6 +6,7 @@ import numpy as np
 
 from pymoo_fjsp.shop import objectives
 from pymoo_fjsp.shop.data import ShopData, precision_of
+from pymoo_fjsp.shop.fitting import completions_alone
 
 
 def lower_bounds(shop: ShopData) -> dict[str, float]:
@@ -21,7 +22,7 @@ def lower_bounds(shop: ShopData) -> dict[str, float]:
     max_workload = max(even_load, forced_load.max(), max(fastest))
 
     release = np.array(shop.release or [0] * shop.n_jobs, dtype=float)
-    completion = _completion_alone(shop, release)
+    completion = np.array(completions_alone(shop))
     due = np.array([math.inf if time is None else time for time in shop.due or [None]])
     tardiness = np.maximum(completion - due, 0)
     rates = shop.rates or (0,) * shop.n_machines
@@ -38,13 +39,3 @@ def lower_bounds(shop: ShopData) -> dict[str, float]:
         name: objectives.rounded(shop, name, bounds[name], precision_of(shop).places)
         for name in objectives.available(shop)
     }
-
-
-def _completion_alone(shop: ShopData, release: np.ndarray) -> np.ndarray:
-    ready = shop.ready or (0,) * shop.n_machines
-    completion = []
-    for job, end in zip(shop.jobs, release.tolist(), strict=True):
-        for operation in job:
-            end = min(max(end, ready[machine]) + time for machine, time in operation.items())
-        completion.append(end)
-    return np.array(completion)

@@ -102,3 +102,14 @@ def amounts(
         for owner, value in zip(owners, listed(values, place, len(owners), each), strict=True)
     )
     return checked if any(value is not None for value in checked) else None
+
+
+def machine(value: Any, machine_names: tuple[str, ...], place: str) -> int:
+    if is_whole(value) and 0 <= value < len(machine_names):
+        return int(value)
+    if isinstance(value, str) and value in machine_names:
+        return machine_names.index(value)
+    raise InputError(
+        f"{place} names machine {brief(value)}; "
+        f"use a machine's name or an index from 0 to {len(machine_names) - 1}"
+    )

@@ -1,12 +1,17 @@
 """What a shop holds, and what follows from it directly."""
 
 from collections.abc import Iterator, Mapping
+from datetime import datetime
 from functools import cached_property
 
 import numpy as np
 
+from pymoo_fjsp.shop.calendars import Calendar, longest_span, times_of
+from pymoo_fjsp.shop.dates import Dates, dates_from
+from pymoo_fjsp.shop.handovers import After, Waits
 from pymoo_fjsp.shop.precision import Precision, decimal_places
 from pymoo_fjsp.shop.setups import Families, Family
+from pymoo_fjsp.shop.timeline import Timeline
 
 Operation = Mapping[int, float]
 Jobs = tuple[tuple[Operation, ...], ...]
@@ -28,6 +33,12 @@ class ShopData:
     rates: tuple[float, ...] | None
     families: Families | None
     setups: Mapping[tuple, float] | None
+    # A shop that version 0.1.0 pickled has none of these.
+    start: datetime | None = None
+    calendars: tuple[Calendar | None, ...] | None = None
+    transport: Mapping[tuple[int, int], float] | None = None
+    waits: Waits | None = None
+    after: After | None = None
 
     @property
     def n_jobs(self) -> int:
@@ -70,8 +81,25 @@ class ShopData:
     def horizon(self) -> float:
         """A time by which any schedule without needless waiting has ended."""
         longest_setup = max((self.setups or {}).values(), default=0)
-        latest_opening = max([0, *(self.release or ()), *(self.ready or ())])
-        return latest_opening + sum(max(op.values()) + longest_setup for op in self.operations)
+        latest_opening = max(
+            [0, *(self.release or ()), *(self.ready or ()), *_calendar_times(self)]
+        )
+        longest_way = max((self.transport or {}).values(), default=0)
+        between = longest_way * self.n_operations + sum(map(sum, self.waits or ()))
+        if (calendars := self.calendars) is None:
+            spans = (max(op.values()) + longest_setup for op in self.operations)
+        else:
+            spans = (
+                max(longest_span(calendars[m], time + longest_setup) for m, time in op.items())
+                for op in self.operations
+            )
+        return latest_opening + between + sum(spans)
+
+    @cached_property
+    def _timelines(self) -> tuple[Timeline | None, ...]:
+        calendars = self.calendars or (None,) * self.n_machines
+        made = {one: Timeline(one, self._precision) for one in set(calendars) if one}
+        return tuple(made[one] if one else None for one in calendars)
 
     @cached_property
     def _precision(self) -> Precision:
@@ -93,7 +121,7 @@ class ShopData:
 
 
 def precision_of(shop: ShopData) -> Precision:
-    """Of the shop's times. This and the next two are functions, so that they are not public."""
+    """Of the shop's times. This and the following are functions, so that they are not public."""
     return shop._precision  # noqa: SLF001
 
 
@@ -108,6 +136,47 @@ def all_times(shop: ShopData) -> Iterator[float]:
         yield from operation.values()
     for times in (shop.release, shop.ready, binding_due(shop), (shop.setups or {}).values()):
         yield from (time for time in times or () if time is not None)
+    for waits in shop.waits or ():
+        yield from waits
+    yield from (shop.transport or {}).values()
+    yield from _calendar_times(shop)
+
+
+def _calendar_times(shop: ShopData) -> Iterator[float]:
+    for calendar in filter(None, set(shop.calendars or ())):
+        yield from times_of(calendar)
+
+
+def timelines_of(shop: ShopData) -> tuple[Timeline | None, ...]:
+    """By machine; None for one that always works."""
+    return shop._timelines  # noqa: SLF001
+
+
+def dates_of(shop: ShopData) -> Dates | None:
+    return dates_from(shop.start, shop.time_unit)
+
+
+def predecessors(shop: ShopData, op: int) -> list[int]:
+    """The job's previous step, or for its first the last steps of the jobs that it waits for."""
+    job = shop.job_of[op]
+    if op > shop.first_operation[job]:
+        return [op - 1]
+    return (
+        [int(shop.first_operation[other + 1]) - 1 for other in shop.after[job]]
+        if shop.after
+        else []
+    )
+
+
+def wait_after(shop: ShopData, op: int) -> float:
+    job = shop.job_of[op]
+    return shop.waits[job][op - shop.first_operation[job]] if shop.waits else 0
+
+
+def arrival(shop: ShopData, op: int, end: float, source: int, target: int | None) -> float:
+    """When the work of an operation that ends on one machine has waited and reached another."""
+    way = shop.transport.get((source, target), 0) if shop.transport and target is not None else 0
+    return end + wait_after(shop, op) + way
 
 
 def read_only(array: np.ndarray) -> np.ndarray:

@@ -1,19 +1,24 @@
 """A flexible job shop, validated once."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
 from reprlib import repr as brief
 from typing import Any, NoReturn
 
-from pymoo_fjsp.shop import bounds, checks, limits
+from pymoo_fjsp.shop import bounds, checks, handovers, limits
+from pymoo_fjsp.shop.calendars import Calendar, checked_calendars
 from pymoo_fjsp.shop.data import Jobs, Operation, ShopData, all_times, precision_of
+from pymoo_fjsp.shop.dates import checked_moment, dates_from
 from pymoo_fjsp.shop.errors import InputError
+from pymoo_fjsp.shop.fitting import require_room
 from pymoo_fjsp.shop.html import html_table
 from pymoo_fjsp.shop.precision import common_denominator, warn_of_coarse_rounding
 from pymoo_fjsp.shop.setups import Family, checked_families, checked_setups
 
-RULES = ("release", "ready", "due", "weights", "rates", "families", "setups")
+FLOOR_RULES = ("calendars", "transport", "waits", "after")
+RULES = ("release", "ready", "due", "weights", "rates", "families", "setups", *FLOOR_RULES)
 _COMPARED = ("jobs", "job_names", "machine_names", *RULES)
-KEYWORDS = (*_COMPARED, "name", "operation_names", "time_unit")
+KEYWORDS = (*_COMPARED, "name", "operation_names", "time_unit", "start")
 
 
 class Instance(ShopData):
@@ -34,6 +39,12 @@ class Instance(ShopData):
         families: A family (a name or a whole number) for each job, or for each operation.
         setups: Maps `(from, to)` or `(machine, from, to)` to the time that must lie between
             consecutive operations of those families. A machine's own entry wins.
+        start: The moment that is time 0. With it and a `time_unit`, plans show dates.
+        calendars: A `Calendar` for all machines, or one or None for each, in a list or by name.
+            With `start` and `time_unit`, words such as "Mon-Fri 06:00-14:00" serve as one.
+        transport: Maps `(from machine, to machine)` to the time between consecutive steps of a job.
+        waits: `waits[j][k]` must pass after step `k` of job `j`, while the machine is free.
+        after: For each job, the jobs that must be complete before it starts, by index or name.
 
     Each argument is also an attribute; a rule that was not given is None. Two shops are equal when
     their times, rules, job names and machine names are.
@@ -58,6 +69,11 @@ class Instance(ShopData):
         rates: Iterable[float] | None = None,
         families: Iterable[Family | Iterable[Family]] | None = None,
         setups: Mapping[Any, float] | Iterable[Sequence[Any]] | None = None,
+        start: date | str | None = None,
+        calendars: Calendar | str | Iterable[Calendar | str | None] | None = None,
+        transport: Mapping[Any, float] | Iterable[Sequence[Any]] | None = None,
+        waits: Iterable[Iterable[float]] | None = None,
+        after: Iterable[Iterable[int | str]] | Mapping[Any, Any] | None = None,
     ) -> None:
         rows = checks.listed(jobs, "jobs")
         if not rows:
@@ -65,14 +81,17 @@ class Instance(ShopData):
         job_names = _names(job_names, "job", len(rows))
         chains = _checked_jobs(rows, job_names)
         machine_names = _machine_names(machine_names, chains)
-        family_rows = checked_families(families, [len(job) for job in chains])
+        job_lengths = [len(job) for job in chains]
+        family_rows = checked_families(families, job_lengths)
+        time_unit = str(time_unit) if time_unit else None
+        start = None if start is None else checked_moment(start, "start")
         self.__dict__.update(
             jobs=chains,
             name="shop" if name is None else str(name),
             job_names=job_names,
             machine_names=machine_names,
             operation_names=_operation_names(operation_names, chains),
-            time_unit=str(time_unit) if time_unit else None,
+            time_unit=time_unit,
             release=checks.amounts(release, "release", job_names, "job"),
             ready=checks.amounts(ready, "ready", machine_names, "machine"),
             due=checks.amounts(due, "due", job_names, "job", blanks=True),
@@ -80,6 +99,11 @@ class Instance(ShopData):
             rates=checks.amounts(rates, "rates", machine_names, "machine"),
             families=family_rows,
             setups=checked_setups(setups, family_rows, machine_names),
+            start=start,
+            calendars=checked_calendars(calendars, machine_names, dates_from(start, time_unit)),
+            transport=handovers.checked_transport(transport, machine_names),
+            waits=handovers.checked_waits(waits, job_lengths, job_names),
+            after=handovers.checked_after(after, job_names),
         )
         if self.horizon > limits.MAX_HORIZON:
             raise InputError(
@@ -92,6 +116,7 @@ class Instance(ShopData):
         for keyword in ("weights", "rates"):
             if factors := getattr(self, keyword):
                 warn_of_coarse_rounding(keyword, factors, common_denominator(factors))
+        require_room(self)
 
     def lower_bounds(self) -> dict[str, float]:
         """A value that no schedule can beat, for each objective that this shop has data for."""

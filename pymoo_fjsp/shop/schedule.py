@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pymoo_fjsp.shop import objectives, rules
-from pymoo_fjsp.shop.data import precision_of, read_only
+from pymoo_fjsp.shop.data import arrival, precision_of, predecessors, read_only, timelines_of
 from pymoo_fjsp.shop.errors import InputError
 from pymoo_fjsp.shop.html import html_table
 from pymoo_fjsp.shop.instance import Instance
@@ -26,7 +26,8 @@ class Schedule:
     """A plan for a shop, in the shop's own units. It may break rules; `validate` says so.
 
     `machine`, `start`, `duration` and `end` are read-only arrays with one entry an operation, in
-    job order. Each named objective that the shop has the data for is an attribute.
+    job order. An operation that pauses ends more than its `duration` after its start. Each named
+    objective that the shop has the data for is an attribute.
     """
 
     def __init__(self, instance: Instance, machine: ArrayLike, start: ArrayLike) -> None:
@@ -47,7 +48,16 @@ class Schedule:
         # Sums are rounded to the places of their terms, so that 0.1 + 0.2 ends at 0.3.
         start_places = decimal_places(self.start[self.start % 1 != 0], np.abs(self.start).max())[0]
         self._places = max(precision_of(instance).places, start_places)
-        self.end = read_only(np.round(self.start + self.duration, self._places))
+        self.end = read_only(np.round(self._ends(), self._places))
+
+    def _ends(self) -> np.ndarray:
+        """Work that its calendar never finishes gets its plain length; `validate` reports it."""
+        end, timelines = self.start + self.duration, timelines_of(self.instance)
+        if self.instance.calendars is None:
+            return end
+        rows = zip(self.machine.tolist(), self.start.tolist(), self.duration.tolist(), strict=True)
+        paused = [t.end(start, time) if (t := timelines[m]) else np.inf for m, start, time in rows]
+        return np.where(np.isinf(paused), end, paused)
 
     @property
     def workloads(self) -> np.ndarray:
@@ -57,8 +67,11 @@ class Schedule:
 
     @property
     def completion(self) -> np.ndarray:
-        """When each job ends."""
-        return self.end[self.instance.first_operation[1:] - 1]
+        """When each job ends, with the wait after its last step."""
+        end = self.end[self.instance.first_operation[1:] - 1]
+        if self.instance.waits is None:
+            return end
+        return np.round(end + [job[-1] for job in self.instance.waits], self._places)
 
     @property
     def tardiness(self) -> np.ndarray:
@@ -85,8 +98,8 @@ class Schedule:
 
     @property
     def makespan(self) -> float:
-        """When the last operation ends."""
-        return self._value("makespan", self.end.max())
+        """When the last job ends."""
+        return self._value("makespan", max(self.end.max(), self.completion.max()))
 
     @property
     def max_workload(self) -> float:
@@ -135,20 +148,29 @@ class Schedule:
 
     def critical_path(self) -> list[int]:
         """A chain of operations up to the makespan, each waiting for the one before it."""
-        shop = self.instance
+        shop, timelines = self.instance, timelines_of(self.instance)
         machine_previous = {b: a for queue in self.queues for a, b in pairwise(queue)}
         path: dict[int, None] = {}
         op: int | None = int(self.end.argmax())
+        if shop.waits:
+            op = int(shop.first_operation[self.completion.argmax() + 1]) - 1
         while op is not None:
             path[op] = None
-            waits = [(op - 1, 0.0)] if op > shop.first_operation[shop.job_of[op]] else []
-            if op in machine_previous:
-                waits.append((machine_previous[op], self.setup[op]))
+            machine, timeline = self.machine[op], timelines[self.machine[op]]
+            free = {
+                before: arrival(shop, before, self.end[before], self.machine[before], machine)
+                for before in predecessors(shop, op)
+            }
+            if (last := machine_previous.get(op)) is not None:
+                end, setup = self.end[last], self.setup[op]
+                set_up = timeline.end(end, setup) if timeline else end + setup
+                free[last] = max(free.get(last, 0), set_up)
+            if timeline:
+                free = {one: timeline.first_start(free[one], self.duration[op]) for one in free}
             tight = [
                 before
-                for before, gap in waits
-                if before not in path
-                and not rules.is_before(self, self.end[before] + gap, self.start[op])
+                for before, moment in free.items()
+                if before not in path and not rules.is_before(self, moment, self.start[op])
             ]
             op = tight[0] if tight else None
         return list(path)[::-1]

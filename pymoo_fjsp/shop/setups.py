@@ -60,7 +60,7 @@ def checked_setups(
         place = f"setups[{brief(key)}]"
         if not isinstance(key, tuple) or len(key) not in (2, 3):
             raise InputError(f"{place}: the key must be (from, to) or (machine, from, to)")
-        machine = tuple(_machine(value, machine_names, place) for value in key[:-2])
+        machine = tuple(checks.machine(value, machine_names, place) for value in key[:-2])
         key = (*machine, _family(key[-2], place), _family(key[-1], place))
         if key in checked:
             raise InputError(f"{place} is given twice; keep one")
@@ -105,14 +105,3 @@ def _family(value: Any, place: str) -> Family:
     if value is None:
         return None
     raise InputError(f"{place} holds {brief(value)}; it must be a name or a whole number")
-
-
-def _machine(value: Any, machine_names: tuple[str, ...], place: str) -> int:
-    if checks.is_whole(value) and 0 <= value < len(machine_names):
-        return int(value)
-    if isinstance(value, str) and value in machine_names:
-        return machine_names.index(value)
-    raise InputError(
-        f"{place} names machine {brief(value)}; "
-        f"use a machine's name or an index from 0 to {len(machine_names) - 1}"
-    )
