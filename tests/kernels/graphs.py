@@ -6,6 +6,8 @@ import numpy as np
 
 from pymoo_fjsp import FJSP
 from pymoo_fjsp._kernels.search import graph as graphs
+from pymoo_fjsp._kernels.search.nodes import new_graph
+from pymoo_fjsp._kernels.search.sweeps import update_tails
 from pymoo_fjsp._kernels.shop.decoder import decode, new_timetable
 from pymoo_fjsp._kernels.shop.objectives import N_OBJECTIVES
 from pymoo_fjsp._kernels.shop.packed import changeover
@@ -17,12 +19,12 @@ def loaded(instance):
     problem = FJSP(instance)
     shop, x = packing_of(problem).shop, random_solutions(problem, 1)[0]
     table = new_timetable(shop)
-    graph = graphs.new_graph(shop, table)
+    graph = new_graph(shop, table)
     decode(shop, table, x, np.zeros(N_OBJECTIVES))
     graphs.load_graph(shop, graph, x)
     n_ops = instance.n_operations
     graph.tail[n_ops : n_ops + instance.n_jobs] = 0
-    graphs.update_tails(shop, graph, n_ops - 1)
+    update_tails(shop, graph, n_ops - 1)
     return shop, graph
 
 

@@ -6,6 +6,7 @@ import pytest
 from pymoo_fjsp import Instance, generate
 from pymoo_fjsp._kernels.search import graph as graphs
 from pymoo_fjsp._kernels.search.paths import critical_path
+from pymoo_fjsp._kernels.search.sweeps import update_tails
 from pymoo_fjsp._kernels.search.transfers import best_insertion
 from tests.kernels.graphs import after_move, loaded, longest_paths, queues_of
 from tests.shops import random_shop
@@ -27,7 +28,7 @@ def test_any_move_keeps_heads_and_tails_right_or_is_refused_as_a_cycle(seed):
         assert (last_rank < 0) == (paths is None)
         assert queues_of(shop, graph) == (before if paths is None else queues)
         if paths is not None:
-            graphs.update_tails(shop, graph, last_rank)
+            update_tails(shop, graph, last_rank)
             assert np.array_equal((graph.end[:n_ops], graph.tail[:n_ops]), paths)
         assert not graph.marked.any()
 

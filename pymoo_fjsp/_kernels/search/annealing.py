@@ -18,7 +18,7 @@ from pymoo_fjsp._kernels.search.goal import (
     machines_fit,
     priced_excess,
 )
-from pymoo_fjsp._kernels.search.graph import Graph, relocate, update_heads
+from pymoo_fjsp._kernels.search.graph import relocate
 from pymoo_fjsp._kernels.search.moves import (
     ASPIRATION,
     NOISE,
@@ -31,8 +31,10 @@ from pymoo_fjsp._kernels.search.moves import (
     Moves,
     propose,
 )
+from pymoo_fjsp._kernels.search.nodes import Graph
 from pymoo_fjsp._kernels.search.paths import capped_deadline, rate_relief, set_deadlines
 from pymoo_fjsp._kernels.search.reorders import rate_reorders_with_setups
+from pymoo_fjsp._kernels.search.sweeps import update_heads
 from pymoo_fjsp._kernels.search.tracking import begin, keep_if_closest, must_stop
 from pymoo_fjsp._kernels.search.transfers import rate_shortlist, rate_transfers
 from pymoo_fjsp._kernels.shop.objectives import (

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pymoo_fjsp._kernels.compiling.decorators import inline
-from pymoo_fjsp._kernels.search.graph import Graph
+from pymoo_fjsp._kernels.search.nodes import Graph
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 
 LONGEST_TIME = 2**28  # for which sums of these 32-bit numbers are right

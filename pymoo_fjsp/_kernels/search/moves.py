@@ -7,7 +7,7 @@ import numpy as np
 from pymoo_fjsp._kernels.chance import uniform
 from pymoo_fjsp._kernels.compiling.decorators import inline
 from pymoo_fjsp._kernels.search.gaps import Gaps, new_gaps
-from pymoo_fjsp._kernels.search.graph import Graph
+from pymoo_fjsp._kernels.search.nodes import Graph
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 
 # Bounds the work for one operation, so that an iteration stays linear in the size of the shop.

@@ -5,9 +5,10 @@ import numpy as np
 from pymoo_fjsp._kernels.chance import below, next_bits
 from pymoo_fjsp._kernels.compiling.decorators import inline, step
 from pymoo_fjsp._kernels.search.goal import UNCAPPED, Goal, load_cap
-from pymoo_fjsp._kernels.search.graph import Graph, update_tails
 from pymoo_fjsp._kernels.search.moves import WORK, Moves
+from pymoo_fjsp._kernels.search.nodes import Graph
 from pymoo_fjsp._kernels.search.reorders import rate_block_front, rate_reorders_with_setups
+from pymoo_fjsp._kernels.search.sweeps import update_tails
 from pymoo_fjsp._kernels.search.transfers import rate_transfers
 from pymoo_fjsp._kernels.shop.objectives import (
     MAKESPAN,

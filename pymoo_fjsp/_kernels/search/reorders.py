@@ -7,7 +7,6 @@ pass backwards; `direction` is a constant, so the choice costs nothing.
 import numpy as np
 
 from pymoo_fjsp._kernels.compiling.decorators import inline, step
-from pymoo_fjsp._kernels.search.graph import Graph, gap_between
 from pymoo_fjsp._kernels.search.moves import (
     ASPIRATION,
     ITERATION,
@@ -18,6 +17,7 @@ from pymoo_fjsp._kernels.search.moves import (
     pair_key,
     propose,
 )
+from pymoo_fjsp._kernels.search.nodes import Graph, gap_between
 from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
 
 

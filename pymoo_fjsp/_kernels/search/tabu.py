@@ -11,7 +11,7 @@ from pymoo_fjsp._kernels.compiling.decorators import inline, kernel
 from pymoo_fjsp._kernels.search.finds import Finds, offer
 from pymoo_fjsp._kernels.search.gaps import LONGEST_TIME, list_gaps
 from pymoo_fjsp._kernels.search.goal import Goal, adapt_prices, machines_fit
-from pymoo_fjsp._kernels.search.graph import Graph, move, update_tails
+from pymoo_fjsp._kernels.search.graph import move
 from pymoo_fjsp._kernels.search.moves import (
     ASPIRATION,
     ITERATION,
@@ -25,6 +25,7 @@ from pymoo_fjsp._kernels.search.moves import (
     Moves,
     forbid_return,
 )
+from pymoo_fjsp._kernels.search.nodes import Graph
 from pymoo_fjsp._kernels.search.paths import (
     critical_path,
     latest_job,
@@ -32,6 +33,7 @@ from pymoo_fjsp._kernels.search.paths import (
     rate_relief,
     set_deadlines,
 )
+from pymoo_fjsp._kernels.search.sweeps import update_tails
 from pymoo_fjsp._kernels.search.tracking import begin, keep_if_closest, must_stop
 from pymoo_fjsp._kernels.search.transfers import SOME_SLOT, best_place, rate_shortlist
 from pymoo_fjsp._kernels.shop.objectives import (

@@ -6,7 +6,6 @@ from pymoo_fjsp._kernels.chance import below
 from pymoo_fjsp._kernels.compiling.decorators import inline, step
 from pymoo_fjsp._kernels.search.gaps import least_lateness
 from pymoo_fjsp._kernels.search.goal import Goal, is_far_under_caps, price_of_shift
-from pymoo_fjsp._kernels.search.graph import Graph, gap_between, node_at
 from pymoo_fjsp._kernels.search.moves import (
     ASPIRATION,
     BATCH,
@@ -19,6 +18,7 @@ from pymoo_fjsp._kernels.search.moves import (
     Moves,
     propose,
 )
+from pymoo_fjsp._kernels.search.nodes import Graph, gap_between, node_at
 from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
 
 SOME_SLOT = -1  # of a transfer that was rated without looking for its slot

@@ -9,8 +9,8 @@ from pymoo_fjsp._kernels.search.annealing import anneal, new_tree
 from pymoo_fjsp._kernels.search.balancer import balance, new_balancer
 from pymoo_fjsp._kernels.search.finds import COUNT, N_EVALUATED, new_finds
 from pymoo_fjsp._kernels.search.goal import UNCAPPED, new_goal
-from pymoo_fjsp._kernels.search.graph import new_graph
 from pymoo_fjsp._kernels.search.moves import new_moves
+from pymoo_fjsp._kernels.search.nodes import new_graph
 from pymoo_fjsp._kernels.search.tabu import improve
 from pymoo_fjsp._kernels.shop.decoder import evaluate, new_timetable
 from pymoo_fjsp._kernels.shop.objectives import FIRST_SUMMED, FIRST_TIMED, N_OBJECTIVES

@@ -1,0 +1,85 @@
+"""A schedule as a disjunctive graph."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pymoo_fjsp._kernels.compiling.decorators import inline
+from pymoo_fjsp._kernels.shop.decoder import Timetable
+from pymoo_fjsp._kernels.shop.packed import NEVER, Index, PackedShop, changeover
+
+
+class Graph(NamedTuple):
+    """The nodes are the operations, then one for each job, then one for each machine.
+
+    A job's node comes before its first operation and after its last: it ends at the release, and
+    its tail is minus the job's deadline. A machine's node closes its queue likewise. So
+    `head + tail` of an operation is the worst lateness of any path through it.
+    """
+
+    job_previous: np.ndarray
+    job_next: np.ndarray
+    machine_previous: np.ndarray
+    machine_next: np.ndarray
+    duration: np.ndarray
+    setup: np.ndarray  # between the node and its machine_previous
+    end: np.ndarray  # the head plus the duration
+    tail: np.ndarray  # the node's own duration included
+    rank: np.ndarray  # the node's place in `order`
+    order: np.ndarray  # the operations in a topological order
+    option: np.ndarray
+    slot: np.ndarray
+    queue: np.ndarray
+    queue_end: np.ndarray
+    load: np.ndarray
+    marked: np.ndarray  # all zero between calls
+    shifted: np.ndarray  # scratch for reordering
+    path: np.ndarray  # the critical path last followed
+
+
+def new_graph(shop: PackedShop, table: Timetable) -> Graph:
+    """The graph shares its queues with `table`, so decoding half loads it."""
+    n_ops, n_jobs = len(shop.job_of), len(shop.release)
+    n_nodes = n_ops + n_jobs + len(shop.ready)
+    job_previous, job_next = np.arange(n_ops) - 1, np.arange(n_ops) + 1
+    job_previous[shop.first_op[:-1]] = job_next[shop.first_op[1:] - 1] = n_ops + np.arange(n_jobs)
+    return Graph(
+        job_previous=job_previous.astype(Index),
+        job_next=job_next.astype(Index),
+        machine_previous=np.zeros(n_nodes, Index),
+        machine_next=np.zeros(n_nodes, Index),
+        duration=np.zeros(n_nodes, np.int64),
+        setup=np.zeros(n_nodes, np.int64),
+        end=np.concatenate([np.zeros(n_ops, np.int64), shop.release, shop.ready]),
+        tail=np.full(n_nodes, -2 * NEVER, np.int64),
+        rank=np.zeros(n_ops, np.int64),
+        order=np.zeros(n_ops, Index),
+        option=np.zeros(n_ops, Index),
+        slot=np.zeros(n_ops, np.int64),
+        queue=table.queue,
+        queue_end=table.queue_end,
+        load=table.load,
+        marked=np.zeros(n_nodes, np.uint8),
+        shifted=np.zeros(n_ops, Index),
+        path=np.zeros(n_ops, Index),
+    )
+
+
+@inline
+def gap_between(shop: PackedShop, machine: int, before: int, after: int, with_setups: bool) -> int:
+    """The setup between two nodes; a machine's own node needs none.
+
+    Hot callers branch once and pass `with_setups` as a constant. That compiles their loop twice,
+    so that only shops with setups pay for them.
+    """
+    if not with_setups or max(before, after) >= len(shop.job_of):
+        return 0
+    return changeover(shop, machine, before, after, False)
+
+
+@inline
+def node_at(shop: PackedShop, graph: Graph, machine: int, slot: int) -> int:
+    """The operation in a slot, or the machine's node just outside its queue."""
+    if shop.first_slot[machine] <= slot < graph.queue_end[machine]:
+        return graph.queue[slot]
+    return len(shop.job_of) + len(shop.release) + machine

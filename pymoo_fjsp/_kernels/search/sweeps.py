@@ -1,0 +1,42 @@
+"""The heads and tails of a graph."""
+
+from pymoo_fjsp._kernels.compiling.decorators import inline
+from pymoo_fjsp._kernels.search.nodes import Graph
+from pymoo_fjsp._kernels.shop.packed import PackedShop
+
+
+@inline
+def sweep_heads(graph: Graph, first_rank: int, with_setups: bool) -> None:
+    order, end, duration, setup = graph.order, graph.end, graph.duration, graph.setup
+    job_previous, machine_previous = graph.job_previous, graph.machine_previous
+    for rank in range(first_rank, len(order)):
+        op = order[rank]
+        by_machine = end[machine_previous[op]] + (setup[op] if with_setups else 0)
+        end[op] = max(end[job_previous[op]], by_machine) + duration[op]
+
+
+@inline
+def sweep_tails(graph: Graph, last_rank: int, with_setups: bool) -> None:
+    order, tail, duration, setup = graph.order, graph.tail, graph.duration, graph.setup
+    job_next, machine_next = graph.job_next, graph.machine_next
+    for rank in range(last_rank, -1, -1):
+        op = order[rank]
+        following = machine_next[op]
+        by_machine = tail[following] + (setup[following] if with_setups else 0)
+        tail[op] = max(tail[job_next[op]], by_machine) + duration[op]
+
+
+@inline
+def update_heads(shop: PackedShop, graph: Graph, first_rank: int) -> None:
+    if shop.has_setups:
+        sweep_heads(graph, first_rank, True)
+    else:
+        sweep_heads(graph, first_rank, False)
+
+
+@inline
+def update_tails(shop: PackedShop, graph: Graph, last_rank: int) -> None:
+    if shop.has_setups:
+        sweep_tails(graph, last_rank, True)
+    else:
+        sweep_tails(graph, last_rank, False)
