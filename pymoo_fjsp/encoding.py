@@ -69,10 +69,10 @@ def _numbers(solutions: Any, n_ops: int) -> np.ndarray:
     return given
 
 
-def solution_of(schedule: Schedule) -> np.ndarray:
+def solution_of(packing: Packing, schedule: Schedule) -> np.ndarray:
     shop = schedule.instance
     sequence = shop.job_of[np.lexsort((schedule.end, schedule.start))]
-    pairs = zip(shop.operations, schedule.machine.tolist(), strict=True)
+    pairs = zip(packing.choices, schedule.machine.tolist(), strict=True)
     choices = [list(operation).index(machine) for operation, machine in pairs]
     return np.concatenate([sequence, choices]).astype(Gene)
 

@@ -6,8 +6,10 @@ from pymoo_fjsp._kernels.shop.decoder import Gene, evaluate, new_timetable
 from pymoo_fjsp._kernels.shop.objectives import N_OBJECTIVES, NAMES
 from pymoo_fjsp._kernels.shop.packed import NEVER, Index, PackedShop
 from pymoo_fjsp._kernels.shop.shortcuts import shortcuts
-from pymoo_fjsp.shop import Instance, Schedule, objectives
+from pymoo_fjsp.packing_floor import packed_floor
+from pymoo_fjsp.shop import InputError, Instance, Schedule, objectives
 from pymoo_fjsp.shop.data import all_times, binding_due, precision_of
+from pymoo_fjsp.shop.fitting import eligible_choices
 
 
 class Packing:
@@ -18,6 +20,7 @@ class Packing:
         self._scale = 10.0 ** precision_of(instance).places
         self._tick = max(int(np.gcd.reduce(self._whole(list(all_times(instance))))), 1)
         self._factor_scale = np.array([objectives.factor_scale(instance, name) for name in NAMES])
+        self.choices = eligible_choices(instance)
         self.shop = self._pack()
 
     def __deepcopy__(self, memo: dict) -> "Packing":
@@ -40,6 +43,13 @@ class Packing:
         shop, table = self.shop, new_timetable(self.shop)
         evaluate(shop, table, x[None], np.empty((1, N_OBJECTIVES)))
         machine = shop.option_machine[shop.first_option[:-1] + x[len(shop.job_of) :]]
+        if shop.floor is not None and (is_over := table.end >= shop.floor.overtime).any():
+            op = int(np.flatnonzero(is_over)[table.end[is_over].argmin()])
+            raise InputError(
+                f"in this solution the calendar of {self.instance.machine_names[machine[op]]} ends "
+                f"before {self.instance.label(op)} is done; if the search finds no other, "
+                "extend the calendar or take out some work"
+            )
         return Schedule(self.instance, machine, table.start * self._tick / self._scale)
 
     def in_units(self, values: np.ndarray) -> np.ndarray:
@@ -63,13 +73,15 @@ class Packing:
 
     def _pack(self) -> PackedShop:
         shop = self.instance
-        n_options = [len(operation) for operation in shop.operations]
+        n_options = [len(operation) for operation in self.choices]
         option_op = np.repeat(np.arange(shop.n_operations), n_options)
-        machine = np.array([machine for operation in shop.operations for machine in operation])
-        time = self._ticks([time for operation in shop.operations for time in operation.values()])
+        machine = np.array([machine for operation in self.choices for machine in operation])
+        time = self._ticks([time for operation in self.choices for time in operation.values()])
         first_option = np.cumsum([0, *n_options], dtype=np.int64)
         due = binding_due(shop)
         setup_class, setup_table, setups = self._setups()
+        weight = self._factors(shop.weights or (1,) * shop.n_jobs, "total_tardiness")
+        rate = self._factors(shop.rates or (0,) * shop.n_machines, "total_cost")
         return PackedShop(
             first_op=shop.first_operation.astype(np.int64),
             job_of=shop.job_of.astype(Index),
@@ -84,15 +96,16 @@ class Packing:
             ),
             release=self._ticks(list(shop.release or [0] * shop.n_jobs)),
             due=np.where([d is None for d in due], NEVER, self._ticks([d or 0 for d in due])),
-            weight=self._factors(shop.weights or (1,) * shop.n_jobs, "total_tardiness"),
+            weight=weight,
             ready=self._ticks(list(shop.ready or [0] * shop.n_machines)),
-            rate=self._factors(shop.rates or (0,) * shop.n_machines, "total_cost"),
+            rate=rate,
             has_setups=bool(setups.any()),
             setup_class=setup_class,
             setup_table=setup_table,
             setups=setups,
             shortcuts=shortcuts(setups),
             typical_time=max(float(np.minimum.reduceat(time, first_option[:-1]).mean()), 1.0),
+            floor=packed_floor(shop, self._ticks, max(weight.sum(), rate.max(), shop.n_jobs)),
         )
 
     def _setups(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

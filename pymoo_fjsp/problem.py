@@ -98,7 +98,7 @@ class FJSP(ElementwiseProblem):
                 f"whose operations differ from those of {self.instance!r}"
             )
         schedule.validate()
-        return encoding.solution_of(schedule)
+        return encoding.solution_of(self._packing, schedule)
 
     def pick(self, result: Any, by: Preference = None) -> Schedule:
         """One plan from a result's front.

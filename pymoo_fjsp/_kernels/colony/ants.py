@@ -13,6 +13,7 @@ from pymoo_fjsp._kernels.shop.decoder import (
     clear,
     decode,
     earliest_gap,
+    end_of_work,
     place,
 )
 from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
@@ -91,6 +92,13 @@ def choose(scratch: Scratch, n_nodes: int, rule: Rule, scale: float, stream: np.
     return best
 
 
+@inline
+def arrival_at_fastest(shop: PackedShop, table: Timetable, op: int) -> int:
+    """An ant chooses the job before the machine, on which transport depends."""
+    fastest = shop.options_by_time[shop.first_option[op]]
+    return arrival(shop, table, op, shop.option_machine[fastest])
+
+
 @step
 def walk(
     shop: PackedShop,
@@ -106,9 +114,9 @@ def walk(
     op = n_ops
     for position in range(n_ops):
         for job in range(n_jobs):
-            unfinished = table.next_op[job] < shop.first_op[job + 1]
-            scratch.time[job] = arrival(shop, table, table.next_op[job]) if unfinished else NEVER
-            scratch.level[job] = 1.0
+            scratch.time[job], scratch.level[job] = NEVER, 1.0
+            if table.next_op[job] < shop.first_op[job + 1] and table.n_awaited[job] == 0:
+                scratch.time[job] = arrival_at_fastest(shop, table, table.next_op[job])
         for edge in range(trails.first_edge[op], trails.first_edge[op + 1]):
             target = trails.edge_target[edge]
             if table.next_op[shop.job_of[target]] == target:
@@ -119,8 +127,9 @@ def walk(
         first = shop.first_option[op]
         n_options = shop.first_option[op + 1] - first
         for index in range(n_options):
+            machine, time = shop.option_machine[first + index], shop.option_time[first + index]
             start = earliest_gap(shop, table, op, first + index)[1]
-            scratch.time[index] = start + shop.option_time[first + index]
+            scratch.time[index] = end_of_work(shop, machine, start, time)
             scratch.level[index] = trails.option_level[first + index] / trails.initial
         index = choose(scratch, n_options, rule, shop.typical_time, stream)
         place(shop, table, op, first + index)

@@ -38,7 +38,9 @@ class Borrowed(types.Type):
 
     @property
     def mangling_args(self) -> tuple[str, tuple]:
-        return f"Borrowed{self.held.instance_class.__name__}", ()
+        # A kernel is compiled with and without a floor, and the two must not share a symbol.
+        n_absent = sum(field == types.none for field in self.held)
+        return f"Borrowed{self.held.instance_class.__name__}{n_absent}", ()
 
 
 class Vector(types.Type):

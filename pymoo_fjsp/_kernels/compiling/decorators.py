@@ -4,13 +4,13 @@ import hashlib
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
-from numba import njit
+from numba import njit, types
 from numba.core import event
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -52,6 +52,25 @@ def step(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """A `step` so hot that passing its arguments would cost more than its work."""
     return register_jitable(forceinline=True, **_OPTIONS)(function)
+
+
+def on_floor(function: Function) -> Function:
+    """An `inline` that is not even compiled, and gives 0, where its first argument has no floor."""
+
+    @wraps(function)
+    def uncompiled(owner: Any, *args: Any) -> Any:
+        return 0 if owner.floor is None else function(owner, *args)
+
+    @overload(uncompiled, jit_options={"forceinline": True, **_OPTIONS}, strict=False)
+    def _by_type(owner: Any, *args: Any) -> Callable[..., Any]:
+        held = getattr(owner, "held", owner)
+        return _nothing if held[held.fields.index("floor")] == types.none else function
+
+    return cast(Function, uncompiled)
+
+
+def _nothing(*args: Any) -> int:
+    return 0
 
 
 @contextmanager

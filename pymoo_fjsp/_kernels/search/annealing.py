@@ -33,7 +33,7 @@ from pymoo_fjsp._kernels.search.moves import (
 )
 from pymoo_fjsp._kernels.search.nodes import Graph
 from pymoo_fjsp._kernels.search.paths import capped_deadline, rate_relief, set_deadlines
-from pymoo_fjsp._kernels.search.reorders import rate_reorders_with_setups
+from pymoo_fjsp._kernels.search.reorders import any_place_counts, rate_reorders_anywhere
 from pymoo_fjsp._kernels.search.sweeps import update_heads
 from pymoo_fjsp._kernels.search.tracking import begin, keep_if_closest, must_stop
 from pymoo_fjsp._kernels.search.transfers import rate_shortlist, rate_transfers
@@ -43,6 +43,7 @@ from pymoo_fjsp._kernels.shop.objectives import (
     N_OBJECTIVES,
     TOTAL_FLOW_TIME,
     TOTAL_TARDINESS,
+    completion_of,
     measure_loads,
     measure_times,
 )
@@ -61,7 +62,7 @@ N_CRITICAL, N_WAITING, HAS_TAILS = range(3)
 class Tree(NamedTuple):
     """The longest paths to the jobs in focus, in the last schedule that passed."""
 
-    end: np.ndarray  # by operation
+    end: np.ndarray  # the part of the graph's that a move changes
     is_critical: np.ndarray  # by node
     critical: np.ndarray  # the operations on those paths
     waiting: np.ndarray  # those of them that wait for their machine
@@ -71,8 +72,8 @@ class Tree(NamedTuple):
 def new_tree(graph: Graph) -> Tree:
     n_ops = len(graph.order)
     return Tree(
-        end=np.zeros(n_ops, np.int64),
-        is_critical=np.zeros(len(graph.end), Index),
+        end=np.zeros(n_ops if graph.floor is None else len(graph.end), np.int64),
+        is_critical=np.zeros(len(graph.tail), Index),
         critical=np.zeros(n_ops, Index),
         waiting=np.zeros(n_ops, Index),
         state=np.zeros(3, np.int64),
@@ -80,9 +81,9 @@ def new_tree(graph: Graph) -> Tree:
 
 
 @inline
-def copy_ends(source: np.ndarray, target: np.ndarray, n_ops: int) -> None:
-    for op in range(n_ops):
-        target[op] = source[op]
+def copy_ends(source: np.ndarray, target: np.ndarray, count: int) -> None:
+    for node in range(count):
+        target[node] = source[node]
 
 
 @inline
@@ -105,7 +106,7 @@ def grow_tree(shop: PackedShop, graph: Graph, goal: Goal, tree: Tree, stream: np
         deadline = capped_deadline(shop, goal, job)
         if on_sums:
             deadline = min(deadline, shop.due[job] if goal.cap[TOTAL_FLOW_TIME] == UNCAPPED else 0)
-        is_critical[last] = end[last] > deadline
+        is_critical[last] = completion_of(shop, graph.finish, job) > deadline
     order, job_previous, machine_previous = graph.order, graph.job_previous, graph.machine_previous
     critical, waiting, n_critical, n_waiting = tree.critical, tree.waiting, 0, 0
     # No branch on the data here: it could not be predicted.
@@ -113,6 +114,7 @@ def grow_tree(shop: PackedShop, graph: Graph, goal: Goal, tree: Tree, stream: np
         op = order[rank]
         by_job, by_machine = job_previous[op], machine_previous[op]
         waits = int(end[by_machine] + setup[op] > end[by_job])
+        by_job = by_job if graph.floor is None else graph.cause[op]
         is_critical[by_job + waits * (by_machine - by_job)] |= is_critical[op]
         critical[n_critical] = waiting[n_waiting] = op
         n_critical += is_critical[op]
@@ -163,10 +165,10 @@ def choose_move(shop: PackedShop, graph: Graph, goal: Goal, moves: Moves, tree: 
         return
     if uniform(stream) < _RATED:
         op = tree.critical[below(stream, tree.state[N_CRITICAL])]
-        if shop.has_setups or shop.first_option[op + 1] - shop.first_option[op] > 1:
+        if any_place_counts(shop) or shop.first_option[op + 1] - shop.first_option[op] > 1:
             need_tails(shop, graph, goal, moves, tree)
-            if shop.has_setups:
-                rate_reorders_with_setups(shop, graph, moves, op)
+            if any_place_counts(shop):
+                rate_reorders_anywhere(shop, graph, moves, op)
             rate_transfers(shop, graph, goal, moves, op, -4 * NEVER, np.inf, False)
             rate_shortlist(shop, graph, moves, False)
     if moves.rating[SCORE] == np.inf and tree.state[N_WAITING] > 0:
@@ -186,7 +188,6 @@ def try_move(
     shop: PackedShop, graph: Graph, goal: Goal, moves: Moves, finds: Finds, tree: Tree, heat: float
 ) -> bool:
     """Makes the chosen move, and takes it back unless it passes."""
-    n_ops = len(shop.job_of)
     op, option, slot = moves.best[OP], moves.best[OPTION], moves.best[SLOT]
     old_option, old_slot = graph.option[op], graph.slot[op]
     most_excess = priced_excess(goal, graph.load) - heat * np.log(uniform(moves.stream))
@@ -196,17 +197,17 @@ def try_move(
     update_heads(shop, graph, first_rank)
     if option != old_option:
         measure_loads(shop, graph.load, goal.values)
-    measure_times(shop, graph.end, goal.values)
+    measure_times(shop, graph.finish, goal.values)
     offer(shop, graph, finds, goal.values)
     if priced_excess(goal, graph.load) <= most_excess:
-        copy_ends(graph.end, tree.end, n_ops)
+        copy_ends(graph.end, tree.end, len(tree.end))
         return True
     was_advanced = option == old_option and graph.slot[op] < old_slot
     relocate(shop, graph, op, old_option, old_slot + 1 if was_advanced else old_slot)
-    copy_ends(tree.end, graph.end, n_ops)
+    copy_ends(tree.end, graph.end, len(tree.end))
     if option != old_option:
         measure_loads(shop, graph.load, goal.values)
-    measure_times(shop, graph.end, goal.values)
+    measure_times(shop, graph.finish, goal.values)
     return False
 
 
@@ -230,7 +231,7 @@ def anneal(
     moves.rating[NOISE], moves.rating[PULL] = shop.typical_time * _NOISE, shop.typical_time * _PULL
     moves.rating[ASPIRATION] = -np.inf
     first_heat = shop.typical_time * _LEAST_HEAT * _HEAT_SPREAD ** uniform(stream)
-    copy_ends(graph.end, tree.end, n_ops)
+    copy_ends(graph.end, tree.end, len(tree.end))
     offer(shop, graph, finds, goal.values)
     least_excess, has_moved, n_idle, age = np.inf, True, 0, 0
     while True:

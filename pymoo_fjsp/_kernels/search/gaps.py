@@ -33,7 +33,7 @@ def list_gaps(shop: PackedShop, graph: Graph, gaps: Gaps) -> None:
     end, tail, queue = graph.end, graph.tail, graph.queue
     for machine in range(len(graph.load)):
         gap = gaps.first[machine]
-        end_before[gap] = min(shop.ready[machine], _NO_GAP)
+        end_before[gap] = min(end[len(shop.job_of) + len(shop.release) + machine], _NO_GAP)
         for slot in range(shop.first_slot[machine], graph.queue_end[machine]):
             op = queue[slot]
             tail_after[gap], end_before[gap + 1] = max(tail[op], -_NO_GAP), end[op]

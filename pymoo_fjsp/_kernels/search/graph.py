@@ -3,7 +3,8 @@
 import numpy as np
 
 from pymoo_fjsp._kernels.compiling.decorators import inline, step
-from pymoo_fjsp._kernels.search.nodes import Graph, gap_between, node_at
+from pymoo_fjsp._kernels.search.floor_sweeps import open_machines
+from pymoo_fjsp._kernels.search.nodes import Graph, gap_between, linked, n_links, node_at
 from pymoo_fjsp._kernels.search.sweeps import update_heads
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 
@@ -13,6 +14,28 @@ def link(shop: PackedShop, graph: Graph, machine: int, before: int, after: int) 
     graph.machine_next[before] = after
     graph.machine_previous[after] = before
     graph.setup[after] = gap_between(shop, machine, before, after, shop.has_setups)
+
+
+@inline
+def sort_topologically(graph: Graph) -> None:
+    n_ops, n_ordered, n_awaited = len(graph.order), 0, graph.shifted
+    for op in range(n_ops):
+        n_awaited[op] = graph.machine_previous[op] < n_ops
+        for index in range(n_links(graph, op, -1)):
+            n_awaited[op] += linked(graph, op, index, -1) < n_ops
+        if n_awaited[op] == 0:
+            graph.order[n_ordered] = op
+            n_ordered += 1
+    for rank in range(n_ops):
+        op = graph.order[rank]
+        graph.rank[op], n_by_job = rank, n_links(graph, op, 1)
+        for index in range(n_by_job + 1):
+            following = linked(graph, op, index, 1) if index < n_by_job else graph.machine_next[op]
+            if following < n_ops:
+                n_awaited[following] -= 1
+                if n_awaited[following] == 0:
+                    graph.order[n_ordered] = following
+                    n_ordered += 1
 
 
 @step
@@ -25,26 +48,11 @@ def load_graph(shop: PackedShop, graph: Graph, x: np.ndarray) -> None:
             link(shop, graph, machine, before, node_at(shop, graph, machine, slot))
             if slot < graph.queue_end[machine]:
                 graph.slot[graph.queue[slot]] = slot
-    n_ordered = 0
     for op in range(n_ops):
         graph.option[op] = shop.first_option[op] + x[n_ops + op]
         graph.duration[op] = shop.option_time[graph.option[op]]
-        if graph.job_previous[op] < n_ops:
-            graph.marked[op] += 1
-        if graph.machine_previous[op] < n_ops:
-            graph.marked[op] += 1
-        if graph.marked[op] == 0:
-            graph.order[n_ordered] = op
-            n_ordered += 1
-    for rank in range(n_ops):
-        op = graph.order[rank]
-        graph.rank[op] = rank
-        for following in (graph.job_next[op], graph.machine_next[op]):
-            if following < n_ops:
-                graph.marked[following] -= 1
-                if graph.marked[following] == 0:
-                    graph.order[n_ordered] = following
-                    n_ordered += 1
+    sort_topologically(graph)
+    open_machines(shop, graph)
     update_heads(shop, graph, 0)
 
 
@@ -58,9 +66,7 @@ def store_solution(shop: PackedShop, graph: Graph, x: np.ndarray) -> None:
 
 
 @inline
-def carry_past(
-    graph: Graph, op: int, anchor: int, by_job: np.ndarray, by_machine: np.ndarray, direction: int
-) -> bool:
+def carry_past(graph: Graph, op: int, anchor: int, by_machine: np.ndarray, direction: int) -> bool:
     """Moves `op` past `anchor` in the order, along with all between that its job makes wait.
 
     Changes nothing and returns False if `anchor` is one of those, for that would be a cycle.
@@ -70,7 +76,11 @@ def carry_past(
     n_shifted = 1
     for rank in range(begin + direction, stop, direction):
         node = graph.order[rank]
-        if by_job[node] == op or graph.marked[by_job[node]] | graph.marked[by_machine[node]]:
+        waits = graph.marked[by_machine[node]]
+        for index in range(n_links(graph, node, -direction)):
+            by_job = linked(graph, node, index, -direction)
+            waits |= graph.marked[by_job] | (by_job == op)
+        if waits:
             graph.marked[node] = 1
             graph.shifted[n_shifted] = node
             n_shifted += 1
@@ -115,11 +125,11 @@ def relocate(shop: PackedShop, graph: Graph, op: int, option: int, slot: int) ->
     first_rank = last_rank = old_rank
     if before < n_ops and graph.rank[before] > old_rank:
         last_rank = graph.rank[before]
-        if not carry_past(graph, op, before, graph.job_previous, graph.machine_previous, 1):
+        if not carry_past(graph, op, before, graph.machine_previous, 1):
             return -1, -1
     elif after < n_ops and graph.rank[after] < old_rank:
         first_rank = graph.rank[after]
-        if not carry_past(graph, op, after, graph.job_next, graph.machine_next, -1):
+        if not carry_past(graph, op, after, graph.machine_next, -1):
             return -1, -1
 
     if machine == source:
@@ -133,6 +143,7 @@ def relocate(shop: PackedShop, graph: Graph, op: int, option: int, slot: int) ->
         graph.load[source] -= graph.duration[op]
         graph.option[op], graph.duration[op] = option, shop.option_time[option]
         graph.load[machine] += graph.duration[op]
+        graph.machine[op] = machine
     graph.queue[slot], graph.slot[op] = op, slot
     link(shop, graph, source, graph.machine_previous[op], graph.machine_next[op])
     link(shop, graph, machine, before, op)

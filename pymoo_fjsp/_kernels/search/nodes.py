@@ -1,12 +1,12 @@
 """A schedule as a disjunctive graph."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pymoo_fjsp._kernels.compiling.decorators import inline
+from pymoo_fjsp._kernels.compiling.decorators import inline, on_floor
 from pymoo_fjsp._kernels.shop.decoder import Timetable
-from pymoo_fjsp._kernels.shop.packed import NEVER, Index, PackedShop, changeover
+from pymoo_fjsp._kernels.shop.packed import NEVER, Floor, Index, PackedShop, changeover
 
 
 class Graph(NamedTuple):
@@ -15,6 +15,10 @@ class Graph(NamedTuple):
     A job's node comes before its first operation and after its last: it ends at the release, and
     its tail is minus the job's deadline. A machine's node closes its queue likewise. So
     `head + tail` of an operation is the worst lateness of any path through it.
+
+    With a floor, each operation has one more node, which stands in for its neighbours by job: it
+    ends when the work arrives, and its tail is that of all that follows. `linked` gives the real
+    neighbours.
     """
 
     job_previous: np.ndarray
@@ -35,6 +39,11 @@ class Graph(NamedTuple):
     marked: np.ndarray  # all zero between calls
     shifted: np.ndarray  # scratch for reordering
     path: np.ndarray  # the critical path last followed
+    finish: np.ndarray  # by operation: its end by the clock
+    cause: np.ndarray  # by operation: the node that it awaits last by job
+    floor: Floor | Any  # the shop's. Only with one are the next two kept.
+    machine: np.ndarray  # by operation
+    latest_start: np.ndarray  # by operation, by the clock
 
 
 def new_graph(shop: PackedShop, table: Timetable) -> Graph:
@@ -43,14 +52,23 @@ def new_graph(shop: PackedShop, table: Timetable) -> Graph:
     n_nodes = n_ops + n_jobs + len(shop.ready)
     job_previous, job_next = np.arange(n_ops) - 1, np.arange(n_ops) + 1
     job_previous[shop.first_op[:-1]] = job_next[shop.first_op[1:] - 1] = n_ops + np.arange(n_jobs)
+    job_previous, job_next = job_previous.astype(Index), job_next.astype(Index)
+    end = np.concatenate([np.zeros(n_ops, np.int64), shop.release, shop.ready])
+    finish, cause = end, job_previous
+    if shop.floor is not None:
+        job_previous = job_next = np.arange(n_nodes, n_nodes + n_ops, dtype=Index)
+        n_nodes += n_ops
+        # All that a sweep of the heads writes lies in `end`, so one copy can take a move back.
+        end = np.append(end, np.zeros(3 * n_ops, np.int64))
+        finish, cause = end[n_nodes:].reshape(2, n_ops)
     return Graph(
-        job_previous=job_previous.astype(Index),
-        job_next=job_next.astype(Index),
+        job_previous=job_previous,
+        job_next=job_next,
         machine_previous=np.zeros(n_nodes, Index),
         machine_next=np.zeros(n_nodes, Index),
         duration=np.zeros(n_nodes, np.int64),
         setup=np.zeros(n_nodes, np.int64),
-        end=np.concatenate([np.zeros(n_ops, np.int64), shop.release, shop.ready]),
+        end=end,
         tail=np.full(n_nodes, -2 * NEVER, np.int64),
         rank=np.zeros(n_ops, np.int64),
         order=np.zeros(n_ops, Index),
@@ -62,7 +80,38 @@ def new_graph(shop: PackedShop, table: Timetable) -> Graph:
         marked=np.zeros(n_nodes, np.uint8),
         shifted=np.zeros(n_ops, Index),
         path=np.zeros(n_ops, Index),
+        finish=finish,
+        cause=cause,
+        floor=shop.floor,
+        machine=table.machine,
+        latest_start=np.zeros(n_ops, np.int64),
     )
+
+
+@on_floor
+def n_floor_links(graph: Graph, op: int, direction: int) -> int:
+    first = graph.floor.first_follower if direction > 0 else graph.floor.first_leader
+    return first[op + 1] - first[op]
+
+
+@on_floor
+def floor_link(graph: Graph, op: int, index: int, direction: int) -> int:
+    if direction > 0:
+        return graph.floor.follower[graph.floor.first_follower[op] + index]
+    return graph.floor.leader[graph.floor.first_leader[op] + index]
+
+
+@inline
+def n_links(graph: Graph, op: int, direction: int) -> int:
+    return 1 if graph.floor is None else n_floor_links(graph, op, direction)
+
+
+@inline
+def linked(graph: Graph, op: int, index: int, direction: int) -> int:
+    """A node that follows `op` by job, or backwards one that leads it. It may be a job's node."""
+    if graph.floor is None:
+        return graph.job_next[op] if direction > 0 else graph.job_previous[op]
+    return floor_link(graph, op, index, direction)
 
 
 @inline

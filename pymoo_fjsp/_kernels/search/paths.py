@@ -7,7 +7,11 @@ from pymoo_fjsp._kernels.compiling.decorators import inline, step
 from pymoo_fjsp._kernels.search.goal import UNCAPPED, Goal, load_cap
 from pymoo_fjsp._kernels.search.moves import WORK, Moves
 from pymoo_fjsp._kernels.search.nodes import Graph
-from pymoo_fjsp._kernels.search.reorders import rate_block_front, rate_reorders_with_setups
+from pymoo_fjsp._kernels.search.reorders import (
+    any_place_counts,
+    rate_block_front,
+    rate_reorders_anywhere,
+)
 from pymoo_fjsp._kernels.search.sweeps import update_tails
 from pymoo_fjsp._kernels.search.transfers import rate_transfers
 from pymoo_fjsp._kernels.shop.objectives import (
@@ -16,6 +20,7 @@ from pymoo_fjsp._kernels.shop.objectives import (
     TOTAL_COST,
     TOTAL_FLOW_TIME,
     TOTAL_WORKLOAD,
+    completion_of,
 )
 from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
 
@@ -36,7 +41,7 @@ def set_deadlines(shop: PackedShop, graph: Graph, goal: Goal, summed: bool) -> N
         limit = capped_deadline(shop, goal, job)
         if summed:
             free_until = shop.due[job] if goal.cap[TOTAL_FLOW_TIME] == UNCAPPED else 0
-            limit = max(min(limit, free_until), graph.end[shop.first_op[job + 1] - 1])
+            limit = max(min(limit, free_until), completion_of(shop, graph.finish, job))
         graph.tail[n_ops + job] = -limit
     update_tails(shop, graph, n_ops - 1)
 
@@ -48,7 +53,7 @@ def latest_job(shop: PackedShop, graph: Graph, stream: np.ndarray) -> tuple[int,
     chosen, worst, n_ties = 0, -4 * NEVER, 0
     for job in range(len(shop.release)):
         last = shop.first_op[job + 1] - 1
-        lateness = graph.end[last] + graph.tail[n_ops + job]
+        lateness = completion_of(shop, graph.finish, job) + graph.tail[n_ops + job]
         if lateness > worst:
             chosen, worst, n_ties = last, lateness, 1
         elif lateness == worst:
@@ -68,6 +73,7 @@ def critical_path(graph: Graph, stream: np.ndarray, last: int) -> int:
         length += 1
         by_job, by_machine = graph.job_previous[op], graph.machine_previous[op]
         lead = end[by_machine] + setup[op] - end[by_job] + (coins >> (length & 31) & 1)
+        by_job = by_job if graph.floor is None else graph.cause[op]
         op = by_job + (lead > 0) * (by_machine - by_job)  # a branch here could not be predicted
     return length
 
@@ -87,7 +93,7 @@ def rate_blocks(graph: Graph, goal: Goal, moves: Moves, length: int) -> None:
         size = index - latest + 1
         if size > 1:
             opens = index == length - 1 and graph.end[front] == graph.duration[front]
-            closes = latest == 0 and goal.cap[MAX_TARDINESS] == UNCAPPED
+            closes = latest == 0 and graph.floor is None and goal.cap[MAX_TARDINESS] == UNCAPPED
             if not opens:
                 rate_block_front(graph, moves, front, size, 1)
             if not closes and (opens or size > 2):
@@ -106,15 +112,15 @@ def rate_path(
     has_gaps: bool,
 ) -> None:
     """Rates the moves on the path; the costly kinds only for `n_seen` neighbours on it."""
-    if not shop.has_setups:
+    if not any_place_counts(shop):
         rate_blocks(graph, goal, moves, length)
         if len(shop.option_op) == len(shop.job_of):
             return
     begin = below(moves.stream, length) if n_seen < length else 0
     for count in range(min(n_seen, length)):
         op = graph.path[begin + count - (length if begin + count >= length else 0)]
-        if shop.has_setups:
-            rate_reorders_with_setups(shop, graph, moves, op)
+        if any_place_counts(shop):
+            rate_reorders_anywhere(shop, graph, moves, op)
         if shop.first_option[op + 1] - shop.first_option[op] > 1:
             left_behind = graph.end[graph.machine_previous[op]] + graph.tail[graph.machine_next[op]]
             rate_transfers(shop, graph, goal, moves, op, left_behind, np.inf, has_gaps)

@@ -7,6 +7,7 @@ pass backwards; `direction` is a constant, so the choice costs nothing.
 import numpy as np
 
 from pymoo_fjsp._kernels.compiling.decorators import inline, step
+from pymoo_fjsp._kernels.search.floor_sweeps import has_unbroken_work, loss_to_breaks
 from pymoo_fjsp._kernels.search.moves import (
     ASPIRATION,
     ITERATION,
@@ -17,7 +18,7 @@ from pymoo_fjsp._kernels.search.moves import (
     pair_key,
     propose,
 )
-from pymoo_fjsp._kernels.search.nodes import Graph, gap_between
+from pymoo_fjsp._kernels.search.nodes import Graph, gap_between, linked, n_links
 from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
 
 
@@ -31,18 +32,28 @@ def seen_towards(graph: Graph, direction: int) -> tuple[np.ndarray, ...]:
     return graph.tail, graph.end, by_job[1], by_job[0], by_machine[1], by_machine[0]
 
 
+@inline
+def may_lead_to(graph: Graph, op: int, other: int, direction: int) -> bool:
+    """False if the times leave no room for a path between them."""
+    first, second = (op, other) if direction > 0 else (other, op)
+    if graph.floor is None:
+        slack = graph.tail[first] - graph.tail[second]
+    else:
+        slack = graph.latest_start[second] - graph.latest_start[first]
+    lead = graph.finish[second] - graph.finish[first]
+    return slack >= graph.duration[first] and lead >= graph.duration[second]
+
+
 @step
 def propose_passing(graph: Graph, moves: Moves, op: int, other: int, lateness: int) -> None:
     """Proposes that `op` passes `other`, unless that is tabu or might close a cycle."""
     direction = 1 if graph.slot[op] < graph.slot[other] else -1
-    end, tail, _, job_next, _, _ = seen_towards(graph, direction)
-    follower = job_next[op]
-    if follower == other or (
-        follower < len(graph.rank)
-        and tail[other] <= tail[follower] - graph.duration[follower]
-        and end[follower] <= end[other] - graph.duration[other]
-    ):
-        return
+    for index in range(n_links(graph, op, direction)):
+        follower = linked(graph, op, index, direction)
+        if follower == other or (
+            follower < len(graph.rank) and may_lead_to(graph, follower, other, direction)
+        ):
+            return
     moves.best[WORK] += 5
     slot, passed = graph.slot[op], op
     while passed != other and lateness >= moves.rating[ASPIRATION]:
@@ -119,21 +130,29 @@ def rate_passes(shop: PackedShop, graph: Graph, moves: Moves, op: int, direction
         if other >= len(graph.rank):
             return
         passed_end += gap_towards(shop, machine, passed, other, direction)
-        passed_end = max(passed_end, end[job_previous[other]]) + graph.duration[other]
+        passed_end = max(passed_end, end[job_previous[other]])
+        passed_end += loss_to_breaks(shop, machine, passed_end, graph.duration[other], direction)
+        passed_end += graph.duration[other]
         worst = max(worst, passed_end + tail[job_next[other]])
         moves.best[WORK] += 4
         if worst >= moves.rating[SCORE]:
             return
         passed, other = other, machine_next[other]
         start = max(head, passed_end + gap_towards(shop, machine, passed, op, direction))
+        start += loss_to_breaks(shop, machine, start, graph.duration[op], direction)
         onward = max(rest, tail[other] + gap_towards(shop, machine, op, other, direction))
         lateness = max(worst, start + graph.duration[op] + onward)
         if lateness < moves.rating[SCORE]:
             propose_passing(graph, moves, op, passed, lateness)
 
 
+@inline
+def any_place_counts(shop: PackedShop) -> bool:
+    """With setups, or work that may not pause, any other place on a machine may shorten a path."""
+    return shop.has_setups or bool(has_unbroken_work(shop))
+
+
 @step
-def rate_reorders_with_setups(shop: PackedShop, graph: Graph, moves: Moves, op: int) -> None:
-    """With setups, any other place on the machine may shorten a path."""
+def rate_reorders_anywhere(shop: PackedShop, graph: Graph, moves: Moves, op: int) -> None:
     rate_passes(shop, graph, moves, op, 1)
     rate_passes(shop, graph, moves, op, -1)

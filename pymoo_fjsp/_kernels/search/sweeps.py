@@ -1,6 +1,12 @@
 """The heads and tails of a graph."""
 
 from pymoo_fjsp._kernels.compiling.decorators import inline
+from pymoo_fjsp._kernels.search.floor_sweeps import (
+    head_on,
+    sweep_floor_heads,
+    sweep_floor_tails,
+    tail_on,
+)
 from pymoo_fjsp._kernels.search.nodes import Graph
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 
@@ -28,7 +34,9 @@ def sweep_tails(graph: Graph, last_rank: int, with_setups: bool) -> None:
 
 @inline
 def update_heads(shop: PackedShop, graph: Graph, first_rank: int) -> None:
-    if shop.has_setups:
+    if shop.floor is not None:
+        sweep_floor_heads(shop, graph, first_rank)
+    elif shop.has_setups:
         sweep_heads(graph, first_rank, True)
     else:
         sweep_heads(graph, first_rank, False)
@@ -36,7 +44,17 @@ def update_heads(shop: PackedShop, graph: Graph, first_rank: int) -> None:
 
 @inline
 def update_tails(shop: PackedShop, graph: Graph, last_rank: int) -> None:
-    if shop.has_setups:
+    if shop.floor is not None:
+        sweep_floor_tails(shop, graph, last_rank)
+    elif shop.has_setups:
         sweep_tails(graph, last_rank, True)
     else:
         sweep_tails(graph, last_rank, False)
+
+
+@inline
+def by_job_on(shop: PackedShop, graph: Graph, op: int, machine: int) -> tuple[int, int]:
+    """The head and the tail that its job would give `op` on a machine."""
+    if shop.floor is None:
+        return graph.end[graph.job_previous[op]], graph.tail[graph.job_next[op]]
+    return head_on(shop, graph, op, machine), tail_on(shop, graph, op, machine)

@@ -71,6 +71,8 @@ def choose_move(
     """Leaves the best move in `moves`, and returns the length of the path."""
     last, lateness = latest_job(shop, graph, moves.stream)
     length = critical_path(graph, moves.stream, last)
+    if shop.floor is not None:  # moves are rated in working time
+        lateness = min(lateness, graph.end[last] + graph.tail[graph.job_next[last]])
     moves.rating[SCORE] = np.inf
     moves.rating[ASPIRATION] = min(least_excess, lateness)
     n_ops = len(shop.job_of)
@@ -152,12 +154,14 @@ def improve(
         forbid_return(graph, moves, op, option, slot, until)
         last_rank = move(shop, graph, op, option, slot)
         if last_rank < 0:
+            if shop.floor is not None:  # transport can hide a cycle from the rating
+                moves.option_tabu[option] = until
             continue
         update_tails(shop, graph, last_rank)
         n_idle = 0
         if not is_reorder:
             measure_loads(shop, graph.load, goal.values)
         if all_times:
-            measure_times(shop, graph.end, goal.values)
+            measure_times(shop, graph.finish, goal.values)
         else:  # an objective that does not count has no cap, so its value may go stale
-            measure_makespan(shop, graph.end, goal.values)
+            measure_makespan(shop, graph.finish, goal.values)

@@ -23,7 +23,7 @@ _MOST_IDLE = 300  # iterations in a row without a move
 def begin(shop: PackedShop, graph: Graph, goal: Goal, moves: Moves, aim: int, price: float) -> None:
     """Measures the graph and forgets the last search."""
     measure_loads(shop, graph.load, goal.values)
-    measure_times(shop, graph.end, goal.values)
+    measure_times(shop, graph.finish, goal.values)
     for option in range(len(moves.option_tabu)):
         moves.option_tabu[option] = 0
     for key in range(len(moves.order_tabu)):

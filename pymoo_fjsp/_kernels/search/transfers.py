@@ -4,6 +4,7 @@ import numpy as np
 
 from pymoo_fjsp._kernels.chance import below
 from pymoo_fjsp._kernels.compiling.decorators import inline, step
+from pymoo_fjsp._kernels.search.floor_sweeps import loss_to_breaks
 from pymoo_fjsp._kernels.search.gaps import least_lateness
 from pymoo_fjsp._kernels.search.goal import Goal, is_far_under_caps, price_of_shift
 from pymoo_fjsp._kernels.search.moves import (
@@ -19,6 +20,8 @@ from pymoo_fjsp._kernels.search.moves import (
     propose,
 )
 from pymoo_fjsp._kernels.search.nodes import Graph, gap_between, node_at
+from pymoo_fjsp._kernels.search.reorders import any_place_counts
+from pymoo_fjsp._kernels.search.sweeps import by_job_on
 from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
 
 SOME_SLOT = -1  # of a transfer that was rated without looking for its slot
@@ -36,7 +39,7 @@ def best_insertion(
     no longer than the job's (Mastrolilli and Gambardella).
     """
     machine, time = shop.option_machine[option], shop.option_time[option]
-    head, tail = graph.end[graph.job_previous[op]], graph.tail[graph.job_next[op]]
+    head, tail = by_job_on(shop, graph, op, machine)
     first, stop = shop.first_slot[machine], graph.queue_end[machine]
     slot, size = first, stop - first
     while size > 0:
@@ -54,6 +57,7 @@ def best_insertion(
     for candidate in range(slot, min(slot + REACH, stop) + 1):
         after = node_at(shop, graph, machine, candidate)
         start = max(head, graph.end[before] + gap_between(shop, machine, before, op, with_setups))
+        start += loss_to_breaks(shop, machine, start, time, 1)
         rest = max(tail, graph.tail[after] + gap_between(shop, machine, op, after, with_setups))
         if start + time + rest < best_lateness:
             best_slot, best_lateness, n_ties = candidate, start + time + rest, 1
@@ -108,6 +112,9 @@ def shortlist_transfers(
                 shop, goal, load, source, -duration, shop.option_machine[option], time
             )
         extra = penalty + _THRIFT * (time - duration) + pull * (trail_here - goal.trail[option])
+        if shop.floor is not None:
+            head, tail = by_job_on(shop, graph, op, shop.option_machine[option])
+            through_job = head + tail
         at_best = max(through_job + time, floor)
         is_tabu = moves.option_tabu[option] > moves.best[ITERATION]
         is_barred = is_tabu & ((penalty > 0) | (at_best >= moves.rating[ASPIRATION]))
@@ -125,7 +132,7 @@ def rate_shortlist(shop: PackedShop, graph: Graph, moves: Moves, has_gaps: bool)
     for index in range(moves.best[N_LISTED]):
         option, floor, extra = listed.option[index], listed.floor[index], listed.extra[index]
         op, machine, slot = shop.option_op[option], shop.option_machine[option], SOME_SLOT
-        head, tail = graph.end[graph.job_previous[op]], graph.tail[graph.job_next[op]]
+        head, tail = by_job_on(shop, graph, op, machine)
         lateness = head + tail
         if has_gaps:
             n_queued = graph.queue_end[machine] - shop.first_slot[machine]
@@ -134,7 +141,7 @@ def rate_shortlist(shop: PackedShop, graph: Graph, moves: Moves, has_gaps: bool)
         lateness += shop.option_time[option]
         if transfer_score(lateness, floor) + extra >= moves.rating[SCORE]:
             continue
-        if shop.has_setups or not has_gaps:
+        if any_place_counts(shop) or not has_gaps:
             slot, lateness = best_place(shop, graph, moves.stream, op, option)
             work += 15
         work += 4

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pymoo_fjsp._kernels.compiling.borrowing import borrow
-from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, step
+from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, on_floor, step
+from pymoo_fjsp._kernels.shop.floor import arrival_at, pauses, punish_overtime, wait_for_room
 from pymoo_fjsp._kernels.shop.objectives import measure_loads, measure_times
 from pymoo_fjsp._kernels.shop.packed import NEVER, Index, PackedShop, changeover
 
@@ -21,6 +22,10 @@ class Timetable(NamedTuple):
     queue_end: np.ndarray  # by machine: its first unused slot
     load: np.ndarray  # by machine
     widest: np.ndarray  # by stretch: no idle time in front of one of its slots is longer
+    machine: np.ndarray  # by operation. Only a shop with a floor keeps this and the rest.
+    n_awaited: np.ndarray  # by job: its first operation's leaders that are not placed yet
+    n_named: np.ndarray  # by job: its genes that were read and are not placed yet
+    freed: np.ndarray  # a stack of jobs
 
 
 def new_timetable(shop: PackedShop) -> Timetable:
@@ -33,7 +38,27 @@ def new_timetable(shop: PackedShop) -> Timetable:
         queue_end=np.zeros(n_machines, np.int64),
         load=np.zeros(n_machines, np.int64),
         widest=np.zeros(len(shop.option_op) // _STRETCH + 1, np.int64),
+        machine=np.zeros(n_ops, Index),
+        n_awaited=np.zeros(len(shop.release), np.int64),
+        n_named=np.zeros(len(shop.release), np.int64),
+        freed=np.zeros(len(shop.release), Index),
     )
+
+
+@on_floor
+def count_awaited(shop: PackedShop, table: Timetable) -> None:
+    for job in range(len(shop.release)):
+        op = shop.first_op[job]
+        table.n_awaited[job] = shop.floor.first_leader[op + 1] - shop.floor.first_leader[op]
+
+
+@on_floor
+def hand_over(shop: PackedShop, table: Timetable, op: int, machine: int) -> None:
+    floor = shop.floor
+    table.machine[op] = machine
+    for link in range(floor.first_follower[op], floor.first_follower[op + 1]):
+        job = shop.job_of[floor.follower[link]]
+        table.n_awaited[job] -= job != shop.job_of[op]
 
 
 @inline
@@ -45,11 +70,14 @@ def clear(shop: PackedShop, table: Timetable) -> None:
         table.load[machine] = 0
     for stretch in range(len(table.widest)):
         table.widest[stretch] = NEVER
+    count_awaited(shop, table)
 
 
 @inline
-def arrival(shop: PackedShop, table: Timetable, op: int) -> int:
+def arrival(shop: PackedShop, table: Timetable, op: int, machine: int) -> int:
     """When the job of a next operation is free for it."""
+    if shop.floor is not None:
+        return arrival_at(shop, table.end, table.machine, op, machine)
     job = shop.job_of[op]
     return shop.release[job] if op == shop.first_op[job] else table.end[op - 1]
 
@@ -103,10 +131,15 @@ def past_dense_stretches(table: Timetable, slot: int, last: int, time: int) -> i
 
 
 @inline
+def end_of_work(shop: PackedShop, machine: int, start: int, time: int) -> int:
+    return start + time + pauses(shop, machine, start, time)
+
+
+@inline
 def earliest_gap(shop: PackedShop, table: Timetable, op: int, option: int) -> tuple[int, int]:
     """The slot and the start of the first gap that holds the operation. A bridge goes last."""
     machine, time = shop.option_machine[option], shop.option_time[option]
-    free = max(arrival(shop, table, op), shop.ready[machine])
+    free = max(arrival(shop, table, op, machine), shop.ready[machine])
     first, last = shop.first_slot[machine], table.queue_end[machine]
     lowest = first
     if shop.has_setups and last > first and is_bridge(shop, option, table.queue[last - 1]):
@@ -119,16 +152,19 @@ def earliest_gap(shop: PackedShop, table: Timetable, op: int, option: int) -> tu
         if slot > first:
             before = table.queue[slot - 1]
             instant = time == 0 and table.start[before] == table.end[before]
-            start = max(free, table.end[before] + changeover(shop, machine, before, op, instant))
+            setup = changeover(shop, machine, before, op, instant)
+            start = max(free, end_of_work(shop, machine, table.end[before], setup))
         if slot == last:
-            return slot, start
+            return slot, start + wait_for_room(shop, machine, start, time)
         after = table.queue[slot]
         instant = time == 0 and table.start[after] == table.end[after]
         gap = changeover(shop, machine, op, after, instant)
-        if instant and not shop.has_setups:
-            gap = 1  # a tie goes behind, at the same start; in front it could close a cycle
-        if start + time + gap <= table.start[after]:
-            return slot, start
+        if instant and (shop.floor is not None or not shop.has_setups):
+            gap = max(gap, 1)  # a tie goes behind; in front it could close a cycle
+        if start + time + gap <= table.start[after]:  # cheap, and true of every gap that fits
+            start += wait_for_room(shop, machine, start, time)
+            if end_of_work(shop, machine, start, time + gap) <= table.start[after]:
+                return slot, start
         slot += 1
 
 
@@ -142,11 +178,34 @@ def place(shop: PackedShop, table: Timetable, op: int, option: int) -> None:
     table.queue_end[machine] += 1
     table.load[machine] += shop.option_time[option]
     table.start[op] = start
-    table.end[op] = start + shop.option_time[option]
+    table.end[op] = end_of_work(shop, machine, start, shop.option_time[option])
     table.next_op[shop.job_of[op]] += 1
+    hand_over(shop, table, op, machine)
     for stretch in range(slot // _STRETCH + 1, table.queue_end[machine] // _STRETCH):
         pushed_in = idle_before(table, stretch * _STRETCH)
         table.widest[stretch] = max(table.widest[stretch], pushed_in)
+
+
+@on_floor
+def place_or_defer(shop: PackedShop, table: Timetable, x: np.ndarray, job: int) -> None:
+    """The genes of a job that waits for others take effect as soon as those are placed."""
+    floor, n_ops = shop.floor, len(shop.job_of)
+    table.n_named[job] += 1
+    table.freed[0], n_freed = job, int(table.n_awaited[job] == 0)
+    while n_freed > 0:
+        job = table.freed[n_freed - 1]
+        if table.n_named[job] == 0:
+            n_freed -= 1
+            continue
+        op = table.next_op[job]
+        table.n_named[job] -= 1
+        n_freed -= table.n_named[job] == 0
+        place(shop, table, op, shop.first_option[op] + x[n_ops + op])
+        for link in range(floor.first_follower[op], floor.first_follower[op + 1]):
+            other = shop.job_of[floor.follower[link]]
+            if other != job and table.n_awaited[other] == 0:
+                table.freed[n_freed] = other
+                n_freed += 1
 
 
 @step
@@ -154,10 +213,14 @@ def decode(shop: PackedShop, table: Timetable, x: np.ndarray, values: np.ndarray
     n_ops = len(shop.job_of)
     clear(shop, table)
     for position in range(n_ops):
-        op = table.next_op[x[position]]
-        place(shop, table, op, shop.first_option[op] + x[n_ops + op])
+        if shop.floor is None:
+            op = table.next_op[x[position]]
+            place(shop, table, op, shop.first_option[op] + x[n_ops + op])
+        else:
+            place_or_defer(shop, table, x, x[position])
     measure_loads(shop, table.load, values)
     measure_times(shop, table.end, values)
+    punish_overtime(shop, table.end, values)
 
 
 @kernel

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pymoo_fjsp._kernels.compiling.decorators import inline
+from pymoo_fjsp._kernels.shop.floor import wait_after
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 
 NAMES = (
@@ -35,10 +36,16 @@ def measure_loads(shop: PackedShop, load: np.ndarray, values: np.ndarray) -> Non
 
 
 @inline
+def completion_of(shop: PackedShop, end: np.ndarray, job: int) -> int:
+    last = shop.first_op[job + 1] - 1
+    return end[last] + wait_after(shop, last)
+
+
+@inline
 def measure_makespan(shop: PackedShop, end: np.ndarray, values: np.ndarray) -> None:
     makespan = 0
     for job in range(len(shop.release)):
-        makespan = max(makespan, end[shop.first_op[job + 1] - 1])
+        makespan = max(makespan, completion_of(shop, end, job))
     values[MAKESPAN] = makespan
 
 
@@ -46,7 +53,7 @@ def measure_makespan(shop: PackedShop, end: np.ndarray, values: np.ndarray) -> N
 def measure_times(shop: PackedShop, end: np.ndarray, values: np.ndarray) -> None:
     makespan, latest, tardiness, flow = 0, 0, 0.0, 0.0
     for job in range(len(shop.release)):
-        completion = end[shop.first_op[job + 1] - 1]
+        completion = completion_of(shop, end, job)
         late = max(completion - shop.due[job], 0)
         makespan = max(makespan, completion)
         latest = max(latest, late)

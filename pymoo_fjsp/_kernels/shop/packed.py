@@ -1,13 +1,30 @@
 """A shop as flat arrays of whole ticks."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pymoo_fjsp._kernels.compiling.decorators import inline
+from pymoo_fjsp._kernels.shop.calendars import Calendars
 
 NEVER = 2**58  # later than any time, yet safe to add a few of
 Index = np.int64
+
+
+class Floor(NamedTuple):
+    """Calendars, transport, waits and assembly. A leader hands its work on to a follower."""
+
+    wait: np.ndarray  # by operation
+    transport: np.ndarray  # by pair of machines, flat; empty if there is none
+    first_leader: np.ndarray  # by operation
+    leader: np.ndarray
+    first_follower: np.ndarray  # by operation
+    follower: np.ndarray
+    has_calendars: bool
+    has_unbroken_work: bool
+    calendars: Calendars
+    overtime: int  # only work that has outlasted its calendar ends so late
+    worst_value: float  # above any objective of a schedule without overtime
 
 
 class PackedShop(NamedTuple):
@@ -37,6 +54,7 @@ class PackedShop(NamedTuple):
     setups: np.ndarray  # by table, class before and class after
     shortcuts: np.ndarray  # like `setups`: the most that a change through the second class saves
     typical_time: float  # the scale of every temperature and tolerance
+    floor: Floor | Any  # or None, for which the kernels are compiled apart, without any of it
 
 
 @inline

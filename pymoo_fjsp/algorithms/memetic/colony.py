@@ -193,7 +193,8 @@ class GuidedColony:
 
     def _compile(self) -> None:
         """Runs each kernel that this problem needs, so that compiling is outside the clock."""
-        shop, random = Packing(Instance([[{0: 1}]])).shop, np.random.default_rng(0)
+        waits = None if self._packing.shop.floor is None else [[1]]
+        shop, random = Packing(Instance([[{0: 1}]], waits=waits)).shop, np.random.default_rng(0)
         x = np.concatenate([shop.job_of, np.zeros_like(shop.job_of)]).astype(Gene)
         archive = Archive(len(self._columns))
         archive.add(np.zeros((1, len(self._columns))), [x])

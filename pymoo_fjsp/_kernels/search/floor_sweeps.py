@@ -1,0 +1,100 @@
+"""Heads and tails under calendars, transport, waits and assembly.
+
+Each operation's end and tail count in the working time of its own machine. There, work that may
+pause adds up as in a plain shop, so the ratings of moves need not know of calendars.
+"""
+
+from pymoo_fjsp._kernels.compiling.decorators import inline, on_floor
+from pymoo_fjsp._kernels.search.nodes import Graph
+from pymoo_fjsp._kernels.shop.calendars import (
+    clock_end,
+    clock_start,
+    unbroken_end,
+    unbroken_start,
+    working_time,
+)
+from pymoo_fjsp._kernels.shop.floor import arrival_and_cause, handover
+from pymoo_fjsp._kernels.shop.packed import PackedShop
+
+
+@inline
+def in_working_time(shop: PackedShop, machine: int, moment: int) -> int:
+    if not shop.floor.has_calendars:
+        return moment
+    return working_time(shop.floor.calendars, machine, moment)
+
+
+@inline
+def latest_end(shop: PackedShop, graph: Graph, op: int, machine: int) -> int:
+    """By the clock, for the deadlines of the job and of all that follows it."""
+    floor, job = shop.floor, shop.job_of[op]
+    moment = -graph.tail[len(shop.job_of) + job] - floor.wait[op]
+    for link in range(floor.first_follower[op], floor.first_follower[op + 1]):
+        follower = floor.follower[link]
+        way = handover(shop, op, machine, graph.machine[follower])
+        moment = min(moment, graph.latest_start[follower] - way)
+    return moment
+
+
+@on_floor
+def head_on(shop: PackedShop, graph: Graph, op: int, machine: int) -> int:
+    arrival = arrival_and_cause(shop, graph.finish, graph.machine, op, machine)[0]
+    return in_working_time(shop, machine, arrival)
+
+
+@on_floor
+def tail_on(shop: PackedShop, graph: Graph, op: int, machine: int) -> int:
+    return -in_working_time(shop, machine, latest_end(shop, graph, op, machine))
+
+
+@on_floor
+def has_unbroken_work(shop: PackedShop) -> bool:
+    return shop.floor.has_unbroken_work
+
+
+@on_floor
+def loss_to_breaks(shop: PackedShop, machine: int, head: int, time: int, direction: int) -> int:
+    """The working time that an operation loses if it may not pause. Backwards, `head` is a tail."""
+    if not shop.floor.has_unbroken_work:
+        return 0
+    if direction > 0:
+        return unbroken_start(shop.floor.calendars, machine, head, time) - head
+    return -unbroken_end(shop.floor.calendars, machine, -head, time) - head
+
+
+@on_floor
+def open_machines(shop: PackedShop, graph: Graph) -> None:
+    for machine in range(len(shop.ready)):
+        node = len(shop.job_of) + len(shop.release) + machine
+        graph.end[node] = in_working_time(shop, machine, shop.ready[machine])
+
+
+@on_floor
+def sweep_floor_heads(shop: PackedShop, graph: Graph, first_rank: int) -> None:
+    end, finish, machine_of = graph.end, graph.finish, graph.machine
+    for rank in range(first_rank, len(graph.order)):
+        op = graph.order[rank]
+        machine, time = machine_of[op], graph.duration[op]
+        arrival, graph.cause[op] = arrival_and_cause(shop, finish, machine_of, op, machine)
+        head = end[graph.job_previous[op]] = in_working_time(shop, machine, arrival)
+        head = max(head, end[graph.machine_previous[op]] + graph.setup[op])
+        done = end[op] = head + loss_to_breaks(shop, machine, head, time, 1) + time
+        if shop.floor.has_calendars:
+            done = max(clock_end(shop.floor.calendars, machine, done), arrival)
+        finish[op] = done
+
+
+@on_floor
+def sweep_floor_tails(shop: PackedShop, graph: Graph, last_rank: int) -> None:
+    tail = graph.tail
+    for rank in range(last_rank, -1, -1):
+        op = graph.order[rank]
+        machine, time, following = graph.machine[op], graph.duration[op], graph.machine_next[op]
+        limit = latest_end(shop, graph, op, machine)
+        rest = tail[graph.job_next[op]] = -in_working_time(shop, machine, limit)
+        rest = max(rest, tail[following] + graph.setup[following])
+        tail[op] = rest + loss_to_breaks(shop, machine, rest, time, -1) + time
+        start = -tail[op]
+        if shop.floor.has_calendars:
+            start = min(clock_start(shop.floor.calendars, machine, start), limit)
+        graph.latest_start[op] = start

@@ -1,0 +1,75 @@
+"""What calendars, transport, waits and assembly add to a time."""
+
+import numpy as np
+
+from pymoo_fjsp._kernels.compiling.decorators import inline, on_floor
+from pymoo_fjsp._kernels.shop.calendars import clock_end, clock_start, unbroken_start, working_time
+from pymoo_fjsp._kernels.shop.packed import PackedShop
+
+
+@on_floor
+def wait_after(shop: PackedShop, op: int) -> int:
+    return shop.floor.wait[op]
+
+
+@inline
+def handover(shop: PackedShop, op: int, source: int, target: int) -> int:
+    """The time from the end of an operation until its work is at the next machine."""
+    floor = shop.floor
+    way = floor.transport[source * len(shop.ready) + target] if len(floor.transport) else 0
+    return floor.wait[op] + way
+
+
+@inline
+def arrival_and_cause(
+    shop: PackedShop, end: np.ndarray, machine_of: np.ndarray, op: int, machine: int
+) -> tuple[int, int]:
+    """When an operation's work is at a machine, and the leader that it awaits last.
+
+    The cause is the number of operations where only the release holds it up.
+    """
+    floor = shop.floor
+    moment, cause = shop.release[shop.job_of[op]], len(shop.job_of)
+    for link in range(floor.first_leader[op], floor.first_leader[op + 1]):
+        leader = floor.leader[link]
+        arrives = end[leader] + handover(shop, leader, machine_of[leader], machine)
+        if arrives >= moment:
+            moment, cause = arrives, leader
+    return moment, cause
+
+
+@on_floor
+def arrival_at(
+    shop: PackedShop, end: np.ndarray, machine_of: np.ndarray, op: int, machine: int
+) -> int:
+    return arrival_and_cause(shop, end, machine_of, op, machine)[0]
+
+
+@on_floor
+def pauses(shop: PackedShop, machine: int, moment: int, time: int) -> int:
+    """The closed time that passes until work from `moment` on has had its time."""
+    if time == 0 or not shop.floor.has_calendars:
+        return 0
+    calendars = shop.floor.calendars
+    work = working_time(calendars, machine, moment)
+    return clock_end(calendars, machine, work + time) - moment - time
+
+
+@on_floor
+def wait_for_room(shop: PackedShop, machine: int, moment: int, time: int) -> int:
+    """How long from `moment` until the calendar lets an operation start."""
+    if time == 0 or not shop.floor.has_calendars:
+        return 0
+    calendars = shop.floor.calendars
+    work = unbroken_start(calendars, machine, working_time(calendars, machine, moment), time)
+    return clock_start(calendars, machine, work) - moment
+
+
+@on_floor
+def punish_overtime(shop: PackedShop, end: np.ndarray, values: np.ndarray) -> None:
+    """A schedule that outlasts a calendar is worse in everything than any that does not."""
+    floor, overrun = shop.floor, 0.0
+    for job in range(len(shop.release)):
+        overrun += max(end[shop.first_op[job + 1] - 1] - floor.overtime + 1, 0)
+    for objective in range(len(values) if overrun else 0):
+        values[objective] = np.ceil(floor.worst_value * (1 + overrun / floor.overtime))
