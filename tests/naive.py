@@ -45,12 +45,12 @@ def decode(shop, x, inserts=True):
     return machine, start
 
 
-def objectives(shop, machine, start):
+def objectives(shop, machine, start, done=None):
     time = [exact(op[m]) for op, m in zip(shop.operations, machine, strict=True)]
     load = [
         sum(t for t, m in zip(time, machine, strict=True) if m == k) for k in range(shop.n_machines)
     ]
-    done = [exact(start[op - 1]) + time[op - 1] for op in shop.first_operation[1:]]
+    done = done or [exact(start[op - 1]) + time[op - 1] for op in shop.first_operation[1:]]
     values = {
         "makespan": max(done),
         "max_workload": max(load),

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pymoo_fjsp import FJSP, DualSampling, Instance, generate
+from pymoo_fjsp import FJSP, Calendar, DualSampling, Instance, generate
 
 DATA = Path(__file__).parent / "data"
 JOBS = [
@@ -34,11 +34,11 @@ AWKWARD = {
 }
 
 
-def random_shop(seed, most_jobs=5, most_steps=4):
+def random_shop(seed, most_jobs=5, most_steps=4, units=(1, 1, 0.1, 0.25, 1000)):
     """The low five bits of the seed switch the rules. Times may be zero or decimal."""
     random = np.random.default_rng(seed)
     n_jobs, n_machines = int(random.integers(1, most_jobs + 1)), int(random.integers(1, 5))
-    unit, least = random.choice([1, 1, 0.1, 0.25, 1000]), random.integers(2)
+    unit, least = random.choice(units), random.integers(2)
 
     def time(most=9):
         return round(float(random.integers(least, most + 1) * unit), 2)
@@ -69,13 +69,46 @@ def random_shop(seed, most_jobs=5, most_steps=4):
     return Instance(jobs, **rules)
 
 
+def random_calendar(random, may_pause):
+    """It never ends, and has a stretch of 9 in each period, which holds any random step."""
+    period, first = int(random.integers(14, 25)), int(random.integers(25))
+    shifts = [(first, first + 9), (first + 10, first + int(random.integers(11, 14)))]
+    edges = np.sort(random.choice(80, 2 * random.integers(3), replace=False))
+    keywords = {"open": shifts, "period": period} if random.random() < 0.8 else {}
+    return Calendar(**keywords, closed=edges.reshape(-1, 2).tolist(), pause=may_pause)
+
+
+def random_floor(seed):
+    """A shop of whole times. The low five bits switch the floor's rules, the next five the rest."""
+    shop = random_shop(seed >> 5 | seed << 5, units=[1])
+    random, machines, rules = np.random.default_rng(seed), range(shop.n_machines), {}
+    if seed & 3:
+        pausing = [flag for bit, flag in ((1, True), (2, False)) if seed & bit]
+        made = [random_calendar(random, random.choice(pausing)) for _ in machines]
+        rules["calendars"] = [
+            made[0],
+            *(one if random.random() < 0.8 else None for one in made[1:]),
+        ]
+    if seed & 4:
+        rules["transport"] = {(a, b): int(random.integers(8)) for a in machines for b in machines}
+    if seed & 8:
+        rules["waits"] = [random.choice([0, 0, 2, 11], len(job)).tolist() for job in shop.jobs]
+    if seed & 16:
+        rank = random.permutation(shop.n_jobs)
+        rules["after"] = [
+            np.flatnonzero((rank < own) & (random.random(shop.n_jobs) < 0.5)).tolist()
+            for own in rank
+        ]
+    return shop.replace(**rules)
+
+
 def random_solutions(problem, count, seed=0):
     return DualSampling().do(problem, count, random_state=np.random.default_rng(seed)).get("X")
 
 
-def shop_with_exact_front(name):
+def shop_with_exact_front(name, folder="shops"):
     """The shop, its objectives and its points, each with a schedule."""
-    stored = json.loads((DATA / "shops" / f"{name}.json").read_text())
+    stored = json.loads((DATA / folder / f"{name}.json").read_text())
     keywords = stored["instance"]
     jobs = [[{int(m): t for m, t in op.items()} for op in job] for job in keywords.pop("jobs")]
     return Instance(jobs, **keywords), stored["objectives"], stored["points"]

@@ -4,20 +4,31 @@ From nothing, or with its default presolve, it finds no schedule for a few hundr
 setups in half a minute. So it gets the CP-SAT peer's settings and the best of its first hints.
 """
 
-from itertools import permutations
+from itertools import pairwise, permutations, product
 from operator import attrgetter
 
 import pyjobshop
 from cpsat import first_hints, solver_settings
+from pyjobshop.solvers.ortools import CPModel
 
 from pymoo_fjsp import FJSP, Instance, Schedule
+from pymoo_fjsp.shop.data import predecessors, timelines_of
 
 
-def model_of(shop: Instance) -> pyjobshop.Model:
+def breaks_of(shop: Instance, machine: int, horizon: int) -> list[tuple[int, int]]:
+    if (timeline := timelines_of(shop)[machine]) is None:
+        return []
+    working = [(0, 0), *timeline.stretches(0, horizon), (horizon, horizon)]
+    return [(int(end), int(begin)) for (_, end), (begin, _) in pairwise(working) if end < begin]
+
+
+def model_of(shop: Instance, horizon: int) -> pyjobshop.Model:
+    """Calendars become lists of breaks, which must end somewhere; so then does all work."""
     model = pyjobshop.Model()
-    machines = [model.add_machine() for _ in range(shop.n_machines)]
+    machines = [model.add_machine(breaks_of(shop, m, horizon)) for m in range(shop.n_machines)]
     jobs = [model.add_job(w, due_date=due) for w, due in zip(shop.weights, shop.due, strict=True)]
-    tasks = [model.add_task(jobs[job]) for job in shop.job_of]
+    limits = {"latest_end": horizon, "allow_breaks": True} if shop.calendars else {}
+    tasks = [model.add_task(jobs[job], **limits) for job in shop.job_of]
     for op, times in enumerate(shop.operations):
         for machine, time in times.items():
             model.add_mode(tasks[op], machines[machine], time)
@@ -31,11 +42,23 @@ def model_of(shop: Instance) -> pyjobshop.Model:
     return model
 
 
+def add_transport(solver: CPModel, shop: Instance) -> None:
+    """PyJobShop has no delay that depends on both machines, so it goes into its CP-SAT model."""
+    tasks, assigned = solver.variables.task_vars, solver.variables.assign_vars
+    for op, times in enumerate(shop.operations if shop.transport else ()):
+        for before in predecessors(shop, op):
+            for source, target in product(shop.operations[before], times):
+                arrives = tasks[before].end + shop.transport.get((source, target), 0)
+                chosen = assigned[before, source].present, assigned[op, target].present
+                solver.model.add(tasks[op].start >= arrives).only_enforce_if(chosen)
+
+
 def solution_of(model: pyjobshop.Model, schedule: Schedule) -> pyjobshop.Solution:
     modes = {(mode.task, *mode.resources): index for index, mode in enumerate(model.modes)}
     placed = zip(schedule.machine.tolist(), schedule.start, schedule.end, strict=True)
+    paused = (schedule.end - schedule.start - schedule.duration).astype(int).tolist()
     tasks = [
-        pyjobshop.ScheduledTask(modes[op, machine], [machine], int(start), int(end))
+        pyjobshop.ScheduledTask(modes[op, machine], [machine], int(start), int(end), 0, paused[op])
         for op, (machine, start, end) in enumerate(placed)
     ]
     return pyjobshop.Solution(model.data(), tasks)
@@ -44,11 +67,12 @@ def solution_of(model: pyjobshop.Model, schedule: Schedule) -> pyjobshop.Solutio
 def pyjobshop_best(problem: FJSP, objective: str, seconds: float) -> dict[str, float | None]:
     """The objective's value in the hint, and in the best schedule found, if any."""
     shop, value = problem.instance, attrgetter(objective)
-    model, hint = model_of(shop), min(first_hints(problem), key=value)
+    hint = min(first_hints(problem), key=value)
+    model = model_of(shop, int(1.25 * hint.makespan))
     model.set_objective(**{f"weight_{objective}": 1})
-    result = model.solve(
+    add_transport(solver := CPModel(model.data()), shop)
+    result = solver.solve(
         time_limit=seconds,
-        display=False,
         initial_solution=solution_of(model, hint),
         **solver_settings(shop, seed=1),
     )

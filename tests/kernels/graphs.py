@@ -50,9 +50,13 @@ def longest_paths(shop, queues, options):
     return None if depth.max() >= n_ops else (end, tail)
 
 
-def after_move(shop, graph, op, option, slot):
-    queues, options = queues_of(shop, graph), graph.option.copy()
-    machine, options[op] = shop.option_machine[option], option
+def queues_after(shop, graph, op, option, slot):
+    queues, machine = queues_of(shop, graph), shop.option_machine[option]
     queues[machine].insert(slot - shop.first_slot[machine], "here")
-    queues = [[op if other == "here" else other for other in q if other != op] for q in queues]
+    return [[op if other == "here" else other for other in q if other != op] for q in queues]
+
+
+def after_move(shop, graph, op, option, slot):
+    queues, options = queues_after(shop, graph, op, option, slot), graph.option.copy()
+    options[op] = option
     return queues, longest_paths(shop, queues, options)

@@ -70,7 +70,7 @@ def test_reorders_with_setups_are_rated_as_if_one_by_one(monkeypatch, seed):
     queue = max(queues_of(shop, graph), key=len)
     op = queue[seed]
     found = ratings(
-        monkeypatch, shop, lambda moves: reorders.rate_reorders_with_setups(shop, graph, moves, op)
+        monkeypatch, shop, lambda moves: reorders.rate_reorders_anywhere(shop, graph, moves, op)
     )
     assert found == {(op, o): slow_lateness(shop, graph, op, o) for o in queue if o != op}
 
