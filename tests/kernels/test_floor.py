@@ -17,8 +17,10 @@ from tests.kernels.graphs import loaded, queues_after, queues_of
 from tests.shops import random_calendar, random_floor, random_solutions
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_the_tables_of_a_calendar_hold_also_past_their_end(seed):
+@pytest.mark.parametrize("most_listed", [0, 60, 10_000])
+@pytest.mark.parametrize("seed", range(8))
+def test_the_tables_of_a_calendar_hold_also_past_their_end(seed, most_listed, monkeypatch):
+    monkeypatch.setattr(tables, "_MOST_LISTED", most_listed)
     random = np.random.default_rng(seed)
     calendar = random_calendar(random, may_pause=False)
     packed = Packing(Instance([[{0: 1}]], calendars=calendar)).shop.floor.calendars
@@ -28,8 +30,10 @@ def test_the_tables_of_a_calendar_hold_also_past_their_end(seed):
         work = tables.working_time(packed, 0, moment)
         assert work == worked[moment]
         assert tables.clock_start(packed, 0, work) == ticks[work]
-        start = tables.clock_start(packed, 0, tables.unbroken_start(packed, 0, work, time))
+        start = ticks[work + tables.unbroken_loss(packed, 0, work, time, 1)]
         assert start == naive_floor.first_start(calendar, moment, time)
+        fits = [w for w in range(time, work + 1) if ticks[w - 1] - ticks[w - time] == time - 1]
+        assert work - tables.unbroken_loss(packed, 0, -work, time, -1) == max(fits, default=0)
 
 
 @pytest.mark.parametrize("seed", range(0, 1024, 7))

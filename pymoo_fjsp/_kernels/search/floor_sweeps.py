@@ -6,13 +6,7 @@ pause adds up as in a plain shop, so the ratings of moves need not know of calen
 
 from pymoo_fjsp._kernels.compiling.decorators import inline, on_floor
 from pymoo_fjsp._kernels.search.nodes import Graph
-from pymoo_fjsp._kernels.shop.calendars import (
-    clock_end,
-    clock_start,
-    unbroken_end,
-    unbroken_start,
-    working_time,
-)
+from pymoo_fjsp._kernels.shop.calendars import clock_start, unbroken_loss, working_time
 from pymoo_fjsp._kernels.shop.floor import arrival_and_cause, handover
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 
@@ -57,9 +51,7 @@ def loss_to_breaks(shop: PackedShop, machine: int, head: int, time: int, directi
     """The working time that an operation loses if it may not pause. Backwards, `head` is a tail."""
     if not shop.floor.has_unbroken_work:
         return 0
-    if direction > 0:
-        return unbroken_start(shop.floor.calendars, machine, head, time) - head
-    return -unbroken_end(shop.floor.calendars, machine, -head, time) - head
+    return unbroken_loss(shop.floor.calendars, machine, head, time, direction)
 
 
 @on_floor
@@ -80,7 +72,7 @@ def sweep_floor_heads(shop: PackedShop, graph: Graph, first_rank: int) -> None:
         head = max(head, end[graph.machine_previous[op]] + graph.setup[op])
         done = end[op] = head + loss_to_breaks(shop, machine, head, time, 1) + time
         if shop.floor.has_calendars:
-            done = max(clock_end(shop.floor.calendars, machine, done), arrival)
+            done = max(clock_start(shop.floor.calendars, machine, done - 1) + 1, arrival)
         finish[op] = done
 
 

@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pymoo_fjsp._kernels.compiling.decorators import inline
+from pymoo_fjsp._kernels.compiling.decorators import inline, step
 
 _ENDLESS = 2**60
 _BUCKETS_A_STRETCH, _LEAST_STRETCHES = 4, 256
+_MOST_LISTED = 2**21  # ticks, of all calendars together
+_FROM_CLOCK, _FROM_WORK = np.arange(2)  # numba would compile once for each plain constant
 
 
 class Hours(NamedTuple):
@@ -26,12 +28,16 @@ class Hours(NamedTuple):
 class Calendars(NamedTuple):
     """A table ends a period after its last closure or later. A later time is taken back into it."""
 
+    n_listed: int  # the first ticks of each calendar are simply listed, which is far quicker
+    work_at: np.ndarray  # by calendar and tick, flat
+    clock_at: np.ndarray
     opening: np.ndarray  # by stretch
     closing: np.ndarray
     worked: np.ndarray  # by stretch: the working time at its opening
     stretch_by_clock: np.ndarray  # by bucket: the last stretch that has opened when it begins
     stretch_by_work: np.ndarray
-    first_bucket: np.ndarray  # by machine, like the rest
+    first_listed: np.ndarray  # by machine, like the rest
+    first_bucket: np.ndarray
     last_bucket: np.ndarray
     bucket_bits: np.ndarray
     clock_end: np.ndarray
@@ -44,7 +50,8 @@ class Calendars(NamedTuple):
 def new_calendars(distinct: Sequence[Hours], of_machine: Sequence[int], overtime: int) -> Calendars:
     """A calendar that ends opens again at `overtime`, so that every solution can be decoded."""
     by_stretch, by_bucket, by_calendar, n_stretches, n_buckets = [], [], [], 0, 0
-    for hours in distinct:
+    n_listed, listed = min(overtime, _MOST_LISTED // len(distinct)), []
+    for index, hours in enumerate(distinct):
         opening, closing, period = _stretches(hours, overtime)
         worked = np.append(0, np.cumsum(closing - opening))[:-1]
         bits = (int(opening[-2]) // (_BUCKETS_A_STRETCH * len(opening))).bit_length()
@@ -55,11 +62,29 @@ def new_calendars(distinct: Sequence[Hours], of_machine: Sequence[int], overtime
         period_work = int(np.diff(hours.open).sum()) if period else 0
         ends = (opening[-1], worked[-1]) if period else (_ENDLESS, _ENDLESS)
         buckets = n_buckets, n_buckets + len(marks) - 2, bits
-        by_calendar.append([*buckets, *ends, period, period_work, hours.may_pause])
+        listed.append(_first_ticks(opening, closing, worked, (period, period_work), n_listed))
+        by_calendar.append(
+            [index * n_listed, *buckets, *ends, period, period_work, hours.may_pause]
+        )
         n_stretches, n_buckets = n_stretches + len(opening), n_buckets + len(marks)
     by_machine = np.array(by_calendar, np.int64)[list(of_machine)].T
-    rows = *np.hstack(by_stretch), *np.hstack(by_bucket), *by_machine
-    return Calendars(*(np.array(row, np.int64) for row in rows))
+    rows = *np.hstack(listed), *np.hstack(by_stretch), *np.hstack(by_bucket), *by_machine
+    return Calendars(n_listed, *(np.array(row, np.int64) for row in rows))
+
+
+def _first_ticks(
+    opening: np.ndarray, closing: np.ndarray, worked: np.ndarray, laps: tuple[int, int], count: int
+) -> list[np.ndarray]:
+    """The working time at each of the first moments, and the moment of each first working time."""
+    lists = []
+    for keys, images, (lap, image_lap) in ((opening, worked, laps), (worked, opening, laps[::-1])):
+        time = np.arange(count)
+        n_laps = np.maximum((time - keys[-1]) // lap + 1, 0) if lap else 0
+        time -= n_laps * lap
+        stretch = np.maximum(np.searchsorted(keys[:-1], time, "right") - 1, 0)
+        inside = np.clip(time - keys[stretch], 0, (closing - opening)[stretch])
+        lists.append(images[stretch] + inside + n_laps * image_lap)
+    return lists
 
 
 def _stretches(hours: Hours, overtime: int) -> tuple[np.ndarray, np.ndarray, int]:
@@ -85,77 +110,56 @@ def _is_inside(intervals: np.ndarray, moments: np.ndarray) -> np.ndarray:
     return np.searchsorted(intervals.ravel(), moments, "right") % 2 == 1
 
 
-@inline
-def stretch_of(
-    calendars: Calendars, machine: int, keys: np.ndarray, by_bucket: np.ndarray, key: int
-) -> int:
-    """The last stretch whose key is no larger, or else the machine's first."""
-    bucket = calendars.first_bucket[machine] + (key >> calendars.bucket_bits[machine])
+@step
+def searched(calendars: Calendars, machine: int, time: int, is_work: int) -> tuple[int, int, int]:
+    """A time on the other scale; and how much of its stretch lies before it, and from it on."""
+    if time < 0:
+        return time, 0, 0
+    keys, images = calendars.opening, calendars.worked
+    by_bucket, end = calendars.stretch_by_clock, calendars.clock_end[machine]
+    period, image_period = calendars.period[machine], calendars.period_work[machine]
+    if is_work:
+        keys, images, period, image_period = images, keys, image_period, period
+        by_bucket, end = calendars.stretch_by_work, calendars.work_end[machine]
+    laps = (time - end) // period + 1 if time >= end else 0
+    time -= laps * period
+    bucket = calendars.first_bucket[machine] + (time >> calendars.bucket_bits[machine])
     bucket = min(bucket, calendars.last_bucket[machine])
     low, high = by_bucket[bucket], by_bucket[bucket + 1]
-    while high - low > 1:
-        middle = (low + high) >> 1
-        low, high = (middle, high) if keys[middle] <= key else (low, middle - 1)
-    return high if keys[high] <= key else low
-
-
-@inline
-def laps_past(time: int, end: int, period: int) -> int:
-    return (time - end) // period + 1 if time >= end else 0
+    while high > low:
+        middle = (low + high + 1) >> 1
+        low, high = (middle, high) if keys[middle] <= time else (low, middle - 1)
+    length = calendars.closing[low] - calendars.opening[low]
+    inside = min(max(time - keys[low], 0), length)
+    return images[low] + inside + laps * image_period, inside, length - inside
 
 
 @inline
 def working_time(calendars: Calendars, machine: int, moment: int) -> int:
-    if moment <= 0:
-        return moment
-    laps = laps_past(moment, calendars.clock_end[machine], calendars.period[machine])
-    moment -= laps * calendars.period[machine]
-    stretch = stretch_of(calendars, machine, calendars.opening, calendars.stretch_by_clock, moment)
-    inside = max(min(moment, calendars.closing[stretch]) - calendars.opening[stretch], 0)
-    return calendars.worked[stretch] + inside + laps * calendars.period_work[machine]
-
-
-@inline
-def place_of_work(calendars: Calendars, machine: int, work: int) -> tuple[int, int, int]:
-    """Of the tick that follows a working time: its stretch, its offset there, and the laps."""
-    laps = laps_past(work, calendars.work_end[machine], calendars.period_work[machine])
-    work -= laps * calendars.period_work[machine]
-    stretch = stretch_of(calendars, machine, calendars.worked, calendars.stretch_by_work, work)
-    return stretch, work - calendars.worked[stretch], laps
+    if 0 <= moment < calendars.n_listed:
+        return calendars.work_at[calendars.first_listed[machine] + moment]
+    return searched(calendars, machine, moment, _FROM_CLOCK)[0]
 
 
 @inline
 def clock_start(calendars: Calendars, machine: int, work: int) -> int:
     """When work starts at this working time: after a pause, not before it."""
-    if work < 0:
-        return work
-    stretch, offset, laps = place_of_work(calendars, machine, work)
-    return calendars.opening[stretch] + offset + laps * calendars.period[machine]
+    if 0 <= work < calendars.n_listed:
+        return calendars.clock_at[calendars.first_listed[machine] + work]
+    return searched(calendars, machine, work, _FROM_WORK)[0]
 
 
-@inline
-def clock_end(calendars: Calendars, machine: int, work: int) -> int:
-    return clock_start(calendars, machine, work - 1) + 1
-
-
-@inline
-def unbroken_start(calendars: Calendars, machine: int, work: int, time: int) -> int:
-    """The first working time, from `work` on, at which an operation can start."""
-    while not calendars.may_pause[machine]:
-        stretch, offset, _ = place_of_work(calendars, machine, work)
-        room = calendars.closing[stretch] - calendars.opening[stretch] - offset
+@step
+def unbroken_loss(calendars: Calendars, machine: int, head: int, time: int, direction: int) -> int:
+    """The working time that passes until a stretch holds `time`. Backwards, `head` is a tail."""
+    loss = 0
+    while not calendars.may_pause[machine] and time > 0:
+        tick = head + loss if direction > 0 else -head - loss - 1
+        if tick < 0:
+            break
+        _, before, onward = searched(calendars, machine, tick, _FROM_WORK)
+        room = onward if direction > 0 else before + 1
         if room >= time:
             break
-        work += room
-    return work
-
-
-@inline
-def unbroken_end(calendars: Calendars, machine: int, work: int, time: int) -> int:
-    """The last working time, up to `work`, at which an operation can end."""
-    while work > 0 and not calendars.may_pause[machine]:
-        room = place_of_work(calendars, machine, work - 1)[1] + 1
-        if room >= time:
-            break
-        work -= room
-    return work
+        loss += room
+    return loss

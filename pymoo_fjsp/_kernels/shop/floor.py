@@ -3,7 +3,7 @@
 import numpy as np
 
 from pymoo_fjsp._kernels.compiling.decorators import inline, on_floor
-from pymoo_fjsp._kernels.shop.calendars import clock_end, clock_start, unbroken_start, working_time
+from pymoo_fjsp._kernels.shop.calendars import clock_start, unbroken_loss, working_time
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 
 
@@ -52,7 +52,7 @@ def pauses(shop: PackedShop, machine: int, moment: int, time: int) -> int:
         return 0
     calendars = shop.floor.calendars
     work = working_time(calendars, machine, moment)
-    return clock_end(calendars, machine, work + time) - moment - time
+    return clock_start(calendars, machine, work + time - 1) + 1 - moment - time
 
 
 @on_floor
@@ -61,7 +61,9 @@ def wait_for_room(shop: PackedShop, machine: int, moment: int, time: int) -> int
     if time == 0 or not shop.floor.has_calendars:
         return 0
     calendars = shop.floor.calendars
-    work = unbroken_start(calendars, machine, working_time(calendars, machine, moment), time)
+    work = working_time(calendars, machine, moment)
+    if shop.floor.has_unbroken_work:
+        work += unbroken_loss(calendars, machine, work, time, 1)
     return clock_start(calendars, machine, work) - moment
 
 
