@@ -12,11 +12,14 @@ from numba import njit, types
 from numba.core import event
 from numba.extending import overload, register_jitable
 
+from pymoo_fjsp._kernels.compiling.linking import StepCompiler
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels never allocate, so reference counting is off. With it, every call that passes a tuple of
 # arrays pays two atomic operations for each array.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_STEP_OPTIONS = {**_OPTIONS, "pipeline_class": StepCompiler}
 
 _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
 _DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:10]
@@ -46,12 +49,12 @@ def _warn_of_no_cache() -> None:
 
 def step(function: Function) -> Function:
     """Compiles a function into the kernels that call it. From Python it runs uncompiled."""
-    return register_jitable(forceinline=False, **_OPTIONS)(function)
+    return register_jitable(forceinline=False, **_STEP_OPTIONS)(function)
 
 
 def inline(function: Function) -> Function:
     """A `step` so hot that passing its arguments would cost more than its work."""
-    return register_jitable(forceinline=True, **_OPTIONS)(function)
+    return register_jitable(forceinline=True, **_STEP_OPTIONS)(function)
 
 
 def on_floor(function: Function) -> Function:
@@ -61,7 +64,7 @@ def on_floor(function: Function) -> Function:
     def uncompiled(owner: Any, *args: Any) -> Any:
         return 0 if owner.floor is None else function(owner, *args)
 
-    @overload(uncompiled, jit_options={"forceinline": True, **_OPTIONS}, strict=False)
+    @overload(uncompiled, jit_options={"forceinline": True, **_STEP_OPTIONS}, strict=False)
     def _by_type(owner: Any, *args: Any) -> Callable[..., Any]:
         held = getattr(owner, "held", owner)
         return _nothing if held[held.fields.index("floor")] == types.none else function
