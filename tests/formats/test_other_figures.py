@@ -126,3 +126,32 @@ def test_row_numbers_under_a_blank_corner_name_no_jobs(tmp_path):
     sheets = {"Routing": "Job|Op|Machine|Time\n1|1|Saw|3\n2|1|Saw|4", "Dates": "|Due\n0|40\n1|30"}
     with pytest.warns(UserWarning, match="'Dates' is not used"):
         assert read(typed(tmp_path / "shop.xlsx", sheets)).due is None
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        "M1,Rush",
+        "M1,M2,Rush,Points",
+        "Machine A,Machine B,Rush",
+        "A,B,Rush",
+        "CNC-01,CNC-02,Rush",
+        "Haas (min),Okuma (min),Rush",
+        "Haas,Okuma,Rush (kg)",
+        "Saw,Mill,Rush",
+    ],
+)
+@pytest.mark.parametrize("is_flow", [False, True])
+def test_a_column_unlike_the_machines_is_reported_in_a_small_table(read_text, headers, is_flow):
+    times = [",".join(row[: headers.count(",") + 1]) for row in ("3592", "4718")]
+    wide = f"Job,Step,{headers}\nA,1,{times[0]}\nA,2,{times[1]}"
+    flow = f"Job,{headers}\nA,{times[0]}\nB,{times[1]}"
+    with pytest.warns(UserWarning, match="unlike the others") as caught:
+        read_text(flow, **AS_FLOW) if is_flow else read_text(wide)
+    assert "'Rush" in str(caught[0].message)
+
+
+@pytest.mark.parametrize("headers", ["Lathe 1,Lathe 2,Saw", "Haas,Okuma,Mazak", "Säge,Fräse,Ofen"])
+def test_machines_of_several_kinds_give_no_warning(read_text, headers):
+    shop = read_text(f"Job,Step,{headers}\nA,1,3,5,9\nA,2,4,7,1")
+    assert shop.machine_names == tuple(headers.split(","))

@@ -10,6 +10,7 @@ from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.records import Records
 from pymoo_fjsp.formats.sources.sheets import Row, filled_places, is_fault
 from pymoo_fjsp.formats.tables.cells import ends_in_its_sum, is_quantity, says_cannot
+from pymoo_fjsp.formats.tables.likeness import alone_unknown, unlike_the_rest
 from pymoo_fjsp.formats.tables.table import Table
 from pymoo_fjsp.formats.tables.vocabulary import (
     is_no_machine,
@@ -110,6 +111,8 @@ class _Sieve:
         is_series = len(numbered) > 1 and 2 * len(numbered) > len(columns)
         full = [c for c in columns if not any(map(says_cannot, self._cells(c)))]
         reasons, ends = {}, (columns[0], columns[-1])
+        headers = [table.headers[column] for column in columns]
+        unlike, unknown = unlike_the_rest(headers), alone_unknown(headers)
         for column in columns:
             if column in numbered:
                 continue
@@ -121,6 +124,8 @@ class _Sieve:
                 reasons[column] = "is not named like the machines"
             elif (
                 (is_series and not numbered[0] < column < numbered[-1])
+                or table.headers[column] in unlike
+                or (table.headers[column] == unknown and column in full and column in ends)
                 or (full == [column] and column in ends and self._is_large(columns))
                 or (column == columns[-1] and self._ends_in_sums(columns))
             ):
@@ -128,6 +133,7 @@ class _Sieve:
                     f"the column {quoted(table.headers[column])} is read as a machine, though it "
                     "is unlike the others; if it is none, give "
                     + option("columns", {"ignore": [table.headers[column]]})
+                    + f", and if it is one, list all with {option('columns', {'machines': [...]})}"
                 )
         if len(reasons) == len(columns):
             return columns
