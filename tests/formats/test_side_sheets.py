@@ -218,3 +218,22 @@ def test_hourly_rates_give_exact_costs(read_with, tmp_path):
     assert problem.decode(on_saw).total_cost == shop.lower_bounds()["total_cost"] == 700 / 60
     write(shop, tmp_path / "again.xlsx")
     assert read(tmp_path / "again.xlsx") == shop
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Machine", "Number"], ["Saw", 1], ["Mill", 2]],
+        [["Machine", "No."], ["Saw", 2], ["Mill", 3]],
+        [["Number", "Machine"], [1, "Saw"], [2, "Mill"]],
+    ],
+)
+def test_a_number_that_may_count_the_machines_is_reported(read_with, rows):
+    with pytest.warns(UserWarning, match="if it counts the machines, call it Count"):
+        assert read_with({"Machines": rows}).n_machines == 2
+    ignored = [header for header in rows[0] if header != "Machine"]
+    assert read_with({"Machines": rows}, columns={"ignore": ignored}).n_machines == 2
+
+
+def test_row_numbers_before_the_machines_give_no_warning(read_with):
+    assert read_with({"Machines": [["No.", "Machine"], [1, "Saw"], [2, "Mill"]]}).n_machines == 2

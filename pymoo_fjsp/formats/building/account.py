@@ -84,9 +84,13 @@ def _unused_columns(table: Table, records: Records, reading: Reading) -> None:
             "unused columns",
             name if is_routing else f"{name} ({table.sheet.corner or table.sheet.name})",
         )
-        if column not in values or _says_nothing(table, column, used, values[column]):
+        reason = records.reasons.get((table, column))
+        is_doubted = reason and column in table.columns("index")
+        if column not in values or (
+            not is_doubted and _says_nothing(table, column, used, values[column])
+        ):
             continue
-        if reason := records.reasons.get((table, column)):
+        if reason:
             reading.warn(f"{place}: the {kind} {quoted(name)} {reason}")
         else:
             unexplained.append(name)

@@ -1,12 +1,19 @@
 """A list of machines, each with its own values, a count, or the group that the routing names."""
 
+import re
+
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.machine_counts import identical_machines
 from pymoo_fjsp.formats.layouts.side_sheets.lists import is_unique, key_column, list_on, named_rows
+from pymoo_fjsp.formats.options import option
 from pymoo_fjsp.formats.records import MACHINE_ROLES, Entry, Records, cell_at, facts_in
 from pymoo_fjsp.formats.sources.sheets import Sheet
+from pymoo_fjsp.formats.tables.labels import counts_up
 from pymoo_fjsp.formats.tables.table import Table, text_of
 from pymoo_fjsp.formats.tables.vocabulary import is_cost
+
+_NUMBER = re.compile(r"(?i)(number|no|nr|#|№)\.?")
+_LONGEST_CHANCE_RUN = 3  # counts may happen to be 1, 2, 3
 
 
 def read(sheet: Sheet, book: Book, records: Records) -> None:
@@ -19,6 +26,8 @@ def read(sheet: Sheet, book: Book, records: Records) -> None:
     facts = records.fact_columns(table, MACHINE_ROLES)
     records.use(table, "machine", key, member)
     records.use(table, "count", count)
+    if count is None:
+        _doubt_numbers(table, key, records)
     book.reading.note("machine sheet", sheet.label)
     for group, row in named_rows(table, key):
         name = group if member is None else text_of(row[1][member])
@@ -43,6 +52,20 @@ def _count_column(table: Table) -> int | None:
     if table.has("count") or table.columns("job", "operation", "duration"):
         return table.column("count")
     return table.column("quantity")
+
+
+def _doubt_numbers(table: Table, key: int, records: Records) -> None:
+    """A column "Number" may number the rows or count the machines."""
+    for column in table.columns("index"):
+        header, texts = table.headers[column], [text for text in table.texts(column) if text]
+        may_count = all(re.fullmatch(r"[1-9]\d?", text) for text in texts) and set(texts) != {"1"}
+        is_short = header.casefold() == "number" and len(texts) <= _LONGEST_CHANCE_RUN
+        numbers_rows = column < key and counts_up(texts) and not is_short
+        if _NUMBER.fullmatch(header) and may_count and not numbers_rows:
+            records.reasons[table, column] = (
+                "is not used; if it counts the machines, call it Count, and if it only numbers "
+                f"them, give {option('columns', {'ignore': [header]})}"
+            )
 
 
 def _take_costs_as_rates(table: Table) -> None:
