@@ -30,19 +30,29 @@ class BestKnown(NamedTuple):
 
 def best_known(instance: Instance, catalog_name: str | None = None) -> dict[str, BestKnown]:
     """By objective, for a shop that is recognised by its times or was loaded by `catalog_name`."""
-    if has_delays(instance):
+    if has_delays(instance, but_for="after"):
         return {}
-    digests = {"makespan": digest(instance), "total_tardiness": digest_with_due_dates(instance)}
+    if instance.after:
+        digests, catalog_name = {"makespan": digest_with_after(instance)}, None
+    else:
+        digests = {"makespan": digest(instance), "total_tardiness": digest_with_due_dates(instance)}
     return {
         row["objective"]: BestKnown(int(row["upper"]), int(row["lower"]), row["found_by"])
         for row in _table()
-        if row["digest"] == digests[row["objective"]] or row["name"] == catalog_name
+        if row["digest"] == digests.get(row["objective"]) or row["name"] == catalog_name
     }
 
 
 def digest_with_due_dates(instance: Instance) -> str:
-    text = repr((digest(instance), instance.due, instance.weights))
-    return hashlib.sha256(text.encode()).hexdigest()[:24]
+    return _digest_with(instance, instance.due, instance.weights)
+
+
+def digest_with_after(instance: Instance) -> str:
+    return _digest_with(instance, instance.after)
+
+
+def _digest_with(instance: Instance, *rules: object) -> str:
+    return hashlib.sha256(repr((digest(instance), *rules)).encode()).hexdigest()[:24]
 
 
 @cache

@@ -31,10 +31,10 @@ def known_front(instance: Instance, objectives: Sequence[str]) -> KnownFront | N
     return KnownFront(non_dominated(np.array(entry["points"], float)[:, columns]), entry["exact"])
 
 
-def has_delays(instance: Instance) -> bool:
+def has_delays(instance: Instance, but_for: str = "") -> bool:
     """Whether a rule makes the shop another than the public one with the same times."""
     delays = [*(instance.release or ()), *(instance.ready or ()), *(instance.setups or {}).values()]
-    return any(delays) or any(getattr(instance, rule) for rule in FLOOR_RULES)
+    return any(delays) or any(getattr(instance, rule) for rule in FLOOR_RULES if rule != but_for)
 
 
 def digest(instance: Instance) -> str:

@@ -13,6 +13,7 @@ from typing import Any
 from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.errors import warn
 
+FORMATS = ("fjs", "orlib", "taillard", "graph", "text", "csv", "tsv", "xlsx", "xls", "ods", "json")
 SHAPES = ("long", "wide", "lists", "flow", "route", "pairs")
 _AS_FLAGS = ContextVar("as_flags", default=False)
 
@@ -39,9 +40,8 @@ class Reading:
     _topics: set[object] = field(default_factory=set, init=False)
 
     def __post_init__(self) -> None:
-        formats = ("fjs", "orlib", "taillard", "text", "csv", "tsv", "xlsx", "xls", "ods", "json")
         for name, allowed in (
-            ("format", formats),
+            ("format", FORMATS),
             ("machine_base", (0, 1)),
             ("shape", SHAPES),
             ("decimal", (".", ",")),

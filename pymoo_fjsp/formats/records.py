@@ -14,6 +14,7 @@ from pymoo_fjsp.shop.limits import MAX_OPERATIONS
 JOB_ROLES = ("release", "due", "weight")
 STEP_ROLES = ("family", "quantity")  # a job's value holds for its steps
 MACHINE_ROLES = ("ready", "rate")
+LINK_ROLES = ("after", "into")  # the jobs that a job waits for, and those that wait for it
 
 
 class Cell(NamedTuple):
@@ -94,6 +95,7 @@ class Records:
     pairs: dict[str, dict[tuple, Cell | float]] = field(default_factory=dict)
     declared_machines: list[str] = field(default_factory=list)  # in order, by the routing
     listed_machines: list[str] = field(default_factory=list)  # in order, by a sheet of their own
+    aliases: dict[str, list[str]] = field(default_factory=dict)  # jobs, by a number of an order
     # The columns that were read, with their roles. The builder reports all others.
     used: dict[Table, dict[int, str]] = field(default_factory=dict)
     reasons: dict[tuple[Table, int], str] = field(default_factory=dict)  # for unused columns

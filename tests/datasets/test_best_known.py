@@ -32,3 +32,11 @@ def test_a_tardiness_is_known_only_with_the_published_due_dates_and_weights():
     weighted = shop.replace(due=due, weights=[4, 4, 2, 2, 2, 2, 2, 2, 1, 1])
     assert best_known(weighted)["total_tardiness"].value == 1169
     assert best_known(shop.replace(due=due)) == {}
+
+
+def test_an_assembly_shop_is_known_only_with_its_own_graph():
+    shop = read(public_file("assembly/DAFJS01.txt"))
+    assert best_known(shop)["makespan"].value == 257
+    assert best_known(shop.replace(after=None)) == {}
+    assert best_known(shop.replace(transport={(0, 1): 2})) == {}
+    assert best_known(public_shop("mk01").replace(after={1: [0]}), "mk01") == {}

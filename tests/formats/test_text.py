@@ -77,7 +77,7 @@ def test_numbers_that_fit_two_formats_are_not_guessed(read_text):
         ("1 2 1\n1 1 1.5 4\n", "whole number"),
         ("1 2 1\n1 0\n", "number of machines"),
         ("2 2\n1 1 1 (2,3,4)\n1 1 2 1,2,3\n", "fuzzy"),
-        ("3 2 2\n0 1\n0 2\n1 0 5\n1 1 4\n1 0 2\n", "precedence graph"),
+        ("3 3 2\n0 1\n0 2\n1 0 5\n1 1 4\n1 0 2\n", "precedence graph"),
         ("2 3\n0 5 1 7 2 4\n2 6 0 9 1 x\n", "line 3: .*'x'"),
         ("1000000000 5\n1 1 1 1\n", "line 1: .*100,000"),
         ("1 1000000000\n1 1 1 1\n", "2,000"),

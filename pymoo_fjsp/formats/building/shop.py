@@ -3,6 +3,7 @@
 from typing import Any
 
 from pymoo_fjsp.formats.building import copies, doubts
+from pymoo_fjsp.formats.building.after import after_of
 from pymoo_fjsp.formats.building.clock import Clock
 from pymoo_fjsp.formats.building.order import jobs_in_order, machines_in_order, step_names
 from pymoo_fjsp.formats.building.times import Times, needs_quantity
@@ -59,6 +60,7 @@ def build(records: Records, name: str, reading: Reading) -> Instance:
         rates=listed("rate", machines, 0),
         families=families,
         setups=setups,
+        after=after_of(records, jobs, products),
     )
 
 

@@ -21,7 +21,7 @@ from pymoo_fjsp.formats.layouts.routings import (
     wide,
 )
 from pymoo_fjsp.formats.layouts.side_sheets import jobs, machines, setups
-from pymoo_fjsp.formats.layouts.text import counted, flow_shop, uncounted
+from pymoo_fjsp.formats.layouts.text import counted, flow_shop, graph, uncounted
 from pymoo_fjsp.formats.layouts.text.body import FROM_ZERO, without_comments
 from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.formats.records import Records
@@ -32,7 +32,7 @@ from pymoo_fjsp.shop import InputError
 # The first that fits wins, so the more particular come first.
 _ROUTINGS = (joined, pairs, step_columns, routes, step_labels, matrices, flow, long, wide)
 _SIDE_SHEETS = (jobs, machines, setups)
-_TEXTS = (flow_shop, uncounted, counted)
+_TEXTS = (graph, flow_shop, uncounted, counted)
 
 
 def from_sheets(sheets: list[Sheet], reading: Reading) -> Records:

@@ -9,6 +9,7 @@ from pymoo_fjsp.shop.limits import MAX_TIME
 
 NUMBER = re.compile(r"[+-]?(\d+(?:[.,]\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _TOKEN = re.compile(r"\S+")
+_ONLY_SETUPS = ". After the jobs only square matrices of setups are read"
 _FUZZY = re.compile(r"[(\[{<][\d.].*|[\d.]+[,;][\d.]+[,;].*")
 
 
@@ -50,12 +51,11 @@ class Tokens:
             )
         return value
 
-    def finish(self, after: str) -> None:
+    def finish(self, after: str, advice: str = _ONLY_SETUPS) -> None:
         if match := next(self._matches, None):
             self.offset = match.start()
             raise self.error(
-                f"{quoted(match[0])} is left over after {after}; check the counts. "
-                "After the jobs only square matrices of setups are read"
+                f"{quoted(match[0])} is left over after {after}; check the counts{advice}"
             )
 
     def _number(self, token: str, what: str, owner: str) -> float:

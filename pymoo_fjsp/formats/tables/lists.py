@@ -1,11 +1,13 @@
 """Cells that hold several machines or times."""
 
 import re
+from collections.abc import Collection
 
 from pymoo_fjsp.formats.tables.cells import is_quantity
 
 CODE = re.compile(r"[A-Za-z]{0,3}[-_]?\d+")
 _LIST_MARKS = (";；|\n", "、，,", "/")
+_NAME_MARKS = (r"[;；\n]", r"[;；\n|,，、]", r"[;；\n|,，、/+&]| (?:and|und) ", r"[;,\s]")
 _OR = re.compile(" (?:or|oder) |或")
 _BRACKET = re.compile(r"[(\[{（]")
 _NAME, _TIME = r"([^()\[\]:：=,;/|]{1,80})", r"(\d[^()\[\]=;/|]{0,30})"
@@ -35,6 +37,19 @@ def items(text: str) -> list[str]:
         return choices
     words = text.split()
     return words if words and all(map(CODE.fullmatch, words)) else [text.strip("'\"")]
+
+
+def names_in(text: str, known: Collection[str]) -> list[str]:
+    """A name may hold a comma or a space, so the first marks that give known names divide them."""
+    if text in known:
+        return [text]
+    splits = [
+        [name for part in re.split(marks, unbracketed(text)) if (name := part.strip(" '\""))]
+        for marks in (r"$^", *_NAME_MARKS)
+    ]
+    whole = (names for names in splits if names and all(name in known for name in names))
+    best = max(splits[1:-1], key=lambda names: sum(name in known for name in names))
+    return next(whole, best or [text])
 
 
 def time_items(text: str, n_machines: int) -> list[str]:

@@ -66,8 +66,8 @@ class Jobs:
         """Whether every job visits every machine once."""
         return all(len({next(iter(op)) for op in job}) == self.n_machines for job in self.jobs)
 
-    def records(self) -> Records:
-        base = 1 if self.base is None else self.base
+    def records(self, usual_base: int = 1) -> Records:
+        base = usual_base if self.base is None else self.base
         assumed = " (assumed; no operation uses the first or the last)" * (self.base is None)
         self.reading.notes |= {"format": self.form, "machine base": f"{base}{assumed}"}
         names = {number: f"M{number}" for number in range(base, base + self.n_machines)}
@@ -76,7 +76,7 @@ class Jobs:
             for job, operations in enumerate(self.jobs, 1)
             for step, times in enumerate(operations, 1)
         ]
-        is_classic = self.form != "fjs"
+        is_classic = self.form not in ("fjs", "graph")
         return Records(steps=steps, declared_machines=list(names.values()), is_classic=is_classic)
 
 

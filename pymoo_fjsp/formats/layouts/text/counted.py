@@ -107,8 +107,8 @@ def _doubtful_form(body: Body, fits: list[Jobs], errors: list[InputError]) -> Jo
         )
     if body.n_header == 3 and len(widths) > 1 and set(widths[:2]) == {2}:
         raise InputError(
-            f"{errors[0]}. The lines after the header look like the arcs of a precedence graph; "
-            "only jobs that are chains are read"
+            f"{errors[0]}. The lines after the header look like the arcs of a precedence graph, "
+            "whose header counts its operations, its arcs and its machines"
         )
     raise errors[1 if body.n_header == 2 and 2 * n_full_rows > len(widths) else 0]
 

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from pymoo_fjsp.formats.layouts.text.body import Body, Job, Jobs
+from pymoo_fjsp.formats.layouts.text.body import Body, Jobs
 from pymoo_fjsp.formats.sources.tokens import Tokens
 from pymoo_fjsp.shop import InputError, limits
 
@@ -29,16 +29,18 @@ def _flexible_job(tokens: Tokens, found: Jobs, index: int) -> None:
     name = f"job {index + 1}"
     n_operations = tokens.whole("the number of operations", name, 1, limits.MAX_OPERATIONS)
     found.reserve(tokens, n_operations)
-    job: Job = []
-    for step in range(n_operations):
-        owner, times = f"{name}, operation {step + 1}", {}
-        for _ in range(tokens.whole("the number of machines", owner, 1, found.n_machines)):
-            machine = found.machine(tokens, owner)
-            if machine in times:
-                raise tokens.error(f"{owner} names machine {machine} twice; give it one time")
-            times[machine] = tokens.time(owner)
-        job.append(times)
-    found.jobs.append(job)
+    owners = (f"{name}, operation {step + 1}" for step in range(n_operations))
+    found.jobs.append([operation(tokens, found, owner) for owner in owners])
+
+
+def operation(tokens: Tokens, found: Jobs, owner: str) -> dict[int, float]:
+    times = {}
+    for _ in range(tokens.whole("the number of machines", owner, 1, found.n_machines)):
+        machine = found.machine(tokens, owner)
+        if machine in times:
+            raise tokens.error(f"{owner} names machine {machine} twice; give it one time")
+        times[machine] = tokens.time(owner)
+    return times
 
 
 def is_one_job(line: str) -> bool:
