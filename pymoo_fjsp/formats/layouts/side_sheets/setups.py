@@ -10,12 +10,13 @@ from pymoo_fjsp.formats.layouts.side_sheets.families import (
     names_on,
     take_family_column,
 )
+from pymoo_fjsp.formats.layouts.side_sheets.titles import machines_in, titles_of, unit_in
 from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.records import Cell, Records
 from pymoo_fjsp.formats.sources.sheets import Row, Sheet, filled
 from pymoo_fjsp.formats.tables.cells import family_in, is_dash, is_quantity, says_cannot
 from pymoo_fjsp.formats.tables.table import Table, find_table, likely_header, listing, text_of
-from pymoo_fjsp.formats.tables.vocabulary import kind_of_label, role_of, role_of_title, split_unit
+from pymoo_fjsp.formats.tables.vocabulary import role_of, role_of_title
 from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.setups import Family
 
@@ -38,7 +39,7 @@ def read(sheet: Sheet, book: Book, records: Records) -> None:
         setups.read_list(table)
     elif is_titled and (matrices := list(_matrices(sheet, setups.families))):
         for matrix in matrices:
-            setups.read_matrix(matrix, _titles(matrices[0]), len(matrices) > 1)
+            setups.read_matrix(matrix, titles_of(matrices[0]), len(matrices) > 1)
     elif is_titled and names_on(sheet) & setups.families:  # not a sheet "Project setup"
         number, headers = likely_header(sheet)
         raise InputError(
@@ -68,7 +69,10 @@ class _Setups:
     def read_list(self, table: Table) -> None:
         time = table.column("setup" if table.has("setup") else "duration") or 0
         ends = [table.columns(end)[0] for end in ("from", "to")]
-        sheet_unit, machines = _unit_in(_titles(table)), self._machines_in(_titles(table))
+        sheet_unit, machines = (
+            unit_in(titles_of(table)),
+            machines_in(titles_of(table), self.machines),
+        )
         self.records.use(table, "setup", time, *ends, table.column("machine"))
         self._check_for_unnamed_machines(table)
         for row in table.body():
@@ -93,9 +97,9 @@ class _Setups:
     def read_matrix(self, table: Table, first_titles: list[str], is_one_of_many: bool) -> None:
         """A row for each family before, and a column for each family after."""
         labels = _label_column(table) or 0
-        titles = [*_titles(table), *table.headers[: labels + 1]]
+        titles = [*titles_of(table), *table.headers[: labels + 1]]
         _check_direction(table, labels)
-        machines, unit = self._machines_in(titles), _unit_in([*titles[::-1], *first_titles])
+        machines, unit = machines_in(titles, self.machines), unit_in([*titles[::-1], *first_titles])
         is_owned = machines or table.has("machine") or _FOR_ALL.search(" ".join(titles[1:]))
         if is_one_of_many and not is_owned:
             raise InputError(
@@ -121,18 +125,6 @@ class _Setups:
                 for own in self._owners(table, row, machines):
                     self._add((*own, before, family), Cell(value, table, row[0], column, unit))
 
-    def _machines_in(self, titles: list[str]) -> list[str]:
-        """The machines that the nearest title such as "Setups Saw" names."""
-        for text in reversed(titles):
-            named = []
-            for machine in sorted(self.machines, key=len, reverse=True):
-                if pattern := _pattern_of(machine):
-                    text, count = re.subn(pattern, " ", text, flags=re.IGNORECASE)
-                    named += [machine] if count else []
-            if named:
-                return named
-        return []
-
     def _owners(self, table: Table, row: Row, of_sheet: list[str]) -> Iterator[tuple[str, ...]]:
         """The machine at the front of each key that a row makes; nothing for all machines."""
         column = table.column("machine")
@@ -157,18 +149,6 @@ class _Setups:
                 f"{cell.place}: {quoted(cell.value)} cannot forbid a change; give a long time, or 0"
             )
         times[key] = cell
-
-
-def _pattern_of(machine: str) -> str | None:
-    """The machine M2, or 2, is also "Machine 2"."""
-    pattern = re.escape(machine)
-    if machine.isdigit() or kind_of_label(machine) == "machine":
-        number = re.sub(r"\D", "", machine)
-        numbered = rf"(?:m|machine|maschine|机器|设备)[ _]?{number}"
-        pattern = numbered if machine.isdigit() else f"{pattern}|{numbered}"
-    elif role_of_title(machine) or len(machine) < 2:
-        return None
-    return rf"(?<![A-Za-z0-9])(?:{pattern})(?![A-Za-z0-9])"
 
 
 def _matrices(sheet: Sheet, families: set[Family]) -> Iterator[Table]:
@@ -202,21 +182,6 @@ def _later_starts(first: Table, families: set[Family]) -> Iterator[int]:
             last = 0
         elif family_in(cells[labels]) in known or any(map(is_quantity, cells[labels + 1 :])):
             last = number
-
-
-def _titles(table: Table) -> list[str]:
-    """The sheet's name, and the text above the header."""
-    above = (
-        cells for _, cells in table.sheet.part(range(table.sheet.area.rows.start, table.top)).rows()
-    )
-    return [
-        table.sheet.name or "",
-        *(c for cells in above for c in cells if isinstance(c, str) and c),
-    ]
-
-
-def _unit_in(titles: list[str]) -> str | None:
-    return next(filter(None, (split_unit(title)[1] for title in titles)), None)
 
 
 def _label_column(table: Table) -> int | None:
