@@ -2,20 +2,27 @@
 
 import json
 import re
+from contextlib import suppress
 from typing import Any
 
 from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.sources.json_text import of_version
 from pymoo_fjsp.shop import InputError, Instance, checks, limits
-from pymoo_fjsp.shop.instance import KEYWORDS
+from pymoo_fjsp.shop.calendars import Calendar, keywords_of
+from pymoo_fjsp.shop.instance import FLOOR_RULES, KEYWORDS
 
-VERSION = 1
+VERSION = 2
+
+_SINCE_VERSION_2 = ("start", *FLOOR_RULES)
+_LINE_BY_LINE = ("jobs", "setups", "calendars", "transport")
+# A calendar is an object too, but no operation.
+_STRING_OR_OPERATION = re.compile(r'"(?:[^"\\]|\\.)*"|(\{)(?!\s*"(?:open|period|closed|pause)")')
 
 
 def check_size(text: str) -> None:
     """Each operation is an object, so braces outside strings count them before any is built."""
     if text.count("{") > limits.MAX_OPERATIONS + 2:
-        braces = (found for found in re.finditer(r'"(?:[^"\\]|\\.)*"|(\{)', text) if found[1])
+        braces = (found for found in _STRING_OR_OPERATION.finditer(text) if found[1])
         if any(count > limits.MAX_OPERATIONS + 1 for count, _ in enumerate(braces)):
             raise InputError(f"the shop passes the limit of {limits.MAX_OPERATIONS:,} operations")
 
@@ -31,7 +38,7 @@ def is_ours(stored: Any) -> bool:
 
 
 def read_shop_json(stored: Any, name: str) -> Instance:
-    stored = of_version(stored, VERSION, "a shop")
+    stored = _of_known_version(stored)
     if "jobs" not in stored:
         kind = "a front" if "points" in stored else "not a shop"
         raise InputError(f'the JSON has no "jobs"; it is {kind}')
@@ -42,8 +49,16 @@ def read_shop_json(stored: Any, name: str) -> Instance:
         [_with_whole_keys(op) for op in checks.listed(job, f"jobs[{index}]")]
         for index, job in enumerate(checks.listed(stored["jobs"], "jobs"))
     ]
+    if isinstance(stored.get("transport"), dict) and stored["transport"]:
+        raise InputError('transport is an object; it must be rows such as [["Saw", "Mill", 5]]')
     stored.setdefault("name", name)
     return Instance(**stored)
+
+
+def _of_known_version(stored: Any) -> dict[str, Any]:
+    with suppress(InputError):
+        return of_version(stored, 1, "a shop")
+    return of_version(stored, VERSION, "a shop")
 
 
 def _with_whole_keys(operation: Any) -> Any:
@@ -56,14 +71,31 @@ def _with_whole_keys(operation: Any) -> Any:
 
 
 def shop_json(instance: Instance) -> str:
+    """In version 1 wherever that holds the shop, so that older releases can open the file."""
+    stored = _stored_keywords(instance)
+    entries = [f' "version": {VERSION if stored.keys() & _SINCE_VERSION_2 else 1}']
+    for key, value in stored.items():
+        if key in _LINE_BY_LINE and value:
+            rows = ",\n".join(f"  {json.dumps(row, ensure_ascii=False)}" for row in value)
+            entries.append(f' "{key}": [\n{rows}\n ]')
+        else:
+            entries.append(f' "{key}": {json.dumps(value, ensure_ascii=False)}')
+    return "{\n" + ",\n".join(entries) + "\n}\n"
+
+
+def _stored_keywords(instance: Instance) -> dict[str, Any]:
     stored = {key: getattr(instance, key) for key in KEYWORDS}
     if instance.setups:
         stored["setups"] = [[*key, time] for key, time in instance.setups.items()]
-    entries = [f' "version": {VERSION}']
-    for key, value in stored.items():
-        if key in ("jobs", "setups") and value:
-            rows = ",\n".join(f"  {json.dumps(row, ensure_ascii=False)}" for row in value)
-            entries.append(f' "{key}": [\n{rows}\n ]')
-        elif value is not None:
-            entries.append(f' "{key}": {json.dumps(value, ensure_ascii=False)}')
-    return "{\n" + ",\n".join(entries) + "\n}\n"
+    if instance.transport:
+        stored["transport"] = sorted([*pair, time] for pair, time in instance.transport.items())
+    if instance.calendars:
+        stored["calendars"] = list(map(_stored_calendar, instance.calendars))
+    if instance.start:
+        stored["start"] = instance.start.isoformat(" ")
+    return {key: value for key, value in stored.items() if value is not None}
+
+
+def _stored_calendar(calendar: Calendar | None) -> dict[str, Any] | None:
+    # An empty object would read as no calendar.
+    return None if calendar is None else keywords_of(calendar) or {"pause": True}
