@@ -11,6 +11,8 @@ from pymoo_fjsp.shop.errors import InputError
 from pymoo_fjsp.shop.precision import plain
 from pymoo_fjsp.shop.units import SECONDS, unit_named
 
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+
 
 class Dates(NamedTuple):
     start: datetime
@@ -24,6 +26,18 @@ class Dates(NamedTuple):
             raise InputError(
                 f"the time {plain(since_start)} lies past the year 9999; check the unit"
             ) from None
+
+    def on_the_wall(self, since_start: float | None) -> datetime | None:
+        """Without a time zone, which no spreadsheet holds. None past the year 9999."""
+        with suppress(InputError):
+            return None if since_start is None else self.moment(since_start).replace(tzinfo=None)
+        return None
+
+    def in_words(self, since_start: float) -> str:
+        """With its weekday, which tells a planner more than the date does."""
+        if (moment := self.on_the_wall(since_start)) is None:
+            return "beyond the calendar"
+        return f"{WEEKDAYS[to_the_second(moment).weekday()]} {as_text(moment)}"
 
     def time(self, moment: datetime) -> float:
         """A moment without a time zone is taken to be in that of the start."""
@@ -40,6 +54,18 @@ def dates_from(start: datetime | None, time_unit: str | None) -> Dates | None:
     """None without a start, or without a unit whose length is known."""
     unit = unit_named(time_unit or "")
     return None if start is None or unit is None else Dates(start, SECONDS[unit])
+
+
+def to_the_second(moment: datetime) -> datetime:
+    with suppress(OverflowError):
+        moment += timedelta(seconds=0.5)
+    return moment.replace(microsecond=0)
+
+
+def as_text(moment: datetime, with_seconds: bool = False) -> str:
+    """Such as 2026-03-02 08:00, with seconds where it has some."""
+    moment = to_the_second(moment)
+    return moment.isoformat(" ", "seconds" if with_seconds or moment.second else "minutes")
 
 
 def checked_moment(value: Any, place: str) -> datetime:

@@ -1,8 +1,11 @@
 """Short tables for notebooks."""
 
 from collections.abc import Iterable
+from datetime import datetime
 from html import escape
 from itertools import islice
+
+from pymoo_fjsp.shop.dates import as_text
 
 _ROWS_SHOWN = 15
 
@@ -18,5 +21,10 @@ def html_table(title: str, header: Iterable[str], rows: Iterable[Iterable], n_ro
 
 
 def _row(tag: str, cells: Iterable) -> str:
-    texts = ("" if cell is None else escape(str(cell)) for cell in cells)
-    return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>"
+    return "<tr>" + "".join(f"<{tag}>{_text(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, datetime):
+        return as_text(cell)
+    return "" if cell is None else escape(str(cell))

@@ -1,7 +1,6 @@
 """Checks a schedule against its shop. It shares no code with the decoder, on purpose."""
 
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Iterator, Set
 from itertools import pairwise
 from typing import Protocol
 
@@ -15,9 +14,9 @@ from pymoo_fjsp.shop.data import (
     timelines_of,
     wait_after,
 )
-from pymoo_fjsp.shop.errors import InputError
 from pymoo_fjsp.shop.instance import Instance
 from pymoo_fjsp.shop.precision import plain
+from pymoo_fjsp.shop.units import unit_named
 
 
 class Plan(Protocol):
@@ -39,76 +38,101 @@ def is_before(schedule: Plan, time: float, limit: float) -> bool:
     return time < limit - 1e-15 * abs(limit) - (1e-6 if exact else 2) * 10.0**-places
 
 
-def broken_rules(schedule: Plan) -> Iterator[str]:
-    yield from _broken_by_operations(schedule)
-    yield from _in_closed_time(schedule)
-    for machine, queue in enumerate(schedule.queues):
+def broken_rules(schedule: Plan, absent: Set[int] = frozenset()) -> Iterator[str]:
+    """`absent` are operations that a file leaves out. Their machines and starts mean nothing."""
+    present = [op for op in range(schedule.instance.n_operations) if op not in absent]
+    for op in present:
+        yield from _broken_by_operation(schedule, op, absent)
+    for op in present if schedule.instance.calendars else ():
+        yield from _in_closed_time(schedule, op)
+    for machine, whole_queue in enumerate(schedule.queues):
+        queue = [op for op in whole_queue if op not in absent]
         yield from _overlaps(schedule, machine, queue)
         yield from _short_setups(schedule, machine, queue)
 
 
-def _broken_by_operations(schedule: Plan) -> Iterator[str]:
-    shop = schedule.instance
-    for op, choices in enumerate(shop.operations):
-        job, machine, start = shop.job_of[op], schedule.machine[op], schedule.start[op]
-        if machine not in choices:
-            able = ", ".join(shop.machine_names[choice] for choice in choices)
-            yield f"{shop.label(op)} is on {shop.machine_names[machine]}, but only {able} can do it"
-        limits = [(shop.release[job], "its job is released")] if shop.release else []
-        limits.append((0, "the plan begins"))
-        if shop.ready:
-            limits.append((shop.ready[machine], f"{shop.machine_names[machine]} is ready"))
-        limits += [_handover(schedule, before, op) for before in predecessors(shop, op)]
-        for limit, event in limits:
-            if is_before(schedule, start, limit):
-                yield (
-                    f"{shop.label(op)} starts at {_at(shop, start)}, "
-                    f"before {event} at {_at(shop, limit)}"
-                )
+def moment_named(shop: Instance, time: float) -> str:
+    """As a number, and as a date too if the shop has dates."""
+    number, dates = plain(round(time, 12)), dates_of(shop)
+    return f"{number} ({dates.in_words(time)})" if dates else str(number)
+
+
+def _length_named(shop: Instance, time: float) -> str:
+    """A unit such as "10 min" would run into the number."""
+    return f"{time} {shop.time_unit}" if unit_named(shop.time_unit or "") else str(time)
+
+
+def _broken_by_operation(schedule: Plan, op: int, absent: Set[int]) -> Iterator[str]:
+    shop, machine, start = schedule.instance, schedule.machine[op], schedule.start[op]
+    if machine not in (choices := shop.operations[op]):
+        able = ", ".join(shop.machine_names[choice] for choice in choices)
+        yield f"{shop.label(op)} is on {shop.machine_names[machine]}, but only {able} can do it"
+    limits = [(shop.release[shop.job_of[op]], "its job is released")] if shop.release else []
+    limits.append((0, "the plan begins"))
+    if shop.ready:
+        limits.append((shop.ready[machine], f"{shop.machine_names[machine]} is ready"))
+    limits += [_handover(schedule, before, op) for before in _present_before(shop, op, absent)]
+    # With transport, the machine decides how early a step can start.
+    has_handovers = shop.transport or shop.waits or shop.after
+    where = f" on {shop.machine_names[machine]}" if has_handovers else ""
+    for limit, event in limits:
+        if is_before(schedule, start, limit):
+            yield (
+                f"{shop.label(op)} starts at {moment_named(shop, start)}{where}, "
+                f"before {event} at {moment_named(shop, limit)}"
+            )
+
+
+def _present_before(shop: Instance, op: int, absent: Set[int]) -> list[int]:
+    """Its predecessors, and in place of an absent one those of that."""
+    found, pending = set(), predecessors(shop, op)
+    while pending:
+        if (before := pending.pop()) not in found:
+            found.add(before)
+            pending += predecessors(shop, before) if before in absent else []
+    return [before for before in sorted(found) if before not in absent]
 
 
 def _handover(schedule: Plan, before: int, op: int) -> tuple[float, str]:
     """The first moment of the handover that `op` does not await: the end, the wait or the way."""
     shop, end, start = schedule.instance, schedule.end[before], schedule.start[op]
-    source, target = schedule.machine[before], schedule.machine[op]
+    source, target = int(schedule.machine[before]), int(schedule.machine[op])
     label, wait = shop.label(before), wait_after(shop, before)
     if shop.job_of[before] != shop.job_of[op]:
         label += ", which it waits for,"
     if is_before(schedule, start, end):
         return end, f"{label} ends"
-    if is_before(schedule, start, end + wait):
-        return end + wait, f"the wait of {wait} after {label} is over"
-    way = f"{shop.machine_names[source]} to {shop.machine_names[target]}"
-    return arrival(shop, before, end, source, target), f"the transport from {way} arrives"
+    way = shop.transport.get((source, target), 0) if shop.transport else 0
+    if not way or is_before(schedule, start, end + wait) or before not in predecessors(shop, op):
+        return end + wait, f"the wait of {_length_named(shop, wait)} after {label} is over"
+    return arrival(shop, before, end, source, target), (
+        f"the transport of {_length_named(shop, way)} from {shop.machine_names[source]} to "
+        f"{shop.machine_names[target]} after {label} arrives"
+    )
 
 
-def _in_closed_time(schedule: Plan) -> Iterator[str]:
-    shop = schedule.instance
-    for op in range(shop.n_operations) if shop.calendars else ():
-        timeline = timelines_of(shop)[schedule.machine[op]]
-        start, time = float(schedule.start[op]), float(schedule.duration[op])
-        if timeline is None or (earliest := timeline.first_start(start, time)) == start:
-            continue
-        if not timeline.is_working(start):
-            fault = "while that is closed"
-        elif timeline.end(start, time) == np.inf:
-            fault = "which closes for good before it is done"
-        elif is_before(schedule, start, earliest) or earliest == np.inf:
-            closing = next(timeline.stretches(start, np.inf))[1]
-            fault = f"which closes at {_at(shop, closing)} and may not pause an operation"
-        else:
-            continue
-        machine = shop.machine_names[schedule.machine[op]]
-        yield f"{shop.label(op)} starts at {_at(shop, start)} on {machine}, {fault}"
-
-
-def _at(shop: Instance, time: float) -> str:
-    """A moment as a number, and as a date too if the shop has dates."""
-    number = plain(round(time, 12))
-    if dates := dates_of(shop):
-        with suppress(InputError):  # it lies past the last date
-            return f"{number} ({dates.moment(time):%Y-%m-%d %H:%M})"
-    return str(number)
+def _in_closed_time(schedule: Plan, op: int) -> Iterator[str]:
+    shop, start, time = schedule.instance, float(schedule.start[op]), float(schedule.duration[op])
+    if (timeline := timelines_of(shop)[schedule.machine[op]]) is None:
+        return
+    earliest = timeline.first_start(start, time)
+    if earliest < np.inf and not is_before(schedule, start, earliest):
+        return
+    stretch, length = (
+        next(timeline.stretches(start, np.inf), None),
+        _length_named(shop, plain(time)),
+    )
+    if stretch is None:
+        fault = "which is closed for good by then"
+    elif not timeline.is_working(start):
+        fault = f"which is closed until {moment_named(shop, stretch[0])}"
+    elif timeline.end(start, time) == np.inf:
+        fault = f"which closes for good before its time of {length} is over"
+    else:
+        closing = moment_named(shop, stretch[1])
+        fault = f"which closes at {closing}; it takes {length} and may not pause"
+    machine = shop.machine_names[schedule.machine[op]]
+    yield f"{shop.label(op)} starts at {moment_named(shop, start)} on {machine}, {fault}"
 
 
 def _overlaps(schedule: Plan, machine: int, queue: list[int]) -> Iterator[str]:
@@ -122,8 +146,8 @@ def _overlaps(schedule: Plan, machine: int, queue: list[int]) -> Iterator[str]:
         for other in running:
             yield (
                 f"{shop.label(op)} overlaps {shop.label(other)} on {shop.machine_names[machine]}: "
-                f"it starts at {_at(shop, start)}, "
-                f"before that ends at {_at(shop, schedule.end[other])}"
+                f"it starts at {moment_named(shop, start)}, "
+                f"before that ends at {moment_named(shop, schedule.end[other])}"
             )
         running.append(op)
 
@@ -135,9 +159,9 @@ def _short_setups(schedule: Plan, machine: int, queue: list[int]) -> Iterator[st
         free, start = schedule.end[before], schedule.start[after]
         set_up = timeline.end(free, setup) if timeline else free + setup
         if setup and (set_up == np.inf or is_before(schedule, start, set_up)):
+            length = f"{_length_named(shop, setup)} in working time" if timeline else setup
             yield (
-                f"{shop.label(after)} starts at {_at(shop, start)} on "
-                f"{shop.machine_names[machine]}, but needs a setup of {setup}"
-                f"{' in working time' if timeline else ''} after {shop.label(before)} ends at "
-                f"{_at(shop, free)}"
+                f"{shop.label(after)} starts at {moment_named(shop, start)} on "
+                f"{shop.machine_names[machine]}, but needs a setup of {length} "
+                f"after {shop.label(before)} ends at {moment_named(shop, free)}"
             )

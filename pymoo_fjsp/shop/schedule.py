@@ -1,5 +1,6 @@
 """A machine and a start time for every operation."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
@@ -8,7 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pymoo_fjsp.shop import objectives, rules
-from pymoo_fjsp.shop.data import arrival, precision_of, predecessors, read_only, timelines_of
+from pymoo_fjsp.shop.data import (
+    arrival,
+    dates_of,
+    precision_of,
+    predecessors,
+    read_only,
+    timelines_of,
+)
 from pymoo_fjsp.shop.errors import InputError
 from pymoo_fjsp.shop.html import html_table
 from pymoo_fjsp.shop.instance import Instance
@@ -51,13 +59,10 @@ class Schedule:
         self.end = read_only(np.round(self._ends(), self._places))
 
     def _ends(self) -> np.ndarray:
-        """Work that its calendar never finishes gets its plain length; `validate` reports it."""
-        end, timelines = self.start + self.duration, timelines_of(self.instance)
         if self.instance.calendars is None:
-            return end
+            return self.start + self.duration
         rows = zip(self.machine.tolist(), self.start.tolist(), self.duration.tolist(), strict=True)
-        paused = [t.end(start, time) if (t := timelines[m]) else np.inf for m, start, time in rows]
-        return np.where(np.isinf(paused), end, paused)
+        return np.array([end_of_work(self.instance, *row) for row in rows])
 
     @property
     def workloads(self) -> np.ndarray:
@@ -176,7 +181,11 @@ class Schedule:
         return list(path)[::-1]
 
     def rows(self, by: str = "job") -> list[dict[str, Any]]:
-        """One dict an operation, in the user's names, ordered by "job" or by "machine"."""
+        """One dict an operation, in the user's names, ordered by "job" or by "machine".
+
+        Where the shop has a `start` and a unit, each also has `start_date` and `end_date`. A job's
+        last step then has its `due_date`, and its `completion_date` if any job ends in a wait.
+        """
         if by not in ("job", "machine"):
             raise InputError(f"by is {by!r}; it must be 'job' or 'machine'")
         shop, tardiness = self.instance, self.tardiness
@@ -197,7 +206,21 @@ class Schedule:
                 row["due"] = shop.due[job] if ends_job else None
                 row["tardiness"] = plain(tardiness[job]) if ends_job else None
             rows.append(row)
+        self._add_dates(rows)
         return rows if by == "job" else [rows[op] for queue in self.queues for op in queue]
+
+    def _add_dates(self, rows: list[dict[str, Any]]) -> None:
+        shop = self.instance
+        if (dates := dates_of(shop)) is None:
+            return
+        columns = {"start_date": self.start.tolist(), "end_date": self.end.tolist()}
+        if any(waits[-1] for waits in shop.waits or ()):
+            columns["completion_date"] = _at_last_steps(shop, self.completion.tolist())
+        if shop.due:
+            columns["due_date"] = _at_last_steps(shop, shop.due)
+        for name, times in columns.items():
+            for row, time in zip(rows, times, strict=True):
+                row[name] = dates.on_the_wall(time)
 
     def to_frame(self, by: str = "job") -> "pd.DataFrame":
         """`rows(by)` as a pandas table."""
@@ -217,11 +240,31 @@ class Schedule:
     def __repr__(self) -> str:
         names = objectives.available(self.instance)
         values = ", ".join(f"{name}={getattr(self, name)}" for name in names)
-        return f"Schedule({self.instance.name!r}: {values})"
+        span = span_in_dates(self)
+        return f"Schedule({self.instance.name!r}: {values}{f'; {span}' if span else ''})"
 
     def _repr_html_(self) -> str:
         rows = self.rows()
         return html_table(repr(self), rows[0], (row.values() for row in rows), len(rows))
+
+
+def end_of_work(shop: Instance, machine: int, start: float, time: float) -> float:
+    """Work that its calendar never finishes gets its plain length; `validate` reports it."""
+    timeline = timelines_of(shop)[machine]
+    end = timeline.end(start, time) if timeline else np.inf
+    return start + time if end == np.inf else end
+
+
+def span_in_dates(schedule: Schedule) -> str | None:
+    """From the first start to the last job's completion. None for a shop without dates."""
+    if (dates := dates_of(schedule.instance)) is None:
+        return None
+    return f"from {dates.in_words(schedule.start.min())} to {dates.in_words(schedule.makespan)}"
+
+
+def _at_last_steps(shop: Instance, by_job: Iterable[float | None]) -> list[float | None]:
+    by_operation = dict(zip((shop.first_operation[1:] - 1).tolist(), by_job, strict=True))
+    return [by_operation.get(op) for op in range(shop.n_operations)]
 
 
 def _vector(instance: Instance, values: ArrayLike, name: str) -> np.ndarray:
