@@ -1,0 +1,17 @@
+"""A plan as it was read back, with the rules that it breaks."""
+
+import math
+from typing import Any, NamedTuple
+
+from pymoo_fjsp.shop import Schedule
+
+
+class Plan(NamedTuple):
+    title: str
+    schedule: Schedule | None  # None where operations are missing
+    broken: list[str]
+
+
+def is_close(claim: Any, value: float) -> bool:
+    is_number = isinstance(claim, int | float) and abs(claim) < 1e300
+    return is_number and math.isclose(claim, value, rel_tol=1e-11, abs_tol=1e-9)
