@@ -5,17 +5,21 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.text import Text
 from matplotlib.transforms import offset_copy
 
+from pymoo_fjsp.plots.bars import BAR, PausingBars, Shade, add_bars, one_point, shortest_shown
+from pymoo_fjsp.plots.date_axis import show_dates
 from pymoo_fjsp.plots.lettering import Lettering
 from pymoo_fjsp.plots.style import ALERT, FILLS, ink_on, light_grid, new_axes
+from pymoo_fjsp.plots.working_time import Spans, WorkingTime
 from pymoo_fjsp.shop import InputError, Schedule
+from pymoo_fjsp.shop.data import dates_of
+from pymoo_fjsp.shop.schedule import span_in_dates
 
-_BAR = 0.72  # of a row's height
+_LINK = 0.1  # of a row's height: the bar of an operation while it pauses
 _LABEL_POINTS = 7.5
 _MOST_NAMED_ROWS = 110
 _SETUP: dict[str, Any] = {
@@ -24,6 +28,8 @@ _SETUP: dict[str, Any] = {
     "hatch": "/////",
     "linewidth": 0,
 }
+_CLOSED: dict[str, Any] = {"facecolor": "0.86", "linewidth": 0}
+_WAIT: dict[str, Any] = {"linestyle": ":", "linewidth": 1.4}
 _CRITICAL: dict[str, Any] = {"facecolor": "none", "edgecolor": "black", "linewidth": 1.6}
 _DUE: dict[str, Any] = {"marker": "v", "linestyle": "none", "markeredgecolor": "black", "mew": 0.6}
 _LATE: dict[str, Any] = {
@@ -42,6 +48,9 @@ def gantt(
 ) -> Axes:
     """A Gantt chart, with setups, due times and late jobs where the shop has them.
 
+    Closed time is shaded, and a paused operation narrows to a line. With a `start` and a unit the
+    axis shows dates, and still counts in that unit.
+
     Args:
         schedule: The plan.
         by: "machine" for a row a machine with its load, or "job" for a row a job.
@@ -58,8 +67,15 @@ def gantt(
     (row, row_names), (owner, owner_names) = layers if by == "machine" else layers[::-1]
     lettering = Lettering([*row_names, *owner_names, shop.name, shop.time_unit or ""])
     fills = [FILLS[index % len(FILLS)] for index in owner.tolist()]
+    _frame(ax, schedule, row_names, by, lettering)
+    working = WorkingTime(shop, ax.get_xlim()[1])
+    pieces, closed = (
+        working.pieces(schedule.machine, schedule.start, schedule.end),
+        working.closed(),
+    )
     edge = 0.5 if shop.n_operations < 1000 else 0
-    _bars(ax, row, schedule.start, schedule.end, facecolor=fills, edgecolor="white", linewidth=edge)
+    bars = PausingBars(ax, pieces, closed, row, fills, edgecolor="white", linewidth=edge)
+    ax.add_collection(bars, autolim=False)
 
     has_key = len(owner_names) <= len(FILLS)
     numbered = has_key and max(map(len, owner_names)) > 3
@@ -67,23 +83,25 @@ def gantt(
         (Patch(facecolor=FILLS[index]), f"{index + 1}  {name}" if numbered else name)
         for index, name in enumerate(owner_names if has_key else ())
     ]
+    entries += _draw_closed_time(ax, working, len(row_names), by)
+    entries += _draw_pauses(ax, schedule, pieces, row, fills)
     if schedule.setup.any():
-        entries.append(_draw_setups(ax, schedule, row))
+        entries.append(_draw_setups(ax, schedule, working, row))
+    if shop.waits:
+        entries += _draw_waits(ax, schedule, row, fills, by)
     if shop.due:
         entries += _draw_due_times(ax, schedule, row, by)
     if critical_path:
         path = schedule.critical_path()
-        _bars(ax, row[path], schedule.start[path], schedule.end[path], **_CRITICAL)
+        add_bars(ax, row[path], schedule.start[path], schedule.end[path], **_CRITICAL)
         entries.append((Patch(**_CRITICAL), "Critical path"))
 
-    _frame(ax, schedule, row_names, by, lettering)
     texts = _label_texts(owner_names, numbered, lettering)
-    for op in _wide_enough(ax, schedule):
+    for op, span in _room_for_labels(ax, pieces).items():
         names = texts[owner[op]]
-        span = schedule.start[op], schedule.end[op]
         ax.add_artist(_BarLabel(span, row[op], names, color=ink_on(fills[op]), **lettering.style))
     if entries:
-        _legend_below(ax, entries, lettering)
+        _legend_below(ax, entries, lettering, 44 if dates_of(shop) else 32)
     return ax
 
 
@@ -104,7 +122,7 @@ class _BarLabel(Text):
         self._span, self._texts = span, texts
 
     def draw(self, renderer: Any) -> None:
-        corners = self.get_transform().transform([(self._span[0], 0), (self._span[1], _BAR)])
+        corners = self.get_transform().transform([(self._span[0], 0), (self._span[1], BAR)])
         width, height = np.abs(corners[1] - corners[0])
         self.set_visible(True)
         for text in self._texts:
@@ -131,24 +149,65 @@ def _label_texts(names: tuple[str, ...], numbered: bool, lettering: Lettering) -
     ]
 
 
-def _wide_enough(ax: Axes, schedule: Schedule) -> list[int]:
-    """The operations whose bars could hold one letter."""
-    points = ax.bbox.width * 72 / ax.figure.dpi * schedule.duration / np.ptp(ax.get_xlim())
-    return np.flatnonzero(points >= 0.8 * _LABEL_POINTS).tolist()
+def _room_for_labels(ax: Axes, pieces: Spans) -> dict[int, tuple[float, float]]:
+    """By operation, its longest piece, if that could hold one letter."""
+    wide = pieces.where(pieces.end - pieces.start >= 0.8 * _LABEL_POINTS * one_point(ax))
+    by_length = wide.where(np.lexsort((wide.end - wide.start, wide.owner)))
+    return {int(op): (start, end) for op, start, end in zip(*by_length, strict=True)}
 
 
-def _bars(ax: Axes, row: np.ndarray, start: np.ndarray, end: np.ndarray, **style: Any) -> None:
-    low, high = row - _BAR / 2, row + _BAR / 2
-    corners = np.array([[start, low], [start, high], [end, high], [end, low]]).transpose(2, 0, 1)
-    ax.add_collection(PolyCollection(list(corners), **style), autolim=False)
+def _draw_closed_time(ax: Axes, working: WorkingTime, n_rows: int, by: str) -> Entries:
+    """A job's row has no calendar, so it shows when all machines are closed."""
+    if by == "machine":
+        closed, middle, height = working.closed(), np.arange(n_rows), 1
+    else:
+        closed, middle, height = working.closed_for_all(), np.array([n_rows / 2]), n_rows + 2
+    if not len(closed.owner):
+        return []
+    ax.add_collection(Shade(ax, closed, middle, height, zorder=0.4, **_CLOSED), autolim=False)
+    is_whole = (closed.end - closed.start).min() >= shortest_shown(ax, closed)
+    name = "Closed" if by == "machine" else "All closed"
+    return [(Patch(**_CLOSED), name if is_whole else f"{name} (long times only)")]
 
 
-def _draw_setups(ax: Axes, schedule: Schedule, row: np.ndarray) -> tuple[Artist, str]:
+def _draw_pauses(
+    ax: Axes, schedule: Schedule, pieces: Spans, row: np.ndarray, fills: list[str]
+) -> Entries:
+    """An operation keeps its machine while it pauses, so a line joins its pieces."""
+    worked = np.bincount(pieces.owner, pieces.end - pieces.start)
+    ops = np.flatnonzero(~np.isclose(worked, schedule.end - schedule.start, rtol=1e-9))
+    if not len(ops):
+        return []
+    style = {"facecolor": [fills[op] for op in ops], "linewidth": 0, "zorder": 0.95}
+    add_bars(ax, row[ops], schedule.start[ops], schedule.end[ops], _LINK, **style)
+    return [(Line2D([], [], color="0.3", linewidth=2), "Paused")]
+
+
+def _draw_setups(
+    ax: Axes, schedule: Schedule, working: WorkingTime, row: np.ndarray
+) -> tuple[Artist, str]:
     ops = np.flatnonzero(schedule.setup)
-    start = schedule.start[ops]
+    machines, end = schedule.machine[ops], schedule.start[ops]
+    pieces = working.pieces(
+        machines, working.latest_starts(machines, end, schedule.setup[ops]), end
+    )
     # Beneath the bars: by job, a setup may run while the job is still elsewhere.
-    _bars(ax, row[ops], start - schedule.setup[ops], start, zorder=0.9, **_SETUP)
+    add_bars(ax, row[ops][pieces.owner], pieces.start, pieces.end, zorder=0.9, **_SETUP)
     return Patch(**_SETUP), "Setup"
+
+
+def _draw_waits(
+    ax: Axes, schedule: Schedule, row: np.ndarray, fills: list[str], by: str
+) -> Entries:
+    """A machine is free meanwhile, so its row has only the waits that put off a job's end."""
+    shop = schedule.instance
+    waits = np.array([wait for job in shop.waits or () for wait in job], float)
+    ops = np.arange(shop.n_operations) if by == "job" else shop.first_operation[1:] - 1
+    if not len(ops := ops[waits[ops] > 0]):
+        return []
+    level, end = row[ops] + (0 if by == "job" else BAR / 2 + 0.05), schedule.end[ops]
+    ax.hlines(level, end, end + waits[ops], [fills[op] for op in ops], zorder=0.95, **_WAIT)
+    return [(Line2D([], [], color="0.3", **_WAIT), "Wait" if by == "job" else "Last wait")]
 
 
 def _draw_due_times(ax: Axes, schedule: Schedule, row: np.ndarray, by: str) -> Entries:
@@ -157,7 +216,7 @@ def _draw_due_times(ax: Axes, schedule: Schedule, row: np.ndarray, by: str) -> E
     due = np.array([np.nan if time is None else time for time in shop.due or ()], float)
     last_row, late = row[shop.first_operation[1:] - 1], schedule.tardiness > 0
     fills = [FILLS[job % len(FILLS)] if by == "machine" else "black" for job in range(shop.n_jobs)]
-    top = last_row - _BAR / 2 - 0.06
+    top = last_row - BAR / 2 - 0.06
     ax.scatter(due, top, 32, fills, marker="v", edgecolors="black", linewidths=0.6, zorder=5)
     entries: Entries = [(Line2D([], [], color="white", **_DUE), "Due")]
     if late.any():
@@ -179,8 +238,14 @@ def _frame(
     ax.set_yticks(shown, [lettering.text(row_names[row]) for row in shown], fontsize=size, **style)
     ax.set_ylabel(by.title())
     unit = f" ({lettering.text(shop.time_unit)})" if shop.time_unit else ""
-    ax.set_xlabel(f"Time{unit}", **style)
-    ax.set_title(f"{lettering.text(shop.name)}: makespan {schedule.makespan}", **style)
+    title = f"{lettering.text(shop.name)}: makespan {schedule.makespan}"
+    if (dates := dates_of(shop)) and dates.on_the_wall(ax.get_xlim()[1]):
+        show_dates(ax, dates)
+        ax.set_xlabel("Date and time")
+        title += f" {lettering.text(shop.time_unit or '')}, {span_in_dates(schedule)}"
+    else:
+        ax.set_xlabel(f"Time{unit}", **style)
+    ax.set_title(title, **style)
     light_grid(ax, "x")
     if by == "machine":
         loads, beside = schedule.workloads, ax.secondary_yaxis("right")
@@ -189,10 +254,10 @@ def _frame(
         beside.set_ylabel(f"Load{unit}", **style)
 
 
-def _legend_below(ax: Axes, entries: Entries, lettering: Lettering) -> None:
+def _legend_below(ax: Axes, entries: Entries, lettering: Lettering, points: float) -> None:
     entry_inches = 0.55 + 0.075 * max(len(lettering.text(label)) for _, label in entries)
     n_columns = max(int(ax.bbox.width / ax.figure.dpi / entry_inches), 1)
-    below = offset_copy(ax.transAxes, ax.get_figure(), y=-32, units="points")  # type: ignore[arg-type]
+    below = offset_copy(ax.transAxes, ax.get_figure(), y=-points, units="points")  # type: ignore[arg-type]
     lettering.legend(
         ax,
         entries,

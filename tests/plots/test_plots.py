@@ -9,6 +9,7 @@ from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.optimize import minimize
 
 from pymoo_fjsp import FJSP, HybridGAACO, InputError, dual_operators, generate, plots
+from tests.plots.drawing import drawn, legend_of
 from tests.shops import AWKWARD, MEDIUM, ODD_NAMES, RICH, SMALL, random_solutions
 
 # Older matplotlib calls names that pyparsing has deprecated, which no user gets to see.
@@ -19,19 +20,6 @@ pytestmark = pytest.mark.filterwarnings(
 
 def any_plan(shop):
     return FJSP(shop).decode(random_solutions(FJSP(shop), 1)[0])
-
-
-def drawn(ax):
-    figure = np.ravel(ax)[0].figure
-    figure.canvas.draw()
-    box, page = figure.get_tightbbox(), figure.bbox_inches.padded(0.01)
-    assert page.contains(*box.min), "something is cut off"
-    assert page.contains(*box.max), "something is cut off"
-    return ax
-
-
-def legend_of(ax):
-    return [text.get_text() for text in ax.get_legend().get_texts()]
 
 
 @pytest.fixture(scope="module")

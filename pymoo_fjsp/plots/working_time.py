@@ -1,0 +1,100 @@
+"""Working and closed time as arrays, for cutting a chart's bars where their machines pause."""
+
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from pymoo_fjsp.shop import Instance
+from pymoo_fjsp.shop.data import timelines_of
+from pymoo_fjsp.shop.errors import warn
+
+_MOST_STRETCHES = 200_000  # in all rows together
+
+
+class Spans(NamedTuple):
+    """Sorted by owner, and then by time."""
+
+    owner: np.ndarray
+    start: np.ndarray
+    end: np.ndarray
+
+    def where(self, kept: np.ndarray) -> "Spans":
+        return Spans(self.owner[kept], self.start[kept], self.end[kept])
+
+    def joined(self, shortest_gap: float) -> "Spans":
+        """With the gaps closed that are shorter than this, within each owner's spans."""
+        apart = (np.diff(self.owner) != 0) | (self.start[1:] - self.end[:-1] >= shortest_gap)
+        first, last = np.append(True, apart), np.append(apart, True)
+        return Spans(self.owner[first], self.start[first], self.end[last])
+
+
+class WorkingTime:
+    """Each machine's working stretches, from 0 up to a moment."""
+
+    def __init__(self, shop: Instance, until: float) -> None:
+        self._until, timelines = until, timelines_of(shop)
+        most = _MOST_STRETCHES // shop.n_machines
+        found = {one: list(islice(one.stretches(0, until), most)) for one in {*timelines} if one}
+        if dense := [timeline for timeline in found if len(found[timeline]) == most]:
+            name = shop.machine_names[min(map(timelines.index, dense))]
+            warn(f"{name} closes too often to draw, so the chart leaves out such calendars")
+        self._stretches = {
+            machine: np.array(found[timeline], float).reshape(-1, 2)
+            for machine, timeline in enumerate(timelines)
+            if timeline and timeline not in dense
+        }
+        self._some_always_work = len(self._stretches) < shop.n_machines
+
+    def pieces(self, machines: np.ndarray, start: np.ndarray, end: np.ndarray) -> Spans:
+        """The working parts of each span, whose index owns them. One without any stays whole."""
+        parts, is_cut = [], np.zeros(len(start), bool)
+        for machine, stretches in self._stretches.items():
+            own = np.flatnonzero((machines == machine) & (start < end))
+            first = np.searchsorted(stretches[:, 1], start[own], "right")
+            counts = np.searchsorted(stretches[:, 0], end[own]) - first
+            owner = np.repeat(own, counts)
+            met = stretches[
+                np.arange(len(owner)) + np.repeat(first - counts.cumsum() + counts, counts)
+            ]
+            parts.append(
+                (owner, np.maximum(met[:, 0], start[owner]), np.minimum(met[:, 1], end[owner]))
+            )
+            is_cut[owner] = True
+        parts.append((np.flatnonzero(~is_cut), start[~is_cut], end[~is_cut]))
+        pieces = Spans(*map(np.concatenate, zip(*parts, strict=True)))
+        return pieces.where(np.argsort(pieces.owner, kind="stable"))
+
+    def latest_starts(self, machines: np.ndarray, end: np.ndarray, time: np.ndarray) -> np.ndarray:
+        """When work must begin in order to have had its time by its end."""
+        start = end - time
+        for machine, stretches in self._stretches.items():
+            if (own := machines == machine).any() and len(stretches):
+                edges, lengths = stretches.ravel(), np.diff(stretches).ravel()
+                worked = np.append(0, lengths.cumsum()).repeat(2)[1:-1]
+                start[own] = np.interp(
+                    np.interp(end[own], edges, worked) - time[own], worked, edges
+                )
+        return start
+
+    def closed(self) -> Spans:
+        """Owned by their machines."""
+        return _spans({machine: self._gaps(one) for machine, one in self._stretches.items()})
+
+    def closed_for_all(self) -> Spans:
+        """When no machine works. All have the owner 0."""
+        if self._some_always_work:
+            return _spans({})
+        stretches = np.concatenate(list(self._stretches.values()))
+        stretches = stretches[stretches[:, 0].argsort()]
+        stretches[:, 1] = np.maximum.accumulate(stretches[:, 1])
+        return _spans({0: self._gaps(stretches)})
+
+    def _gaps(self, stretches: np.ndarray) -> np.ndarray:
+        gaps = np.concatenate([[0], stretches.ravel(), [self._until]]).reshape(-1, 2)
+        return gaps[gaps[:, 0] < gaps[:, 1]]
+
+
+def _spans(by_owner: dict[int, np.ndarray]) -> Spans:
+    owner = np.repeat(np.array(list(by_owner), int), [len(one) for one in by_owner.values()] or 0)
+    return Spans(owner, *np.concatenate([np.empty((0, 2)), *by_owner.values()]).T)
