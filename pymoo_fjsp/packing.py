@@ -3,7 +3,7 @@
 import numpy as np
 
 from pymoo_fjsp._kernels.shop.decoder import Gene, evaluate, new_timetable
-from pymoo_fjsp._kernels.shop.objectives import N_OBJECTIVES, NAMES
+from pymoo_fjsp._kernels.shop.objectives import MAKESPAN, N_OBJECTIVES, NAMES
 from pymoo_fjsp._kernels.shop.packed import NEVER, Index, PackedShop
 from pymoo_fjsp._kernels.shop.shortcuts import shortcuts
 from pymoo_fjsp.packing_floor import packed_floor
@@ -46,11 +46,15 @@ class Packing:
         if shop.floor is not None and (is_over := table.end >= shop.floor.overtime).any():
             op = int(np.flatnonzero(is_over)[table.end[is_over].argmin()])
             raise InputError(
-                f"in this solution the calendar of {self.instance.machine_names[machine[op]]} ends "
-                f"before {self.instance.label(op)} is done; if the search finds no other, "
-                "extend the calendar or take out some work"
+                f"the calendar of {self.instance.machine_names[machine[op]]} ends before "
+                f"{self.instance.label(op)} is done; search for longer, extend the calendar, "
+                "or take out some work"
             )
         return Schedule(self.instance, machine, table.start * self._tick / self._scale)
+
+    def outlasts_calendars(self, values: np.ndarray) -> bool:
+        """Whether a row of the kernels' objectives is a penalty, and not those of a schedule."""
+        return self.shop.floor is not None and values[MAKESPAN] > self.shop.floor.worst_value
 
     def in_units(self, values: np.ndarray) -> np.ndarray:
         """Rows of all the kernels' objectives, in the user's units."""

@@ -20,6 +20,8 @@ from pymoo_fjsp.shop.reported import reported
 
 Objective = str | Callable[[Schedule], float]
 
+_PAST_ANY_VALUE = 1e100  # a factor, for a solution that has no schedule to give to a function
+
 
 class FJSP(ElementwiseProblem):
     """A flexible job shop as a pymoo problem.
@@ -126,7 +128,11 @@ class FJSP(ElementwiseProblem):
 
     def _evaluate(self, x: ArrayLike, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
         X = encoding.checked_solutions(self._packing, x)
-        named = self._packing.in_units(self._packing.measure(X))[0]
+        values = self._packing.measure(X)[0]
+        named = self._packing.in_units(values)
+        if any(map(callable, self.objectives)) and self._packing.outlasts_calendars(values):
+            out["F"] = np.full(len(self.objectives), _PAST_ANY_VALUE * values.max())
+            return
         schedule = self._packing.schedule(X[0]) if any(map(callable, self.objectives)) else None
         out["F"] = np.array(
             [

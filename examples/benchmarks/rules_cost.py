@@ -1,4 +1,4 @@
-"""What shops without setups, due dates or rates pay for the code that handles them.
+"""What shops without setups, due dates, rates or calendars pay for the code that handles them.
 
 A copy of the package has that code cut out of its kernels. Both do the same search, a few
 milliseconds in turn, so that a machine whose speed drifts slows both alike.
@@ -19,9 +19,10 @@ import pymoo_fjsp
 from pymoo_fjsp import FJSP, HybridGAACO, get_instance
 
 NAMES = ["mk06", "mk10", "mk15", "dpp10a", "lar04_1"]
-N_TURNS = 300
+N_TURNS = 100
 CUTS = {
-    " + graph.setup[op]": "",
+    " + setup[op] - end": " - end",
+    "if shop.floor is not None:": "if False:",
     "graph.setup[after] = gap_between(shop, machine, before, after, shop.has_setups)": "",
     "shop.has_setups": "False",
     "cost += shop.rate[machine] * load[machine]": "",
@@ -30,7 +31,6 @@ CUTS = {
     "flow += completion - shop.release[job]": "",
     "if goal.cap[TOTAL_COST] < UNCAPPED": "if False",
     "= counts_more_than_makespan(finds)": "= False",
-    "stream = begin(shop, goal, moves, aim),": "stream = begin(shop, goal, moves, aim) & False,",
 }
 
 

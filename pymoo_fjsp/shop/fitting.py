@@ -1,6 +1,7 @@
 """Where work fits at all, and how early each job could end if it had the shop to itself."""
 
 import math
+from collections import defaultdict
 
 from pymoo_fjsp.shop.data import (
     Operation,
@@ -32,6 +33,22 @@ def require_room(shop: ShopData) -> None:
             raise InputError(f"the calendar of {name} never opens; give it some working time")
     if shop.calendars:
         completions_alone(shop)
+        _require_enough_hours(shop)
+
+
+def _require_enough_hours(shop: ShopData) -> None:
+    """Calendars that end must hold at least the steps that can go nowhere else."""
+    hours = [one.working_time(0, math.inf) if one else math.inf for one in timelines_of(shop)]
+    work: dict[tuple[int, ...], float] = defaultdict(float)
+    for choices in shop.operations if min(hours) < math.inf else ():
+        work[tuple(choices)] += min(choices.values())
+    for machines, needed in work.items():
+        if needed > (held := sum(hours[machine] for machine in machines)) * (1 + 1e-9):
+            names = " or ".join(shop.machine_names[machine] for machine in machines)
+            raise InputError(
+                f"the steps that need {names} take {needed:.12g}, but the working time there ends "
+                f"after {held:.12g}; extend the calendar, or take out some work"
+            )
 
 
 def completions_alone(shop: ShopData) -> list[float]:

@@ -91,7 +91,7 @@ class Timeline:
 
     def _worked(self, moment: float) -> float:
         closure = bisect_right(self._closing, moment := max(moment, 0)) - 1
-        if closure >= 0 and moment < self._closed[closure][1]:
+        if closure >= 0 and moment <= self._closed[closure][1]:
             return self._in_shifts(self._closing[closure]) - self._lost[closure]
         return self._in_shifts(moment) - self._lost[closure + 1]
 

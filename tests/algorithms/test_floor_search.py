@@ -95,7 +95,15 @@ def test_a_calendar_that_ends_is_kept_where_the_work_fits():
     assert np.atleast_2d(result.F).tolist() == [[18, 18, 26]]
 
 
-def test_more_work_than_a_calendar_holds_is_an_error_and_no_front():
-    shop = Instance([[{0: 4}]] * 3, calendars=Calendar([(0, 9)]), machine_names=["Saw"])
-    with pytest.raises(InputError, match="Saw"):
-        minimize(FJSP(shop), HybridGAACO(), seed=1)
+def test_a_function_is_not_asked_about_a_plan_that_outlasts_a_calendar():
+    shop = Instance([[{0: 4, 1: 9}]] * 6, calendars=[Calendar(closed=[(9, None)]), None])
+    problem = FJSP(shop, [lambda plan: 1e9 * plan.makespan])
+    assert minimize(problem, HybridGAACO(), ("n_gen", 4), seed=1).F.tolist() == [36e9]
+
+
+@pytest.mark.parametrize("algorithm", [HybridGAACO(), baseline("nsga2")])
+def test_a_search_that_fits_no_plan_into_the_calendars_says_so(algorithm):
+    calendar = Calendar([(0, 7), (8, 15)], pause=False)
+    shop = Instance([[{0: 4}]] * 3, calendars=calendar, machine_names=["Saw"])
+    with pytest.raises(InputError, match=r"the calendar of Saw ends before J. step 1 is done"):
+        minimize(FJSP(shop), algorithm, ("n_gen", 3), seed=1)

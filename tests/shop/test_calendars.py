@@ -77,6 +77,14 @@ def test_a_shop_that_cannot_be_planned_is_refused_by_name(rules, words):
         SMALL.replace(machine_names=["M1", "M2", "M3"], **rules)
 
 
+@pytest.mark.parametrize("calendar", [Calendar([(0, 9)]), Calendar([(0, 3)], 4, [(12, None)])])
+def test_more_work_than_the_calendars_hold_is_refused(calendar):
+    rules = {"calendars": calendar, "machine_names": ["Saw", "Mill"]}
+    assert Instance([[{0: 3, 1: 3}]] * 6, **rules).n_jobs == 6
+    with pytest.raises(InputError, match=r"need Saw or Mill take 21, but .* ends after 18"):
+        Instance([[{0: 3, 1: 3}]] * 7, **rules)
+
+
 def test_a_choice_that_never_fits_is_not_eligible():
     short = Calendar([(0, 3)], 8, pause=False)
     problem = FJSP(Instance([[{0: 4, 1: 9}]], calendars=[short, None]))

@@ -1,4 +1,4 @@
-"""The default ant stage: each ant aims at a hole in the front."""
+"""The default ant stage: its ants improve a nest's children, or aim at holes in the front."""
 
 from functools import cached_property, partial
 from math import ceil

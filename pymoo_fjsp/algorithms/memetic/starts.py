@@ -17,10 +17,11 @@ def affordable(count: int, shop: PackedShop) -> int:
 
 def starting_solutions(shop: PackedShop, count: int, random: np.random.Generator) -> np.ndarray:
     """From the fastest (or cheapest) machines to the most even loads, each with a random rule."""
-    balancing = _balancing_prices(shop)
+    # Even loads suit the busiest machine; loads by the working hours suit the makespan.
+    balancings = [_balancing_prices(shop, uptime) for uptime in _uptimes(shop)]
     rows = []
     for index, evenness in enumerate(np.linspace(0, 1.3, count).clip(max=1)):
-        price = balancing**evenness
+        price = balancings[index // 2 % len(balancings)] ** evenness
         if shop.rate.any() and index % 2:
             price = shop.rate ** (1 - evenness) * price
         cost = shop.option_time * price[shop.option_machine]
@@ -61,7 +62,17 @@ def _cheapest(shop: PackedShop, cost: np.ndarray) -> np.ndarray:
     return np.minimum.reduceat(candidates, shop.first_option[:-1])
 
 
-def _balancing_prices(shop: PackedShop) -> np.ndarray:
+def _uptimes(shop: PackedShop) -> list[np.ndarray]:
+    """All machines alike; and if their shifts differ, the part of the time that each works."""
+    alike = np.ones(len(shop.ready))
+    if shop.floor is None:
+        return [alike]
+    period, working = shop.floor.calendars.period, shop.floor.calendars.period_work
+    uptime = np.divide(working, period, out=alike.copy(), where=period > 0)
+    return [alike, uptime] if np.ptp(uptime) else [alike]
+
+
+def _balancing_prices(shop: PackedShop, uptime: np.ndarray) -> np.ndarray:
     """Prices for machine time under which the cheapest choices give nearly even loads."""
     price = best_price = np.ones(len(shop.ready))
     least_peak = np.inf
@@ -70,6 +81,7 @@ def _balancing_prices(shop: PackedShop) -> np.ndarray:
     for round_ in range(_PRICING_ROUNDS):
         option = _cheapest(shop, time * price[shop.option_machine])
         load = np.bincount(shop.option_machine[option], shop.option_time[option], len(price))
+        load /= uptime
         if load.max() < least_peak:
             best_price, least_peak = price, load.max()
         imbalance = (load / max(load.mean(), 1) - 1).clip(-1, 1)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from pymoo.core.individual import Individual
 from pymoo.core.population import Population
+from pymoo.core.result import Result
 
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.runs.archive import ARCHIVE_SIZE, Archive
@@ -82,6 +83,12 @@ class Recording:
         added = self.front.update(infills) if has_news else self.front.F[:0]
         seconds = time.time() - self.start_time
         self.trace.append(Step(self.n_gen, self.evaluator.n_eval, seconds, self.stage, added))
+
+    def result(self) -> Result:
+        """As in pymoo. An InputError if no schedule was found that ends within the calendars."""
+        if self.front.items and self.problem.instance.calendars:
+            self.problem.decode(self.front.items[0].X)
+        return super().result()  # type: ignore[misc]
 
     def _set_optimum(self, **kwargs: Any) -> None:
         self.opt = self.front.population()

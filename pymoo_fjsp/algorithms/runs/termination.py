@@ -14,6 +14,9 @@ from pymoo_fjsp.problem import kernels_decide, packing_of
 
 # Work is counted by the kernels, in steps of a few nanoseconds.
 _MOST_WORK = 1.2e10
+_MOST_WORK_ON_A_FLOOR = (
+    _MOST_WORK / 4
+)  # a round less, for its steps take two or three times as long
 _LEAST_PATIENCE = 2.5e8
 _PATIENCE = 1.5e4  # times the operations, times their choices of machine
 _PATIENCE_WITH_OWN_VALUES = 3  # times as much, for there NSGA-II does the climbing
@@ -41,7 +44,8 @@ class DriedUp(Termination):
         patience = _LEAST_PATIENCE + _PATIENCE * len(shop.job_of) * len(shop.option_op)
         if not kernels_decide(algorithm.problem):
             patience *= _PATIENCE_WITH_OWN_VALUES
-        return colony.work / min(2 * self._work[last_progress] + patience, _MOST_WORK)
+        most_work = _MOST_WORK if shop.floor is None else _MOST_WORK_ON_A_FLOOR
+        return colony.work / min(2 * self._work[last_progress] + patience, most_work)
 
 
 @stored
