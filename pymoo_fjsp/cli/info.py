@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from pymoo_fjsp.cli.floor_facts import floor_facts
 from pymoo_fjsp.cli.options import Shop, with_reading_flags
 from pymoo_fjsp.cli.terminal import say_table
 from pymoo_fjsp.datasets import load_shop, public_name
@@ -40,6 +41,7 @@ def info(
             "job_names": instance.job_names,
             "machine_names": instance.machine_names,
             "rules": rules,
+            "start": instance.start and instance.start.isoformat(),
             "lower_bounds": bounds,
             "best_known": {name: known._asdict() for name, known in best.items()},
         }
@@ -53,6 +55,7 @@ def info(
         ("machines", _counted(instance.machine_names)),
         ("operations", f"{instance.n_operations}, with {flexibility:.3g} machines each on average"),
         ("rules", ", ".join(rules) or "none"),
+        *floor_facts(instance),
         *((f"lower bound of {name}", bound) for name, bound in bounds.items()),
         *((f"best known {name}", str(known)) for name, known in best.items()),
     ]

@@ -30,7 +30,7 @@ _READING_FLAGS = {
     "cannot": ("N,...|none", "The times that mean that a machine cannot do a step."),
     "decimal": (".|,", "The decimal mark."),
     "time_unit": ("UNIT", "The unit of the times: s, min, h or d."),
-    "start": ("DATE", "The moment that is time 0, such as '2026-03-02 08:00'."),
+    "start": ("DATE", "Time 0, such as '2026-03-02 08:00'. It wins over the file's."),
     "instance": ("NAME|N", "Which shop of a file that holds several."),
     "due_time": ("HH:MM", "The time of day of a due date that has none."),
 }

@@ -15,9 +15,9 @@ _BUNDLED = {"workshop": "workshop.csv", "orders": "orders.xlsx"}
 def get_instance(name: str) -> Instance:
     """A bundled example, or one of 336 public benchmark instances such as "mk01".
 
-    "workshop" is a small machine shop, and "orders" one with releases, due dates, setups and rates.
-    A public instance is looked for in the folder that `PYMOO_FJSP_DATA` names. Otherwise it is
-    downloaded, checked against its hash and cached.
+    "workshop" is a small machine shop, and "orders" one with every rule: dates, setups, rates,
+    shifts, transport, a wait and an assembly. A public instance is looked for in the folder that
+    `PYMOO_FJSP_DATA` names. Otherwise it is downloaded, checked against its hash and cached.
     """
     return _named_shop(name, Reading(), "there is no shop")
 

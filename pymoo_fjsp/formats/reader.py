@@ -62,7 +62,7 @@ def read(
         cannot: The times in a table that mean that a machine cannot do a step. `[]` says none.
         decimal: The decimal mark, "." or ",".
         time_unit: The unit of the shop's times, such as "min". Other units are converted to it.
-        start: The moment that is time 0, for calendar dates.
+        start: The moment that is time 0, for shifts and dates. It wins over one in the file.
         instance: Which shop of a file that holds several, by name or by number from 1.
         due_time: The time of day of a due date that has none, such as "17:00" or "24:00".
 

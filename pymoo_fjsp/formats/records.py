@@ -14,6 +14,7 @@ from pymoo_fjsp.shop.limits import MAX_OPERATIONS
 JOB_ROLES = ("release", "due", "weight")
 STEP_ROLES = ("family", "quantity")  # a job's value holds for its steps
 MACHINE_ROLES = ("ready", "rate")
+WAIT_ROLES = ("wait", "transport")  # both pass after a step
 LINK_ROLES = ("after", "into")  # the jobs that a job waits for, and those that wait for it
 
 
@@ -84,6 +85,25 @@ class Entry(NamedTuple):
     copy_of: str | None = None  # an order's product, or a machine's group, as the steps name it
 
 
+class Period(NamedTuple):
+    """A row of working time or of time without work, with its cells by role."""
+
+    at: Cell
+    machines: Cell | None  # None means all
+    cells: dict[str, list[Cell]]
+    is_work: bool | None  # None where the file does not say
+    names: Sequence[str] = ()  # such as "Early"
+
+
+class Way(NamedTuple):
+    """A transport between two machines."""
+
+    source: Cell
+    target: Cell
+    time: Cell
+    is_both_ways: bool | None = None
+
+
 @dataclass
 class Records:
     shape: str | None = None
@@ -95,6 +115,10 @@ class Records:
     pairs: dict[str, dict[tuple, Cell | float]] = field(default_factory=dict)
     declared_machines: list[str] = field(default_factory=list)  # in order, by the routing
     listed_machines: list[str] = field(default_factory=list)  # in order, by a sheet of their own
+    periods: list[Period] = field(default_factory=list)
+    pauses: list[tuple[Cell | None, Cell]] = field(default_factory=list)  # machines; yes or no
+    ways: list[Way] = field(default_factory=list)
+    settings: dict[str, list[Cell]] = field(default_factory=dict)  # such as "start" and "unit"
     aliases: dict[str, list[str]] = field(default_factory=dict)  # jobs, by a number of an order
     # The columns that were read, with their roles. The builder reports all others.
     used: dict[Table, dict[int, str]] = field(default_factory=dict)
@@ -141,6 +165,11 @@ def cell_at(table: Table, row: Row, column: int) -> Cell:
 def time_at(table: Table, row: Row, column: int) -> Cell:
     """A column of units holds for a time, but not for a due date beside it."""
     return Cell(row[1][column], table, row[0], column, table.unit(column, row))
+
+
+def links_in(table: Table, row: Row, columns: Iterable[tuple[str, int]]) -> list[Fact]:
+    """Unlike other roles, these may have several columns."""
+    return [fact for role, column in columns for fact in facts_in(table, row, {role: column})]
 
 
 def facts_in(table: Table, row: Row, columns: dict[str, int]) -> list[Fact]:

@@ -11,8 +11,8 @@ def test_the_template_is_a_shop_with_every_rule_and_help_for_each_column(run):
     assert run("info", "shop.xlsx")[::2] == (0, "")
     shop = read("shop.xlsx")
     assert all(getattr(shop, rule) for rule in RULES)
-    assert shop.machine_names == ("Saw", "Lathe 1", "Lathe 2", "Mill")
-    assert shop.jobs[0][1] == {1: 70, 2: 70, 3: 105}
+    assert shop.machine_names == ("Saw", "Lathe 1", "Lathe 2", "Mill", "Oven", "Bench")
+    assert shop.jobs[0][1] == {1: 250, 2: 250, 3: 375}
     *sheets, help_sheet = openpyxl.load_workbook("shop.xlsx")
     columns = [(sheet.title, cell.value) for sheet in sheets for cell in sheet[1]]
     assert [row[:2] for row in help_sheet.values if row[2]][1:] == columns

@@ -78,6 +78,7 @@ def test_bundled_shops():
     workshop, orders = get_instance("workshop"), get_instance("orders")
     assert (workshop.n_jobs, workshop.n_machines, workshop.time_unit) == (12, 8, "min")
     assert all([orders.release, orders.ready, orders.due, orders.rates, orders.setups])
+    assert all([orders.start, orders.calendars, orders.transport, orders.waits, orders.after])
     assert FJSP(workshop).pareto_front() is None
 
 

@@ -123,7 +123,7 @@ def test_what_is_no_flow_shop_is_not_called_one(read_text, text):
 
 @pytest.mark.parametrize(
     "header",
-    ["Priority", "Start", "Latest start", "Transport time", "Workers", "Wartezeit", "运输时间"],
+    ["Priority", "Start", "Latest start", "Queue time", "Workers", "Pufferzeit", "最迟开始"],
 )
 @pytest.mark.parametrize(
     "table", ["Job|Step|Saw|Mill|{}\nA|1|3||7", "Job|Step|Machine|Time|{}\nA|1|Saw|3|7"]

@@ -33,6 +33,9 @@ def test_reads(name):
     jobs, messages = reading(name, **expected.get("options", {}))
     assert jobs == expected["jobs"]
     word = "Job_Type" if name == "phantom-machine.csv" else expected.get("warns")
+    if "or_waits" in expected:
+        word = None
+        assert read(LAYOUTS / name).waits == tuple(map(tuple, expected["or_waits"]))
     assert len(messages) == bool(word), messages
     assert all(word in message for message in messages)
 

@@ -9,6 +9,7 @@ import zipfile
 import pytest
 
 from pymoo_fjsp import InputError, Instance, read, write
+from tests.formats import floor_cases, test_calendars
 from tests.formats.layout_cases import CASES, typed
 from tests.formats.test_workbooks import ROUTING, saved
 from tests.shops import DATA, RICH
@@ -115,3 +116,22 @@ def test_mutated_shops_with_rules(tmp_path, suffix):
     else:
         write(RICH.replace(setups=None) if suffix == ".csv" else RICH, path)
     assert outcomes(path.read_bytes(), suffix, path, 200) == {Instance, InputError}
+
+
+@pytest.mark.parametrize("name", test_calendars.CASES)
+def test_mutated_calendars_and_handovers(tmp_path, name):
+    sheets = test_calendars.CASES[name][0] | {
+        "Transport": "From|To|Time|Both ways\nSaw|Mill|5|yes\nAll|Oven|0:10|no",
+        "Jobs": "Job|After\nA|B",
+        "Settings": "Plan start|2026-03-02 06:00\nTime unit|min",
+    }
+    path, chance = floor_cases.saved_as("csv", tmp_path, sheets), random.Random(name)
+    routing, _, rest = path.read_bytes().partition(b"\n\n")
+    found = {type(read(path))}
+    for _ in range(30):
+        path.write_bytes(routing + b"\n\n" + mutated(rest, chance))
+        try:
+            found.add(type(read(path)))
+        except InputError:
+            found.add(InputError)
+    assert found == {Instance, InputError}

@@ -88,8 +88,8 @@ def test_without_families_setups_name_jobs(read_with):
 
 def test_shifts_are_no_setups(read_with):
     shifts = [["Shift", "From", "To", "Hours"], ["Early", time(6), time(14), 8]]
-    with pytest.warns(UserWarning, match="sheet 'Shifts' is not used"):
-        assert read_with({"Shifts": shifts}).setups is None
+    with pytest.warns(UserWarning, match="column 'Hours' is not used"):
+        assert read_with({"Shifts": shifts}, **START).setups is None
 
 
 @pytest.mark.parametrize(
@@ -127,7 +127,7 @@ def test_columns_get_their_right_role(read_with, sheets, options, rule, values):
     ("sheets", "words"),
     [
         ({"Sheet3": MATRIX}, "sheet 'Sheet3' is not used"),
-        ({"Transport": [PAIRS[0], ["Saw", "Mill", 5]]}, "sheet 'Transport' is not used"),
+        ({"Trucks": [PAIRS[0], ["Leeds", "York", 5]]}, "sheet 'Trucks' is not used"),
         ({"Project setup": [["Planner", "Week"], ["Office", 12]]}, "'Project setup' is not used"),
         (orders("Wanted", 9), "column 'Wanted' is not used"),
         (machines("Available hours"), "column 'Available hours' is not used"),

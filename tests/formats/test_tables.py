@@ -160,7 +160,7 @@ def test_rules_as_columns(read_text):
         (HEAD + "A,Turn,Saw,3\nA,Drill,Saw,3\nA,Turn,Mill,3\n", "order .* is unclear"),
         (HEAD[:-1] + ',note\nA,1,Saw,3,"a\nA,2,Saw,3,b\n', "quotation mark"),
         ("job,op,machine,time,duration\nA,1,Saw,3,4\n", "could be 'time' or 'duration'"),
-        ("job,op,machine,time,predecessor\nA,1,Saw,3,\n", "precedence graph"),
+        ("job,op,machine,time,predecessor\nA,1,Saw,3,\nA,2,Saw,3,1\n", "precedence graph"),
         ("job,op,machine,time,due\nA,1,Saw,3,5\nA,2,Saw,3,6\n", "due 6, but 5"),
         ("job,op,machine,time,due\nA,1,Saw,3,01/02/2026\n", "day and month"),
         ("job,op,machine,time,qty\nA,1,Saw,3,2\nB,1,Saw,3,\n", "no quantity"),

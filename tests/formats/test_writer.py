@@ -1,9 +1,10 @@
 import os
+from datetime import datetime, timedelta, timezone
 
 import openpyxl
 import pytest
 
-from pymoo_fjsp import InputError, Instance, get_instance, read, write
+from pymoo_fjsp import Calendar, InputError, Instance, get_instance, read, write
 from pymoo_fjsp.shop.instance import KEYWORDS
 from tests.shops import AWKWARD, DATA, ODD_NAMES, RICH, SMALL, random_shop
 
@@ -132,3 +133,65 @@ def test_json_in_a_comment_or_a_fence(tmp_path, read_text, wrapping):
 @pytest.mark.parametrize("version", ["1.0", '"1"', '"1.0"'])
 def test_version_one_however_it_is_spelled(read_text, version):
     assert read_text(f'{{"version": {version}, "jobs": [[{{"0": 4}}]]}}').jobs == (({0: 4},),)
+
+
+START = {"start": "2026-03-04 09:30", "time_unit": "min"}
+WEEK = "Mon-Fri 06:00-12:00, 12:30-14:00; Sun 22:00-06:00"
+CLOSED = [("2026-03-05 22:00", "2026-03-06"), "2026-03-09", (9000.001, 9001), ("2027-01-01", None)]
+ODD = {"job_names": ["a; b", "a", "-"], "machine_names": ["All", "1", "Saw, Mill"]}
+FLOORS = {
+    "a week": START | {"calendars": WEEK},
+    "a week in hours": START | {"calendars": "Tue-Thu 06:10-13:50", "time_unit": "h"},
+    "a week without nights": START | {"calendars": ["Mon-Fri", "Tue 6-6", None]},
+    "closures": START | {"calendars": Calendar.weekly(WEEK, closed=CLOSED, pause=False, **START)},
+    "no week": START | {"calendars": [Calendar([(0, 20)], 33.5), WEEK, Calendar([(5, None)])]},
+    "no start": {
+        "calendars": [Calendar([(6, 14)], 24, [(30, 31)]), Calendar([(1, 9), (12, 23)]), None]
+    },
+    "empty calendars": {"calendars": [Calendar(), Calendar(pause=False), None]},
+    "a third of an hour": START | {"calendars": Calendar(closed=[(1 / 3, 2)]), "time_unit": "h"},
+    "transport": {"transport": {(1, 0): 2.5, (2, 2): 1, (0, 2): 0}},
+    "a start alone": {"start": datetime(2026, 3, 2, 6, 0, 1, 5, timezone(timedelta(hours=2)))},
+    "a unit of its own": {"time_unit": "ticks", "waits": [[0, 0, 0], [0, 0], [0, 0, 0]]},
+    "odd names": ODD
+    | START
+    | {"after": [[], [0, 2], []], "transport": {(0, 2): 1}, "calendars": [WEEK, None, "Sat"]},
+}
+
+
+@pytest.mark.parametrize("name", FLOORS)
+def test_a_workbook_holds_every_rule_of_the_floor(tmp_path, name):
+    assert_round_trip(SMALL.replace(**FLOORS[name]), tmp_path / "shop.xlsx")
+
+
+def test_a_week_is_written_as_a_planner_would_type_it(tmp_path):
+    calendar = Calendar.weekly("Mon-Fri 22:00-06:00", closed=["2026-03-09"], **START)
+    write(SMALL.replace(calendars=calendar, **START), tmp_path / "shop.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "shop.xlsx")
+    assert list(book["Shifts"].values)[1:] == [(None, "Mon-Fri", "22:00", "06:00")]
+    assert list(book["Closures"].values)[1:] == [(None, "2026-03-09", "2026-03-09")]
+
+
+def test_csv_holds_a_start_waits_and_assembly_but_no_calendar(tmp_path):
+    shop = SMALL.replace(waits=[[1, 0, 2], [0, 0], [0, 3, 0]], after={2: [0, 1]}, **START)
+    assert_round_trip(shop, tmp_path / "shop.csv")
+    with pytest.raises(InputError, match="would not keep `calendars`, `transport`"):
+        write(shop.replace(calendars=WEEK, transport={(0, 1): 2}), tmp_path / "shop.csv")
+
+
+def test_only_a_new_keyword_makes_a_workbook_version_2(tmp_path):
+    write(RICH, tmp_path / "old.xlsx")
+    write(RICH.replace(after={1: [0]}), tmp_path / "new.xlsx")
+    assert "Settings" not in openpyxl.load_workbook(tmp_path / "old.xlsx")
+    settings = openpyxl.load_workbook(tmp_path / "new.xlsx")["Settings"]
+    assert ("pymoo-fjsp format", 2) in settings.values
+
+
+def test_a_workbook_of_version_2_still_opens():
+    shop = read(DATA / "version-2" / "shop.xlsx")
+    assert (shop.start, shop.time_unit) == (datetime(2026, 3, 2, 6), "min")
+    assert shop.calendars == (
+        Calendar([(1440 * day, 1440 * day + 480) for day in range(5)], 10080, [(1080, 2520)]),
+        Calendar([(0, 50)], 60, [(0.5, 1), (600, None)], pause=False),
+    )
+    assert (shop.transport, shop.waits, shop.after) == ({(0, 1): 5}, ((7, 0), (0,)), ((), (0,)))

@@ -7,6 +7,7 @@ from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.records import Records
 from pymoo_fjsp.formats.sources.sheets import Row, Sheet, column_letters, filled, filled_places
 from pymoo_fjsp.formats.tables.cells import is_figure
+from pymoo_fjsp.formats.tables.floor_words import topic_of
 from pymoo_fjsp.formats.tables.labels import ascends, counts_up
 from pymoo_fjsp.formats.tables.table import (
     Table,
@@ -25,6 +26,12 @@ from pymoo_fjsp.formats.tables.vocabulary import (
 
 _SAMPLED_ROWS = 2000
 _MOST_NOTED = 10
+_NEEDS: dict[str | None, str] = {
+    "shifts": "a list of shifts, which needs the columns Days, From and To",
+    "closures": "a list of closures, which needs a column Date, or From and To",
+    "calendar": "a calendar, which needs the columns Days or Date, From and To",
+    "transport": "a list with the columns From, To and Time, or a matrix of machines",
+}
 
 
 def give_account(sheets: list[Sheet], records: Records, reading: Reading) -> None:
@@ -158,12 +165,13 @@ def _unused_sheet(sheet: Sheet, reading: Reading) -> None:
     reading.note(f"unused {'block' if sheet.corner else sheet.kind}s", sheet.label)
     is_table = sum(len(row) > 1 for row in rows) > 1 and not is_help_title(sheet.name)
     has_figures = any(is_figure(cell) for row in rows for cell in row)
-    if not (is_table or has_figures or role_of_title(sheet.name)):
+    if not (is_table or has_figures or role_of_title(sheet.name) or topic_of(sheet.name)):
         return
     if reading.sheet is not None and not sheet.corner and find_table(sheet, _is_other_routing):
         return
     headers = listing(likely_header(sheet)[1])
-    cause = f": its headers {headers} do not make it a list of jobs, of machines, or of setups"
+    usual = "a list of jobs, of machines, or of setups"
+    cause = f": its headers {headers} do not make it {_NEEDS.get(topic_of(sheet.name), usual)}"
     is_whole = sheet.kind == "sheet" and not sheet.corner
     cause = ": it is hidden" if sheet.hidden else cause * is_whole
     reading.warn(f"{sheet.title} is not used{cause}")

@@ -1,7 +1,7 @@
 """Lengths of time and moments, in the unit of the shop."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from typing import Any
@@ -9,28 +9,47 @@ from typing import Any
 from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.records import Cell
 from pymoo_fjsp.formats.sources.sheets import Sheet
-from pymoo_fjsp.formats.tables.cells import CellError, Numbers, in_range, is_date, is_quantity
+from pymoo_fjsp.formats.tables.cells import (
+    CellError,
+    Numbers,
+    cell_error,
+    in_range,
+    is_date,
+    is_day,
+    is_quantity,
+)
+from pymoo_fjsp.formats.tables.table import text_of
 from pymoo_fjsp.shop import InputError
+from pymoo_fjsp.shop.dates import Dates, dates_from
 from pymoo_fjsp.shop.units import SECONDS, unit_named
 
 _YEAR_FIRST = ("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y年%m月%d日")
 _YEAR_LAST = ("%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d %b %Y", "%d-%b-%Y", "%b %d, %Y")
 _DATE_FORMS = [
-    day + clock for day in (*_YEAR_FIRST, *_YEAR_LAST) for clock in ("", " %H:%M", " %H:%M:%S")
+    day + clock
+    for day in (*_YEAR_FIRST, *_YEAR_LAST)
+    for clock in ("", " %H:%M", " %H:%M:%S", " %I:%M %p")
 ]
+_UNCLEAR_DATE = "is a date whose day and month are unclear; write it as 2026-03-02"
 
 
 class Clock:
-    """The shop's unit of time and its start, shared by all sheets."""
+    """The shop's unit of time and its start, shared by all sheets.
 
-    def __init__(self, reading: Reading) -> None:
+    The options win over the file's `settings`, but its bare numbers stay in its `stated_unit`.
+    """
+
+    def __init__(self, reading: Reading, settings: Mapping[str, list[Cell]] | None = None) -> None:
         self.reading = reading
-        self.unit = reading.time_unit and (unit_named(reading.time_unit) or reading.time_unit)
+        self.stated_unit = _stated_unit((settings or {}).get("unit", []))
+        given = reading.time_unit and (unit_named(reading.time_unit) or reading.time_unit)
+        self.unit = given or self.stated_unit
         self.has_bare_numbers = False
         self._unit_is_ours = False
         self.start = None if reading.start is None else _moment(reading.start)
         if reading.start is not None and self.start is None:
             raise InputError(f"start is {quoted(reading.start)}; write it as 2026-03-02 08:00")
+        self.start = self.start or _stated_start((settings or {}).get("start", []))
         self._numbers: dict[Sheet, Numbers] = {}
 
     def numbers(self, cell: Cell) -> Numbers:
@@ -58,14 +77,36 @@ class Clock:
             )
         if not is_date(cell.value) or is_quantity(cell.value):
             return self.length(cell)
-        if (moment := _moment(cell.value)) is None:
-            raise CellError("is a date whose day and month are unclear; write it as 2026-03-02")
+        moment = self.date(cell)
         if self.start is None or self.unit not in SECONDS:
             raise CellError(f"is a calendar date; give {self._needs_of_dates(moment)}")
         if (moment.tzinfo is None) != (self.start.tzinfo is None):
             raise CellError("and the start must both have a time zone, or neither")
         since = moment - self.start + (time_of_day or timedelta())
         return self.of_seconds(since.total_seconds())
+
+    def date(self, cell: Cell) -> datetime:
+        if (moment := _moment(cell.value)) is None:
+            raise CellError(_UNCLEAR_DATE)
+        return moment
+
+    def dates(self, cell: Cell, subject: str) -> Dates:
+        """For a calendar. No start is suggested, because any other would move every shift."""
+        if (dates := dates_from(self.start, self.unit)) is not None:
+            return dates
+        needs = []
+        if self.start is None:
+            needs.append(
+                "the moment at which the plan begins. Write it beside the words 'Plan start', "
+                "above a table or on a sheet Settings, or give "
+                + option("start", "YYYY-MM-DD HH:MM")
+            )
+        if self.unit not in SECONDS:
+            needs.append(
+                "the unit of the times. Name it in their header, as in 'Time (min)', or give "
+                + option("time_unit", *SECONDS)
+            )
+        raise InputError(f"{cell.row_place}: {subject} need {'. They also need '.join(needs)}")
 
     def _needs_of_dates(self, example: datetime) -> str:
         needs = []
@@ -91,6 +132,7 @@ class Clock:
 
     def bare(self, value: float, unit: str | None) -> float:
         """A number under a header that may name a unit."""
+        unit = unit or self.stated_unit
         if unit is not None and unit not in SECONDS:
             if self.unit in SECONDS:
                 raise CellError(
@@ -122,6 +164,34 @@ class Clock:
             "cannot be set against the plain numbers, whose unit is unknown; "
             f"give {option('time_unit', *SECONDS)}"
         )
+
+
+def _stated_unit(cells: list[Cell]) -> str | None:
+    units = {unit_named(text_of(cell.value)) or text_of(cell.value): cell for cell in cells}
+    if len(units) > 1:
+        first, second, *_ = units.values()
+        raise InputError(f"{second.place}: {first.row_place} states another unit; keep one")
+    return next(iter(units), None)
+
+
+def _stated_start(cells: list[Cell]) -> datetime | None:
+    """Its time of day may have a cell of its own."""
+    moments: dict[datetime, Cell] = {}
+    clocks = [cell for cell in cells if _is_time_of_day(cell.value)]
+    for cell in (cell for cell in cells if cell not in clocks[:1] or len(cells) == 1):
+        moment = _moment(cell.value) if is_day(cell.value) else None
+        if moment is None:
+            problem = _UNCLEAR_DATE if is_day(cell.value) else "must be a date such as 2026-03-02"
+            raise cell_error(cell.place, cell.value, CellError(f"{problem} 06:00"))
+        if clocks and moment.time() == time():
+            moment += since_midnight(clocks[0].value) or timedelta()
+        elif clocks:
+            raise InputError(f"{clocks[0].place}: the start already has a time of day; keep one")
+        moments[moment] = cell
+    if len(moments) > 1:
+        first, second, *_ = moments.values()
+        raise InputError(f"{second.place}: {first.row_place} states another start; keep one")
+    return next(iter(moments), None)
 
 
 def is_bare_date(value: Any) -> bool:

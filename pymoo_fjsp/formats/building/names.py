@@ -5,7 +5,9 @@ from collections.abc import Collection
 from difflib import get_close_matches
 
 from pymoo_fjsp.formats.options import quoted
-from pymoo_fjsp.formats.records import Cell
+from pymoo_fjsp.formats.records import Cell, Entry
+from pymoo_fjsp.formats.tables.cells import is_dash
+from pymoo_fjsp.formats.tables.floor_words import means_all, means_others
 from pymoo_fjsp.formats.tables.lists import names_in
 from pymoo_fjsp.formats.tables.table import text_of
 from pymoo_fjsp.shop import InputError
@@ -28,3 +30,27 @@ def _hint(name: str, known: Collection[str]) -> str:
     begun = [key for key in folded if re.match(rf"{re.escape(name[:100].casefold())}\b", key)]
     near = begun or get_close_matches(name[:100].casefold(), folded, 1, 0.75)
     return f"is it {quoted(folded[near[0]])}?" if near else "check its name"
+
+
+class MachineNames:
+    """A cell names machines, their groups, or all. Each comes with a rank, and its own is 0."""
+
+    GROUP, ALL, OTHERS = 1, 3, 4
+
+    def __init__(self, machines: list[str], entries: list[Entry]) -> None:
+        self.machines = machines
+        self._known: dict[str, dict[str, int]] = {}
+        for entry in entries:
+            if entry.copy_of and entry.name in machines:
+                self._known.setdefault(entry.copy_of, {})[entry.name] = self.GROUP
+        self._known |= {machine: {machine: 0} for machine in machines}
+
+    def in_cell(self, cell: Cell | None) -> dict[str, int]:
+        """A blank means all."""
+        text = "" if cell is None else text_of(cell.value)
+        if text in self._known:
+            return self._known[text]
+        if cell is None or is_dash(text) or means_all(text) or means_others(text):
+            return dict.fromkeys(self.machines, self.OTHERS if means_others(text) else self.ALL)
+        names = known_names(cell, self._known, "machine")
+        return {machine: rank for name in names for machine, rank in self._known[name].items()}

@@ -1,13 +1,18 @@
 """The builder: from the records of any layout to an Instance."""
 
+from functools import partial
 from typing import Any
 
 from pymoo_fjsp.formats.building import copies, doubts
 from pymoo_fjsp.formats.building.after import after_of
+from pymoo_fjsp.formats.building.calendars.machines import Calendars
 from pymoo_fjsp.formats.building.clock import Clock
+from pymoo_fjsp.formats.building.names import MachineNames
 from pymoo_fjsp.formats.building.order import jobs_in_order, machines_in_order, step_names
 from pymoo_fjsp.formats.building.times import Times, needs_quantity
+from pymoo_fjsp.formats.building.transport import transport_of
 from pymoo_fjsp.formats.building.values import Values
+from pymoo_fjsp.formats.building.waits import waits_of
 from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.records import JOB_ROLES, MACHINE_ROLES, Cell, Records, Step
 from pymoo_fjsp.formats.tables.cells import family_in
@@ -20,7 +25,7 @@ def build(records: Records, name: str, reading: Reading) -> Instance:
     products = {entry.name: entry.copy_of for entry in records.jobs if entry.copy_of}
     copies.make_orders(records, reading)
     copies.make_machines(records)
-    clock, jobs = Clock(reading), jobs_in_order(records)
+    clock, jobs = Clock(reading, records.settings), jobs_in_order(records)
     values, lengths = Values(clock), Times(records, clock)
     times = _times(jobs, values.of_steps("quantity", jobs, records.jobs), lengths)
     used = dict.fromkeys(machine for job in times for op in job for machine in op)
@@ -39,6 +44,10 @@ def build(records: Records, name: str, reading: Reading) -> Instance:
     doubts.warn_of_near_twins("jobs", list(jobs), reading)
     doubts.warn_of_lost_counts(records, jobs, machines, reading)
     doubts.warn_of_empty_steps(records, jobs, times, reading)
+    names = MachineNames(machines, records.machines)
+    waits, transport = waits_of(jobs, lengths), transport_of(records.ways, names, times, lengths)
+    calendars = Calendars(records, names, clock)
+    of_machines, after = calendars.of_machines(), after_of(records, jobs, products)
     if clock.unit:
         reading.notes["time unit"] = clock.unit
 
@@ -46,7 +55,8 @@ def build(records: Records, name: str, reading: Reading) -> Instance:
         return [facts[role].get(owner, default) for owner in owners] if facts[role] else None
 
     index = {machine: number for number, machine in enumerate(machines)}
-    return Instance(
+    shop = partial(
+        Instance,
         [[{index[machine]: time for machine, time in op.items()} for op in job] for job in times],
         name=reading.title or name,
         job_names=list(jobs),
@@ -60,8 +70,30 @@ def build(records: Records, name: str, reading: Reading) -> Instance:
         rates=listed("rate", machines, 0),
         families=families,
         setups=setups,
-        after=after_of(records, jobs, products),
+        start=clock.start,
+        calendars=of_machines,
+        transport=transport,
+        waits=waits,
+        after=after,
     )
+    try:
+        return shop()
+    except InputError as error:
+        raise _with_place(error, jobs, machines, calendars) from None
+
+
+def _with_place(
+    error: InputError, jobs: Jobs, machines: list[str], calendars: Calendars
+) -> InputError:
+    """The model names the machine that never works, or the step that fits nowhere."""
+    for machine in machines:
+        if str(error).startswith(f"the calendar of {machine} never opens"):
+            return InputError(f"{calendars.place_of(machine)}: {error}")
+    for job, steps in jobs.items():
+        for step, label in zip(steps, step_names(steps), strict=True):
+            if str(error).startswith(f"{job} step {label} fits nowhere"):
+                return step.error(str(error))
+    return error
 
 
 def _times(jobs: Jobs, quantities: list[list[Any]], times: Times) -> list[list[dict[str, float]]]:

@@ -110,6 +110,7 @@ class Values:
         """A rate per hour becomes a rate per unit of the shop's time."""
         header, unit, value = cell.header, self.clock.unit, cell.value
         per = cell.unit or ("h" if re.search("(?i)hourly|stunden|小时", header) else None)
+        per = per or self.clock.stated_unit
         if isinstance(value, str) and len(value) < 60 and (typed := _RATE.fullmatch(value)):
             self._check_currency(typed["before"] or typed["after"])
             value = typed["amount"].strip()

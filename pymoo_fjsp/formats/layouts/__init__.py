@@ -20,7 +20,14 @@ from pymoo_fjsp.formats.layouts.routings import (
     step_labels,
     wide,
 )
-from pymoo_fjsp.formats.layouts.side_sheets import jobs, machines, setups
+from pymoo_fjsp.formats.layouts.side_sheets import (
+    calendars,
+    jobs,
+    machines,
+    settings,
+    setups,
+    transport,
+)
 from pymoo_fjsp.formats.layouts.text import counted, flow_shop, graph, uncounted
 from pymoo_fjsp.formats.layouts.text.body import FROM_ZERO, without_comments
 from pymoo_fjsp.formats.options import Reading
@@ -31,21 +38,23 @@ from pymoo_fjsp.shop import InputError
 
 # The first that fits wins, so the more particular come first.
 _ROUTINGS = (joined, pairs, step_columns, routes, step_labels, matrices, flow, long, wide)
-_SIDE_SHEETS = (jobs, machines, setups)
+_SIDE_SHEETS = (transport, calendars, jobs, machines, setups)
 _TEXTS = (graph, flow_shop, uncounted, counted)
 
 
 def from_sheets(sheets: list[Sheet], reading: Reading) -> Records:
     picked([("", sheets)], reading)
+    settings.check_version(sheets)
     book = Book(sheets, reading)
     records = next(filter(None, (layout.read(book) for layout in _ROUTINGS)), None)
     records = records or _pasted_numbers(book)
     if records is None:
         raise refusals.no_layout(book)
     for layout in _SIDE_SHEETS:
-        for sheet in (*book.sheets, *_second_tables(sheets, book, records)):
-            if not sheet.hidden and all(table.sheet.label != sheet.label for table in records.used):
+        for sheet in _side_sheets(sheets, book, records):
+            if all(table.sheet.label != sheet.label for table in records.used):
                 layout.read(sheet, book, records)
+    settings.take_settings(_side_sheets(sheets, book, records), records)
     if given := [table for table in records.used if table.given]:
         check_named_columns(given, set(given[0].given))
     return records
@@ -66,10 +75,12 @@ def from_json(stored: Any, reading: Reading) -> tuple[Records, list[Sheet]]:
     return records, sheets
 
 
-def _second_tables(sheets: list[Sheet], book: Book, records: Records) -> list[Sheet]:
-    """Those on a sheet that the caller has passed over belong to another shop."""
+def _side_sheets(sheets: list[Sheet], book: Book, records: Records) -> list[Sheet]:
+    """Second tables on a sheet that the caller has passed over belong to another shop."""
     names = {sheet.name for sheet in book.chosen} | {table.sheet.name for table in records.used}
-    return [sheet for sheet in sheets if sheet.corner and sheet.name in names]
+    names |= {sheet.name for sheet in book.with_data if sheet not in book.sheets}
+    second = [sheet for sheet in sheets if sheet.corner and sheet.name in names]
+    return [sheet for sheet in (*book.with_data, *second) if not sheet.hidden]
 
 
 def _pasted_numbers(book: Book) -> Records | None:

@@ -6,6 +6,7 @@ from functools import cached_property
 from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.records import JOB_ROLES
 from pymoo_fjsp.formats.sources.sheets import Sheet
+from pymoo_fjsp.formats.tables.floor_words import begins_with_topic
 from pymoo_fjsp.formats.tables.table import (
     Table,
     checked_columns,
@@ -26,9 +27,19 @@ class Book:
         self.reading, self.columns = reading, checked_columns(reading.columns)
         sheets = [sheet for sheet in sheets if not sheet.corner]
         # A page of help names the columns, but holds none.
-        self.sheets = [sheet for sheet in sheets if not is_help_title(sheet.name)] or sheets
-        self.chosen = self.sheets if reading.sheet is None else [_sheet_called(sheets, reading)]
+        self.with_data = [sheet for sheet in sheets if not is_help_title(sheet.name)] or sheets
         self._tables: dict[Sheet, list[Table]] = {}
+        self.sheets = self._without_floor(self.with_data)
+        self.chosen = self.sheets if reading.sheet is None else [_sheet_called(sheets, reading)]
+
+    def _without_floor(self, sheets: list[Sheet]) -> list[Sheet]:
+        """A matrix of transport would pass for times, and maintenance orders for a routing."""
+        others = [sheet for sheet in sheets if not begins_with_topic(sheet.name)]
+        if len(others) in (0, len(sheets)):
+            return sheets
+        if any(is_routing(table) for sheet in others for table in self.tables(sheet)):
+            return others
+        return [s for s in sheets if s in others or any(map(names_jobs, self.tables(s)))]
 
     def tables(self, sheet: Sheet) -> list[Table]:
         """One for each row that could be the header."""

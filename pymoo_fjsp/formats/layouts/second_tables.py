@@ -1,20 +1,25 @@
-"""A list of jobs, machines or setups that shares its sheet with another table."""
+"""A list of jobs, machines, setups, shifts or the like that shares its sheet with another table."""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby, islice, pairwise
 from typing import Any
 
 from pymoo_fjsp.formats.layouts.book import is_routing
-from pymoo_fjsp.formats.records import JOB_ROLES, MACHINE_ROLES, STEP_ROLES
+from pymoo_fjsp.formats.layouts.side_sheets.settings import is_setting
+from pymoo_fjsp.formats.records import JOB_ROLES, LINK_ROLES, MACHINE_ROLES, STEP_ROLES
 from pymoo_fjsp.formats.sources.sheets import Row, Sheet, column_letters, filled, filled_places
-from pymoo_fjsp.formats.tables.cells import is_figure
+from pymoo_fjsp.formats.tables.cells import is_figure, is_hours
+from pymoo_fjsp.formats.tables.floor_words import is_calendar_header, topic_of, transport_role
 from pymoo_fjsp.formats.tables.table import Table, find_table, text_of
 from pymoo_fjsp.formats.tables.vocabulary import role_of, role_of_title, split_unit
 
 _ROWS_SEARCHED = 100  # for a header beside the first
 _MOST_TABLES = 20
 _LABELS = {"note", "index", "kind", "other"}  # that any list may have
-_FACTS = {"job": {*JOB_ROLES, *STEP_ROLES}, "machine": {*MACHINE_ROLES, "count", "quantity"}}
+_FACTS = {
+    "job": {*JOB_ROLES, *STEP_ROLES, *LINK_ROLES},
+    "machine": {*MACHINE_ROLES, "count", "quantity", "shifts", "pause"},
+}
 
 
 def separated(sheets: list[Sheet]) -> list[Sheet]:
@@ -61,20 +66,37 @@ def _listed(headers: Sequence[Any]) -> str | None:
     if roles - {"machine"} == {"from", "to", "setup"}:
         return "setup"
     owners = (o for o, facts in _FACTS.items() if o in roles and {o} < roles <= {o, *facts})
-    return next(owners, None)
+    if owner := next(owners, None):
+        return owner
+    of_transport = {transport_role(text_of(cell)) for cell in headers} - {"both ways"}
+    if of_transport == {"from", "to", "time"}:
+        return "transport"
+    return "calendar" if is_calendar_header(list(headers)) else None
 
 
 def _stacked(sheet: Sheet) -> list[Sheet]:
     tops: list[int] = []
     for (number, cells), below in pairwise([*_after_gaps(sheet), (0, [])]):
         headers = filled(below[1] if len(filled(cells)) == 1 else cells)  # under a title
-        if _listed(headers) and len(tops) < _MOST_TABLES:
-            tops += [] if number - 1 in tops else [number]
+        is_setting_row = is_setting(headers)
+        is_new = _listed(headers) or is_setting_row or _begins_a_matrix(cells, below[1])
+        if is_new and len(tops) < _MOST_TABLES:
+            tops += (
+                [] if number - 1 in tops or (is_setting_row and number - 2 in tops) else [number]
+            )
         elif tops and is_routing(Table(sheet, (number, cells), {})):
             tops = []  # the lists stood above the routing
     tops = [top for top in tops if _has_table_above(sheet, top)]
     ends = pairwise([0, *tops, sheet.area.rows.stop])
     return [sheet.part(range(*pair)) for pair in ends] if tops else [sheet]
+
+
+def _begins_a_matrix(cells: Sequence[Any], below: Sequence[Any]) -> bool:
+    """Of transport, which its title or its corner says."""
+    own = filled(cells)
+    texts = own + filled(below) if len(own) == 1 else own
+    is_of_words = len(texts) > 2 and all(isinstance(t, str) and not is_figure(t) for t in texts)
+    return is_of_words and "transport" in map(topic_of, texts[: 1 + (len(own) == 1)])
 
 
 def _after_gaps(sheet: Sheet) -> Iterator[Row]:
@@ -95,7 +117,7 @@ def _has_table_above(sheet: Sheet, number: int) -> bool:
 
 def _has_figures_above(sheet: Sheet, number: int) -> bool:
     rows = sheet.part(range(number)).rows()
-    return any(is_figure(cell) for _, cells in rows for cell in filled(cells))
+    return any(is_figure(cell) or is_hours(cell) for _, cells in rows for cell in filled(cells))
 
 
 def _lefts(sheet: Sheet) -> list[int]:
@@ -119,7 +141,13 @@ def _lists_names_on_its_left(sheet: Sheet, left: int, header: Row, owner: str) -
     first = find_table(
         sheet.part(columns=range(left)), lambda t: t.has("job") and len(filled(t.headers)) > 1
     )
-    if first is None or owner == "setup":
+    if owner == "calendar" and topic_of(sheet.name):
+        return bool(
+            find_table(
+                sheet.part(columns=range(left)), lambda t: is_calendar_header(filled(t.headers))
+            )
+        )
+    if first is None or owner not in _FACTS:
         return first is not None
     key = left + _roles(header[1][left:]).index(owner)
     below = (cells[key : key + 1] for number, cells in sheet.rows() if number > header[0])

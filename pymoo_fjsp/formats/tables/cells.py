@@ -18,6 +18,7 @@ from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.limits import MAX_TIME
 from pymoo_fjsp.shop.setups import Family
 from pymoo_fjsp.shop.units import SECONDS, unit_named
+from pymoo_fjsp.shop.week import names_hours
 
 _PLAIN = re.compile(r"[+-]?(\d+(?:[.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
@@ -150,6 +151,16 @@ def is_figure(cell: Any) -> bool:
 
 def is_date(cell: Any) -> bool:
     return isinstance(cell, date) or (isinstance(cell, str) and bool(_DATE_LIKE.fullmatch(cell)))
+
+
+def is_day(cell: Any) -> bool:
+    """A date that is no time of day, which a workbook may store as one in the year 1900."""
+    return is_date(cell) and not is_quantity(cell)
+
+
+def is_hours(cell: Any) -> bool:
+    """Text such as "06:00-14:00" or "Mon-Fri 6-14"."""
+    return isinstance(cell, str) and not is_date(cell) and names_hours(cell[:1000])
 
 
 def cell_error(place: str, cell: Any, error: CellError) -> InputError:

@@ -220,7 +220,8 @@ class Table:
     def header_error(self, problem: str, role: str) -> InputError:
         return InputError(
             f"{self.place(self.header_number)}: {problem}. The headers are "
-            f"{listing(self.headers)}; name the column with " + option("columns", {role: ...})
+            f"{listing(self.headers)}; name the column with "
+            + option("columns", {"ignore": [...]} if role == "note" else {role: ...})
         )
 
     def body(self) -> Iterator[Row]:

@@ -80,8 +80,26 @@ _WORDS = {
     "固定工时 准备工时 准结时间 tempsderéglage tiempodepreparación 段取り時間 준비시간",
     "start": "start starttime | begin beginn startzeit 开始 开始时间",
     "end": "end endtime | finish ende endzeit 结束 结束时间",
-    "precedence": "predecessor predecessors successor successors | precedence dependson vorgänger "
-    "nachfolger 紧前工序 前置工序 紧后工序",
+    "wait": "wait waittime waitafter wartezeit liegezeit 等待时间 | waitingtime waiting waits "
+    "waitafterstep waittimeafter delayafter lag timelag coolingtime cooldowntime dryingtime "
+    "curingtime restingtime abkühlzeit trockenzeit 冷却时间 attente tempsdattente espera "
+    "tiempodeespera",
+    "transport": "transport transporttime transportzeit 运输时间 | transportationtime transfertime "
+    "traveltime transittime movetime transporttimes transportdauer übergangszeit 搬运时间 转运时间 "
+    "tempsdetransport tiempodetransporte",
+    "after": "waitsfor waitfor waitsforjob waitsforjobs waitsfororder waitsfororders afterjob "
+    "afterjobs afterorder afterorders predecessorjob predecessorjobs predecessororder wartetauf "
+    "vorgängerauftrag 前置工件 前置订单 | after startafter startsafter predecessor predecessors "
+    "dependson dependency dependencies requires needs prerequisite prerequisites precededby "
+    "components subassemblies madefrom vorgänger abhängigvon 紧前工序 前置工序 prédécesseurs",
+    "into": "goesinto parentjob parentorder successorjob successorjobs | successor successors "
+    "parent partof usedin feeds nachfolger 紧后工序",
+    "precedence": "precedence |",
+    "shifts": "shifts workinghours schichten 班次 | shift shiftpattern shiftmodel shifthours "
+    "shifttimes calendar workhours workingtimes openinghours operatinghours availability schicht "
+    "schichtmodell arbeitszeiten kalender 工作时间 horaires turnos",
+    "pause": "maypause canpause workmaypause unterbrechbar 可中断 | pause pauses pausable "
+    "pauseallowed allowpause interruptible preemptive preemption resumable",
     "note": "note notes comment comments remark remarks description desc info unit bemerkung "
     "bemerkungen notiz notizen kommentar hinweis beschreibung einheit 备注 说明 描述 注释 单位 |",
     "index": "index idx row line id no nr number name bezeichnung lfd 序号 编号 名称 |",
@@ -125,6 +143,8 @@ _COST = re.compile(
 # A header with one of these beside it means a mass or an output, not a weight or a rate of ours.
 _OTHER_MEANING = {
     "weight": re.compile(r"\b(kg|g|t|lbs?|千克|公斤|吨)\b", re.IGNORECASE),
+    "wait": re.compile(r"(?i)\b(max\w*|before|vor|id|no|nr|code)\b|%"),
+    "transport": re.compile(r"(?i)\b(k?m|eur|usd|cost|before|id|no|nr|number|code|pcs)\b|[€$£%]"),
     "rate": re.compile(r"\b(pcs|pieces?|parts?|stk|stück|件)\b|%", re.IGNORECASE),
 }
 _PER = r"(?:\b(?:per|pro|je|por|par)\s|/\s?|每)"
@@ -329,6 +349,8 @@ def role_of(header: str) -> tuple[str | None, bool]:
                     return "total", False
                 other = _OTHER_MEANING.get(_ROLE_OF[word][0])
                 return ("other", False) if other and other.search(header) else _ROLE_OF[word]
+    if (link := _ROLE_OF.get(_key(header).rstrip("0123456789"))) and link[0] in ("after", "into"):
+        return link
     if role := _spelled_out(header)[0]:
         return role, False
     if " " in header and counts_machines(header):
@@ -338,7 +360,7 @@ def role_of(header: str) -> tuple[str | None, bool]:
 
 def _spelled_out(header: str) -> tuple[str | None, str | None]:
     """The role and the unit of a time such as "run_hours_per_unit"."""
-    text = _spaced(header)
+    text = spaced(header)
     words = re.findall(r"[^\W_]+", _PER_LOT.sub("", _PER_PIECE.sub("", text)))
     # "Min time" is not in minutes.
     units = [word for word in words[len(words) > 1 :] if unit_named(word)]
@@ -358,25 +380,32 @@ def unit_of(header: str) -> str | None:
 
 
 def is_per_lot(header: str) -> bool:
-    return bool(_PER_LOT.search(_spaced(header)))
+    return bool(_PER_LOT.search(spaced(header)))
 
 
 def is_total(header: str) -> bool:
     """Whether a time is that of the whole lot."""
-    return is_per_lot(header) or (bool(_TOTAL.search(_spaced(header))) and not is_per_piece(header))
+    return is_per_lot(header) or (bool(_TOTAL.search(spaced(header))) and not is_per_piece(header))
 
 
 @lru_cache(maxsize=4096)
 def pieces_in(header: str) -> int:
     """How many pieces a time is for, as in "min per 100"."""
-    found = _PER_PIECES.search(_spaced(header))
+    found = _PER_PIECES.search(spaced(header))
     return int(found[1]) if found else 1
 
 
 def is_output(header: str) -> bool:
     """Such as "Pieces per hour", which is neither a quantity nor a time."""
-    found = None if is_per_piece(header) else _OUTPUT.search(_spaced(header))
+    found = None if is_per_piece(header) else _OUTPUT.search(spaced(header))
     return bool(found and (unit_named(found[1]) or uneven_unit(found[1])))
+
+
+def says_order(header: str) -> bool:
+    """Whether it surely says what comes before or after, be that a job or a step."""
+    return bool(
+        re.search("after|cess[oe]u?r|preced|depend|vorgänger|nachfolger|工序", _key(header))
+    )
 
 
 def is_worker(header: str) -> bool:
@@ -385,13 +414,13 @@ def is_worker(header: str) -> bool:
 
 def subject_of(header: str) -> tuple[frozenset[str], bool]:
     """The words that name a machine, and whether the header is of its setup, cost or the like."""
-    rest, n_facts = _OF_A_MACHINE.subn(" ", _BRACKETS.sub("", _spaced(split_unit(header)[0])))
+    rest, n_facts = _OF_A_MACHINE.subn(" ", _BRACKETS.sub("", spaced(split_unit(header)[0])))
     words = frozenset(re.findall(r"[^\W_]+", rest.replace("加工时间", "")))
     return words - _FILLER_WORDS - {"on", "for", "run", "processing", "zeit"}, bool(n_facts)
 
 
 def is_per_piece(header: str) -> bool:
-    return bool(_PER_PIECE.search(_spaced(header)))
+    return bool(_PER_PIECE.search(spaced(header)))
 
 
 def stands_in_for(role: str, header: str) -> bool:
@@ -405,7 +434,7 @@ def is_product(header: str) -> bool:
 
 def may_name_orders(header: str) -> bool:
     """Such as "Sales order" or "PO number", which in a routing may be anything."""
-    words = _spaced(header).replace("#", " no").replace(".", " ").split()
+    words = spaced(header).replace("#", " no").replace(".", " ").split()
     is_known = role_of(header)[0] or names_a_fact(header)
     return not is_known and bool(words and (_ENDING.fullmatch(words[-1]) or words[-1] in _ORDERS))
 
@@ -416,19 +445,19 @@ def is_name(header: str) -> bool:
 
 def names_a_fact(header: str) -> bool:
     """Such as "Latest start" or "Job_Type", but not "Power saw"."""
-    text = _spaced(split_unit(header)[0])
+    text = spaced(split_unit(header)[0])
     words = set(re.findall(r"[^\W_]+", _BRACKETS.sub("", text))) - _FILLER_WORDS
     return bool(words and words <= _FACT_WORDS) or bool(_FACT_STEM.search(text))
 
 
 def is_no_machine(header: str) -> bool:
     """Also "Drawing number" and "Standard cost", whatever their first word."""
-    return names_a_fact(header) or bool(_FACT_ENDING.search(_BRACKETS.sub("", _spaced(header))))
+    return names_a_fact(header) or bool(_FACT_ENDING.search(_BRACKETS.sub("", spaced(header))))
 
 
 def counts_machines(label: str) -> bool:
     """Such as "Machines per stage"."""
-    return bool(_COUNTS_MACHINES.fullmatch(" ".join(re.findall(r"[^\W_]+", _spaced(label[:100])))))
+    return bool(_COUNTS_MACHINES.fullmatch(" ".join(re.findall(r"[^\W_]+", spaced(label[:100])))))
 
 
 @lru_cache(maxsize=4096)
@@ -444,7 +473,7 @@ def is_help_title(title: str | None) -> bool:
     return bool(_HELP_TITLE.fullmatch(_key(title or "")))
 
 
-def _spaced(header: str) -> str:
+def spaced(header: str) -> str:
     text = unicodedata.normalize("NFKC", header).replace("_", " ")
     return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold()
 

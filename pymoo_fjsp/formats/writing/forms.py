@@ -1,12 +1,17 @@
 """A shop as plain numbers, as one table, or as the sheets of a workbook."""
 
+import re
+from itertools import zip_longest
 from typing import Any
 
+from pymoo_fjsp.formats.layouts.side_sheets.settings import VERSION, VERSION_LABEL
 from pymoo_fjsp.formats.layouts.text.body import FROM_ZERO
 from pymoo_fjsp.formats.tables.labels import sort_keys
+from pymoo_fjsp.formats.writing.calendar_rows import calendar_tables
 from pymoo_fjsp.formats.writing.spreadsheets import Rows
 from pymoo_fjsp.shop import Instance
-from pymoo_fjsp.shop.units import SECONDS
+from pymoo_fjsp.shop.instance import FLOOR_RULES
+from pymoo_fjsp.shop.units import unit_named
 
 _NO_FAMILY = "–"  # a blank would take the family of the job's other steps
 
@@ -28,7 +33,8 @@ def flexible_text(shop: Instance) -> str:
 
 def single_table(shop: Instance) -> Rows:
     """The long shape. Rows that name only a machine come first if the routing cannot tell all."""
-    routing = _routing(shop, _job_columns(shop))
+    start = {"start of plan": [_start_text(shop)] * shop.n_jobs} if shop.start else {}
+    routing = _routing(shop, _job_columns(shop) | start)
     machine_columns = _machine_columns(shop)
     place = routing[0].index("machine")
     appearing = tuple(dict.fromkeys(row[place] for row in routing[1:]))
@@ -48,12 +54,25 @@ def workbook_tables(shop: Instance) -> dict[str, Rows]:
     sheets: dict[str, Rows] = {"Routing": _routing(shop, {})}
     if job_columns := _job_columns(shop):
         sheets["Jobs"] = _from_columns({"job": shop.job_names} | job_columns)
-    sheets["Machines"] = _from_columns({"machine": shop.machine_names} | _machine_columns(shop))
+    sheets["Machines"] = _from_columns(
+        {"machine": shop.machine_names} | _machine_columns(shop) | _pause_column(shop)
+    )
     if shop.setups:
         sheets["Setups"] = [["machine", "from", "to", _timed("time", shop)]] + [
             [shop.machine_names[key[0]] if len(key) == 3 else None, *map(_family, key[-2:]), time]
             for key, time in shop.setups.items()
         ]
+    sheets |= calendar_tables(shop)
+    if shop.transport:
+        sheets["Transport"] = [["from", "to", _timed("time", shop), "both ways"]] + [
+            [shop.machine_names[source], shop.machine_names[target], time, "no"]
+            for (source, target), time in shop.transport.items()
+        ]
+    has_own_unit = shop.time_unit and not unit_named(shop.time_unit)
+    if has_own_unit or any(getattr(shop, key) is not None for key in ("start", *FLOOR_RULES)):
+        values = {"plan start": _start_text(shop), "time unit": shop.time_unit}
+        settings = [(label, value) for label, value in values.items() if value]
+        sheets["Settings"] = [("setting", "value"), *settings, (VERSION_LABEL, VERSION)]
     return sheets
 
 
@@ -61,6 +80,7 @@ def _routing(shop: Instance, job_columns: dict[str, Any]) -> list[list[Any]]:
     is_ordered = all((keys := sort_keys(n)) and keys == sorted(keys) for n in shop.operation_names)
     header = ["job", *([] if is_ordered else ["step"]), "operation", "machine"]
     header += [_timed("duration", shop), *job_columns, *(["family"] if shop.families else [])]
+    header += [_timed("wait", shop)] if shop.waits else []
     rows: list[list[Any]] = [header]
     for job, name in enumerate(shop.job_names):
         for step, label in enumerate(shop.operation_names[job]):
@@ -68,6 +88,7 @@ def _routing(shop: Instance, job_columns: dict[str, Any]) -> list[list[Any]]:
             lead = [name, *([] if is_ordered else [step + 1]), int(label) if is_number else label]
             rest = [values[job] for values in job_columns.values()]
             rest += [_family(shop.families[job][step])] if shop.families else []
+            rest += [shop.waits[job][step]] if shop.waits else []
             for machine, time in shop.jobs[job][step].items():
                 rows.append([*lead, shop.machine_names[machine], time, *rest])
     return rows
@@ -79,7 +100,29 @@ def _job_columns(shop: Instance) -> dict[str, Any]:
         _timed("due", shop): shop.due,
         "weight": shop.weights,
     }
-    return {header: values for header, values in columns.items() if values}
+    return {header: values for header, values in columns.items() if values} | _after_columns(shop)
+
+
+def _after_columns(shop: Instance) -> dict[str, Any]:
+    """One column, unless a name holds a mark that would break up a list."""
+    if not shop.after:
+        return {}
+    after = [[shop.job_names[job] for job in jobs] for jobs in shop.after]
+    if not any(re.search(r"[;；\n'\"()\[\]{}]", name) for name in shop.job_names):
+        return {"waits for": ["; ".join(names) or None for names in after]}
+    return {f"waits for {n}": names for n, names in enumerate(zip_longest(*after), 1)}
+
+
+def _pause_column(shop: Instance) -> dict[str, Any]:
+    pauses = ["yes" if own is None or own.pause else "no" for own in shop.calendars or ()]
+    return {"may pause": pauses} if "no" in pauses else {}
+
+
+def _start_text(shop: Instance) -> str | None:
+    if shop.start is None:
+        return None
+    has_seconds = shop.start.second or shop.start.microsecond
+    return shop.start.isoformat(" ", "auto" if has_seconds else "minutes")
 
 
 def _machine_columns(shop: Instance) -> dict[str, Any]:
@@ -92,7 +135,7 @@ def _from_columns(columns: dict[str, Any]) -> Rows:
 
 
 def _timed(header: str, shop: Instance) -> str:
-    return f"{header} ({shop.time_unit})" if shop.time_unit in SECONDS else header
+    return f"{header} ({unit})" if (unit := unit_named(shop.time_unit or "")) else header
 
 
 def _family(family: Any) -> Any:

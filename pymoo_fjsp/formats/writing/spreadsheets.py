@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Mapping, Sequence
+from datetime import date, datetime, time
 from typing import Any
 
 from pymoo_fjsp.formats.options import quoted
@@ -12,6 +13,8 @@ from pymoo_fjsp.shop import InputError
 Rows = Sequence[Sequence[Any]]  # the header first; None is a blank
 
 _MOST_ROWS, _MOST_LETTERS = 1_048_576, 32_767
+_DATE_FORMATS = ((datetime, "yyyy-mm-dd hh:mm"), (date, "yyyy-mm-dd"), (time, "hh:mm"))
+_WIDTH_OF_DATES = 18
 
 
 class _Exact(float):
@@ -38,6 +41,7 @@ def workbook_bytes(sheets: Mapping[str, Rows]) -> bytes:
     data = io.BytesIO()
     with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True, "bottom": 1})
+        styles = {kind: book.add_format({"num_format": form}) for kind, form in _DATE_FORMATS}
         for name, rows in sheets.items():
             if len(rows) > _MOST_ROWS:
                 raise InputError(f"the sheet {name} needs {len(rows):,} rows, more than xlsx holds")
@@ -46,11 +50,17 @@ def workbook_bytes(sheets: Mapping[str, Rows]) -> bytes:
                 for column, cell in enumerate(row):
                     if isinstance(cell, str):
                         _write_text(sheet, number, column, cell, [] if number else [bold])
+                    elif isinstance(cell, date | time):
+                        style = next(styles[kind] for kind in styles if isinstance(cell, kind))
+                        sheet.write_datetime(number, column, cell, style)
                     elif cell is not None:
                         sheet.write_number(number, column, _Exact(cell))
             sheet.freeze_panes(1, 0)
             sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
             sheet.autofit()
+            # autofit leaves room for a date alone, and a cell that is too narrow shows ####.
+            for column in {c for row in rows for c, x in enumerate(row) if isinstance(x, datetime)}:
+                sheet.set_column(column, column, _WIDTH_OF_DATES)
     return data.getvalue()
 
 

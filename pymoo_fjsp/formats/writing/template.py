@@ -1,7 +1,9 @@
 """A small working shop to fill in, with every sheet that is read and help for each column."""
 
+from datetime import date, datetime, time
 from typing import Any
 
+from pymoo_fjsp.formats.layouts.side_sheets.settings import VERSION, VERSION_LABEL
 from pymoo_fjsp.formats.writing.spreadsheets import Rows, workbook_bytes
 
 # For each sheet, its columns with their help, and its rows.
@@ -14,41 +16,89 @@ _SHEETS: dict[str, tuple[dict[str, str], list[list[Any]]]] = {
             "Machine": "A machine that can do the step. The plan picks one of the step's rows.",
             "Time (min)": "The time per piece on that machine. The unit may be s, min, h or d.",
             "Setup time (min)": "Optional. Added once to the step, whatever the quantity.",
+            "Wait (min)": "Optional. Passes after the step, as for cooling; the machine is free.",
         },
         [
-            ["Shaft", 10, "Cut", "Saw", 2, 5],
-            ["Shaft", 20, "Turn", "Lathe", 6, 10],
-            ["Shaft", 20, "Turn", "Mill", 9, 15],
-            ["Flange", 10, "Turn", "Lathe", 4, 10],
-            ["Flange", 20, "Drill", "Mill", 3, 5],
-            ["Nozzle", 10, "Cut", "Saw", 1, 5],
-            ["Nozzle", 20, "Turn", "Lathe", 5, 10],
-            ["Nozzle", 20, "Turn", "Mill", 4, 15],
+            ["Shaft", 10, "Cut", "Saw", 2, 5, None],
+            ["Shaft", 20, "Turn", "Lathe", 6, 10, None],
+            ["Shaft", 20, "Turn", "Mill", 9, 15, None],
+            ["Shaft", 30, "Harden", "Oven", 2, 60, 120],
+            ["Flange", 10, "Turn", "Lathe", 4, 10, None],
+            ["Flange", 20, "Drill", "Mill", 3, 5, None],
+            ["Nozzle", 10, "Cut", "Saw", 1, 5, None],
+            ["Nozzle", 20, "Turn", "Lathe", 5, 10, None],
+            ["Nozzle", 20, "Turn", "Mill", 4, 15, None],
+            ["Pump", 10, "Assemble", "Bench", 8, 20, None],
         ],
     ),
     "Jobs": (
         {
             "Job": "A job of the routing. This sheet and its other columns are optional.",
             "Quantity": "The number of pieces. Give it for all jobs or for none.",
-            "Release (min)": "The earliest start, from the start of the plan. Or a date: see Due.",
-            "Due (min)": "When it should be done. A date needs the option start, the plan's start.",
+            "Release": "The earliest start: a date and time. A blank is the plan's start.",
+            "Due": "When it should be done: a date and time.",
             "Weight": "How much its lateness counts. A blank is 1.",
             "Family": "Its group on the sheet Setups, such as a material or a colour.",
+            "Waits for": "The jobs that must be complete before it starts, as in Shaft; Flange.",
         },
         [
-            ["Shaft", 10, 0, 150, 2, "Steel"],
-            ["Flange", 12, 0, 120, 1, "Steel"],
-            ["Nozzle", 8, 30, 140, 1, "Brass"],
+            ["Shaft", 40, None, datetime(2027, 3, 25, 18), 2, "Steel", None],
+            ["Flange", 40, None, datetime(2027, 3, 25, 14), 1, "Steel", None],
+            ["Nozzle", 60, datetime(2027, 3, 25, 9), datetime(2027, 3, 29, 10), 1, "Brass", None],
+            ["Pump", 40, None, datetime(2027, 3, 29, 14), 3, "Steel", "Shaft; Flange"],
         ],
     ),
     "Machines": (
         {
             "Machine": "A machine of the routing. This sheet and its other columns are optional.",
             "Count": "How many identical ones there are. Two of Lathe become Lathe 1 and Lathe 2.",
-            "Ready (min)": "When it becomes free, from the start of the plan.",
+            "Ready": "When it becomes free: a date and time. A blank is the plan's start.",
             "Rate (per h)": "The cost of an hour's work. Give it for all machines or for none.",
+            "May pause": "Whether a step may rest over a break or a night. A blank is yes.",
         },
-        [["Saw", 1, 0, 30], ["Lathe", 2, 0, 60], ["Mill", 1, 20, 90]],
+        [
+            ["Saw", 1, None, 30, "yes"],
+            ["Lathe", 2, None, 60, "yes"],
+            ["Mill", 1, datetime(2027, 3, 25, 7), 90, "yes"],
+            ["Oven", 1, None, 45, "no"],
+            ["Bench", 1, None, 30, "yes"],
+        ],
+    ),
+    "Shifts": (
+        {
+            "Machine": "All, or a machine, whose own rows then replace those for all. "
+            "Without this sheet, machines always work.",
+            "Days": "Such as Mon-Fri, or Sat, Sun, or daily.",
+            "From": "When the shift begins.",
+            "To": "When it ends. A shift from 22:00 to 06:00 ends on the next day.",
+            "Breaks": "Optional. Such as 09:00-09:15, 12:00-12:30.",
+        },
+        [
+            ["All", "Mon-Fri", time(6), time(14), "10:00-10:30"],
+            ["Oven", "Mon-Fri", time(6), time(22), None],
+            ["Oven", "Mon-Thu", time(22), time(6), None],
+        ],
+    ),
+    "Closures": (
+        {
+            "Machine": "All, or the machine that stands still. This sheet is optional.",
+            "From": "A day, or a date and time.",
+            "To": "The last day, which counts in full; or a date and time. A blank is one day.",
+            "Reason": "Optional. For your own use.",
+        },
+        [
+            ["All", date(2027, 3, 26), None, "Holiday"],
+            ["Mill", datetime(2027, 3, 25, 12), datetime(2027, 3, 25, 14), "Maintenance"],
+        ],
+    ),
+    "Transport": (
+        {
+            "From": "The machine of one step, or All. This sheet is optional.",
+            "To": "The machine of the next step, or All.",
+            "Time (min)": "It passes through closed time too. A pair not listed takes none.",
+            "Both ways": "Whether the way back takes as long.",
+        },
+        [["Saw", "Lathe", 10, "yes"], ["Lathe", "Mill", 5, "yes"], ["All", "Bench", 15, "no"]],
     ),
     "Setups": (
         {
@@ -58,6 +108,13 @@ _SHEETS: dict[str, tuple[dict[str, str], list[list[Any]]]] = {
             "Time (min)": "The time between the two. A change that is not listed takes none.",
         },
         [[None, "Steel", "Brass", 10], [None, "Brass", "Steel", 5], ["Mill", "Steel", "Brass", 20]],
+    ),
+    "Settings": (
+        {
+            "Setting": "Plan start is the moment at which the plan begins. Leave the format alone.",
+            "Value": "The start is a date and time. Shifts and dates need it.",
+        },
+        [["Plan start", datetime(2027, 3, 25, 6)], [VERSION_LABEL, VERSION]],
     ),
 }
 

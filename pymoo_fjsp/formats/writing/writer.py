@@ -15,6 +15,7 @@ from pymoo_fjsp.formats.writing.forms import flexible_text, single_table, workbo
 from pymoo_fjsp.formats.writing.spreadsheets import csv_bytes, workbook_bytes
 from pymoo_fjsp.shop import InputError, Instance
 from pymoo_fjsp.shop.instance import KEYWORDS
+from pymoo_fjsp.shop.units import unit_named
 
 _WRITERS: dict[str, Callable[[Instance], bytes]] = {
     "fjs": lambda shop: flexible_text(shop).encode(),
@@ -62,6 +63,8 @@ def _lost_in(data: bytes, shop: Instance) -> str:
 
 
 def _differs(copy: Instance, shop: Instance, key: str) -> bool:
-    """A name stays the same when its accents are joined to their letters."""
+    """Neither accents that are joined to their letters nor "min" for "minutes" change anything."""
     new, old = getattr(copy, key), getattr(shop, key)
+    if key == "time_unit" and new and new == unit_named(old or ""):
+        return False
     return new != old and composed(repr(new)) != composed(repr(old))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from pymoo_fjsp.formats.layouts.routings.handovers import link_columns
 from pymoo_fjsp.formats.layouts.routings.rows import check_width
 from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.records import (
@@ -13,6 +14,7 @@ from pymoo_fjsp.formats.records import (
     Records,
     Step,
     facts_in,
+    links_in,
 )
 from pymoo_fjsp.formats.sources.sheets import Row, is_fault
 from pymoo_fjsp.formats.tables.cells import is_dash
@@ -33,6 +35,9 @@ def job_rows(table: Table, column: int | None, records: Records) -> Iterator[tup
     """Each row with its job, whose due date and the like go into the records."""
     records.use(table, "job", column)
     facts = records.fact_columns(table, (*JOB_ROLES, *STEP_ROLES))
+    links = [] if column is None else link_columns(table, set(table.texts(column)))
+    for role, link in links:
+        records.use(table, role, link)
     first_rows: dict[str, int] = {}
     for row in table.body():
         job = f"J{len(first_rows) + 1}" if column is None else text_of(row[1][column])
@@ -44,7 +49,7 @@ def job_rows(table: Table, column: int | None, records: Records) -> Iterator[tup
                 f"{table.place(first_rows[job])}; keep one, or give each a name of its own"
             )
         check_width(table, row)
-        records.jobs.append(Entry(job, facts_in(table, row, facts)))
+        records.jobs.append(Entry(job, facts_in(table, row, facts) + links_in(table, row, links)))
         yield job, row
     if not first_rows:
         raise InputError(f"{table.place(table.header_number)}: the table is empty below its header")

@@ -6,12 +6,24 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, pairwise
 from typing import Any
 
+from pymoo_fjsp.formats.layouts.routings.handovers import link_columns, take_waits
 from pymoo_fjsp.formats.options import Reading, option, quoted
-from pymoo_fjsp.formats.records import JOB_ROLES, STEP_ROLES, Cell, Entry, Records, Step, facts_in
+from pymoo_fjsp.formats.records import (
+    JOB_ROLES,
+    LINK_ROLES,
+    STEP_ROLES,
+    Cell,
+    Entry,
+    Records,
+    Step,
+    facts_in,
+    links_in,
+)
 from pymoo_fjsp.formats.sources.sheets import Row
 from pymoo_fjsp.formats.tables.cells import is_quantity
 from pymoo_fjsp.formats.tables.labels import ascends, sort_keys
 from pymoo_fjsp.formats.tables.table import Table, says_total, text_of
+from pymoo_fjsp.formats.tables.vocabulary import says_order
 from pymoo_fjsp.shop import InputError
 
 Keyed = tuple[str, str, Row]  # a row with its job and its step's label
@@ -119,21 +131,37 @@ class StepRows:
                 records.jobs.append(Entry(step.job, facts_in(table, row, of_jobs)))
         for step, row in self.rows if of_steps else ():
             step.facts = [*step.facts, *facts_in(table, row, of_steps)]
+        take_waits(table, self.rows, self.headings, records)
+        if has_jobs and table.columns(*LINK_ROLES):
+            self._take_links()
+
+    def _take_links(self) -> None:
+        table, steps = self.table, self.records.steps
+        labels = {text for step in steps for text in (step.label, step.name)}
+        columns = link_columns(table, self._jobs, labels if self.has_longer_jobs else ())
+        for role, column in columns:
+            self.records.use(table, role, column)
+        for job, row in self.headings:
+            self.records.jobs.append(Entry(job, links_in(table, row, columns)))
+        for step, row in self.rows:
+            step.facts = [*step.facts, *links_in(table, row, columns)]
 
 
 def step_rows(table: Table, reading: Reading) -> StepRows:
     """By the table's columns for the job and the step."""
-    for column in table.columns("precedence"):
-        header = table.headers[column]
-        raise InputError(
-            f"{table.place(table.header_number)}: the column {quoted(header)} describes a "
-            "precedence graph, and only jobs that are chains are read. If the steps' numbers say "
-            f"it all, give {option('columns', {'ignore': [header]})}"
-        )
     keys = Keys(table, reading)
     found = StepRows(table, keys.rows(), keys.step_column, keys.name_column)
     found.records.use(table, "job", keys.job_column)
     found.records.use(table, "operation", *keys.twins_of_step())
+    for column in table.columns("precedence", *LINK_ROLES):
+        header = table.headers[column]
+        if column not in found.records.used[table] and says_order(header):
+            raise InputError(
+                f"{table.place(table.header_number)}: the column {quoted(header)} describes a "
+                "precedence graph of steps, and in a table a job's steps form a chain. If their "
+                f"numbers say it all, give {option('columns', {'ignore': [header]})}. Otherwise "
+                "make each branch a job, and name jobs in a column 'Waits for'"
+            )
     return found
 
 

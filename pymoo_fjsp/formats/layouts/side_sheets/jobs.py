@@ -1,9 +1,18 @@
 """A list of jobs, or of orders that each name a product with a routing."""
 
 from pymoo_fjsp.formats.layouts.book import Book
+from pymoo_fjsp.formats.layouts.routings.handovers import link_columns
 from pymoo_fjsp.formats.layouts.side_sheets.lists import is_unique, key_column, list_on, named_rows
 from pymoo_fjsp.formats.options import quoted
-from pymoo_fjsp.formats.records import JOB_ROLES, STEP_ROLES, Entry, Records, facts_in
+from pymoo_fjsp.formats.records import (
+    JOB_ROLES,
+    LINK_ROLES,
+    STEP_ROLES,
+    Entry,
+    Records,
+    facts_in,
+    links_in,
+)
 from pymoo_fjsp.formats.sources.sheets import Row, Sheet
 from pymoo_fjsp.formats.tables.table import Table, text_of
 from pymoo_fjsp.formats.tables.vocabulary import is_product, may_name_orders
@@ -14,7 +23,7 @@ _ROLES = (*JOB_ROLES, *STEP_ROLES)
 
 def read(sheet: Sheet, book: Book, records: Records) -> None:
     routed = set(records.job_names())
-    if (table := list_on(sheet, book, "job", _ROLES, routed)) is None:
+    if (table := list_on(sheet, book, "job", (*_ROLES, *LINK_ROLES), routed)) is None:
         return
     known = routed | {entry.name for entry in records.jobs}
     key = key_column(table, "job", known, records.header_of("job"))
@@ -23,7 +32,16 @@ def read(sheet: Sheet, book: Book, records: Records) -> None:
     book.reading.note("job sheet", sheet.label)
     facts = records.fact_columns(table, _ROLES)
     first_rows: dict[str, int] = {}
-    for (job, row), name in zip(rows, _names(table, rows, order), strict=True):
+    names = _names(table, rows, order)
+    numbers = _number_columns(table, key)
+    for column in numbers:
+        for (_, cells), name in zip(table.body(), names, strict=True):
+            records.aliases.setdefault(text_of(cells[column]) or name, []).append(name)
+    links = link_columns(table, {*known, *names, *records.aliases})
+    for role, column in links:
+        records.use(table, role, column)
+        records.use(table, "order", *(c for c in numbers if c != order))
+    for (job, row), name in zip(rows, names, strict=True):
         if job not in known:
             raise InputError(
                 f"{table.place(row[0])}: the job {quoted(job)} has no operations in the "
@@ -34,9 +52,14 @@ def read(sheet: Sheet, book: Book, records: Records) -> None:
                 f"{table.place(row[0])}: {quoted(name)} is also on row {first_rows[name]}; "
                 "keep one, or add a column Order that gives each a name of its own"
             )
-        records.jobs.append(
-            Entry(name, facts_in(table, row, facts), None if order is None else job)
-        )
+        own = facts_in(table, row, facts) + links_in(table, row, links)
+        records.jobs.append(Entry(name, own, None if order is None else job))
+
+
+def _number_columns(table: Table, key: int) -> list[int]:
+    """A job may wait for another by its order's number, though it bears its product's name."""
+    columns = [c for c in table.columns("job") if not is_product(table.headers[c])]
+    return [column for column in columns or table.columns("index")[:1] if column != key]
 
 
 def _order_column(table: Table, key: int, routed: set[str]) -> int | None:

@@ -6,11 +6,15 @@ from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.machine_counts import identical_machines
 from pymoo_fjsp.formats.layouts.side_sheets.lists import is_unique, key_column, list_on, named_rows
 from pymoo_fjsp.formats.options import option
-from pymoo_fjsp.formats.records import MACHINE_ROLES, Entry, Records, cell_at, facts_in
+from pymoo_fjsp.formats.records import MACHINE_ROLES, Entry, Period, Records, cell_at, facts_in
 from pymoo_fjsp.formats.sources.sheets import Sheet
+from pymoo_fjsp.formats.tables.cells import is_dash, is_hours
+from pymoo_fjsp.formats.tables.floor_words import yes_or_no
 from pymoo_fjsp.formats.tables.labels import counts_up
+from pymoo_fjsp.formats.tables.lists import names_in
 from pymoo_fjsp.formats.tables.table import Table, text_of
 from pymoo_fjsp.formats.tables.vocabulary import is_cost
+from pymoo_fjsp.shop.week import days_named
 
 _NUMBER = re.compile(r"(?i)(number|no|nr|#|№)\.?")
 _LONGEST_CHANCE_RUN = 3  # counts may happen to be 1, 2, 3
@@ -18,9 +22,12 @@ _LONGEST_CHANCE_RUN = 3  # counts may happen to be 1, 2, 3
 
 def read(sheet: Sheet, book: Book, records: Records) -> None:
     known, roles = set(records.machine_names()), (*MACHINE_ROLES, "count", "quantity")
-    if (table := list_on(sheet, book, "machine", roles, known)) is None:
-        return
-    key = key_column(table, "machine", known)
+    if table := list_on(sheet, book, "machine", (*roles, "shifts", "pause"), known):
+        take(table, book, records)
+
+
+def take(table: Table, book: Book, records: Records, with_calendars: bool = True) -> None:
+    key = key_column(table, "machine", set(records.machine_names()))
     member, count = _member_column(table, key), _count_column(table)
     _take_costs_as_rates(table)
     facts = records.fact_columns(table, MACHINE_ROLES)
@@ -28,7 +35,9 @@ def read(sheet: Sheet, book: Book, records: Records) -> None:
     records.use(table, "count", count)
     if count is None:
         _doubt_numbers(table, key, records)
-    book.reading.note("machine sheet", sheet.label)
+    book.reading.note("machine sheet", table.sheet.label)
+    if with_calendars:
+        _take_calendars(table, key if member is None else member, records)
     for group, row in named_rows(table, key):
         name = group if member is None else text_of(row[1][member])
         copies = [] if count is None else identical_machines(name, cell_at(table, row, count))
@@ -52,6 +61,30 @@ def _count_column(table: Table) -> int | None:
     if table.has("count") or table.columns("job", "operation", "duration"):
         return table.column("count")
     return table.column("quantity")
+
+
+def _take_calendars(table: Table, key: int, records: Records) -> None:
+    """A column of shifts has a week in words, or the names of shifts from another sheet."""
+    names = {name for period in records.periods for name in period.names if not name.isdigit()}
+
+    def names_shifts(text: str) -> bool:
+        return is_hours(text) or bool(days_named(text)) or names_in(text, names)[0] in names
+
+    for column in table.columns("shifts", "pause"):
+        texts = [text for text in table.texts(column) if not is_dash(text)]
+        is_pause = column in table.columns("pause")
+        fits = (yes_or_no(text) is not None if is_pause else names_shifts(text) for text in texts)
+        if texts and not any(fits):
+            need = "yes or no" if is_pause else "days and hours such as 'Mon-Fri 06:00-14:00'"
+            records.reasons[table, column] = f"is not used, because it does not hold {need}"
+            continue
+        records.use(table, "pause" if is_pause else "shifts", column)
+        for row in (row for row in table.body() if not is_dash(row[1][column])):
+            owner, cell = cell_at(table, row, key), cell_at(table, row, column)
+            if is_pause:
+                records.pauses.append((owner, cell))
+            else:
+                records.periods.append(Period(cell, owner, {"hours": [cell]}, is_work=True))
 
 
 def _doubt_numbers(table: Table, key: int, records: Records) -> None:

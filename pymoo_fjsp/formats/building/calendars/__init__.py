@@ -1,0 +1,1 @@
+"""Rows of shifts and closures to a `Calendar` for each machine."""

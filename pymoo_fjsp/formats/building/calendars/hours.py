@@ -1,0 +1,74 @@
+"""Times of day and breaks, in seconds since midnight."""
+
+from pymoo_fjsp.formats.building.calendars.rules import at, fault, row_fault
+from pymoo_fjsp.formats.building.clock import Clock
+from pymoo_fjsp.formats.records import Cell, Period
+from pymoo_fjsp.formats.tables.cells import CellError
+from pymoo_fjsp.formats.tables.table import text_of
+from pymoo_fjsp.shop import week
+from pymoo_fjsp.shop.week import DAY, Spans
+
+
+class Hours:
+    def __init__(self, clock: Clock) -> None:
+        self.clock = clock
+
+    def spans(self, period: Period, *roles: str) -> Spans:
+        """From the columns of a begin and of an end or a length, which may come several times."""
+        begins, ends, lengths = (period.cells.get(role, []) for role in roles)
+        if len(begins) != len(ends or lengths) and (begins or ends):
+            raise row_fault(period, "a start and an end belong together; fill in both")
+        spans = []
+        for begin, end in zip(begins, ends or lengths, strict=False):
+            first = self.time_of_day(begin)
+            last = self.time_of_day(end) if ends else first + round(self.seconds(end))
+            if ends and isinstance(begin.value, str | float) and isinstance(end.value, str | float):
+                self._check_halves(begin, end)
+            if last == first and not ends:
+                raise fault(end, "must be longer than 0")
+            spans.append((first, last))
+        return spans
+
+    def _check_halves(self, begin: Cell, end: Cell) -> None:
+        texts = text_of(begin.value), text_of(end.value)
+        with at(end):
+            if all(week.time_of_day(text) for text in texts):
+                week.check_halves_of_day(*texts)
+
+    def less_breaks(self, spans: Spans, period: Period) -> Spans:
+        breaks = self.spans(period, "break begin", "break end", "break length")
+        for cell in period.cells.get("break", ()):
+            with at(cell):
+                hours = week.hours_in(text_of(cell.value))
+            if hours is None and text_of(cell.value).casefold() not in ("0", "no", "none"):
+                raise fault(cell, "must say when the break is, as in 12:00-12:30")
+            breaks += hours or []
+        for hours_of_break in breaks:
+            if week.less_daily(spans, [hours_of_break]) == spans:
+                self.clock.reading.warn(
+                    f"{period.at.row_place}: the break at {week.clock_text(hours_of_break[0])} "
+                    "lies outside the shift, so it changes nothing"
+                )
+        return week.less_daily(spans, breaks)
+
+    def time_of_day(self, cell: Cell) -> int:
+        value, numbers = cell.value, self.clock.numbers(cell)
+        with at(cell):
+            seconds: float | None = week.time_of_day(value) if isinstance(value, str) else None
+            if seconds is None and (number := numbers.number_or_none(value)) is not None:
+                # A time that has lost its format is a fraction of a day.
+                seconds = number * DAY if 0 < number < 1 else None
+                seconds = week.time_of_day(text_of(number)) if number % 1 == 0 else seconds
+            elif seconds is None:
+                seconds = numbers.seconds(value)
+        if seconds is None or not 0 <= seconds <= DAY:
+            raise fault(cell, "must be a time of day, such as 06:30")
+        return round(seconds)
+
+    def seconds(self, length: Cell) -> float:
+        unit = self.clock.dates(length, "shifts and dates").unit
+        with at(length):
+            is_bare = self.clock.numbers(length).number_or_none(length.value) is not None
+            if is_bare and length.unit is None:
+                raise CellError(f"has no unit; name it in the header, as '{length.header} (h)'")
+            return self.clock.length(length) * unit

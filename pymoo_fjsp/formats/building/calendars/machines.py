@@ -1,0 +1,200 @@
+"""Each machine's calendar, from the rows for it, for its group and for all."""
+
+from itertools import pairwise
+from typing import Any
+
+from pymoo_fjsp.formats.building.calendars.periods import Periods
+from pymoo_fjsp.formats.building.calendars.rules import Rule, fault, row_fault
+from pymoo_fjsp.formats.building.clock import Clock
+from pymoo_fjsp.formats.building.names import MachineNames
+from pymoo_fjsp.formats.options import quoted
+from pymoo_fjsp.formats.records import Cell, Period, Records
+from pymoo_fjsp.formats.tables.floor_words import yes_or_no
+from pymoo_fjsp.shop import Calendar, week
+from pymoo_fjsp.shop.calendars import weekly_calendar
+from pymoo_fjsp.shop.week import DAY, Spans
+
+Ranked = list[tuple[int, Rule]]  # the lower the rank, the more a row is the machine's own
+
+_WORK = ("shift", "open", "always", "named")
+_DAYS_OFF = ("day off", "blank day")
+_WHOLE_WEEK = week.shift_on(range(7), 0, DAY)
+_MOST_COMPARED = 50
+
+
+class Calendars:
+    """A machine's own shifts replace those for all. Breaks and closures add up."""
+
+    def __init__(self, records: Records, names: MachineNames, clock: Clock) -> None:
+        self.clock, self.reading, self.names = clock, clock.reading, names
+        general = [period for period in records.periods if period.machines is None]
+        periods = Periods(
+            clock, {name for p in general if p.is_work is not False for name in p.names}
+        )
+        self.rules = [periods.rule(period) for period in records.periods]
+        self.pauses = self._pauses(records.pauses)
+        self._idle_breaks = {id(rule): rule for rule in self.rules if rule.kind == "break"}
+        self._by_machine: dict[str, Ranked] = {machine: [] for machine in names.machines}
+        in_use = {name for rule in self.rules for name in rule.shift_names}
+        for rule in self.rules:
+            is_of_a_shift = rule.period.machines is None and in_use.intersection(rule.period.names)
+            for machine, rank in names.in_cell(rule.period.machines).items():
+                self._by_machine[machine].append((names.OTHERS if is_of_a_shift else rank, rule))
+
+    def of_machines(self) -> list[Calendar | None]:
+        made: dict[tuple, Calendar | None] = {}
+        calendars = []
+        for machine, ranked in self._by_machine.items():
+            key = (self.pauses.get(machine), *((rank, id(rule)) for rank, rule in ranked))
+            if key not in made:
+                made[key] = self._calendar(machine, ranked)
+            calendars.append(made[key])
+        for rule in self._idle_breaks.values():
+            self._warn(rule, "the break lies in no shift, so it changes nothing")
+        self._doubt_blank_machines()
+        if n_past := sum(not _ahead([rule]) for rule in self.rules if rule.kind == "closed"):
+            self.reading.notes["past closures"] = f"{n_past}, over before the start"
+        return calendars
+
+    def place_of(self, machine: str) -> str | None:
+        """The row that is most the machine's own."""
+        ranked = self._by_machine[machine]
+        return min(ranked, key=lambda pair: pair[0])[1].period.at.row_place if ranked else None
+
+    def _calendar(self, machine: str, ranked: Ranked) -> Calendar | None:
+        best = min((rank for rank, rule in ranked if rule.kind in _WORK), default=self.names.OTHERS)
+        own = [rule for rank, rule in ranked if rule.kind in _WORK and rank == best]
+        applying = [
+            rule
+            for rank, rule in ranked
+            if rule.kind not in _WORK and (rank < self.names.OTHERS or best >= self.names.ALL)
+        ]
+        rules = [*(found for rule in own for found in self._looked_up(rule)), *applying]
+        kinds: dict[str, list[Rule]] = {}
+        for rule in rules:
+            kinds.setdefault(rule.kind, []).append(rule)
+        days_off = [
+            rule
+            for rank, rule in ranked
+            if _frees_its_days(rule, rank, best) or (not own and rule.kind in _DAYS_OFF)
+        ]
+        closed, pause = _ahead(kinds.get("closed", [])), self.pauses.get(machine, True)
+        if "open" in kinds:
+            return self._by_date(machine, kinds, closed, pause)
+        if not (weekly := [*kinds.get("shift", ()), *kinds.get("break", ()), *days_off]):
+            return Calendar(closed=closed, pause=pause) if closed or not pause else None
+        shifts = [span for rule in kinds.get("shift", ()) for span in rule.spans]
+        if "always" in kinds or "shift" not in kinds:
+            shifts = _WHOLE_WEEK
+        elif "named" not in {rule.kind for rule in own}:
+            self._doubt_shifts(
+                machine, own, [rule for rank, rule in ranked if rank == self.names.ALL > best]
+            )
+        free = {begin // DAY for rule in days_off for begin, _ in rule.spans}
+        shifts = [span for span in shifts if span[0] // DAY % 7 not in free]
+        breaks = [span for rule in kinds.get("break", ()) for span in self._placed(rule, shifts)]
+        dates = self.clock.dates(weekly[0].period.at, "shifts")
+        return weekly_calendar(week.less(shifts, breaks), dates, closed, pause)
+
+    def _looked_up(self, rule: Rule) -> list[Rule]:
+        if rule.kind != "named":
+            return [rule]
+        general = (other for other in self.rules if other.period.machines is None)
+        return [other for other in general if set(other.period.names) & set(rule.shift_names)]
+
+    def _by_date(
+        self, machine: str, kinds: dict[str, list[Rule]], closed: list[Any], pause: bool
+    ) -> Calendar:
+        first = kinds["open"][0]
+        for other in (*kinds.get("shift", ()), *kinds.get("break", ()), *kinds.get("always", ())):
+            raise row_fault(
+                first.period,
+                f"{quoted(machine)} has working time by date here, and a week that repeats on "
+                f"{other.period.at.row_place}. It can have only one of the two, so list all its "
+                "shifts by date; or, if this row is no working time, move it to a sheet Closures",
+            )
+        for other in (rule for rule in kinds["open"] if rule.repeat != first.repeat):
+            raise row_fault(
+                other.period,
+                f"all working times of {quoted(machine)} must repeat alike, but those on "
+                f"{first.period.at.row_place} differ",
+            )
+        return Calendar(_ahead(kinds["open"]), first.repeat, closed, pause)
+
+    def _placed(self, rule: Rule, shifts: Spans) -> Spans:
+        """A break at 02:00 on Mon-Fri is that of the night shifts that begin on those days."""
+
+        def n_hits(spans: Spans) -> int:
+            return sum(week.less(shifts, [span]) != shifts for span in spans)
+
+        next_day = [(begin + DAY, end + DAY) for begin, end in rule.spans]
+        nights = [span for span in shifts if span[0] // DAY < (span[1] - 1) // DAY]
+        is_of_nights = all(any(b <= begin < e for b, e in nights) for begin, _ in next_day)
+        spans = next_day if is_of_nights and n_hits(next_day) > n_hits(rule.spans) else rule.spans
+        if n_hits(spans):
+            self._idle_breaks.pop(id(rule), None)
+        return spans
+
+    def _doubt_shifts(self, machine: str, own: list[Rule], replaced: list[Rule]) -> None:
+        usual = [span for rule in replaced if rule.kind == "shift" for span in rule.spans]
+        if usual and week.less(usual, [span for rule in own for span in rule.spans]) == usual:
+            self._warn(
+                own[0],
+                f"{quoted(machine)} works only in its own shifts, which replace those for all. If "
+                "they come on top, list the others for it too; if not, write Others for all",
+            )
+        for rule in own[:_MOST_COMPARED]:
+            for other in own[:_MOST_COMPARED]:
+                is_inside = rule.spans and not week.less(rule.spans, other.spans)
+                if (
+                    is_inside
+                    and week.less(other.spans, rule.spans)
+                    and not _is_a_shift(rule.period)
+                ):
+                    self._warn(
+                        rule,
+                        f"these hours lie within those on {other.period.at.row_place}, so they "
+                        "change nothing; if they are a break, write Break in a column Type",
+                    )
+
+    def _doubt_blank_machines(self) -> None:
+        """Elsewhere a name that is written once holds for the rows below."""
+        by_table: dict[object, list[Rule]] = {}
+        for rule in (rule for rule in self.rules if rule.kind in ("shift", "open")):
+            by_table.setdefault(rule.period.at.table, []).append(rule)
+        for rules in (rules for rules in by_table.values() if rules[0].period.machines):
+            for _, rule in pairwise(rules):
+                if rule.period.machines is None:
+                    self._warn(rule, "a blank means all machines, not the one above; write either")
+                    break
+
+    def _pauses(self, said: list[tuple[Cell | None, Cell]]) -> dict[str, bool]:
+        found: dict[str, tuple[int, bool, Cell]] = {}
+        for owner, cell in said:
+            if (may_pause := yes_or_no(cell.value)) is None:
+                raise fault(cell, "must be yes or no")
+            for machine, rank in self.names.in_cell(owner).items():
+                best, known, other = found.setdefault(machine, (rank, may_pause, cell))
+                if rank == best and known != may_pause:
+                    raise fault(cell, f"differs from {other.row_place} for {quoted(machine)}")
+                if rank < best:
+                    found[machine] = rank, may_pause, cell
+        return {machine: may_pause for machine, (_, may_pause, _) in found.items()}
+
+    def _warn(self, rule: Rule, doubt: str) -> None:
+        self.reading.warn(f"{rule.period.at.row_place}: {doubt}", rule.period.at.row_place)
+
+
+def _frees_its_days(rule: Rule, rank: int, rank_of_shifts: int) -> bool:
+    """One shift's blank Saturday takes nothing from another shift of the same machine."""
+    if rule.kind == "blank day":
+        return rank < rank_of_shifts
+    return rule.kind == "day off" and (rank <= rank_of_shifts or rule.period.is_work is False)
+
+
+def _is_a_shift(period: Period) -> bool:
+    return any("shift" in name.casefold() for name in period.names)
+
+
+def _ahead(rules: list[Rule]) -> list[tuple[float, float]]:
+    return [(max(begin, 0), end) for rule in rules for begin, end in rule.spans if end > 0]

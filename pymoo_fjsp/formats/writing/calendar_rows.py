@@ -1,0 +1,102 @@
+"""Calendars as a planner would type them, or in plain numbers where that would not be exact."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import datetime, time, timedelta
+from typing import Any
+
+from pymoo_fjsp.formats.tables.floor_words import FOR_GOOD
+from pymoo_fjsp.formats.writing.spreadsheets import Rows
+from pymoo_fjsp.shop import Calendar, InputError, Instance
+from pymoo_fjsp.shop.calendars import weekly_calendar
+from pymoo_fjsp.shop.data import dates_of
+from pymoo_fjsp.shop.dates import Dates
+from pymoo_fjsp.shop.week import DAY, WEEK, Spans, clock_text, days_text
+
+
+def calendar_tables(shop: Instance) -> dict[str, Rows]:
+    dates, calendars = dates_of(shop), shop.calendars or ()
+    shifts = _by_machine(shop, [_shift_rows(own, dates) if own else [] for own in calendars])
+    closed = [[_closure(*span, dates) for span in own.closed] if own else [] for own in calendars]
+    sheets: dict[str, Rows] = {}
+    if shifts:
+        width = 4 if all(days for _, days, *_ in shifts) else 5
+        header = ("machine", "days", "from", "to", "repeats every")
+        sheets["Shifts"] = [row[:width] for row in (header, *shifts)]
+    if closures := _by_machine(shop, closed):
+        sheets["Closures"] = [("machine", "from", "to"), *closures]
+    return sheets
+
+
+def usual_week(calendar: Calendar, dates: Dates | None) -> list[tuple[str, str, str]] | None:
+    """Days, from and to. None if the calendar's shifts are not a week of whole seconds."""
+    if dates is None or not calendar.open or calendar.period != dates.length(WEEK):
+        return None
+    start = dates.start
+    ahead = start.weekday() * DAY + start.hour * 3600 + start.minute * 60 + start.second
+    week = [
+        (round(begin * dates.unit + ahead), round(end * dates.unit + ahead))
+        for begin, end in calendar.open
+    ]
+    if any(begin == end for begin, end in week):
+        return None
+    if weekly_calendar(week, dates).open != calendar.open:
+        return None
+    days: dict[tuple[int, int], list[int]] = {}
+    for begin, end in sorted((b % WEEK, e - b + b % WEEK) for b, e in _daily_pieces(week)):
+        days.setdefault((begin % DAY, end % DAY or DAY), []).append(begin // DAY)
+    return [(days_text(own), clock_text(b), clock_text(e)) for (b, e), own in days.items()]
+
+
+def _daily_pieces(week: Spans) -> Spans:
+    """The plan's start cuts a shift in two, which is joined again; a longer one is cut by day."""
+    if len(week) > 1 and week[-1][1] == week[0][0] + WEEK:
+        week = [*week[1:-1], (week[-1][0], week[0][1] + WEEK)]
+    pieces = []
+    for begin, end in week:
+        cuts = range(begin - begin % DAY + DAY, end, DAY) if end - begin >= DAY else ()
+        pieces += list(zip((begin, *cuts), (*cuts, end), strict=True))
+    return pieces
+
+
+def _shift_rows(calendar: Calendar, dates: Dates | None) -> list[tuple[Any, ...]]:
+    if week := usual_week(calendar, dates):
+        return [(*row, None) for row in week]
+    if calendar == Calendar():  # which differs from having none
+        return [(None, 0, FOR_GOOD, None)]
+    return [(None, begin, _end(end), calendar.period) for begin, end in calendar.open or ()]
+
+
+def _closure(begin: float, end: float, dates: Dates | None) -> tuple[Any, ...]:
+    """As text, because a date cell does not tell a whole day from its midnight."""
+    first, last = _exact_moment(begin, dates), _exact_moment(end, dates)
+    if first and last and first.time() == last.time() == time():
+        return str(first.date()), str(last.date() - timedelta(1))
+    if first and (last or end == math.inf):
+        return _text(first), _text(last) if last else FOR_GOOD
+    return begin, _end(end)
+
+
+def _exact_moment(since_start: float, dates: Dates | None) -> datetime | None:
+    with suppress(InputError):  # past the year 9999
+        if dates and since_start < math.inf:
+            moment = dates.moment(since_start).replace(tzinfo=None)
+            is_exact = dates.time(moment) == since_start and not moment.microsecond
+            return moment if is_exact and moment.year > 1904 else None
+    return None
+
+
+def _text(moment: datetime) -> str:
+    return moment.isoformat(" ", "seconds" if moment.second else "minutes")
+
+
+def _end(end: float) -> float | str:
+    return FOR_GOOD if end == math.inf else end
+
+
+def _by_machine(shop: Instance, rows: Sequence[list[tuple[Any, ...]]]) -> list[tuple[Any, ...]]:
+    """A blank stands for all machines, if all have the same rows."""
+    if all(own == rows[0] for own in rows):
+        return [(None, *row) for own in rows[:1] for row in own]
+    return [(name, *row) for name, own in zip(shop.machine_names, rows, strict=True) for row in own]
