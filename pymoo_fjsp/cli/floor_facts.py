@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from pymoo_fjsp.formats.writing.calendar_rows import usual_week
 from pymoo_fjsp.shop import Calendar, Instance
 from pymoo_fjsp.shop.data import dates_of
-from pymoo_fjsp.shop.dates import Dates
+from pymoo_fjsp.shop.dates import WEEKDAYS, Dates, as_text
 from pymoo_fjsp.shop.precision import plain
 
 _MOST_SHOWN = 8
@@ -15,7 +15,7 @@ _MOST_SHOWN = 8
 def floor_facts(shop: Instance) -> Iterator[tuple[str, str]]:
     unit = f" {shop.time_unit}" if shop.time_unit else ""
     if shop.start:
-        yield "start", f"{shop.start:%a %Y-%m-%d %H:%M}"
+        yield "start", f"{WEEKDAYS[shop.start.weekday()]} {as_text(shop.start)}"
     if shop.calendars:
         yield from _calendar_facts(shop, shop.calendars)
     if shop.transport:
@@ -68,7 +68,7 @@ def _shifts(calendar: Calendar | None, dates: Dates | None) -> str:
 
 def _span(begin: float, end: float, dates: Dates | None) -> str:
     def text(time: float) -> str:
-        return f"{dates.moment(time):%a %Y-%m-%d %H:%M}" if dates else str(plain(time))
+        return dates.in_words(time) if dates else str(plain(time))
 
     return f"from {text(begin)} for good" if end == math.inf else f"{text(begin)} to {text(end)}"
 

@@ -3,8 +3,10 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 from reprlib import repr as brief
 
+from pymoo_fjsp.shop.dates import WEEKDAYS
 from pymoo_fjsp.shop.errors import InputError
 
 Spans = list[tuple[int, int]]
@@ -139,6 +141,7 @@ def hours_in(text: str) -> Spans | None:
     return [_span(hours) for hours in _HOURS.finditer(text)] or None
 
 
+@lru_cache(maxsize=4096)
 def time_of_day(text: str) -> int | None:
     """Of "06:00", "6.30", "0600" or "2 pm". None if the text is something else."""
     if not (found := re.fullmatch(_CLOCK, _plain(text))):
@@ -171,11 +174,10 @@ def clock_text(since_midnight: int) -> str:
 
 def days_text(days: list[int]) -> str:
     """Such as "Mon-Wed, Sat"."""
-    names = [name[:3].title() for name in _DAYS[0][1].split()]
     firsts = [day for day in sorted(days) if day - 1 not in days]
     lasts = [day for day in sorted(days) if day + 1 not in days]
     runs = zip(firsts, lasts, strict=True)
-    return ", ".join(names[a] if a == b else f"{names[a]}-{names[b]}" for a, b in runs)
+    return ", ".join(WEEKDAYS[a] + f"-{WEEKDAYS[b]}" * (a != b) for a, b in runs)
 
 
 def _span(hours: re.Match[str]) -> tuple[int, int]:
@@ -196,5 +198,6 @@ def _day(word: str) -> int | None:
     return None
 
 
+@lru_cache(maxsize=4096)
 def _plain(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())

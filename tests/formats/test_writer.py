@@ -6,7 +6,7 @@ import pytest
 
 from pymoo_fjsp import Calendar, InputError, Instance, get_instance, read, write
 from pymoo_fjsp.shop.instance import KEYWORDS
-from tests.shops import AWKWARD, DATA, ODD_NAMES, RICH, SMALL, random_shop
+from tests.shops import AWKWARD, DATA, ODD_NAMES, RICH, SMALL, random_floor, random_shop
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -195,3 +195,9 @@ def test_a_workbook_of_version_2_still_opens():
         Calendar([(0, 50)], 60, [(0.5, 1), (600, None)], pause=False),
     )
     assert (shop.transport, shop.waits, shop.after) == ({(0, 1): 5}, ((7, 0), (0,)), ((), (0,)))
+
+
+@pytest.mark.parametrize("seed", range(1, 1024, 33))
+def test_random_floors_round_trip(tmp_path, seed):
+    for dates in ({}, START, START | {"time_unit": "h"}, START | {"time_unit": "d"}):
+        assert_round_trip(random_floor(seed).replace(**dates), tmp_path / "shop.xlsx")

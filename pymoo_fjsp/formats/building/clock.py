@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 from typing import Any
 
 from pymoo_fjsp.formats.options import Reading, option, quoted
@@ -219,10 +220,20 @@ def _is_time_of_day(value: Any) -> bool:
 def _moment(value: Any) -> datetime | None:
     if isinstance(value, date):
         return value if isinstance(value, datetime) else datetime.combine(value, time())
+    return _typed_moment(str(value))
+
+
+@lru_cache(maxsize=4096)
+def _typed_moment(text: str) -> datetime | None:
     with suppress(ValueError):
-        return datetime.fromisoformat(str(value))
+        return datetime.fromisoformat(text)
     readings = set()
-    for form in _DATE_FORMS:
+    # strptime remembers only five forms, and compiles any other anew.
+    for form in (form for form in _DATE_FORMS if _marks(form) == _marks(text)):
         with suppress(ValueError):
-            readings.add(datetime.strptime(str(value), form))
+            readings.add(datetime.strptime(text, form))
     return readings.pop() if len(readings) == 1 else None
+
+
+def _marks(text: str) -> list[int]:
+    return [text.count(mark) for mark in "-/.:,年"]

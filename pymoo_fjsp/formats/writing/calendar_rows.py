@@ -11,7 +11,7 @@ from pymoo_fjsp.formats.writing.spreadsheets import Rows
 from pymoo_fjsp.shop import Calendar, InputError, Instance
 from pymoo_fjsp.shop.calendars import weekly_calendar
 from pymoo_fjsp.shop.data import dates_of
-from pymoo_fjsp.shop.dates import Dates
+from pymoo_fjsp.shop.dates import Dates, as_text
 from pymoo_fjsp.shop.week import DAY, WEEK, Spans, clock_text, days_text
 
 
@@ -74,7 +74,7 @@ def _closure(begin: float, end: float, dates: Dates | None) -> tuple[Any, ...]:
     if first and last and first.time() == last.time() == time():
         return str(first.date()), str(last.date() - timedelta(1))
     if first and (last or end == math.inf):
-        return _text(first), _text(last) if last else FOR_GOOD
+        return as_text(first), as_text(last) if last else FOR_GOOD
     return begin, _end(end)
 
 
@@ -85,10 +85,6 @@ def _exact_moment(since_start: float, dates: Dates | None) -> datetime | None:
             is_exact = dates.time(moment) == since_start and not moment.microsecond
             return moment if is_exact and moment.year > 1904 else None
     return None
-
-
-def _text(moment: datetime) -> str:
-    return moment.isoformat(" ", "seconds" if moment.second else "minutes")
 
 
 def _end(end: float) -> float | str:
