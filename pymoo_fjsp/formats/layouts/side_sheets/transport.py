@@ -8,7 +8,7 @@ from pymoo_fjsp.formats.layouts.side_sheets.titles import titles_of, unit_in
 from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.records import Cell, Records, Way, cell_at
 from pymoo_fjsp.formats.sources.sheets import Sheet, filled
-from pymoo_fjsp.formats.tables.cells import is_dash, is_quantity, says_cannot
+from pymoo_fjsp.formats.tables.cells import is_dash, is_figure, says_cannot
 from pymoo_fjsp.formats.tables.floor_words import topic_of, transport_role, yes_or_no
 from pymoo_fjsp.formats.tables.table import Table, find_table, text_of
 from pymoo_fjsp.formats.tables.vocabulary import role_of_title, split_unit
@@ -74,9 +74,10 @@ def _answer(cell: Cell) -> bool:
 
 def _label_column(table: Table, machines: set[str]) -> int | None:
     """The first whose cells name machines, as the headers to its right do."""
-    if machines.isdisjoint(table.headers) or not _is_titled(table, *filled(table.headers)[:1]):
+    has_figures = any(is_figure(text) and text not in machines for text in table.headers)
+    if has_figures or machines.isdisjoint(table.headers):
         return None
-    if any(is_quantity(text) and text not in machines for text in table.headers):
+    if not _is_titled(table, *filled(table.headers)[:1]):
         return None
     for column in table.filled_columns[:2]:
         across = filled(table.headers[column + 1 :])
