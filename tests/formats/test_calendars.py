@@ -72,6 +72,12 @@ CASES = {
         {"Shifts": "Machine|Mon|Tue|Sat\nSaw|06:00-14:00|6-22|off\nMill|-|06:00-14:00|"},
         (weekly("Mon 6-14; Tue 6-22"), weekly("Tue 6-14"), None),
     ),
+    "a column for each shift": ({"Shifts": "Day|Early|Late\nMon-Fri|6-14|14-22\nSat|-|-"}, LONG),
+    "a note beside a shift": ({"Shifts": "Days|From|To|Note\nMon-Fri|6|14|cleaning"}, EARLY),
+    "availability": (
+        {"Availability": "Resource|Days|Available from|Available to\nSaw|Mon-Fri|06:00|14:00"},
+        (EARLY, None, None),
+    ),
     "a mark for each day": (
         {"Shifts": "Shift|From|To|Mon|Tue|Wed\nEarly|06:00|14:00|x|x|\nLate|14:00|22:00||x|"},
         weekly("Mon 6-14; Tue 6-22"),
@@ -155,6 +161,8 @@ def test_calendars_in_every_container(tmp_path, name, container):
     ("sheets", "expected"),
     [
         ({"Holidays": "2026-03-06\n2026-01-01"}, FRIDAY),
+        ({"Shifts": "Mon-Fri|06:00|14:00\nMon-Fri|14:00|22:00"}, LONG),
+        ({"Shifts": "Day|Saw|Mill|Oven\nMon-Fri|6-14|6-14|6-14\nSat||off|"}, EARLY),
         ({"Sheet2": "Holidays\n2026-03-06"}, FRIDAY),
         ({"Shifts": f"Our shifts\n\n{WEEK}Mon-Fri|06:00|14:00"}, EARLY),
         ({"Shifts": f"{WEEK}Mon-Fri|0.25|0.583333333"}, EARLY),
@@ -185,6 +193,22 @@ def test_counted_machines_share_a_calendar_unless_one_has_its_own(tmp_path):
     }
     closed = weekly("Mon-Fri 6-14", ["2026-03-06"])
     assert read_sheets(tmp_path, sheets).calendars == (EARLY, closed, LONG, None, None)
+
+
+def test_the_list_of_machines_may_hold_shifts_and_maintenance(tmp_path):
+    sheet = (
+        "Machine|Rate|Shifts|Maintenance from|Maintenance to\n"
+        "Saw|3||2026-03-03 08:00|2026-03-03 12:00\nMill|4|Mon-Fri 6-14\nOven|5"
+    )
+    shop = read_sheets(tmp_path, {"Machines": sheet})
+    assert (shop.calendars, shop.rates) == ((SERVICE, EARLY, None), (3, 4, 5))
+
+
+def test_a_machine_that_is_available_from_a_date_has_no_shifts(tmp_path):
+    shop = read_sheets(
+        tmp_path, {"Availability": "Machine|Available from\nSaw|2026-03-02 07:00\nMill\nOven"}
+    )
+    assert (shop.calendars, shop.ready) == (None, (60, 0, 0))
 
 
 def test_shifts_count_in_the_shops_unit(tmp_path):
@@ -220,6 +244,7 @@ def test_orders_for_maintenance_are_no_routing(tmp_path):
         ({"Shifts": f"{WEEK}Mon|06:00|14:00\n2026-03-07|06:00|12:00"}, "row 3: .* only one of"),
         ({"Shifts": "Days|From|To|Date\nMon-Fri|06:00|14:00|2026-03-02"}, "not go with the date"),
         ({"Calendar": "Date|From|To\n2026-03-03|08:00|12:00"}, "may work or be closed"),
+        ({"Holidays": "Date|Name\n2026-03-06|Fair\n|Easter"}, "row 3: the row has no days"),
         ({"Holidays": "Date\n03/04/2026"}, "day and month are unclear"),
         ({"Holidays": "Date|Name\n25 Dec|Christmas"}, "or a date such as"),
         ({"Closures": "From|To\n2026-03-06|2026-03-04"}, "row 2: it must end after"),
@@ -249,6 +274,9 @@ def test_a_faulty_calendar_is_refused_at_its_place(tmp_path, sheets, words):
         ({"Shifts": "Hall|Days|From|To\nNorth|Mon|6|14"}, "every row holds for all machines"),
         ({"Calendar": "Date|Name\n2026-03-06|Fair"}, "a day without work"),
         ({"Closures": "From|To\n2026-03-03 22:00|2026-03-04"}, "midnight that begins 2026-03-04"),
+        ({"Shifts": f"{WEEK}Mon|6|14\nSat|00:00|00:00"}, "read as the whole day"),
+        ({"Shifts": f"{WEEK}Mon|6|14\n\nNo overtime in March"}, "skipped the remark"),
+        ({"Maintenance": "Machine|Date|Shift\nSaw|2026-03-03|Late"}, "'Shift' is not used"),
         ({"Shifts": "Team|People\nRed|4"}, "needs the columns Days, From and To"),
         ({"Machines": "Machine|Shifts\nSaw|2\nMill|1\nOven|3"}, "does not hold days and hours"),
     ],

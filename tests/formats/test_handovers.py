@@ -55,7 +55,7 @@ def test_a_matrix_of_transport_is_no_flow_shop(tmp_path):
     "routing",
     [
         f"{STEPS}Wait (h)\nA|1|Saw|3|2\nA|1|Mill|4|\nA|2|Mill|5|-",
-        f"{STEPS}Cooling time|Transport time|Qty\nA|1|Saw|3|1:30|30|7\nA|2|Mill|5|||7",
+        f"{STEPS}Cooling (min)|Transport time|Qty\nA|1|Saw|3|1:30|30|7\nA|2|Mill|5|||7",
         "Job|Step|Saw (min)|Mill (min)|Wartezeit\nA|1|3|4|120\nA|2||5|0",
     ],
 )
@@ -70,6 +70,7 @@ def test_a_wait_follows_its_own_step_alone(tmp_path, routing):
     [
         {"Routing": THREE, "Jobs": "Job|Waits for\nA|B; C, large\nB|-"},
         {"Routing": THREE, "Jobs": "Job|Predecessor 1|Predecessor 2\nA|B|C, large"},
+        {"Routing": THREE, "Assembly": "Job|Waits for\nA|B\nA|C, large"},
         {"Routing": THREE, "Jobs": "Job|Goes into\nB|A\nC, large|A"},
         {"Routing": f"{STEPS}After\nA|1|Saw|3|B, C\nA|2|Saw|3|\nB|1|Saw|4|\nC|1|Mill|5|"},
         {"Routing": f"{STEPS}Depends on\nA|1|Saw|3|B+C\nA|2|Saw|3|B+C\nB|1|Saw|4|\nC|1|Mill|5|"},
@@ -80,6 +81,11 @@ def test_a_wait_follows_its_own_step_alone(tmp_path, routing):
 )
 def test_a_job_waits_for_others(tmp_path, sheets, container):
     assert read_sheets(tmp_path, sheets, container).after == ((1, 2), (), ())
+
+
+def test_a_wait_without_a_unit_has_that_of_the_steps(tmp_path):
+    shop = read_sheets(tmp_path, {"Routing": f"{STEPS}Wait\nA|1|Saw|30|90"}, time_unit="h")
+    assert (shop.jobs, shop.waits) == ((({0: 0.5},),), ((1.5,),))
 
 
 def test_orders_of_one_product_wait_for_their_own_parts(tmp_path):

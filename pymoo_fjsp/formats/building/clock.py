@@ -31,7 +31,7 @@ _DATE_FORMS = [
     for day in (*_YEAR_FIRST, *_YEAR_LAST)
     for clock in ("", " %H:%M", " %H:%M:%S", " %I:%M %p")
 ]
-_UNCLEAR_DATE = "is a date whose day and month are unclear; write it as 2026-03-02"
+_UNCLEAR_DATE = "is no date, or one whose day and month are unclear; write it as 2026-03-02"
 
 
 class Clock:

@@ -25,7 +25,8 @@ class Times:
         self._known: dict[tuple, float | None] = {}
         times = (time for step in records.steps for time in step.times.values())
         cells = [cell for cell in map(_main_cell, times) if cell]
-        clock.adopt({cell.unit for cell in cells})
+        clock.adopt(units := {cell.unit for cell in cells})
+        self._common_unit = clock.stated_unit or (units.pop() if len(units) == 1 else None)
         self.cannot: set[float] = set()
         if (given := self.reading.cannot) is not None:
             values = given if checks.is_list(given) else [given]
@@ -49,6 +50,10 @@ class Times:
             return self.clock.length(cell)
         except CellError as error:
             raise cell_error(cell.place, cell.value, error) from None
+
+    def length_between_steps(self, cell: Cell) -> float:
+        """Without a unit of its own it has that of the steps, whatever they are converted to."""
+        return self.length(cell._replace(unit=cell.unit or self._common_unit))
 
     def _of_lot(self, time: Time, quantity: float | None) -> float | None:
         if not isinstance(time, tuple):

@@ -17,7 +17,7 @@ def transport_of(
     """A machine's own row wins over its group's, and that over a row for all."""
     found: dict[Pair, tuple[float, float, Way]] = {}
     for way in ways:
-        time = times.length(way.time)
+        time = times.length_between_steps(way.time)
         sources, targets = names.in_cell(way.source), names.in_cell(way.target)
         for (source, first), (target, second) in product(sources.items(), targets.items()):
             if source == target and max(first, second) >= names.ALL:

@@ -45,11 +45,11 @@ _ROLE_WORDS = {
     "repeat": "repeats repeat every cycle",
     "name": "name type kind category reason cause event occasion what activity task description "
     "shift shifts pattern calendar grund art typ anlass bezeichnung schicht 班次 名称 类型 原因 "
-    "motif motivo turno",
+    "motif motivo turno why early late night morning afternoon evening",
 }
 _ROLE_OF = {word: role for role, words in _ROLE_WORDS.items() for word in words.split()}
 _FILLER = re.compile(
-    rf"of|the|at|week|work|working|opening|operating|planned|incl\w*|\w*({_CLOSURES})\w*"
+    rf"of|the|at|week|work|working|opening|operating|available|down|planned|incl\w*|\w*({_CLOSURES})\w*"
 )
 _SETTINGS = {
     "start": r"(plan(ning)?|schedule|horizon) (start|begin)s?( date| time)?|start of (the )?"
@@ -75,6 +75,10 @@ _ENDS = {
     "to": rf"(to|nach|zu|target|destination){_PLACE}|machine to|ziel|到|终点",
     "both ways": r"both (ways|directions)|two way|symmetric(al)?|bidirectional|hin und zurück|双向",
 }
+_WAIT = re.compile(
+    r"(wait(ing)?|cool(ing)?( ?down)?|drying|curing|outside (work|processing))( time)?"
+    r"( after( (the )?(step|operation|op))?)?"
+)
 FOR_GOOD = "for good"
 _ENDLESS = (FOR_GOOD, "forever", "open", "open end", "until further notice", "inf", "∞", "offen")
 
@@ -139,6 +143,11 @@ def transport_role(header: str) -> str | None:
     if role := next((role for role, words in _ENDS.items() if re.fullmatch(words, text)), None):
         return role
     return "time" if role_of(header)[0] in ("transport", "duration") else None
+
+
+def names_a_wait(header: str) -> bool:
+    """Where machines have no columns, so that "Cooling" is none."""
+    return bool(_WAIT.fullmatch(_words(header[:100]))) and role_of(header)[0] is None
 
 
 def setting_named(label: Any) -> str | None:

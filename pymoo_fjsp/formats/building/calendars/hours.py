@@ -26,6 +26,12 @@ class Hours:
                 self._check_halves(begin, end)
             if last == first and not ends:
                 raise fault(end, "must be longer than 0")
+            if first == last == 0:
+                self.clock.reading.warn(
+                    f"{end.place}: 00:00 to 00:00 is read as the whole day; write 24:00 to say "
+                    "so, or 'off' for a day without work",
+                    "whole day",
+                )
             spans.append((first, last))
         return spans
 

@@ -6,6 +6,7 @@ from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.records import LINK_ROLES, WAIT_ROLES, Records, Step, time_at
 from pymoo_fjsp.formats.sources.sheets import Row
 from pymoo_fjsp.formats.tables.cells import is_dash, is_quantity, says_cannot
+from pymoo_fjsp.formats.tables.floor_words import names_a_wait
 from pymoo_fjsp.formats.tables.lists import names_in
 from pymoo_fjsp.formats.tables.table import Table, text_of
 from pymoo_fjsp.formats.tables.vocabulary import says_order
@@ -19,8 +20,14 @@ def take_waits(
     records: Records,
 ) -> None:
     """Beside a start and an end, a waiting time is the outcome of an earlier plan."""
-    for role in WAIT_ROLES:
-        for column in table.columns(role) if role in table.given or not table.has("start") else ():
+    found = {role: table.columns(role) for role in WAIT_ROLES}
+    if table.has("machine") and "wait" not in table.given:
+        ignored = table.columns("note")
+        found["wait"] += [
+            c for c, text in enumerate(table.headers) if names_a_wait(text) and c not in ignored
+        ]
+    for role, columns in found.items():
+        for column in columns if role in table.given or not table.has("start", "end") else ():
             cells = {row[1][column] for _, row in rows} - {""}
             if not all(map(is_dash, cells)) and not any(map(is_quantity, cells)):
                 continue

@@ -7,6 +7,7 @@ from pymoo_fjsp.formats.tables.cells import is_dash, is_day, is_figure, is_hours
 from pymoo_fjsp.formats.tables.floor_words import calendar_role, means_all, yes_or_no
 from pymoo_fjsp.formats.tables.lists import names_in
 from pymoo_fjsp.formats.tables.table import Table, text_of
+from pymoo_fjsp.formats.tables.vocabulary import role_of_title
 
 Roles = dict[int, str]  # by column
 
@@ -24,6 +25,17 @@ def calendar_columns(table: Table, machines: Collection[str]) -> Roles:
             said.add("machine")
         elif column in table.columns("pause") and (guess != "break" or _are_answers(cells)):
             roles[column] = "pause"
+        elif table.headers[column] in machines and any(map(is_hours, cells)):
+            roles[column] = "machine's hours"
+        elif column in table.columns("ready") and not ("end" in said and _are_clocks(cells)):
+            continue
+        elif (
+            column in table.columns("shifts")
+            and "begin" in said
+            and any(map(is_hours, cells))
+            and role_of_title(table.sheet.name) == "machine"
+        ):
+            continue  # the list of machines reads it, beside columns for maintenance
         elif role := _by_cells(guess, cells, said):
             roles[column] = role
     # Beside a code, a machine's name says the same again.
@@ -58,6 +70,11 @@ def _are_machines(cells: list[Any], machines: Collection[str]) -> bool:
         text for text in texts if not text.isdigit() and names_in(text, machines)[0] in machines
     ]
     return 2 * len(named) >= len(texts) > 0
+
+
+def _are_clocks(cells: list[Any]) -> bool:
+    """ "Available from 06:00" begins a shift, and "Available from 2026-03-02" a machine's time."""
+    return any(":" in text_of(cell) and not is_day(cell) for cell in cells)
 
 
 def _are_answers(cells: list[Any]) -> bool:

@@ -1,49 +1,70 @@
 """Shifts, breaks, holidays and maintenance: a row for each, or a column for each weekday."""
 
-from collections.abc import Iterator
+from typing import Any
 
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.side_sheets import machines
 from pymoo_fjsp.formats.layouts.side_sheets.calendar_columns import Roles, calendar_columns
+from pymoo_fjsp.formats.layouts.side_sheets.calendar_rows import LABELS, periods_in
 from pymoo_fjsp.formats.layouts.side_sheets.titles import machines_in, titles_of
-from pymoo_fjsp.formats.records import MACHINE_ROLES, Cell, Period, Records, cell_at
+from pymoo_fjsp.formats.options import quoted
+from pymoo_fjsp.formats.records import MACHINE_ROLES, Cell, Records, cell_at
 from pymoo_fjsp.formats.sources.sheets import Row, Sheet, filled, filled_places
 from pymoo_fjsp.formats.tables.cells import is_dash, is_day, is_figure, is_hours
-from pymoo_fjsp.formats.tables.floor_words import calendar_role, says_work, topic_of, yes_or_no
+from pymoo_fjsp.formats.tables.floor_words import (
+    calendar_role,
+    means_all,
+    says_work,
+    topic_of,
+)
 from pymoo_fjsp.formats.tables.table import Table, find_table, text_of
 from pymoo_fjsp.formats.tables.vocabulary import role_of_title
-from pymoo_fjsp.shop.week import days_named, says_off
+from pymoo_fjsp.shop.week import days_named
 
-_OF_TIME = {"days", "begin", "hours", "weekday"}
-_LABELS = ("name", "break name", "note")
-_WORDS_FOR_WHY = ("reason", "cause", "grund", "原因")
+_OF_TIME = {"days", "begin", "hours", "weekday", "machine's hours"}
+_WORDS_FOR_WHY = ("reason", "why", "cause", "grund", "原因")
 
 
 def read(sheet: Sheet, book: Book, records: Records) -> None:
     known = records.machine_names()
     given = {role: book.columns[role] for role in book.columns.keys() & {"note", "pause"}}
     table = find_table(sheet, lambda table: _is_calendar(table, set(known)), given)
-    if (table := table or _bare_dates(sheet)) is None:
+    if (table := table or _without_header(sheet, known)) is None:
         return
     roles = calendar_columns(table, set(known))
-    if "machine" in roles.values() and table.has("machine") and _lists_machines(table):
-        machines.take(table, book, records, with_calendars=False)
+    topic = _topic(table, roles)
+    if topic == "closures":  # a closure "in the late shift" would pass for one of the whole day
+        roles = {c: role for c, role in roles.items() if c not in table.columns("shifts")}
     for column, role in roles.items():
         records.use(table, role, column)
+    is_list = "machine" in roles.values() and table.has("machine") and _lists_machines(table, roles)
+    if is_list:
+        machines.take(table, book, records)
     _explain_the_rest(table, roles, records)
     book.reading.note("calendar sheet", sheet.label)
     of_title = [] if "machine" in roles.values() else machines_in(titles_of(table), known)
-    topic = _topic(table, roles)
     for row in table.body():
         cells = _cells(table, row, roles)
         at = cell_at(table, row, filled_places(row[1])[0])
         of_row = at._replace(value="; ".join(of_title)) if of_title else None
-        owner = cells.pop("machine", [of_row])[0]
-        records.pauses += [(owner, cell) for cell in cells.pop("pause", ())]
-        if len(filled(row[1])) == 1 and not cells.keys() & _OF_TIME and not owner:
-            table.special_rows[table.place(row[0])] = "a remark"
-        elif cells.keys() - set(_LABELS) or topic == "closures":
-            records.periods += _periods(at, owner, cells, topic)
+        owner, pauses = cells.pop("machine", [of_row])[0], cells.pop("pause", [])
+        records.pauses += [(owner, cell) for cell in pauses]
+        if not is_list and _is_remark(row, known):
+            book.reading.warn(f"{at.row_place}: skipped the remark {quoted(at.value)}")
+        elif cells.keys() - set(LABELS) or not (is_list or pauses or _has_a_grid(roles)):
+            records.periods += periods_in(at, owner, cells, topic)
+
+
+def _has_a_grid(roles: Roles) -> bool:
+    return not {"weekday", "machine's hours"}.isdisjoint(roles.values())
+
+
+def _is_remark(row: Row, machines: list[str]) -> bool:
+    """A sentence alone on its row, such as a footer."""
+    first, *others = filled(row[1])
+    if others or not isinstance(first, str) or is_day(first) or is_hours(first):
+        return False
+    return len(first.split()) > 2 and not days_named(first) and first not in machines
 
 
 def _is_calendar(table: Table, known: set[str]) -> bool:
@@ -59,7 +80,7 @@ def _is_calendar(table: Table, known: set[str]) -> bool:
     said, topic = set(roles.values()), _topic(table, roles)
     if topic == "transport" or role_of_title(table.sheet.name) in ("setup", "job"):
         return bool(table.sheet.corner) and topic in ("shifts", "closures")
-    if _lists_machines(table) and not said & {"days", "begin", "weekday"}:
+    if _lists_machines(table, roles) and not said & {"days", "begin", "weekday"}:
         return False
     cells = [row[column] for row in table.sample for column in timed]
     has_hours, has_dates = bool(said - {"days"} & _OF_TIME), any(map(is_day, cells))
@@ -71,7 +92,7 @@ def _is_calendar(table: Table, known: set[str]) -> bool:
     has_week = ("weekday" in said and bool(cells)) or any(
         days_named(text_of(c)) or is_hours(c) for c in cells
     )
-    labels = (text for c, role in roles.items() if role in _LABELS for text in table.texts(c))
+    labels = (text for c, role in roles.items() if role in LABELS for text in table.texts(c))
     return (has_week and has_hours and not has_dates) or any(
         says_work(label, has_dates) is False for label in labels
     )
@@ -82,18 +103,30 @@ def _begins_with_a_time(table: Table, column: int) -> bool:
     return any(is_day(row[column]) or is_hours(row[column]) for row in table.sample[:1])
 
 
-def _lists_machines(table: Table) -> bool:
+def _lists_machines(table: Table, roles: Roles) -> bool:
     is_titled = role_of_title(table.sheet.name) == "machine" and not table.sheet.corner
-    return is_titled or bool(table.columns(*MACHINE_ROLES, "count"))
+    return is_titled or any(c not in roles for c in table.columns(*MACHINE_ROLES, "count"))
 
 
-def _bare_dates(sheet: Sheet) -> Table | None:
-    """A list of holidays needs no header."""
+def _without_header(sheet: Sheet, machines: list[str]) -> Table | None:
+    """On a sheet with a telling name, the first row's cells show what the columns are."""
     first = next((row for row in sheet.rows() if filled(row[1])), None)
-    if topic_of(sheet.name) != "closures" or first is None or sum(map(is_day, first[1])) != 1:
+    if first is None or topic_of(sheet.name) not in ("shifts", "closures"):
         return None
-    headers = ["Date" if is_day(cell) else "" for cell in first[1]]
-    return Table(sheet, (first[0] - 1, headers), {})
+    ends = iter(("From", "To"))
+
+    def header(cell: Any) -> str:
+        if text_of(cell) in machines or means_all(text_of(cell)):
+            return "Machine"
+        if days_named(text_of(cell)):
+            return "Days"
+        return "Hours" if is_hours(cell) else next(ends, "") if is_figure(cell) else ""
+
+    headers = list(map(header, first[1]))
+    n_dates = sum(map(is_day, first[1]))
+    is_week = "Days" in headers and bool({"To", "Hours"}.intersection(headers))
+    is_dated = 0 < n_dates == sum(map(is_figure, first[1])) and topic_of(sheet.name) == "closures"
+    return Table(sheet, (first[0] - 1, headers), {}) if is_week or is_dated else None
 
 
 def _topic(table: Table, roles: Roles) -> str | None:
@@ -135,26 +168,3 @@ def _cells(table: Table, row: Row, roles: Roles) -> dict[str, list[Cell]]:
         if row[1][column] != "" and (role == "machine" or not is_dash(row[1][column])):
             cells.setdefault(role, []).append(cell_at(table, row, column))
     return cells
-
-
-def _periods(
-    at: Cell, owner: Cell | None, cells: dict[str, list[Cell]], topic: str | None
-) -> Iterator[Period]:
-    is_dated = any(is_day(cell.value) for role in ("days", "begin") for cell in cells.get(role, ()))
-    names = [text_of(cell.value) for cell in cells.get("name", ())]
-    labels = [text_of(cell.value) for role in _LABELS for cell in cells.pop(role, ())]
-    said = {says_work(label, is_dated) for label in labels}
-    if False in said or any(yes_or_no(cell.value) for cell in cells.pop("is break", ())):
-        is_work: bool | None = False
-    else:
-        is_work = True if True in said else {"shifts": True, "closures": False}.get(topic or "")
-    period = Period(at, owner, cells, is_work, names)
-    if not (weekdays := cells.pop("weekday", [])):
-        yield period
-    for cell in weekdays:
-        days = {"days": [cell._replace(value=cell.header)]}
-        if yes_or_no(cell.value):
-            yield period._replace(cells=cells | days)
-        elif yes_or_no(cell.value) is None and not says_off(text_of(cell.value)):
-            breaks = {role: own for role, own in cells.items() if role.startswith("break")}
-            yield period._replace(cells=breaks | days | {"hours": [cell]})

@@ -47,7 +47,10 @@ def read(sheet: Sheet, book: Book, records: Records) -> None:
                 f"{table.place(row[0])}: the job {quoted(job)} has no operations in the "
                 "routing; check its name, or remove the row"
             )
-        if first_rows.setdefault(name, row[0]) != row[0]:
+        # A list of nothing but links may give each a row.
+        if first_rows.setdefault(name, row[0]) != row[0] and (
+            facts or not links or order is not None
+        ):
             raise InputError(
                 f"{table.place(row[0])}: {quoted(name)} is also on row {first_rows[name]}; "
                 "keep one, or add a column Order that gives each a name of its own"

@@ -26,8 +26,10 @@ def read(sheet: Sheet, book: Book, records: Records) -> None:
         take(table, book, records)
 
 
-def take(table: Table, book: Book, records: Records, with_calendars: bool = True) -> None:
+def take(table: Table, book: Book, records: Records) -> None:
     key = key_column(table, "machine", set(records.machine_names()))
+    if set(table.columns("ready")) & records.used.get(table, {}).keys():  # as a shift's start
+        del table.candidates["ready"]
     member, count = _member_column(table, key), _count_column(table)
     _take_costs_as_rates(table)
     facts = records.fact_columns(table, MACHINE_ROLES)
@@ -36,8 +38,7 @@ def take(table: Table, book: Book, records: Records, with_calendars: bool = True
     if count is None:
         _doubt_numbers(table, key, records)
     book.reading.note("machine sheet", table.sheet.label)
-    if with_calendars:
-        _take_calendars(table, key if member is None else member, records)
+    _take_calendars(table, key if member is None else member, records)
     for group, row in named_rows(table, key):
         name = group if member is None else text_of(row[1][member])
         copies = [] if count is None else identical_machines(name, cell_at(table, row, count))
@@ -70,7 +71,7 @@ def _take_calendars(table: Table, key: int, records: Records) -> None:
     def names_shifts(text: str) -> bool:
         return is_hours(text) or bool(days_named(text)) or names_in(text, names)[0] in names
 
-    for column in table.columns("shifts", "pause"):
+    for column in (c for c in table.columns("shifts", "pause") if c not in records.used[table]):
         texts = [text for text in table.texts(column) if not is_dash(text)]
         is_pause = column in table.columns("pause")
         fits = (yes_or_no(text) is not None if is_pause else names_shifts(text) for text in texts)
