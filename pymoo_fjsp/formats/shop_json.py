@@ -10,6 +10,7 @@ from pymoo_fjsp.formats.sources.json_text import of_version
 from pymoo_fjsp.shop import InputError, Instance, checks, limits
 from pymoo_fjsp.shop.calendars import Calendar, keywords_of
 from pymoo_fjsp.shop.instance import FLOOR_RULES, KEYWORDS
+from pymoo_fjsp.shop.precision import plain
 
 VERSION = 2
 
@@ -51,6 +52,9 @@ def read_shop_json(stored: Any, name: str) -> Instance:
     ]
     if isinstance(stored.get("transport"), dict) and stored["transport"]:
         raise InputError('transport is an object; it must be rows such as [["Saw", "Mill", 5]]')
+    for key in ("setups", "transport", "after"):
+        if isinstance(stored.get(key), list):
+            stored[key] = list(map(_with_whole_indices, stored[key]))
     stored.setdefault("name", name)
     return Instance(**stored)
 
@@ -59,6 +63,13 @@ def _of_known_version(stored: Any) -> dict[str, Any]:
     with suppress(InputError):
         return of_version(stored, 1, "a shop")
     return of_version(stored, VERSION, "a shop")
+
+
+def _with_whole_indices(row: Any) -> Any:
+    """Some programs write every number with a point."""
+    if not isinstance(row, list):
+        return row
+    return [plain(cell) if isinstance(cell, float) else cell for cell in row]
 
 
 def _with_whole_keys(operation: Any) -> Any:

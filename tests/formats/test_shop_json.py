@@ -53,6 +53,10 @@ def test_names_and_words_may_be_typed_by_hand(read_text):
     assert read_text(json.dumps(typed)) == DATED.replace(calendars=[DATED.calendars[0], None, None])
 
 
+def test_indices_may_have_a_point(read_text):
+    assert read_text(json.dumps(json.loads(shop_json(DATED), parse_int=float))) == DATED
+
+
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
