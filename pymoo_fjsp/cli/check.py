@@ -5,12 +5,13 @@ from typing import Annotated
 
 import typer
 
+from pymoo_fjsp.cli.loading import dated_shop
 from pymoo_fjsp.cli.options import Shop, with_reading_flags
 from pymoo_fjsp.cli.terminal import say
-from pymoo_fjsp.datasets import load_shop
 from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.formats.plans.checking import read_plans
 from pymoo_fjsp.shop.objectives import available
+from pymoo_fjsp.shop.schedule import span_in_dates
 
 
 @with_reading_flags
@@ -23,7 +24,7 @@ def check(
     reading: Reading,
 ) -> None:
     """List every rule that a saved or edited schedule breaks."""
-    instance = load_shop(shop, reading)
+    instance = dated_shop(shop, reading)
     plans = read_plans(schedule, instance, reading)
     for plan in plans:
         if plan.broken:
@@ -33,5 +34,7 @@ def check(
         else:
             values = (f"{name} {getattr(plan.schedule, name)}" for name in available(instance))
             say(f"{plan.title} is valid: {', '.join(values)}")
+            if plan.schedule is not None and (span := span_in_dates(plan.schedule)):
+                say(f"  It runs {span}.")
     if any(plan.broken for plan in plans):
         raise typer.Exit(1)

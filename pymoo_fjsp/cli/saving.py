@@ -12,11 +12,13 @@ from pymoo_fjsp.shop import Schedule
 OUTPUTS = ("front.json", "front.csv", "schedule.csv", "plan.xlsx", "front.png", "gantt.png")
 
 
-def save_plan(folder: Path, front_json: str, result: Any, chosen: int, plan: Schedule) -> None:
+def save_plan(
+    folder: Path, front_json: str, result: Any, chosen: int, plan: Schedule, makespans: list[float]
+) -> None:
     # The front goes first: all else can be made again from it.
     write_atomically(folder / "front.json", front_json.encode())
     names = result.problem.objective_names
-    for name, data in plan_tables(names, np.atleast_2d(result.F), chosen, plan).items():
+    for name, data in plan_tables(names, np.atleast_2d(result.F), chosen, plan, makespans).items():
         write_atomically(folder / name, data)
 
     from pymoo_fjsp.plots import gantt

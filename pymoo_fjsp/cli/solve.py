@@ -9,10 +9,11 @@ import numpy as np
 import typer
 
 from pymoo_fjsp.cli import options
+from pymoo_fjsp.cli.loading import dated_shop
 from pymoo_fjsp.cli.options import Objectives, Shop, with_reading_flags
 from pymoo_fjsp.cli.saving import OUTPUTS, save_plan
 from pymoo_fjsp.cli.terminal import compile_notice, progress_bar, say, say_table, tell
-from pymoo_fjsp.datasets import load_shop, public_name
+from pymoo_fjsp.datasets import public_name
 from pymoo_fjsp.datasets.best_known import BestKnown, best_known
 from pymoo_fjsp.formats.files import prepare_folder
 from pymoo_fjsp.formats.options import Reading
@@ -20,8 +21,10 @@ from pymoo_fjsp.formats.plans.checking import read_plans
 from pymoo_fjsp.formats.plans.saving import front_json
 from pymoo_fjsp.shop import InputError, Instance, Schedule
 from pymoo_fjsp.shop.choice import Preference, chosen_row, weights_of
+from pymoo_fjsp.shop.data import dates_of
 from pymoo_fjsp.shop.objectives import OBJECTIVES, require
 from pymoo_fjsp.shop.precision import plain
+from pymoo_fjsp.shop.schedule import span_in_dates
 
 _ROWS_ON_SCREEN = 40
 
@@ -56,7 +59,7 @@ def solve(
     reading: Reading,
 ) -> None:
     """Find the trade-offs and choose a plan. Ctrl-C keeps what was found so far."""
-    instance = load_shop(shop, reading)
+    instance = dated_shop(shop, reading)
     names = options.split(objectives)
     for name in names:
         require(instance, name)
@@ -73,16 +76,23 @@ def solve(
     chosen = chosen_row(F, names, None if no_such_row else preference)
     plan = problem.decode(X[chosen])
     plan.validate()
+    dates = dates_of(instance)
+    makespans = _makespans(problem, X, F) if dates else []
     saved = front_json(names, F, map(problem.decode, X)) if as_json or out is not None else ""
     try:
         if out is not None:
-            save_plan(out, saved, result, chosen, plan)
+            save_plan(out, saved, result, chosen, plan, makespans)
             tell(f"Saved {', '.join(OUTPUTS)} in {out}.")
     finally:  # a full disk must not cost the result
         if as_json:
             print(saved, end="")
         else:
-            _print_front(names, F, chosen, "balanced" if pick is None or no_such_row else "picked")
+            mark = "balanced" if pick is None or no_such_row else "picked"
+            _print_front(
+                names, F, chosen, mark, list(map(dates.in_words, makespans)) if dates else []
+            )
+    if dates:
+        tell(f"Plan {chosen + 1} runs {span_in_dates(plan)}.")
     _tell_gaps(names, F, best_known(instance, public_name(shop, instance)))
     if no_such_row:
         raise InputError(f"--pick is {pick}, but there are {len(F)} plans; the balanced one stands")
@@ -124,6 +134,8 @@ def _mention_unused_data(instance: Instance, names: list[str]) -> None:
                 f"Note: the shop has {data} that no chosen objective uses; "
                 f"add {' or '.join(users)} to --objectives."
             )
+    if instance.start and dates_of(instance) is None:
+        tell("Note: the plan shows no dates, because the shop's unit is not s, min, h or d.")
 
 
 def _search(
@@ -166,6 +178,12 @@ def _search(
     return problem, result
 
 
+def _makespans(problem: Any, X: np.ndarray, F: np.ndarray) -> list[float]:
+    if "makespan" in problem.objective_names:
+        return F[:, problem.objective_names.index("makespan")].tolist()
+    return [problem.decode(x).makespan for x in X]
+
+
 def _tell_gaps(names: list[str], F: np.ndarray, best: dict[str, BestKnown]) -> None:
     for name, value in zip(names, F.min(axis=0), strict=True):
         if name in best:
@@ -173,15 +191,15 @@ def _tell_gaps(names: list[str], F: np.ndarray, best: dict[str, BestKnown]) -> N
             tell(f"Best {name} {plain(value)}: {gap} to the best known, {best[name]}.")
 
 
-def _print_front(names: list[str], F: np.ndarray, chosen: int, mark: str) -> None:
+def _print_front(names: list[str], F: np.ndarray, chosen: int, mark: str, ends: list[str]) -> None:
     rows = set(range(len(F)))
     if sys.stdout.isatty() and len(F) > _ROWS_ON_SCREEN:
         spread = np.linspace(0, len(F) - 1, _ROWS_ON_SCREEN - len(names) - 1).round().astype(int)
         rows = {chosen, *spread.tolist(), *F.argmin(axis=0).tolist()}
     body = [
-        [row + 1, *map(plain, F[row]), f"<- {mark}" if row == chosen else ""]
+        [row + 1, *map(plain, F[row]), *ends[row : row + 1], f"<- {mark}" if row == chosen else ""]
         for row in sorted(rows)
     ]
-    say_table([["plan", *names, ""], *body])
+    say_table([["plan", *names, *["end_date"] * bool(ends), ""], *body])
     if len(rows) < len(F):
         say(f"{len(rows)} of {len(F)} plans are shown; --out, --json or a pipe gives all.")

@@ -19,9 +19,7 @@ from pymoo_fjsp.shop.objectives import available
 
 
 def read_plans(path: Path, shop: Instance, shop_reading: Reading) -> list[Plan]:
-    reading = Reading(
-        time_unit=shop.time_unit, decimal=shop_reading.decimal, start=shop_reading.start
-    )
+    reading = Reading(time_unit=shop.time_unit, decimal=shop_reading.decimal, start=shop.start)
     with naming(path, reading):
         data = read_bytes(path)
         if is_workbook(data):

@@ -2,13 +2,19 @@
 
 from typing import Any
 
-from pymoo_fjsp.formats.building.clock import Clock
 from pymoo_fjsp.formats.options import Reading, quoted
+from pymoo_fjsp.formats.plans.edits import (
+    FOLLOWERS,
+    STARTS,
+    Slot,
+    saved_slot,
+    slot_of,
+    start_that_counts,
+)
 from pymoo_fjsp.formats.plans.names import Names
 from pymoo_fjsp.formats.plans.plan import Plan, is_close
-from pymoo_fjsp.formats.records import Cell
+from pymoo_fjsp.formats.plans.stated_times import ADDED_COLUMNS, Stated, StatedTimes
 from pymoo_fjsp.formats.sources.sheets import Row, Sheet
-from pymoo_fjsp.formats.tables.cells import CellError, cell_error
 from pymoo_fjsp.formats.tables.table import (
     Table,
     find_table,
@@ -18,57 +24,80 @@ from pymoo_fjsp.formats.tables.table import (
     text_of,
 )
 from pymoo_fjsp.shop import InputError, Instance, Schedule
+from pymoo_fjsp.shop.data import dates_of
 from pymoo_fjsp.shop.precision import plain
-from pymoo_fjsp.shop.units import SECONDS
+from pymoo_fjsp.shop.rules import broken_rules, moment_named
 
-_NEEDED = ("job", "operation", "machine", "start")
+_NAMES = ("job", "operation", "machine")
+_MOST_REMARKS = 20
 
 
 def table_plans(sheets: list[Sheet], shop: Instance, reading: Reading) -> list[Plan]:
-    tables = [t for sheet in sheets if (t := find_table(sheet, lambda t: t.has(*_NEEDED)))]
+    tables = [t for sheet in sheets if (t := find_table(sheet, _holds_a_plan, ADDED_COLUMNS))]
     if not tables:
         found = "; ".join(listing(likely_header(sheet)[1]) for sheet in sheets[:8])
-        raise InputError(f"a schedule needs the columns {', '.join(_NEEDED)}; found {found}")
+        raise InputError(
+            f"a schedule needs the columns {', '.join(_NAMES)}, and {' or '.join(STARTS)}; "
+            f"found {found}"
+        )
     plans = [_TablePlan(table, shop, reading).plan() for table in tables]
     if len({repr(p.schedule and p.schedule.rows()) for p in plans}) > 1:
         reading.warn(f"{' and '.join(plan.title for plan in plans)} hold different plans")
     return plans
 
 
+def _holds_a_plan(table: Table) -> bool:
+    return table.has(*_NAMES) and any(map(table.has, STARTS))
+
+
 class _TablePlan:
     def __init__(self, table: Table, shop: Instance, reading: Reading) -> None:
-        self.table, self.shop = table, shop
-        self.clock = Clock(reading)
-        self.columns = {role: table.column(role) for role in (*_NEEDED, "end", "duration")}
+        self.table, self.shop, self.reading = table, shop, reading
+        self.columns = {role: table.column(role) for role in (*_NAMES, *STARTS)}
         self.jobs, self.machines = Names(shop.job_names), Names(shop.machine_names)
         self.steps = [Names(names) for names in shop.operation_names]
+        self.body = [row for row in table.body() if self._is_filled(row) and not self._is_sum(row)]
+        self.times = StatedTimes(table, self.body, dates_of(shop), reading)
         self.broken: list[str] = []
+        self.remarks: list[str] = []
+        self.moves: list[float] = []  # of the rows whose date alone was edited
         self.rows: dict[int, int] = {}  # by operation, the row that first names it
         self.placed: dict[int, tuple[int, float]] = {}  # by operation, its machine and start
 
     def plan(self) -> Plan:
         above = {"job": "", "machine": ""}
-        for row in self.table.body():
-            if all(self._cell(row, role) == "" for role in ("operation", "start")) or self._is_sum(
-                row
-            ):
-                continue
+        for row in self.body:
             above = {role: text_of(self._cell(row, role)) or above[role] for role in above}
             self._take(row, above["job"], above["machine"])
-        shop, name = self.shop, self.table.sheet.name
-        missing = [op for op in range(shop.n_operations) if op not in self.rows]
+        self._tell_edits()
+        shop, name, every = self.shop, self.table.sheet.name, range(self.shop.n_operations)
+        missing = [op for op in every if op not in self.rows]
         self.broken += [f"{shop.label(op)} is missing from the schedule" for op in missing]
-        schedule = None
-        if self.placed:
-            machine, start = zip(*(self.placed[op] for op in sorted(self.placed)), strict=True)
-            schedule = Schedule(_part_of(shop, set(self.placed)), machine, start)
-            self.broken += schedule.violations()
-        whole = schedule if len(self.placed) == shop.n_operations else None
-        return Plan(f"sheet {name!r}" if name else "the schedule", whole, self.broken)
+        machine, start = zip(*(self.placed.get(op, (0, 0)) for op in every), strict=True)
+        schedule, absent = Schedule(shop, machine, start), set(every) - self.placed.keys()
+        self.broken += broken_rules(schedule, absent)
+        title = f"sheet {name!r}" if name else "the schedule"
+        return Plan(title, None if absent else schedule, self.broken)
+
+    def _tell_edits(self) -> None:
+        title, moves, dates = self.table.sheet.title, self.moves, dates_of(self.shop)
+        is_moved_whole = len(moves) == len(self.body) > 1 and is_close(min(moves), max(moves))
+        if dates and is_moved_whole:
+            self.reading.warn(
+                f"all dates in {title} lie as if the shop began at {dates.in_words(moves[0])}, "
+                f"and it begins at {dates.in_words(0)}; the dates count, not the numbers"
+            )
+        for remark in self.remarks[:_MOST_REMARKS]:
+            self.reading.warn(remark)
+        if (more := len(self.remarks) - _MOST_REMARKS) > 0:
+            self.reading.warn(f"{title} has {more:,} more such edits")
+
+    def _is_filled(self, row: Row) -> bool:
+        return any(self._cell(row, role) != "" for role in ("operation", *STARTS))
 
     def _is_sum(self, row: Row) -> bool:
         """Totals, means or a makespan under the plan: a row that names no job and no machine."""
-        job, step, machine = (text_of(self._cell(row, role)) for role in _NEEDED[:3])
+        job, step, machine = (text_of(self._cell(row, role)) for role in _NAMES)
         if self.jobs.find(job) is not None or self.machines.find(machine) is not None:
             return False
         if job or machine:
@@ -89,55 +118,75 @@ class _TablePlan:
                 f"{place}: {shop.label(op)} is also on {self.table.place(self.rows[op])}"
             )
             return
-        machine, start = self.machines.find(machine_name), self._time(row, "start")
-        if machine is None or start is None:
-            lack = (
-                "start" if start is None else f"known machine: there is no {quoted(machine_name)}"
-            )
+        machine, starts = self.machines.find(machine_name), self.times.stated(row, *STARTS)
+        if machine is None or not starts:
+            lack = f"known machine: there is no {quoted(machine_name)}" if starts else "start"
             self.broken.append(f"{place}: {shop.label(op)} has no {lack}")
             return
-        self.placed[op] = machine, start
-        if (time := shop.operations[op].get(machine)) is None:
+        saved = self.times.stated(row, "saved_start").get("saved_start")
+        if (start := start_that_counts(starts, saved)) is None:
+            both = (f"{moment_named(shop, starts[r].time)} by {self._header(r)}" for r in starts)
+            self.broken.append(
+                f"{place}: {shop.label(op)} starts at {' and at '.join(both)}; "
+                "empty the cell that is wrong"
+            )
             return
-        for role, right in (("end", start + time), ("duration", time)):
-            if (given := self._time(row, role)) is not None and not is_close(given, right):
-                self.broken.append(
-                    f"{place}: the {role} of {shop.label(op)} is {plain(given)}, but it starts at "
-                    f"{plain(start)} and takes {time} on {shop.machine_names[machine]}"
-                )
+        self.placed[op] = machine, start
+        if machine in shop.operations[op]:
+            self._compare(row, op, slot_of(shop, op, machine, start), starts, saved)
+        self._mind_due_date(row, job)
+
+    def _compare(
+        self, row: Row, op: int, slot: Slot, starts: dict[str, Stated], saved: Stated | None
+    ) -> None:
+        """A cell that the planner has left as it was saved follows the edit. Others must fit."""
+        shop, place, stated = (
+            self.shop,
+            self.table.place(row[0]),
+            self.times.stated(row, *FOLLOWERS),
+        )
+        outdated = [role for role, start in starts.items() if not slot.fits(role, start)]
+        for role, cell in stated.items():
+            if slot.fits(role, cell):
+                continue
+            if saved and saved_slot(shop, op, slot.machine, saved.time, stated).fits(role, cell):
+                outdated.append(role)
+            else:
+                self.broken.append(f"{place}: {self._misfit(op, slot, role, cell.time)}")
+        if saved and "start" in outdated:
+            self.moves.append(slot.start - saved.time)
+        if outdated:
+            edited = [r for r in starts if saved and not starts[r].fits(saved.time)] or ["machine"]
+            self.remarks.append(
+                f"{place}: by its edited {' and '.join(map(self._header, edited))}, "
+                f"{shop.label(op)} runs on {shop.machine_names[slot.machine]} from "
+                f"{moment_named(shop, slot.start)} to {moment_named(shop, slot.end)}; "
+                f"out of date: {', '.join(map(self._header, outdated))}"
+            )
+
+    def _misfit(self, op: int, slot: Slot, role: str, given: float) -> str:
+        shop, is_length = self.shop, role == "duration"
+        text = (
+            f"the {role} of {shop.label(op)} is "
+            f"{plain(given) if is_length else moment_named(shop, given)}, but it starts at "
+            f"{moment_named(shop, slot.start)} and takes {slot.duration} on "
+            f"{shop.machine_names[slot.machine]}"
+        )
+        is_plain_sum = is_length or not (shop.calendars or dates_of(shop))
+        return text if is_plain_sum else f"{text}, so it ends at {moment_named(shop, slot.end)}"
+
+    def _mind_due_date(self, row: Row, job: int) -> None:
+        shop = self.shop
+        if not self.times.still_shows(row, "due_date", due := shop.due[job] if shop.due else None):
+            self.remarks.append(
+                f"{self.table.place(row[0])}: the {self._header('due_date')} is not used; in the "
+                f"shop, {shop.job_names[job]} "
+                + ("has none" if due is None else f"is due at {moment_named(shop, due)}")
+            )
+
+    def _header(self, role: str) -> str:
+        return quoted(self.table.header(self.table.columns(role)[0]))
 
     def _cell(self, row: Row, role: str) -> Any:
         column = self.columns[role]
         return "" if column is None else row[1][column]
-
-    def _time(self, row: Row, role: str) -> float | None:
-        cell, column = self._cell(row, role), self.columns[role]
-        if column is None or cell == "":
-            return None
-        converts = self.clock.unit in SECONDS  # a label such as "10 min" is no unit
-        at = Cell(cell, self.table, row[0], column, self.table.unit(column) if converts else None)
-        try:
-            if str(cell).startswith("-"):  # a broken rule, not a faulty file
-                return self.clock.numbers(at).number(cell, signed=True)
-            return self.clock.length(at) if role == "duration" else self.clock.moment(at)
-        except CellError as error:
-            raise cell_error(self.table.place(row[0], column), cell, error) from None
-
-
-def _part_of(shop: Instance, operations: set[int]) -> Instance:
-    """The shop with only some operations, so that their rules can still be checked."""
-    if len(operations) == shop.n_operations:
-        return shop
-    steps = {
-        job: kept
-        for job, first in enumerate(shop.first_operation[:-1].tolist())
-        if (kept := [k for k in range(len(shop.jobs[job])) if first + k in operations])
-    }
-    changes: dict[str, Any] = {}
-    for key in ("jobs", "operation_names", "families"):
-        if rows := getattr(shop, key):
-            changes[key] = [[rows[job][k] for k in kept] for job, kept in steps.items()]
-    for key in ("job_names", "release", "due", "weights"):
-        if values := getattr(shop, key):
-            changes[key] = [values[job] for job in steps]
-    return shop.replace(**changes)

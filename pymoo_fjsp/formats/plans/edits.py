@@ -1,0 +1,50 @@
+"""Which start counts where a row's number and date differ, and what an edit has outdated."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from pymoo_fjsp.formats.plans.stated_times import Stated
+from pymoo_fjsp.shop import Instance
+from pymoo_fjsp.shop.schedule import end_of_work
+
+STARTS = ("start", "start_date")
+FOLLOWERS = ("end", "end_date", "duration")
+
+
+class Slot(NamedTuple):
+    """Where and when an operation runs."""
+
+    machine: int
+    start: float
+    duration: float
+    end: float
+
+    def fits(self, role: str, stated: Stated) -> bool:
+        return stated.fits(getattr(self, role.removesuffix("_date")))
+
+
+def slot_of(shop: Instance, op: int, machine: int, start: float) -> Slot:
+    time = shop.operations[op][machine]
+    return Slot(machine, start, time, end_of_work(shop, machine, start, time))
+
+
+def start_that_counts(starts: Mapping[str, Stated], saved: Stated | None) -> float | None:
+    """The one that was edited. None where they differ, and both or either may have been."""
+    edited = [start for start in starts.values() if saved is None or not start.fits(saved.time)]
+    if saved is not None and not edited:
+        return saved.time
+    # The number comes first, and is the more exact.
+    return edited[0].time if edited[-1].fits(edited[0].time) else None
+
+
+def saved_slot(
+    shop: Instance, op: int, machine: int, saved: float, stated: Mapping[str, Stated]
+) -> Slot:
+    """A row does not keep its former machine, but its end and its duration tell it."""
+    return max(
+        (slot_of(shop, op, choice, saved) for choice in shop.operations[op]),
+        key=lambda slot: (
+            sum(slot.fits(*cell) for cell in stated.items()),
+            slot.machine == machine,
+        ),
+    )

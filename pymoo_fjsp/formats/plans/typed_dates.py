@@ -1,0 +1,96 @@
+"""Every date that a cell may mean, in the forms that spreadsheets save and planners type."""
+
+import re
+import unicodedata
+from contextlib import suppress
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+from pymoo_fjsp.shop.dates import WEEKDAYS, to_the_second
+
+ORDERS = ("dmy", "mdy", "ymd")
+Readings = dict[str, datetime]  # by each order of day, month and year that makes a date of it
+
+_DAY_ZERO = datetime(1899, 12, 30)  # of a spreadsheet
+_MONTHS = (
+    *("january januar", "february februar", "march märz mrz", "april", "may mai", "june juni"),
+    *("july juli", "august", "september", "october oktober", "november", "december dezember"),
+)
+_WEEKDAY = re.compile(rf"\b({'|'.join(WEEKDAYS)})(?:[a-z]*day|s|rs?)?\b", re.IGNORECASE)
+_CLOCK = re.compile(r"t?(?<!\d)(\d\d?):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: uhr)?", re.ASCII)
+_HALF_OF_DAY = re.compile(
+    r"(?<![a-z])(?:(a\.? ?m\b\.?|上午|午前|오전)|p\.? ?m\b\.?|下午|午後|오후)"
+)
+_BETWEEN_PARTS = re.compile(r"[\s,./年月日년월일-]+")
+
+
+def readings_of(cell: Any, near: datetime) -> Readings:
+    """Empty for what is no date. `near` tells the century, and a year from a day."""
+    if isinstance(cell, date):
+        moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
+        return dict.fromkeys(ORDERS, moment)
+    if not isinstance(cell, str) or len(cell) > 60:
+        return {}
+    text = unicodedata.normalize("NFKC", cell).lstrip("'")
+    if re.match(r"\d{4}-\d\d-\d\d[T ]", text):
+        with suppress(ValueError):
+            return dict.fromkeys(ORDERS, datetime.fromisoformat(re.sub("Z$", "+00:00", text)))
+    weekdays = {name.title() for name in _WEEKDAY.findall(text)}
+    text, clock = _without_clock(_WEEKDAY.sub(" ", text).casefold())
+    return {
+        order: day + clock
+        for order, day in _days(text, near).items()
+        if clock is not None and weekdays <= {WEEKDAYS[day.weekday()]} and day.year < date.max.year
+    }
+
+
+def serial_readings(days: float, near: datetime) -> Readings:
+    """A date that has lost its format is a count of days."""
+    if not -366 < days - (near.replace(tzinfo=None) - _DAY_ZERO).days < 3660:
+        return {}
+    return dict.fromkeys(ORDERS, to_the_second(_DAY_ZERO + timedelta(days)))
+
+
+def _without_clock(text: str) -> tuple[str, timedelta | None]:
+    """The rest of the text, and the time of day. None for one that no clock shows."""
+    if (found := _CLOCK.search(text)) is None:
+        return text, timedelta()
+    rest = text.replace(found[0], " ", 1)
+    hours, minutes, seconds = (float(part.replace(",", ".")) for part in found.groups("0"))
+    if half := _HALF_OF_DAY.search(rest):
+        if hours > 12:
+            return rest, None
+        rest, hours = rest.replace(half[0], " ", 1), hours % 12 + (0 if half[1] else 12)
+    clock = timedelta(hours=hours, minutes=minutes, seconds=seconds)
+    return rest, clock if clock <= timedelta(1) else None
+
+
+def _days(text: str, near: datetime) -> Readings:
+    parts = [part for part in _BETWEEN_PARTS.split(text) if part]
+    if len(parts) != 3:
+        return {}
+    days = {order: day for order in ORDERS if (day := _day(order, parts, near))}
+    if days and (len(parts[0]) == 4 or not "".join(parts).isdigit()):
+        # A year in front, or a month's name, says nothing about the order in other cells.
+        return dict.fromkeys(ORDERS, next(iter(days.values())))
+    if re.search(r"\d\. ?\d", text):  # nobody puts the month first between dots
+        days.pop("mdy", None)
+    return days
+
+
+def _day(order: str, parts: list[str], near: datetime) -> datetime | None:
+    day, month, year = (parts[order.index(letter)] for letter in "dmy")
+    if not (re.fullmatch(r"\d\d?", day) and re.fullmatch(r"(\d\d){1,2}", year)):
+        return None
+    years = [int(year)] if len(year) == 4 else range(near.year - 1, near.year + 10)
+    with suppress(ValueError, StopIteration):
+        whole_year = next(one for one in years if one % 100 == int(year) % 100)
+        return datetime(whole_year, _month(month), int(day))
+    return None
+
+
+def _month(text: str) -> int:
+    if re.fullmatch(r"\d\d?", text):
+        return int(text)
+    is_named = (any(name.startswith(text) for name in names.split()) for names in _MONTHS)
+    return next((number for number, fits in enumerate(is_named, 1) if fits and text[2:]), 0)
