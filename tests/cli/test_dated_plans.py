@@ -10,7 +10,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from pymoo_fjsp import Instance, Schedule, write
+from pymoo_fjsp import FJSP, Instance, Schedule, write
 from pymoo_fjsp.formats.plans.saving import plan_tables
 from tests.dated_shop import DATED, PLAN
 from tests.shops import DATA
@@ -257,6 +257,35 @@ def test_lost_seconds_are_no_edit(check, without):
     for form in (None, lambda moment: f"{moment:%Y-%m-%d %H:%M}"):
         status, out, err = check(rows_of(plan, without, form), shop)
         assert (status, err, "makespan 4.205," in out) == (0, "", True)
+
+
+def test_dates_alone_get_their_seconds_back_with_a_warning(check):
+    shop = Instance([[{0: 1.7}, {0: 1.5}, {0: 2}]], start="2026-03-05", time_unit="min")
+    rows = rows_of(
+        Schedule(shop, [0, 0, 0], [0, 1.7, 3.2]), NUMBERS, lambda m: f"{m:%Y-%m-%d %H:%M}"
+    )
+    status, out, err = check(rows, shop)
+    assert (status, "makespan 5.2," in out) == (0, True)
+    assert "no seconds, so 2 of the starts are taken as the first possible moment" in err
+
+
+def test_an_edited_date_gets_none(check):
+    shop = Instance([[{0: 1.5}], [{0: 2}]], start="2026-03-05", time_unit="min")
+    rows = rows_of(Schedule(shop, [0, 0], [0, 5]))
+    rows[1]["start_date"] = "2026-03-05 00:01"
+    assert "J2 step 1 overlaps J1 step 1" in check(rows, shop).out
+
+
+def test_numbers_that_a_spreadsheet_has_cut_to_ten_digits(check):
+    week = {"calendars": "Mon-Fri 06:20-14:00", "start": "2026-03-05", "time_unit": "h"}
+    shop = Instance([[{0: 20 / 3}, {0: 7}, {0: 1 / 3}, {0: 5}]], **week)
+    plan = FJSP(shop).decode([0] * 8)
+    rows = [
+        row | {name: f"{float(row[name]):.10g}" for name in (*NUMBERS, "duration")}
+        for row in rows_of(plan)
+    ]
+    status, out, err = check(rows, shop)
+    assert (status, err, "to Mon 2026-03-09 10:00." in out) == (0, "", True)
 
 
 def test_an_edit_of_one_minute_is_one(check):

@@ -28,13 +28,16 @@ def slot_of(shop: Instance, op: int, machine: int, start: float) -> Slot:
     return Slot(machine, start, time, end_of_work(shop, machine, start, time))
 
 
-def start_that_counts(starts: Mapping[str, Stated], saved: Stated | None) -> float | None:
+def start_that_counts(starts: Mapping[str, Stated], saved: Stated | None) -> Stated | None:
     """The one that was edited. None where they differ, and both or either may have been."""
     edited = [start for start in starts.values() if saved is None or not start.fits(saved.time)]
-    if saved is not None and not edited:
-        return saved.time
+    if not edited:
+        return saved
     # The number comes first, and is the more exact.
-    return edited[0].time if edited[-1].fits(edited[0].time) else None
+    if not edited[-1].fits(edited[0].time):
+        return None
+    # A planner who types a time means that time, whatever the column's format.
+    return edited[0] if saved is None else edited[0]._replace(later=edited[0].sooner)
 
 
 def saved_slot(

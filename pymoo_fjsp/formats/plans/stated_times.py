@@ -12,7 +12,8 @@ from pymoo_fjsp.formats.records import Cell
 from pymoo_fjsp.formats.sources.sheets import Row
 from pymoo_fjsp.formats.tables.cells import CellError, cell_error, is_date, is_quantity
 from pymoo_fjsp.formats.tables.table import Table
-from pymoo_fjsp.shop import InputError
+from pymoo_fjsp.shop import InputError, Instance
+from pymoo_fjsp.shop.data import dates_of, precision_of
 from pymoo_fjsp.shop.dates import Dates, as_text, to_the_second
 from pymoo_fjsp.shop.units import SECONDS
 
@@ -24,29 +25,32 @@ ADDED_COLUMNS = {
 _NUMBERS_BESIDE = {"start_date": ("saved_start", "start"), "end_date": ("end",)}
 _MOMENTS = ("start", "end", *_NUMBERS_BESIDE)
 _ROUNDING, _NOISE = 0.502, 0.002  # in seconds
+_LAST_DIGIT = 1e-9  # Excel saves ten digits in a CSV file
 
 
 class Stated(NamedTuple):
-    """A time from a cell. A date may have been rounded, or cut short by its format."""
+    """A time from a cell. It may have been rounded, or cut short by its format."""
 
     time: float
     sooner: float = 0
     later: float = 0
 
     def fits(self, exact: float) -> bool:
-        return is_close(self.time, exact) or -self.sooner < exact - self.time < self.later
+        return is_close(self.time, exact) or self.is_rounding_of(exact)
+
+    def is_rounding_of(self, exact: float) -> bool:
+        return -self.sooner < exact - self.time < self.later
 
 
 class StatedTimes:
     """All rows are needed first, because they settle the order of day and month together."""
 
-    def __init__(
-        self, table: Table, rows: Sequence[Row], dates: Dates | None, reading: Reading
-    ) -> None:
-        self._table, self._dates, self._clock = table, dates, Clock(reading)
+    def __init__(self, table: Table, rows: Sequence[Row], shop: Instance, reading: Reading) -> None:
+        self._table, self._dates, self._clock = table, dates_of(shop), Clock(reading)
+        self._has_long_numbers = not precision_of(shop).is_exact
         roles = ("start", "end", "duration", *ADDED_COLUMNS)
         self._columns = {role: c for role in roles if (c := table.column(role)) is not None}
-        if dates is None:
+        if self._dates is None:
             self._leave_out_dates(rows, reading)
         self._readings = {
             (row[0], role): readings
@@ -152,9 +156,11 @@ class StatedTimes:
         try:
             if str(at.value).startswith("-"):  # a broken rule, not a faulty file
                 return Stated(clock.numbers(at).number(at.value, signed=True))
-            return Stated(clock.length(at) if role == "duration" else clock.moment(at))
+            time = clock.length(at) if role == "duration" else clock.moment(at)
         except CellError as error:
             raise self._error(row, role, str(error)) from None
+        lost = _LAST_DIGIT * max(abs(time), 1) if self._has_long_numbers else 0
+        return Stated(time, lost, lost)
 
     def _of_date(self, moment: datetime, role: str) -> Stated:
         assert self._dates is not None

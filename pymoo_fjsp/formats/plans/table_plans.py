@@ -1,6 +1,7 @@
 """Plans from tables with a row for each operation."""
 
-from typing import Any
+import math
+from typing import Any, NamedTuple
 
 from pymoo_fjsp.formats.options import Reading, quoted
 from pymoo_fjsp.formats.plans.edits import (
@@ -11,6 +12,7 @@ from pymoo_fjsp.formats.plans.edits import (
     slot_of,
     start_that_counts,
 )
+from pymoo_fjsp.formats.plans.lost_digits import exact_starts
 from pymoo_fjsp.formats.plans.names import Names
 from pymoo_fjsp.formats.plans.plan import Plan, is_close
 from pymoo_fjsp.formats.plans.stated_times import ADDED_COLUMNS, Stated, StatedTimes
@@ -50,6 +52,14 @@ def _holds_a_plan(table: Table) -> bool:
     return table.has(*_NAMES) and any(map(table.has, STARTS))
 
 
+class _Placed(NamedTuple):
+    row: Row
+    machine: int
+    start: Stated  # the one that counts
+    starts: dict[str, Stated]
+    saved: Stated | None
+
+
 class _TablePlan:
     def __init__(self, table: Table, shop: Instance, reading: Reading) -> None:
         self.table, self.shop, self.reading = table, shop, reading
@@ -57,27 +67,47 @@ class _TablePlan:
         self.jobs, self.machines = Names(shop.job_names), Names(shop.machine_names)
         self.steps = [Names(names) for names in shop.operation_names]
         self.body = [row for row in table.body() if self._is_filled(row) and not self._is_sum(row)]
-        self.times = StatedTimes(table, self.body, dates_of(shop), reading)
+        self.times = StatedTimes(table, self.body, shop, reading)
         self.broken: list[str] = []
         self.remarks: list[str] = []
         self.moves: list[float] = []  # of the rows whose date alone was edited
         self.rows: dict[int, int] = {}  # by operation, the row that first names it
-        self.placed: dict[int, tuple[int, float]] = {}  # by operation, its machine and start
+        self.placed: dict[int, _Placed] = {}  # by operation
 
     def plan(self) -> Plan:
         above = {"job": "", "machine": ""}
         for row in self.body:
             above = {role: text_of(self._cell(row, role)) or above[role] for role in above}
             self._take(row, above["job"], above["machine"])
+        starts = self._exact_starts()
+        for op, placed in self.placed.items():
+            if placed.machine in self.shop.operations[op]:
+                self._compare(op, placed, slot_of(self.shop, op, placed.machine, starts[op]))
         self._tell_edits()
         shop, name, every = self.shop, self.table.sheet.name, range(self.shop.n_operations)
         missing = [op for op in every if op not in self.rows]
         self.broken += [f"{shop.label(op)} is missing from the schedule" for op in missing]
-        machine, start = zip(*(self.placed.get(op, (0, 0)) for op in every), strict=True)
-        schedule, absent = Schedule(shop, machine, start), set(every) - self.placed.keys()
+        absent = set(every) - self.placed.keys()
+        machines = [0 if op in absent else self.placed[op].machine for op in every]
+        schedule = Schedule(shop, machines, [starts.get(op, 0) for op in every])
         self.broken += broken_rules(schedule, absent)
         title = f"sheet {name!r}" if name else "the schedule"
         return Plan(title, None if absent else schedule, self.broken)
+
+    def _exact_starts(self) -> dict[int, float]:
+        """A start may get its seconds back, but never a whole time of day."""
+        second = dates.length(1) if (dates := dates_of(self.shop)) else math.inf
+        stated = {
+            op: (machine, start._replace(later=min(start.later, 59.9 * second)))
+            for op, (_, machine, start, _, _) in self.placed.items()
+        }
+        starts = exact_starts(self.shop, stated)
+        if count := sum(starts[op] - start.time >= second for op, (_, start) in stated.items()):
+            self.reading.warn(
+                f"the dates in {self.table.sheet.title} have no seconds, so {count:,} of the "
+                "starts are taken as the first possible moment in their minute"
+            )
+        return starts
 
     def _tell_edits(self) -> None:
         title, moves, dates = self.table.sheet.title, self.moves, dates_of(self.shop)
@@ -131,15 +161,12 @@ class _TablePlan:
                 "empty the cell that is wrong"
             )
             return
-        self.placed[op] = machine, start
-        if machine in shop.operations[op]:
-            self._compare(row, op, slot_of(shop, op, machine, start), starts, saved)
+        self.placed[op] = _Placed(row, machine, start, starts, saved)
         self._mind_due_date(row, job)
 
-    def _compare(
-        self, row: Row, op: int, slot: Slot, starts: dict[str, Stated], saved: Stated | None
-    ) -> None:
+    def _compare(self, op: int, placed: _Placed, slot: Slot) -> None:
         """A cell that the planner has left as it was saved follows the edit. Others must fit."""
+        row, _, _, starts, saved = placed
         shop, place, stated = (
             self.shop,
             self.table.place(row[0]),

@@ -1,0 +1,32 @@
+"""Restores starts that a spreadsheet has rounded, which would otherwise overlap by a hair."""
+
+from collections.abc import Mapping
+
+from pymoo_fjsp.formats.plans.stated_times import Stated
+from pymoo_fjsp.shop import Instance
+from pymoo_fjsp.shop.data import arrival, predecessors, timelines_of
+from pymoo_fjsp.shop.schedule import end_of_work
+
+
+def exact_starts(shop: Instance, placed: Mapping[int, tuple[int, Stated]]) -> dict[int, float]:
+    """By operation: the first moment at which it can start, if its cell may mean that."""
+    starts: dict[int, float] = {}
+    ends: dict[int, float] = {}
+    last_on: dict[int, int] = {}
+    for op in sorted(placed, key=lambda op: (placed[op][1].time, op)):
+        machine, stated = placed[op]
+        time, timeline = shop.operations[op].get(machine, 0), timelines_of(shop)[machine]
+        limits = [
+            shop.release[shop.job_of[op]] if shop.release else 0,
+            shop.ready[machine] if shop.ready else 0,
+        ]
+        for before in ends.keys() & predecessors(shop, op):
+            limits.append(arrival(shop, before, ends[before], placed[before][0], machine))
+        if (last := last_on.get(machine)) is not None:
+            limits.append(
+                end_of_work(shop, machine, ends[last], shop.setup_time(machine, last, op))
+            )
+        first = timeline.first_start(max(limits), time) if timeline else max(limits)
+        starts[op] = first if stated.is_rounding_of(first) else stated.time
+        ends[op], last_on[machine] = end_of_work(shop, machine, starts[op], time), op
+    return starts
