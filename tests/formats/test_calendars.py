@@ -64,7 +64,7 @@ CASES = {
         (EARLY, LONG, EARLY),
     ),
     "one machine's free day": (
-        {"Shifts": f"{BY_MACHINE}|Mon-Sat|06:00|14:00\nSaw|Sat||"},
+        {"Shifts": f"{BY_MACHINE}|Mon-Sat|06:00|14:00\nSaw|Sat|off|"},
         (EARLY, *[weekly("Mon-Sat 6-14")] * 2),
     ),
     "a machine in the title": ({"Shifts Mill": f"{WEEK}Mon-Fri|06:00|14:00"}, (None, EARLY, None)),
@@ -73,6 +73,10 @@ CASES = {
         (weekly("Mon 6-14; Tue 6-22"), weekly("Tue 6-14"), None),
     ),
     "a column for each shift": ({"Shifts": "Day|Early|Late\nMon-Fri|6-14|14-22\nSat|-|-"}, LONG),
+    "other words among the days": (
+        {"Shifts": f"{BY_MACHINE}All|Mon-Fri|06:00|14:00\nOven|24/7||\nSaw|Holiday|6 March 2026|"},
+        (weekly("Mon-Fri 6-14", ["2026-03-06"]), EARLY, None),
+    ),
     "a note beside a shift": ({"Shifts": "Days|From|To|Note\nMon-Fri|6|14|cleaning"}, EARLY),
     "availability": (
         {"Availability": "Resource|Days|Available from|Available to\nSaw|Mon-Fri|06:00|14:00"},
@@ -211,6 +215,26 @@ def test_a_machine_that_is_available_from_a_date_has_no_shifts(tmp_path):
     assert (shop.calendars, shop.ready) == (None, (60, 0, 0))
 
 
+def test_columns_names_the_ends_of_a_shift(tmp_path):
+    sheets, columns = {"Shifts": "Days|On|Off\nMon-Fri|6|14"}, {"from": "On", "to": "Off"}
+    assert read_sheets(tmp_path, sheets, columns=columns).calendars == (EARLY,) * 3
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {"Changes": "Date|Reason\n2026-03-03|New prices"},
+        {"Log": "Date|Shift|Machine|Start|End\n2026-03-03|Early|Saw|06:00|09:00"},
+        {"Staff holidays": "Name|From|To\nAnn|2026-03-03|2026-03-06"},
+        {"Shifts": "Operator|Days|From|To\nAnn|Mon-Fri|06:00|14:00"},
+    ],
+    ids=lambda sheets: next(iter(sheets)),
+)
+def test_other_sheets_with_dates_close_no_machine(tmp_path, sheets):
+    with pytest.warns(UserWarning, match="is not used"):
+        assert read_sheets(tmp_path, sheets).calendars is None
+
+
 def test_shifts_count_in_the_shops_unit(tmp_path):
     shop = read_sheets(tmp_path, {"Shifts": f"{WEEK}Mon|07:30|14:00"}, time_unit="h")
     assert shop.calendars[0] == Calendar([(1.5, 8)], 168)
@@ -277,6 +301,7 @@ def test_a_faulty_calendar_is_refused_at_its_place(tmp_path, sheets, words):
         ({"Shifts": f"{WEEK}Mon|6|14\nSat|00:00|00:00"}, "read as the whole day"),
         ({"Shifts": f"{WEEK}Mon|6|14\n\nNo overtime in March"}, "skipped the remark"),
         ({"Maintenance": "Machine|Date|Shift\nSaw|2026-03-03|Late"}, "'Shift' is not used"),
+        ({"Shifts": f"{BY_MACHINE}Oven|Mon-Fri||"}, "days without hours are read as free"),
         ({"Shifts": "Team|People\nRed|4"}, "needs the columns Days, From and To"),
         ({"Machines": "Machine|Shifts\nSaw|2\nMill|1\nOven|3"}, "does not hold days and hours"),
     ],

@@ -25,10 +25,11 @@ from pymoo_fjsp.shop.dates import Dates, dates_from
 from pymoo_fjsp.shop.units import SECONDS, unit_named
 
 _YEAR_FIRST = ("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y年%m月%d日")
-_YEAR_LAST = ("%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d %b %Y", "%d-%b-%Y", "%b %d, %Y")
+_YEAR_LAST = ("%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y")
+_NAMED_MONTH = ("%d %b %Y", "%d-%b-%Y", "%b %d, %Y", "%d %B %Y", "%B %d, %Y")
 _DATE_FORMS = [
     day + clock
-    for day in (*_YEAR_FIRST, *_YEAR_LAST)
+    for day in (*_YEAR_FIRST, *_YEAR_LAST, *_NAMED_MONTH)
     for clock in ("", " %H:%M", " %H:%M:%S", " %I:%M %p")
 ]
 _UNCLEAR_DATE = "is no date, or one whose day and month are unclear; write it as 2026-03-02"

@@ -26,9 +26,11 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ’])\d{3}(?:\1\d{3})*(?:(?!\1)([
 _CLOCK = re.compile(r"(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _ISO_LENGTH = re.compile(r"P(?:(\d+)D)?T(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?")
 _WITH_UNIT = re.compile(r"([\d.,]+) ?([^\W\d_]+)\.?\s*")
+_MONTH = "(January|February|March|April|June|July|August|September|October|November|December)"
 _DATE_LIKE = re.compile(
     r"\d{1,4}([./-])\d{1,2}\1\d{1,4}(?![\d.]).*|\d{4}年.*"
     r"|(\d\d?[ -][A-Za-z]{3}[ -]|[A-Za-z]{3} \d\d?, )\d{4}.*"
+    rf"|(\d\d? {_MONTH} |{_MONTH} \d\d?, )\d{{4}}.*"
 )
 _CANNOT_WORDS = frozenset(
     ["x", "×", "✗", "✘", "/", "\\", "n/a", "na", "nan", "inf", "∞", "none", "null", "无"]

@@ -10,9 +10,9 @@ from pymoo_fjsp.shop.week import days_named
 
 _BREAKS = r"breaks?\b|lunch|dinner|meal|coffee|pausen?\b|frühstück|mittag\b|休息|午休|descanso"
 _CLOSURES = (
-    r"holiday|vacation|mainten|closure|closed|closing days|down ?time|shut ?down|outage|unavailab"
+    r"holiday|mainten|closure|closed|closing days|down ?time|shut ?down|outage|unavailab"
     r"|breakdown|repair|servic(e|ing)\b|overhaul|days? off|non.?working|feiertag|wartung|stillst"
-    r"|instandh|reparatur|ferien|urlaub|betriebsruhe|geschlossen|节假日|假期|放假|维护|保养|维修|检修"
+    r"|instandh|reparatur|ferien|betriebsurlaub|betriebsruhe|geschlossen|节假日|假期|放假|维护|保养|维修|检修"
     r"|停机|festivo|feriado|férié|fermeture|mantenimiento|manutenção"
 )
 _TOPICS = {
@@ -22,7 +22,8 @@ _TOPICS = {
     r"|arbeitszeit|班次|排班|工作时间|horaire|horario|turno",
     "calendar": r"calend[ae]r|calendrier|kalender|日历|availability|verfügbarkeit",
 }
-_OTHER_FIGURES = re.compile(
+_OTHER_SUBJECTS = re.compile(
+    r"staff|employee|worker|operator|personal|mitarbeiter|人员|"
     r"cost|kosten|distan|entfernung|成本|距离|[(\[](k?m|ft|eur|usd|[€$£])[)\]]"
 )
 _OFF_LABEL = re.compile(
@@ -88,10 +89,15 @@ def topic_of(title: str | None) -> str | None:
     """Whether a title says "transport", "closures", "shifts", or a "calendar" of either."""
     text = spaced((title or "")[:100])
     found = [topic for topic, words in _TOPICS.items() if re.search(words, text)]
-    if not found or _OTHER_FIGURES.search(text):
+    if not found or is_about_something_else(text):
         return None
     has_both = found[:2] == ["closures", "shifts"] and re.search(r"\b(and|und)\b|[&+,与和]", text)
     return "calendar" if has_both else found[0]
+
+
+def is_about_something_else(title: str | None) -> bool:
+    """Such as "Staff holidays" and "Transport costs"."""
+    return bool(_OTHER_SUBJECTS.search(spaced(title or "")))
 
 
 def begins_with_topic(title: str | None) -> bool:

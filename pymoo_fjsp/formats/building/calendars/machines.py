@@ -78,6 +78,8 @@ class Calendars:
             for rank, rule in ranked
             if _frees_its_days(rule, rank, best) or (not own and rule.kind in _DAYS_OFF)
         ]
+        for rule in (rule for rule in days_off if rule.kind == "blank day"):
+            self._warn(rule, "days without hours are read as free; write 'off', or 00:00 and 24:00")
         closed, pause = _ahead(kinds.get("closed", [])), self.pauses.get(machine, True)
         if "open" in kinds:
             return self._by_date(machine, kinds, closed, pause)

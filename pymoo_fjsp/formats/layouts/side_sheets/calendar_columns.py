@@ -16,6 +16,8 @@ def calendar_columns(table: Table, machines: Collection[str]) -> Roles:
     """By their headers, and by their cells where a header such as "Hours" may mean two things."""
     ignored = {c for name in table.given.get("note", ()) for c in table.columns_called(name)}
     headed = {c: calendar_role(text) for c, text in enumerate(table.headers) if c not in ignored}
+    for given, end in (("from", "begin"), ("to", "end")):
+        headed |= dict.fromkeys(table.columns(given) if given in table.given else (), end)
     said = set(headed.values())
     roles: Roles = {}
     for column, guess in headed.items():

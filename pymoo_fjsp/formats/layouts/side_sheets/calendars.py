@@ -1,5 +1,6 @@
 """Shifts, breaks, holidays and maintenance: a row for each, or a column for each weekday."""
 
+import re
 from typing import Any
 
 from pymoo_fjsp.formats.layouts.book import Book
@@ -13,21 +14,23 @@ from pymoo_fjsp.formats.sources.sheets import Row, Sheet, filled, filled_places
 from pymoo_fjsp.formats.tables.cells import is_dash, is_day, is_figure, is_hours
 from pymoo_fjsp.formats.tables.floor_words import (
     calendar_role,
+    is_about_something_else,
     means_all,
     says_work,
     topic_of,
 )
 from pymoo_fjsp.formats.tables.table import Table, find_table, text_of
-from pymoo_fjsp.formats.tables.vocabulary import role_of_title
+from pymoo_fjsp.formats.tables.vocabulary import is_worker, role_of_title
 from pymoo_fjsp.shop.week import days_named
 
 _OF_TIME = {"days", "begin", "hours", "weekday", "machine's hours"}
+_UNNAMED = re.compile(r"|\D+\d+")  # such as Sheet2
 _WORDS_FOR_WHY = ("reason", "why", "cause", "grund", "原因")
 
 
 def read(sheet: Sheet, book: Book, records: Records) -> None:
     known = records.machine_names()
-    given = {role: book.columns[role] for role in book.columns.keys() & {"note", "pause"}}
+    given = {r: book.columns[r] for r in book.columns.keys() & {"note", "pause", "from", "to"}}
     table = find_table(sheet, lambda table: _is_calendar(table, set(known)), given)
     if (table := table or _without_header(sheet, known)) is None:
         return
@@ -69,42 +72,51 @@ def _is_remark(row: Row, machines: list[str]) -> bool:
 
 def _is_calendar(table: Table, known: set[str]) -> bool:
     headers = filled(table.headers)
-    if any(is_figure(text) or is_hours(text) for text in headers) or not any(
-        map(calendar_role, headers)
-    ):
+    is_data = any(is_figure(text) or is_hours(text) for text in headers)
+    if is_data or not any(map(calendar_role, headers)):
         return False
     roles = calendar_columns(table, known)
     timed = [column for column, role in roles.items() if role in _OF_TIME]
-    if not timed or (len(headers) == 1 and not _begins_with_a_time(table, timed[0])):
+    if not timed or (len(headers) == 1 and not _heads_times(table, timed[0])):
         return False
     said, topic = set(roles.values()), _topic(table, roles)
+    if "machine" not in said and any(map(is_worker, headers)):
+        return False
     if topic == "transport" or role_of_title(table.sheet.name) in ("setup", "job"):
         return bool(table.sheet.corner) and topic in ("shifts", "closures")
     if _lists_machines(table, roles) and not said & {"days", "begin", "weekday"}:
         return False
     cells = [row[column] for row in table.sample for column in timed]
-    has_hours, has_dates = bool(said - {"days"} & _OF_TIME), any(map(is_day, cells))
-    is_titled = any(map(topic_of, titles_of(table)))
-    if not is_titled and table.columns("job", "operation"):
+    has_hours, has_dates = bool((said - {"days"}) & _OF_TIME), any(map(is_day, cells))
+    if not any(map(topic_of, titles_of(table))) and _is_something_else(table, roles, has_dates):
         return False
     if topic:
         return has_hours or has_dates or topic == "closures"
-    has_week = ("weekday" in said and bool(cells)) or any(
-        days_named(text_of(c)) or is_hours(c) for c in cells
-    )
     labels = (text for c, role in roles.items() if role in LABELS for text in table.texts(c))
-    return (has_week and has_hours and not has_dates) or any(
-        says_work(label, has_dates) is False for label in labels
-    )
+    if any(says_work(label, has_dates) is False for label in labels):
+        return True
+    has_week = any("weekday" in said or days_named(text_of(c)) or is_hours(c) for c in cells)
+    return has_week and has_hours and not has_dates
 
 
-def _begins_with_a_time(table: Table, column: int) -> bool:
+def _is_something_else(table: Table, roles: Roles, has_dates: bool) -> bool:
+    """A plan has hours too, and a log of changes or of scrap has dates, shifts and reasons."""
+    if table.columns("job", "operation") or is_about_something_else(table.sheet.name):
+        return True
+    is_named = not table.sheet.corner and not _UNNAMED.fullmatch(table.sheet.name or "")
+    says_closure = "closures" in map(topic_of, table.headers)
+    return has_dates and is_named and not says_closure and not _lists_machines(table, roles)
+
+
+def _heads_times(table: Table, column: int) -> bool:
     """Otherwise a single word is the title above the header."""
+    if calendar_role(table.headers[column]) == "days":
+        return True
     return any(is_day(row[column]) or is_hours(row[column]) for row in table.sample[:1])
 
 
 def _lists_machines(table: Table, roles: Roles) -> bool:
-    is_titled = role_of_title(table.sheet.name) == "machine" and not table.sheet.corner
+    is_titled = "machine" in map(role_of_title, titles_of(table)[bool(table.sheet.corner) :])
     return is_titled or any(c not in roles for c in table.columns(*MACHINE_ROLES, "count"))
 
 
@@ -166,5 +178,13 @@ def _cells(table: Table, row: Row, roles: Roles) -> dict[str, list[Cell]]:
     cells: dict[str, list[Cell]] = {}
     for column, role in roles.items():
         if row[1][column] != "" and (role == "machine" or not is_dash(row[1][column])):
-            cells.setdefault(role, []).append(cell_at(table, row, column))
+            cell = cell_at(table, row, column)
+            cells.setdefault(_of_days(cell) if role == "days" else role, []).append(cell)
     return cells
+
+
+def _of_days(cell: Cell) -> str:
+    """Among the days, a row may also say "24/7" or "Holiday"."""
+    if is_hours(cell.value):
+        return "hours"
+    return "name" if says_work(text_of(cell.value), False) is False else "days"
