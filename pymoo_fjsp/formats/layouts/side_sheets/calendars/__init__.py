@@ -1,0 +1,104 @@
+"""Shifts, breaks, holidays and maintenance: a row for each, or a column for each weekday."""
+
+import re
+from typing import Any
+
+from pymoo_fjsp.formats.layouts.book import Book
+from pymoo_fjsp.formats.layouts.side_sheets import machines
+from pymoo_fjsp.formats.layouts.side_sheets.calendars.columns import Roles, calendar_columns
+from pymoo_fjsp.formats.layouts.side_sheets.calendars.finding import (
+    calendar_on,
+    lists_machines,
+    topic_of_table,
+)
+from pymoo_fjsp.formats.layouts.side_sheets.calendars.rows import LABELS, periods_in
+from pymoo_fjsp.formats.layouts.side_sheets.titles import machines_in, titles_of
+from pymoo_fjsp.formats.options import quoted
+from pymoo_fjsp.formats.records import MACHINE_ROLES, Cell, Records, cell_at
+from pymoo_fjsp.formats.sources.sheets import Row, Sheet, filled, filled_places
+from pymoo_fjsp.formats.tables.cells import is_dash, is_day, is_figure, is_hours
+from pymoo_fjsp.formats.tables.floor_words import (
+    calendar_role,
+    is_about_something_else,
+    means_all,
+    says_work,
+    topic_of,
+)
+from pymoo_fjsp.formats.tables.table import Table, find_table, text_of
+from pymoo_fjsp.formats.tables.vocabulary import is_worker, role_of_title
+from pymoo_fjsp.shop.week import days_named
+
+
+def read(sheet: Sheet, book: Book, records: Records) -> None:
+    known = records.machine_names()
+    given = {r: book.columns[r] for r in book.columns.keys() & {"note", "pause", "from", "to"}}
+    if (table := calendar_on(sheet, known, given)) is None:
+        return
+    roles = calendar_columns(table, set(known))
+    topic = topic_of_table(table, roles)
+    if topic == "closures":  # a closure "in the late shift" would pass for one of the whole day
+        roles = {c: role for c, role in roles.items() if c not in table.columns("shifts")}
+    for column, role in roles.items():
+        records.use(table, role, column)
+    is_list = "machine" in roles.values() and table.has("machine") and lists_machines(table, roles)
+    if is_list:
+        machines.take(table, book, records)
+    _explain_the_rest(table, roles, records)
+    book.reading.note("calendar sheet", sheet.label)
+    of_title = [] if "machine" in roles.values() else machines_in(titles_of(table), known)
+    for row in table.body():
+        cells = _cells(table, row, roles)
+        at = cell_at(table, row, filled_places(row[1])[0])
+        of_row = at._replace(value="; ".join(of_title)) if of_title else None
+        owner, pauses = cells.pop("machine", [of_row])[0], cells.pop("pause", [])
+        records.pauses += [(owner, cell) for cell in pauses]
+        if not is_list and _is_remark(row, known):
+            book.reading.warn(f"{at.row_place}: skipped the remark {quoted(at.value)}")
+        elif cells.keys() - set(LABELS) or not (is_list or pauses or _has_a_grid(roles)):
+            records.periods += periods_in(at, owner, cells, topic)
+
+
+def _has_a_grid(roles: Roles) -> bool:
+    return not {"weekday", "machine's hours"}.isdisjoint(roles.values())
+
+
+def _is_remark(row: Row, machines: list[str]) -> bool:
+    """A sentence alone on its row, such as a footer."""
+    first, *others = filled(row[1])
+    if others or not isinstance(first, str) or is_day(first) or is_hours(first):
+        return False
+    return len(first.split()) > 2 and not days_named(first) and first not in machines
+
+
+def _explain_the_rest(table: Table, roles: Roles, records: Records) -> None:
+    for column in set(table.filled_columns) - records.used[table].keys():
+        header, texts = table.headers[column], table.texts(column)
+        if calendar_role(header) == "break" and set(texts) - {"", "0"}:
+            reason = "does not say when the break is, so it is not used; write it as 12:00-12:30"
+            records.reasons[table, column] = reason
+        elif (
+            header
+            and "machine" not in roles.values()
+            and not calendar_role(header)
+            and not any(map(is_figure, texts))
+        ):
+            records.reasons[table, column] = (
+                "is not used, so every row holds for all machines; "
+                "if it names machines, call it Machine"
+            )
+
+
+def _cells(table: Table, row: Row, roles: Roles) -> dict[str, list[Cell]]:
+    cells: dict[str, list[Cell]] = {}
+    for column, role in roles.items():
+        if row[1][column] != "" and (role == "machine" or not is_dash(row[1][column])):
+            cell = cell_at(table, row, column)
+            cells.setdefault(_of_days(cell) if role == "days" else role, []).append(cell)
+    return cells
+
+
+def _of_days(cell: Cell) -> str:
+    """Among the days, a row may also say "24/7" or "Holiday"."""
+    if is_hours(cell.value):
+        return "hours"
+    return "name" if says_work(text_of(cell.value), False) is False else "days"
