@@ -1,8 +1,5 @@
 """Shifts, breaks, holidays and maintenance: a row for each, or a column for each weekday."""
 
-import re
-from typing import Any
-
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.side_sheets import machines
 from pymoo_fjsp.formats.layouts.side_sheets.calendars.columns import Roles, calendar_columns
@@ -14,18 +11,11 @@ from pymoo_fjsp.formats.layouts.side_sheets.calendars.finding import (
 from pymoo_fjsp.formats.layouts.side_sheets.calendars.rows import LABELS, periods_in
 from pymoo_fjsp.formats.layouts.side_sheets.titles import machines_in, titles_of
 from pymoo_fjsp.formats.options import quoted
-from pymoo_fjsp.formats.records import MACHINE_ROLES, Cell, Records, cell_at
+from pymoo_fjsp.formats.records import Cell, Records, cell_at
 from pymoo_fjsp.formats.sources.sheets import Row, Sheet, filled, filled_places
 from pymoo_fjsp.formats.tables.cells import is_dash, is_day, is_figure, is_hours
-from pymoo_fjsp.formats.tables.floor_words import (
-    calendar_role,
-    is_about_something_else,
-    means_all,
-    says_work,
-    topic_of,
-)
-from pymoo_fjsp.formats.tables.table import Table, find_table, text_of
-from pymoo_fjsp.formats.tables.vocabulary import is_worker, role_of_title
+from pymoo_fjsp.formats.tables.floor_words import calendar_role, says_work
+from pymoo_fjsp.formats.tables.table import Table, text_of
 from pymoo_fjsp.shop.week import days_named
 
 
