@@ -127,6 +127,7 @@ def test_a_faulty_handover_is_refused_at_its_place(tmp_path, sheets, words):
         ({"Transport": f"From|To|Distance (m)\n{PAIRS}"}, "From, To and Time"),
         ({"Routing": f"{STEPS}Wait (max)\nA|1|Saw|3|5"}, "is not used"),
         ({"Routing": f"{STEPS}Transport\nA|1|Saw|3|0\nA|2|Mill|3|5"}, "passing after its step"),
+        ({"Stock": "Part|Components\nValve|bolts"}, "'Stock' is not used"),
         ({"Jobs": "Job|Due|Components\nA|5|bolts"}, "'Components' is not used"),
     ],
 )

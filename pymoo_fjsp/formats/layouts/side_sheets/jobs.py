@@ -15,7 +15,7 @@ from pymoo_fjsp.formats.records import (
 )
 from pymoo_fjsp.formats.sources.sheets import Row, Sheet
 from pymoo_fjsp.formats.tables.table import Table, text_of
-from pymoo_fjsp.formats.tables.vocabulary import is_product, may_name_orders
+from pymoo_fjsp.formats.tables.vocabulary import is_product, may_name_orders, role_of_title
 from pymoo_fjsp.shop import InputError
 
 _ROLES = (*JOB_ROLES, *STEP_ROLES)
@@ -26,6 +26,9 @@ def read(sheet: Sheet, book: Book, records: Records) -> None:
     if (table := list_on(sheet, book, "job", (*_ROLES, *LINK_ROLES), routed)) is None:
         return
     known = routed | {entry.name for entry in records.jobs}
+    is_sure = table.columns(*_ROLES) or role_of_title(sheet.name) == "job"
+    if not is_sure and not link_columns(table, known):  # such as a list of bought components
+        return
     key = key_column(table, "job", known, records.header_of("job"))
     rows, order = named_rows(table, key), _order_column(table, key, routed)
     records.use(table, "job", key, order)

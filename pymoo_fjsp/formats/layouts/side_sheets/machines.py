@@ -13,7 +13,7 @@ from pymoo_fjsp.formats.tables.floor_words import yes_or_no
 from pymoo_fjsp.formats.tables.labels import counts_up
 from pymoo_fjsp.formats.tables.lists import names_in
 from pymoo_fjsp.formats.tables.table import Table, text_of
-from pymoo_fjsp.formats.tables.vocabulary import is_cost
+from pymoo_fjsp.formats.tables.vocabulary import is_cost, role_of_title
 from pymoo_fjsp.shop.week import days_named
 
 _NUMBER = re.compile(r"(?i)(number|no|nr|#|№)\.?")
@@ -22,7 +22,13 @@ _LONGEST_CHANCE_RUN = 3  # counts may happen to be 1, 2, 3
 
 def read(sheet: Sheet, book: Book, records: Records) -> None:
     known, roles = set(records.machine_names()), (*MACHINE_ROLES, "count", "quantity")
-    if table := list_on(sheet, book, "machine", (*roles, "shifts", "pause"), known):
+    if (table := list_on(sheet, book, "machine", (*roles, "shifts", "pause"), known)) is None:
+        return
+    # A log of production has a machine and a shift too.
+    has_calendars = any(
+        _holds_calendars(table, c, records) for c in table.columns("shifts", "pause")
+    )
+    if has_calendars or table.columns(*roles) or role_of_title(sheet.name) == "machine":
         take(table, book, records)
 
 
@@ -64,18 +70,22 @@ def _count_column(table: Table) -> int | None:
     return table.column("quantity")
 
 
-def _take_calendars(table: Table, key: int, records: Records) -> None:
+def _holds_calendars(table: Table, column: int, records: Records) -> bool:
     """A column of shifts has a week in words, or the names of shifts from another sheet."""
+    texts = set(table.texts(column))
+    if column in table.columns("pause"):
+        return any(yes_or_no(text) is not None for text in texts)
     names = {name for period in records.periods for name in period.names if not name.isdigit()}
+    return any(is_hours(t) or days_named(t) or names_in(t, names)[0] in names for t in texts)
 
-    def names_shifts(text: str) -> bool:
-        return is_hours(text) or bool(days_named(text)) or names_in(text, names)[0] in names
 
+def _take_calendars(table: Table, key: int, records: Records) -> None:
     for column in (c for c in table.columns("shifts", "pause") if c not in records.used[table]):
-        texts = [text for text in table.texts(column) if not is_dash(text)]
-        is_pause = column in table.columns("pause")
-        fits = (yes_or_no(text) is not None if is_pause else names_shifts(text) for text in texts)
-        if texts and not any(fits):
+        is_pause, is_blank = (
+            column in table.columns("pause"),
+            all(map(is_dash, table.texts(column))),
+        )
+        if not is_blank and not _holds_calendars(table, column, records):
             need = "yes or no" if is_pause else "days and hours such as 'Mon-Fri 06:00-14:00'"
             records.reasons[table, column] = f"is not used, because it does not hold {need}"
             continue
