@@ -6,11 +6,15 @@ from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.machine_counts import identical_machines
 from pymoo_fjsp.formats.layouts.side_sheets.lists import is_unique, key_column, list_on, named_rows
 from pymoo_fjsp.formats.options import option
-from pymoo_fjsp.formats.records import MACHINE_ROLES, Entry, Records, cell_at, facts_in
+from pymoo_fjsp.formats.records import MACHINE_ROLES, Entry, Period, Records, cell_at, facts_in
 from pymoo_fjsp.formats.sources.sheets import Sheet
+from pymoo_fjsp.formats.tables.cells import is_dash, is_hours
+from pymoo_fjsp.formats.tables.floor_words import yes_or_no
 from pymoo_fjsp.formats.tables.labels import counts_up
+from pymoo_fjsp.formats.tables.lists import names_in
 from pymoo_fjsp.formats.tables.table import Table, text_of
-from pymoo_fjsp.formats.tables.vocabulary import is_cost
+from pymoo_fjsp.formats.tables.vocabulary import is_cost, role_of_title
+from pymoo_fjsp.shop.week import days_named
 
 _NUMBER = re.compile(r"(?i)(number|no|nr|#|№)\.?")
 _LONGEST_CHANCE_RUN = 3  # counts may happen to be 1, 2, 3
@@ -18,9 +22,20 @@ _LONGEST_CHANCE_RUN = 3  # counts may happen to be 1, 2, 3
 
 def read(sheet: Sheet, book: Book, records: Records) -> None:
     known, roles = set(records.machine_names()), (*MACHINE_ROLES, "count", "quantity")
-    if (table := list_on(sheet, book, "machine", roles, known)) is None:
+    if (table := list_on(sheet, book, "machine", (*roles, "shifts", "pause"), known)) is None:
         return
-    key = key_column(table, "machine", known)
+    # A log of production has a machine and a shift too.
+    has_calendars = any(
+        _holds_calendars(table, c, records) for c in table.columns("shifts", "pause")
+    )
+    if has_calendars or table.columns(*roles) or role_of_title(sheet.name) == "machine":
+        take(table, book, records)
+
+
+def take(table: Table, book: Book, records: Records) -> None:
+    key = key_column(table, "machine", set(records.machine_names()))
+    if set(table.columns("ready")) & records.used.get(table, {}).keys():  # as a shift's start
+        del table.candidates["ready"]
     member, count = _member_column(table, key), _count_column(table)
     _take_costs_as_rates(table)
     facts = records.fact_columns(table, MACHINE_ROLES)
@@ -28,7 +43,8 @@ def read(sheet: Sheet, book: Book, records: Records) -> None:
     records.use(table, "count", count)
     if count is None:
         _doubt_numbers(table, key, records)
-    book.reading.note("machine sheet", sheet.label)
+    book.reading.note("machine sheet", table.sheet.label)
+    _take_calendars(table, key if member is None else member, records)
     for group, row in named_rows(table, key):
         name = group if member is None else text_of(row[1][member])
         copies = [] if count is None else identical_machines(name, cell_at(table, row, count))
@@ -52,6 +68,34 @@ def _count_column(table: Table) -> int | None:
     if table.has("count") or table.columns("job", "operation", "duration"):
         return table.column("count")
     return table.column("quantity")
+
+
+def _holds_calendars(table: Table, column: int, records: Records) -> bool:
+    """A column of shifts has a week in words, or the names of shifts from another sheet."""
+    texts = set(table.texts(column))
+    if column in table.columns("pause"):
+        return any(yes_or_no(text) is not None for text in texts)
+    names = {name for period in records.periods for name in period.names if not name.isdigit()}
+    return any(is_hours(t) or days_named(t) or names_in(t, names)[0] in names for t in texts)
+
+
+def _take_calendars(table: Table, key: int, records: Records) -> None:
+    for column in (c for c in table.columns("shifts", "pause") if c not in records.used[table]):
+        is_pause, is_blank = (
+            column in table.columns("pause"),
+            all(map(is_dash, table.texts(column))),
+        )
+        if not is_blank and not _holds_calendars(table, column, records):
+            need = "yes or no" if is_pause else "days and hours such as 'Mon-Fri 06:00-14:00'"
+            records.reasons[table, column] = f"is not used, because it does not hold {need}"
+            continue
+        records.use(table, "pause" if is_pause else "shifts", column)
+        for row in (row for row in table.body() if not is_dash(row[1][column])):
+            owner, cell = cell_at(table, row, key), cell_at(table, row, column)
+            if is_pause:
+                records.pauses.append((owner, cell))
+            else:
+                records.periods.append(Period(cell, owner, {"hours": [cell]}, is_work=True))
 
 
 def _doubt_numbers(table: Table, key: int, records: Records) -> None:
