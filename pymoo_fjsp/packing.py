@@ -17,7 +17,7 @@ class Packing:
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self._scale = 10.0 ** precision_of(instance).places
+        self._scale = precision_of(instance).scale
         self._tick = max(int(np.gcd.reduce(self._whole(list(all_times(instance))))), 1)
         self._factor_scale = np.array([objectives.factor_scale(instance, name) for name in NAMES])
         self.choices = eligible_choices(instance)

@@ -5,7 +5,7 @@ from itertools import pairwise, permutations, product
 
 
 def exact(value):
-    return Fraction(str(value))
+    return int(value) if value % 1 == 0 else Fraction(str(value))
 
 
 def is_bridge(shop, machine, last, op):

@@ -17,7 +17,7 @@ def lower_bounds(shop: ShopData) -> dict[str, float]:
         if len(operation) == 1:
             forced_load[next(iter(operation))] += time
     n_used = len({machine for operation in shop.operations for machine in operation})
-    scale = 10 ** precision_of(shop).places
+    scale = precision_of(shop).scale
     even_load = math.ceil(round(sum(fastest) * scale) / n_used) / scale
     max_workload = max(even_load, forced_load.max(), max(fastest))
 
@@ -36,6 +36,6 @@ def lower_bounds(shop: ShopData) -> dict[str, float]:
         "total_flow_time": (completion - release).sum(),
     }
     return {
-        name: objectives.rounded(shop, name, bounds[name], precision_of(shop).places)
+        name: objectives.rounded(shop, name, bounds[name], scale)
         for name in objectives.available(shop)
     }

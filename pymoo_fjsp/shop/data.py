@@ -9,7 +9,7 @@ import numpy as np
 from pymoo_fjsp.shop.calendars import Calendar, longest_span, times_of
 from pymoo_fjsp.shop.dates import Dates, dates_from
 from pymoo_fjsp.shop.handovers import After, Waits
-from pymoo_fjsp.shop.precision import Precision, decimal_places
+from pymoo_fjsp.shop.precision import Precision, clock_places, decimal_places
 from pymoo_fjsp.shop.setups import Families, Family
 from pymoo_fjsp.shop.timeline import Timeline
 
@@ -104,6 +104,8 @@ class ShopData:
     @cached_property
     def _precision(self) -> Precision:
         largest = max(self.horizon, *filter(None, binding_due(self)), 0)
+        if self.calendars:  # a tick too much would wait for the next shift
+            return clock_places(list(set(all_times(self))), largest)
         return decimal_places(all_times(self), largest)
 
     def setup_time(self, machine: int, before: int, after: int) -> float:

@@ -110,9 +110,8 @@ class Instance(ShopData):
                 f"the times add up to {self.horizon:.3g}; the limit is {limits.MAX_HORIZON:.0e}, "
                 "so use a larger unit"
             )
-        places, is_exact = precision_of(self)
-        if not is_exact:
-            warn_of_coarse_rounding("times", all_times(self), 10.0**places)
+        if not (precision := precision_of(self)).is_exact:
+            warn_of_coarse_rounding("times", all_times(self), precision.scale)
         for keyword in ("weights", "rates"):
             if factors := getattr(self, keyword):
                 warn_of_coarse_rounding(keyword, factors, common_denominator(factors))

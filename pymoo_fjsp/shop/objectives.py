@@ -52,7 +52,7 @@ def factor_scale(instance: ShopData, name: str) -> float:
     return common_denominator((getattr(instance, keyword) if keyword else None) or (1,))
 
 
-def rounded(instance: ShopData, name: str, value: float, time_places: int) -> float:
-    """The nearest value that an objective can have, with times of so many decimal places."""
-    scale = 10.0**time_places * factor_scale(instance, name)
+def rounded(instance: ShopData, name: str, value: float, time_scale: float) -> float:
+    """The nearest value that an objective can have, if `time_scale` makes the times whole."""
+    scale = time_scale * factor_scale(instance, name)
     return plain(np.rint(value * scale) / scale)

@@ -34,8 +34,7 @@ class Plan(Protocol):
 
 def is_before(schedule: Plan, time: float, limit: float) -> bool:
     """Whether `time` lies before `limit` by more than rounding can explain."""
-    places, exact = precision_of(schedule.instance)
-    return time < limit - 1e-15 * abs(limit) - (1e-6 if exact else 2) * 10.0**-places
+    return time < limit - precision_of(schedule.instance).noise(limit)
 
 
 def broken_rules(schedule: Plan, absent: Set[int] = frozenset()) -> Iterator[str]:

@@ -20,7 +20,7 @@ from pymoo_fjsp.shop.data import (
 from pymoo_fjsp.shop.errors import InputError
 from pymoo_fjsp.shop.html import html_table
 from pymoo_fjsp.shop.instance import Instance
-from pymoo_fjsp.shop.precision import decimal_places, plain
+from pymoo_fjsp.shop.precision import Precision, decimal_places, plain
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,9 +54,17 @@ class Schedule:
         pairs = zip(instance.operations, self.machine.tolist(), strict=True)
         self.duration = read_only(np.array([op.get(m, 0) for op, m in pairs], dtype=float))
         # Sums are rounded to the places of their terms, so that 0.1 + 0.2 ends at 0.3.
-        start_places = decimal_places(self.start[self.start % 1 != 0], np.abs(self.start).max())[0]
-        self._places = max(precision_of(instance).places, start_places)
-        self.end = read_only(np.round(self._ends(), self._places))
+        self.end = read_only(self._precision.rounded(self._ends()))
+
+    @cached_property
+    def _precision(self) -> Precision:
+        """The shop's, with more places if an edited start needs them."""
+        own = precision_of(self.instance)
+        if own.parts > 1 and np.allclose(own.rounded(self.start), self.start, rtol=1e-12, atol=0):
+            return own
+        start = self.start * own.parts
+        places = decimal_places(start[start % 1 != 0], np.abs(start).max()).places
+        return own._replace(places=max(own.places, places))
 
     def _ends(self) -> np.ndarray:
         if self.instance.calendars is None:
@@ -68,7 +76,7 @@ class Schedule:
     def workloads(self) -> np.ndarray:
         """The processing time on each machine."""
         loads = np.bincount(self.machine, self.duration, self.instance.n_machines)
-        return np.round(loads, precision_of(self.instance).places)
+        return precision_of(self.instance).rounded(loads)
 
     @property
     def completion(self) -> np.ndarray:
@@ -76,13 +84,13 @@ class Schedule:
         end = self.end[self.instance.first_operation[1:] - 1]
         if self.instance.waits is None:
             return end
-        return np.round(end + [job[-1] for job in self.instance.waits], self._places)
+        return self._precision.rounded(end + [job[-1] for job in self.instance.waits])
 
     @property
     def tardiness(self) -> np.ndarray:
         """How late each job ends: 0 if it is on time or has no due date."""
         due = np.array([np.inf if time is None else time for time in self.instance.due or [None]])
-        return np.round(np.maximum(self.completion - due, 0), self._places)
+        return self._precision.rounded(np.maximum(self.completion - due, 0))
 
     @cached_property
     def queues(self) -> list[list[int]]:
@@ -140,7 +148,7 @@ class Schedule:
 
     def _value(self, name: str, value: float) -> float:
         objectives.require(self.instance, name, MissingObjectiveError)
-        return objectives.rounded(self.instance, name, value, self._places)
+        return objectives.rounded(self.instance, name, value, self._precision.scale)
 
     def violations(self) -> list[str]:
         """A sentence for each rule that the schedule breaks."""

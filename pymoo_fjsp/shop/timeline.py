@@ -12,12 +12,12 @@ from pymoo_fjsp.shop.precision import Precision
 class Timeline:
     """Takes and gives times in the shop's unit. What never happens, happens at `math.inf`.
 
-    Inside, it counts in the shop's last decimal place, so that a shift's end is met exactly.
+    Inside, it counts in the shop's finest time, so that a shift's end is met exactly.
     """
 
     def __init__(self, calendar: Calendar, precision: Precision) -> None:
         self.may_pause = calendar.pause
-        self._scale, self._is_exact = 10**precision.places, precision.is_exact
+        self._scale, self._noise = precision.scale, precision.noise
         self._period = max(self._scaled(calendar.period), 1) if calendar.period else None
         self._open = self._pairs(((0, math.inf),) if calendar.open is None else calendar.open)
         self._opening = [begin for begin, _ in self._open]
@@ -119,5 +119,5 @@ class Timeline:
     def _scaled(self, moment: float) -> float:
         """An edited plan may start work between two of the shop's own times."""
         scaled, whole = moment * self._scale, self._rounded(moment)
-        is_between = self._is_exact and abs(scaled - whole) > 1e-6 + 1e-15 * abs(scaled)
+        is_between = abs(scaled - whole) > self._noise(moment) * self._scale
         return scaled if is_between else whole

@@ -85,6 +85,25 @@ def test_more_work_than_the_calendars_hold_is_refused(calendar):
         Instance([[{0: 3, 1: 3}]] * 7, **rules)
 
 
+@pytest.mark.parametrize("pause", [True, False])
+@pytest.mark.parametrize(("unit", "minutes"), [("h", 60), ("d", 1440)])
+@pytest.mark.parametrize(
+    "lengths", [(40, 40, 40, 360), (7, 13, 100, 360), (1 / 3, 2 / 3, 119, 360)]
+)
+def test_work_that_fills_a_shift_ends_with_it_in_any_unit(unit, minutes, lengths, pause):
+    dates = {"start": MONDAY, "time_unit": unit}
+    calendar = Calendar.weekly("Mon-Fri 06:00-14:00", **dates, pause=pause)
+    shop = Instance(
+        [[{0: length / minutes} for length in lengths] * 2], calendars=calendar, **dates
+    )
+    problem, x = FJSP(shop, "makespan"), np.zeros(16, int)
+    plan = problem.decode(x)
+    assert (plan.end[3], plan.start[4]) == (480 / minutes, 1440 / minutes)
+    assert plan.makespan == problem.evaluate(x)[0] == shop.lower_bounds()["makespan"]
+    assert plan.violations() == []
+    assert Schedule(shop, plan.machine, plan.start - 1 / 60 / minutes * np.eye(8)[3]).violations()
+
+
 def test_a_choice_that_never_fits_is_not_eligible():
     short = Calendar([(0, 3)], 8, pause=False)
     problem = FJSP(Instance([[{0: 4, 1: 9}]], calendars=[short, None]))

@@ -4,7 +4,7 @@ A machine's working time is how long it has been open. Before time 0 it is the c
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -111,7 +111,7 @@ def _is_inside(intervals: np.ndarray, moments: np.ndarray) -> np.ndarray:
 
 
 @step
-def searched(calendars: Calendars, machine: int, time: int, is_work: int) -> tuple[int, int, int]:
+def searched(calendars: Calendars, machine: int, time: int, is_work: Any) -> tuple[int, int, int]:
     """A time on the other scale; and how much of its stretch lies before it, and from it on."""
     if time < 0:
         return time, 0, 0

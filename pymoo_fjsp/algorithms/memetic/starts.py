@@ -81,7 +81,7 @@ def _balancing_prices(shop: PackedShop, uptime: np.ndarray) -> np.ndarray:
     for round_ in range(_PRICING_ROUNDS):
         option = _cheapest(shop, time * price[shop.option_machine])
         load = np.bincount(shop.option_machine[option], shop.option_time[option], len(price))
-        load /= uptime
+        load = load / uptime
         if load.max() < least_peak:
             best_price, least_peak = price, load.max()
         imbalance = (load / max(load.mean(), 1) - 1).clip(-1, 1)
