@@ -1,9 +1,23 @@
+import os
+
 import matplotlib
 import pytest
+from pymoo.optimize import minimize
 
+from pymoo_fjsp import FJSP, AntColonySystem, HybridGAACO, Instance
 from tests.public_data import INSTANCES
 
 matplotlib.use("Agg")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _compile_side_by_side(request):
+    """Two workers would each compile everything. One does the plain search, one the floor's."""
+    worker = os.environ.get("PYTEST_XDIST_WORKER")
+    if worker in ("gw0", "gw1") and request.config.args == ["tests"]:
+        shop = Instance([[{0: 1}]], waits=[[int(worker == "gw1")]])
+        for algorithm in (HybridGAACO(), AntColonySystem()):
+            minimize(FJSP(shop, ["makespan", "total_flow_time"]), algorithm, ("n_gen", 2), seed=0)
 
 
 @pytest.fixture(autouse=True)

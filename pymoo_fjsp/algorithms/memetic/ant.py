@@ -20,6 +20,7 @@ from pymoo_fjsp.algorithms.checkpoints import stored
 _BALANCER_PART = 0.15  # of a task's work, before the hole is given up
 _REASSIGNING_PARTS = 4  # times a task's work; only a huge shop comes near that
 _CALL_WORK, _DECODE_WORK = 20_000, 12  # for a task, and for each operation decoded
+_FEW_OPERATIONS, _MOST_BOLDNESS = 25, 3.0
 
 
 @stored
@@ -61,13 +62,21 @@ class Outcome(NamedTuple):
     n_evaluations: int
 
 
+def _bolder_across_shifts(shop: PackedShop) -> PackedShop:
+    """A move may cost a whole night. Among few operations there is no way round such a step."""
+    if shop.floor is None or not shop.floor.has_calendars:
+        return shop
+    boldness = min(1 + (_FEW_OPERATIONS / len(shop.job_of)) ** 2, _MOST_BOLDNESS)
+    return shop._replace(typical_time=boldness * shop.typical_time)
+
+
 class GuidedAnt:
     """One thread's memory. A task's outcome does not depend on what the last one left here."""
 
     def __init__(
         self, shop: PackedShop, front: np.ndarray, columns: np.ndarray, parts: Parts
     ) -> None:
-        self.shop, self.parts = shop, parts
+        self.shop, self.parts = _bolder_across_shifts(shop), parts
         self.table, self.scent = new_timetable(shop), new_scent(shop)
         self.graph, self.moves = new_graph(shop, self.table), new_moves(shop)
         self.balancer, self.goal = new_balancer(shop), new_goal(shop, self.scent.option_level)

@@ -80,7 +80,7 @@ class Nursery:
 
     def _begin_round(self, shop: PackedShop, X: list[np.ndarray], points: np.ndarray) -> None:
         """A nest with too little work for its shop would only take it from the other ants."""
-        least = _LEAST_ROUND * max(len(shop.job_of), _SMALL_SHOP) ** 2
+        least: float = _LEAST_ROUND * max(len(shop.job_of), _SMALL_SHOP) ** 2
         if len(self._columns) > 1:
             least = max(least * (1 + _HOLES_IN_A_FRONT), _LEAST_ROUND_IN_A_FRONT)
         pays = self._rounds.work >= least * len(self._nests)
