@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from pymoo_fjsp.cli.loading import dated_shop
 from pymoo_fjsp.cli.options import Shop, with_reading_flags
 from pymoo_fjsp.cli.terminal import say
+from pymoo_fjsp.datasets import load_shop
 from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.formats.plans.checking import read_plans
 from pymoo_fjsp.shop.objectives import available
@@ -24,7 +24,7 @@ def check(
     reading: Reading,
 ) -> None:
     """List every rule that a saved or edited schedule breaks."""
-    instance = dated_shop(shop, reading)
+    instance = load_shop(shop, reading)
     plans = read_plans(schedule, instance, reading)
     for plan in plans:
         if plan.broken:

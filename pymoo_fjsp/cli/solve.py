@@ -9,11 +9,10 @@ import numpy as np
 import typer
 
 from pymoo_fjsp.cli import options
-from pymoo_fjsp.cli.loading import dated_shop
 from pymoo_fjsp.cli.options import Objectives, Shop, with_reading_flags
 from pymoo_fjsp.cli.saving import OUTPUTS, save_plan
 from pymoo_fjsp.cli.terminal import compile_notice, progress_bar, say, say_table, tell
-from pymoo_fjsp.datasets import public_name
+from pymoo_fjsp.datasets import load_shop, public_name
 from pymoo_fjsp.datasets.best_known import BestKnown, best_known
 from pymoo_fjsp.formats.files import prepare_folder
 from pymoo_fjsp.formats.options import Reading
@@ -59,7 +58,7 @@ def solve(
     reading: Reading,
 ) -> None:
     """Find the trade-offs and choose a plan. Ctrl-C keeps what was found so far."""
-    instance = dated_shop(shop, reading)
+    instance = load_shop(shop, reading)
     names = options.split(objectives)
     for name in names:
         require(instance, name)

@@ -11,6 +11,7 @@ from typing import Any, Protocol
 
 from pymoo_fjsp.formats import layouts, shop_json
 from pymoo_fjsp.formats.building.account import give_account
+from pymoo_fjsp.formats.building.clock import Clock
 from pymoo_fjsp.formats.building.shop import build
 from pymoo_fjsp.formats.files import read_bytes
 from pymoo_fjsp.formats.layouts import second_tables
@@ -23,6 +24,7 @@ from pymoo_fjsp.formats.sources.json_text import is_json, parse_json
 from pymoo_fjsp.formats.sources.sheets import Sheet, frame_sheet
 from pymoo_fjsp.formats.sources.workbooks import is_workbook, workbook_sheets
 from pymoo_fjsp.shop import InputError, Instance
+from pymoo_fjsp.shop.units import unit_named
 
 
 class DataFrame(Protocol):
@@ -62,7 +64,7 @@ def read(
         cannot: The times in a table that mean that a machine cannot do a step. `[]` says none.
         decimal: The decimal mark, "." or ",".
         time_unit: The unit of the shop's times, such as "min". Other units are converted to it.
-        start: The moment that is time 0, for shifts and dates. It wins over one in the file.
+        start: The moment that is time 0, for shifts and dates. It wins over one in a table.
         instance: Which shop of a file that holds several, by name or by number from 1.
         due_time: The time of day of a due date that has none, such as "17:00" or "24:00".
 
@@ -121,7 +123,7 @@ def from_bytes(data: bytes, name: str, reading: Reading) -> Instance:
                 return _from_sheets([delimited(text, reading)], name, reading)
             if form is None and (sheet := aligned(text, reading)):
                 return _from_sheets([sheet], name, reading)
-            return build(layouts.from_text(text, reading), name, reading)
+            return _dated(build(layouts.from_text(text, reading), name, reading), reading)
         except InputError:
             refuse_code(text)
             raise
@@ -131,8 +133,20 @@ def _from_json(text: str, name: str, reading: Reading) -> Instance:
     reading.notes["format"] = "json"
     shop_json.check_size(text)
     if shop_json.is_ours(stored := parse_json(text)):
-        return shop_json.read_shop_json(stored, name)
+        return _dated(shop_json.read_shop_json(stored, name), reading)
     return _accounted(*layouts.from_json(stored, reading), name, reading)
+
+
+def _dated(shop: Instance, reading: Reading) -> Instance:
+    """For formats of bare numbers, the start and the unit can only say what those mean."""
+    start, unit = Clock(reading).start, reading.time_unit
+    if start and shop.start and start != shop.start:
+        reading.warn(f"the given start is not used, because the times count from {shop.start}")
+    if unit and shop.time_unit and unit_named(unit) != unit_named(shop.time_unit):
+        reading.warn(f"the given unit is not used, because the times are in {shop.time_unit}")
+    given = {"start": start, "time_unit": unit}
+    lacking = {key: value for key, value in given.items() if value and not getattr(shop, key)}
+    return shop.replace(**lacking) if lacking else shop
 
 
 def _from_sheets(sheets: list[Sheet], name: str, reading: Reading) -> Instance:

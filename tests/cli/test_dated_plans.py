@@ -326,7 +326,7 @@ def test_a_plan_for_another_start_keeps_its_dates(check):
 
 def test_a_shops_own_start_stands(check):
     status, out, err = check(rows_of(), DATED, "--start", "2026-03-09 06:00")
-    assert (status, SPAN in out, "--start is not used" in err) == (0, True, True)
+    assert (status, SPAN in out, "given start is not used" in err) == (0, True, True)
 
 
 def test_many_edits_are_counted(check):

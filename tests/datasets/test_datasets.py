@@ -9,12 +9,14 @@ import numpy as np
 import pytest
 
 from pymoo_fjsp import FJSP, InputError, Instance, Schedule, get_instance
+from pymoo_fjsp.datasets.best_known import best_known
 from pymoo_fjsp.datasets.fronts import _by_digest, digest
 from tests.public_data import public_shop
 
 catalog = import_module("pymoo_fjsp.datasets.catalog")
 BODY = b"1 2\n2 1 0 5 1 1 4\n"
-RECORDS = sorted((Path(__file__).parents[2] / "examples/benchmarks/records").glob("*.json"))
+KEPT = Path(__file__).parents[2] / "examples/benchmarks/records"
+RECORDS, MAKESPANS = sorted(KEPT.glob("*.json")), sorted(KEPT.glob("makespans/*.json"))
 FRONTS = json.loads((Path(catalog.__file__).parent / "fronts.json").read_text())["fronts"]
 
 
@@ -97,6 +99,15 @@ def test_fronts_go_by_content():
     assert FJSP(bare, ["total_workload", "makespan"]).pareto_front().tolist() == [[32, 11]]
     assert FJSP(bare.replace(release=[0, 0, 0, 1])).pareto_front() is None
     assert FJSP(bare, ["makespan", lambda plan: 0]).pareto_front() is None
+
+
+@pytest.mark.parametrize("path", MAKESPANS, ids=lambda path: path.stem)
+def test_each_record_makespan_is_a_valid_schedule_below_the_best_known(path):
+    shop, (point,) = public_shop(path.stem), json.loads(path.read_text())["points"]
+    plan = Schedule(shop, point["machine"], point["start"])
+    plan.validate()
+    assert point["objectives"] == [plan.makespan]
+    assert plan.makespan < best_known(shop, path.stem)["makespan"].value
 
 
 @pytest.mark.parametrize("path", RECORDS, ids=lambda path: path.stem)

@@ -90,3 +90,19 @@ def test_a_shop_from_an_old_checkpoint_is_written_and_read_back(read_text):
     assert isinstance(shop, Instance)
     assert "calendars" not in vars(shop)
     assert read_text(shop_json(shop)) == shop
+
+
+def test_a_start_and_a_unit_date_a_shop_that_has_none_and_change_no_other(tmp_path):
+    path, given = tmp_path / "shop.json", {"start": "2030-01-07 08:00", "time_unit": "d"}
+    write(Instance([[{0: 2}]]), path)
+    assert (str(read(path, **given).start), read(path, **given).time_unit) == (
+        "2030-01-07 08:00:00",
+        "d",
+    )
+    write(DATED, path)
+    with (
+        pytest.warns(UserWarning, match="start is not used"),
+        pytest.warns(match="unit is not used"),
+    ):
+        shop = read(path, **given)
+    assert (shop.start, shop.time_unit) == (DATED.start, DATED.time_unit)
