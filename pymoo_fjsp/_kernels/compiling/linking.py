@@ -1,7 +1,7 @@
 """Spares a step the optimising and the machine code that only the kernels around it need.
 
 numba finishes every function with all that it calls linked in, so a step that lies six calls deep
-would be optimised and translated seven times. That is half of the time to compile.
+would be optimised and translated seven times. That is a third of the time to compile.
 """
 
 from typing import Any

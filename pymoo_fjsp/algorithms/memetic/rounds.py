@@ -2,14 +2,14 @@
 
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.runs.budget import Budget
+from pymoo_fjsp.algorithms.runs.termination import FIRST_ROUND, ROUND_GROWTH
 
 _LEAD, _MOST_LEAD = 0.025, 3e8  # a part of the first round, and in work
-_FIRST_END, _GROWTH = 1.2e10 / 16, 4
 
 
 @stored
 class Rounds:
-    """A known budget is one round. Otherwise each ends after four times the work of the last.
+    """A known budget is one round. Otherwise each ends after several times the work of the last.
 
     Ants that fill holes have a short lead before the first round. It also shows what the budget
     is worth in work.
@@ -36,11 +36,11 @@ class Rounds:
                 return False
             self._end = work + max(1 - part, 0) * work_since / part_since
         else:
-            begins = work >= max(self._end, _LEAD * _FIRST_END)
+            begins = work >= max(self._end, _LEAD * FIRST_ROUND)
             if not begins and not self.work:
                 return False
             while begins and self._end < 2 * work:
-                self._end = max(self._end * _GROWTH, _FIRST_END)
+                self._end = max(self._end * ROUND_GROWTH, FIRST_ROUND)
         if begins:
             self._began = work
         self.work = max(self._end - self._began, 1.0)

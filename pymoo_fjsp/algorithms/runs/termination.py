@@ -13,10 +13,9 @@ from pymoo_fjsp.algorithms.runs.budget import sufficient_criteria
 from pymoo_fjsp.problem import kernels_decide, packing_of
 
 # Work is counted by the kernels, in steps of a few nanoseconds.
-_MOST_WORK = 1.2e10
-_MOST_WORK_ON_A_FLOOR = (
-    _MOST_WORK / 4
-)  # a round less, for its steps take two or three times as long
+FIRST_ROUND, ROUND_GROWTH = 7.5e8, 3.5
+_MOST_WORK = FIRST_ROUND * ROUND_GROWTH**2  # the end of the third round
+_MOST_WORK_ON_A_FLOOR = FIRST_ROUND * ROUND_GROWTH  # its steps take two or three times as long
 _LEAST_PATIENCE = 2.5e8
 _PATIENCE = 1.5e4  # times the operations, times their choices of machine
 _PATIENCE_WITH_OWN_VALUES = 3  # times as much, for there NSGA-II does the climbing
