@@ -5,7 +5,7 @@ import pytest
 
 from pymoo_fjsp import generate
 from pymoo_fjsp._kernels.search import reorders
-from pymoo_fjsp._kernels.search.annealing import N_CRITICAL, N_WAITING, grow_tree, new_tree
+from pymoo_fjsp._kernels.search.annealing import N_WAITING, grow_tree, new_tree
 from pymoo_fjsp._kernels.search.gaps import least_lateness, list_gaps, new_gaps
 from pymoo_fjsp._kernels.search.goal import UNCAPPED, new_goal
 from pymoo_fjsp._kernels.search.moves import OP, OPTION, REACH, SCORE, SLOT, new_moves
@@ -120,5 +120,5 @@ def test_the_tree_holds_a_longest_path_to_each_late_job(seed):
                 before = graph.machine_previous[op]
                 waiting |= {op} if before < len(shop.job_of) else set()
             op = before
-    assert sorted(tree.critical[: tree.state[N_CRITICAL]]) == sorted(critical)
+    assert np.flatnonzero(tree.is_critical[: len(shop.job_of)]).tolist() == sorted(critical)
     assert sorted(tree.waiting[: tree.state[N_WAITING]]) == sorted(waiting)

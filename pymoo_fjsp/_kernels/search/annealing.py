@@ -32,7 +32,12 @@ from pymoo_fjsp._kernels.search.moves import (
     propose,
 )
 from pymoo_fjsp._kernels.search.nodes import Graph
-from pymoo_fjsp._kernels.search.paths import capped_deadline, rate_relief, set_deadlines
+from pymoo_fjsp._kernels.search.paths import (
+    capped_deadline,
+    critical_path,
+    rate_relief,
+    set_deadlines,
+)
 from pymoo_fjsp._kernels.search.reorders import any_place_counts, rate_reorders_anywhere
 from pymoo_fjsp._kernels.search.sweeps import update_heads
 from pymoo_fjsp._kernels.search.tracking import begin, keep_if_closest, must_stop
@@ -50,13 +55,13 @@ from pymoo_fjsp._kernels.shop.objectives import (
 from pymoo_fjsp._kernels.shop.packed import NEVER, Index, PackedShop
 
 _FIRST_PRICE = 0.7
-_NOISE, _PULL = 1.5, 0.6  # in typical times
+_NOISE, _PULL = 1.5, 0.4  # in typical times
 _LEAST_HEAT, _HEAT_SPREAD = 0.3, 3.0  # a task starts between the first and their product
 _COOLING = 0.8  # the part of the heat that is gone at the end of a task
-_RATED, _GOES_ON = 0.8, 0.35  # chances: to rate an operation's places, and to pass one more
-_RELIEF_SEEN = 2
+_GOES_ON = 0.35  # the chance that a blind reorder passes one more
+_PATH_SEEN, _RELIEF_SEEN = 2, 2
 _STALE_AFTER = 32  # iterations; the jobs in focus are then drawn again
-N_CRITICAL, N_WAITING, HAS_TAILS = range(3)
+N_WAITING, HAS_TAILS = range(2)
 
 
 class Tree(NamedTuple):
@@ -64,9 +69,8 @@ class Tree(NamedTuple):
 
     end: np.ndarray  # the part of the graph's that a move changes
     is_critical: np.ndarray  # by node
-    critical: np.ndarray  # the operations on those paths
-    waiting: np.ndarray  # those of them that wait for their machine
-    state: np.ndarray  # N_CRITICAL, N_WAITING, HAS_TAILS
+    waiting: np.ndarray  # the operations on those paths that wait for their machine
+    state: np.ndarray  # N_WAITING, HAS_TAILS
 
 
 def new_tree(graph: Graph) -> Tree:
@@ -74,9 +78,8 @@ def new_tree(graph: Graph) -> Tree:
     return Tree(
         end=np.zeros(n_ops if graph.floor is None else len(graph.end), np.int64),
         is_critical=np.zeros(len(graph.tail), Index),
-        critical=np.zeros(n_ops, Index),
         waiting=np.zeros(n_ops, Index),
-        state=np.zeros(3, np.int64),
+        state=np.zeros(2, np.int64),
     )
 
 
@@ -91,24 +94,31 @@ def is_broken(goal: Goal, objective: int) -> bool:
     return goal.values[objective] > goal.cap[objective]
 
 
+@inline
+def focuses_on_sums(goal: Goal, stream: np.ndarray) -> bool:
+    """In focus are the jobs that add to a sum, or else those that break a cap by themselves."""
+    breaks_a_latest = is_broken(goal, MAKESPAN) or is_broken(goal, MAX_TARDINESS)
+    return not breaks_a_latest or below(stream, 2) == 0
+
+
+@inline
+def is_in_focus(shop: PackedShop, graph: Graph, goal: Goal, job: int, on_sums: bool) -> bool:
+    deadline = capped_deadline(shop, goal, job)
+    if on_sums:
+        deadline = min(deadline, shop.due[job] if goal.cap[TOTAL_FLOW_TIME] == UNCAPPED else 0)
+    return completion_of(shop, graph.finish, job) > deadline
+
+
 @step
 def grow_tree(shop: PackedShop, graph: Graph, goal: Goal, tree: Tree, stream: np.ndarray) -> None:
-    """In focus are the jobs that add to a sum, or else those that break a cap by themselves."""
-    on_sums = True
-    if is_broken(goal, MAKESPAN) or is_broken(goal, MAX_TARDINESS):
-        breaks_sum = is_broken(goal, TOTAL_TARDINESS) or is_broken(goal, TOTAL_FLOW_TIME)
-        on_sums = below(stream, 2 if breaks_sum else 4) == 0
+    on_sums = focuses_on_sums(goal, stream)
     is_critical, end, setup = tree.is_critical, graph.end, graph.setup
     for node in range(len(is_critical)):
         is_critical[node] = 0
     for job in range(len(shop.release)):
-        last = shop.first_op[job + 1] - 1
-        deadline = capped_deadline(shop, goal, job)
-        if on_sums:
-            deadline = min(deadline, shop.due[job] if goal.cap[TOTAL_FLOW_TIME] == UNCAPPED else 0)
-        is_critical[last] = completion_of(shop, graph.finish, job) > deadline
+        is_critical[shop.first_op[job + 1] - 1] = is_in_focus(shop, graph, goal, job, on_sums)
     order, job_previous, machine_previous = graph.order, graph.job_previous, graph.machine_previous
-    critical, waiting, n_critical, n_waiting = tree.critical, tree.waiting, 0, 0
+    waiting, n_waiting = tree.waiting, 0
     # No branch on the data here: it could not be predicted.
     for rank in range(len(order) - 1, -1, -1):
         op = order[rank]
@@ -116,10 +126,9 @@ def grow_tree(shop: PackedShop, graph: Graph, goal: Goal, tree: Tree, stream: np
         waits = int(end[by_machine] + setup[op] > end[by_job])
         by_job = by_job if graph.floor is None else graph.cause[op]
         is_critical[by_job + waits * (by_machine - by_job)] |= is_critical[op]
-        critical[n_critical] = waiting[n_waiting] = op
-        n_critical += is_critical[op]
+        waiting[n_waiting] = op
         n_waiting += is_critical[op] & waits & int(by_machine < len(order))
-    tree.state[N_CRITICAL], tree.state[N_WAITING] = n_critical, n_waiting
+    tree.state[N_WAITING] = n_waiting
 
 
 @inline
@@ -153,26 +162,43 @@ def need_tails(shop: PackedShop, graph: Graph, goal: Goal, moves: Moves, tree: T
 
 
 @inline
+def is_blind(shop: PackedShop) -> bool:
+    """In a classic job shop, trying many reorders is better than rating a few by the slack."""
+    return len(shop.option_op) == len(shop.job_of) and not any_place_counts(shop)
+
+
+@inline
+def rate_a_path(shop: PackedShop, graph: Graph, goal: Goal, moves: Moves) -> None:
+    """Rates all places for a few neighbours on the critical path of some job in focus."""
+    stream, n_focused = moves.stream, 0
+    on_sums = focuses_on_sums(goal, stream)
+    for job in range(len(shop.release)):
+        graph.shifted[n_focused] = shop.first_op[job + 1] - 1
+        n_focused += is_in_focus(shop, graph, goal, job, on_sums)
+    if n_focused == 0:
+        return
+    length = critical_path(graph, stream, graph.shifted[below(stream, n_focused)])
+    begin = below(stream, length)
+    for count in range(min(_PATH_SEEN, length)):
+        op = graph.path[(begin + count) % length]
+        rate_reorders_anywhere(shop, graph, moves, op)
+        rate_transfers(shop, graph, goal, moves, op, -4 * NEVER, np.inf, False)
+    moves.best[WORK] += length + len(shop.release)
+
+
+@inline
 def choose_move(shop: PackedShop, graph: Graph, goal: Goal, moves: Moves, tree: Tree) -> None:
-    """A reorder is drawn blindly. Another machine or a setup is worth rating by the slack."""
     stream, moves.rating[SCORE] = moves.stream, np.inf
+    if is_blind(shop):
+        if tree.state[N_WAITING] > 0:
+            propose_reorder(graph, moves, tree.waiting[below(stream, tree.state[N_WAITING])])
+        return
+    need_tails(shop, graph, goal, moves, tree)
     if not machines_fit(goal) and below(stream, 3) == 0:
-        need_tails(shop, graph, goal, moves, tree)
         rate_relief(shop, graph, goal, moves, 0, _RELIEF_SEEN, False)
-        rate_shortlist(shop, graph, moves, False)
-        return
-    if tree.state[N_CRITICAL] == 0:
-        return
-    if uniform(stream) < _RATED:
-        op = tree.critical[below(stream, tree.state[N_CRITICAL])]
-        if any_place_counts(shop) or shop.first_option[op + 1] - shop.first_option[op] > 1:
-            need_tails(shop, graph, goal, moves, tree)
-            if any_place_counts(shop):
-                rate_reorders_anywhere(shop, graph, moves, op)
-            rate_transfers(shop, graph, goal, moves, op, -4 * NEVER, np.inf, False)
-            rate_shortlist(shop, graph, moves, False)
-    if moves.rating[SCORE] == np.inf and tree.state[N_WAITING] > 0:
-        propose_reorder(graph, moves, tree.waiting[below(stream, tree.state[N_WAITING])])
+    else:
+        rate_a_path(shop, graph, goal, moves)
+    rate_shortlist(shop, graph, moves, False)
 
 
 @inline
@@ -240,7 +266,7 @@ def anneal(
             tree.state[HAS_TAILS] = 0
         if must_stop(moves, finds, most_work, most_evaluations, n_idle):
             return moves.best[WORK]
-        if has_moved or age == _STALE_AFTER:
+        if is_blind(shop) and (has_moved or age == _STALE_AFTER):
             grow_tree(shop, graph, goal, tree, stream)
             moves.best[WORK] += n_ops
             age = 0

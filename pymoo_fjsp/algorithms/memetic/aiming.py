@@ -11,14 +11,14 @@ from pymoo_fjsp._kernels.colony.holes import AIM, LEDGER_SIZE, POINT, find_holes
 from pymoo_fjsp._kernels.colony.rebuild import KEEP, REBUILD_WINDOW, SHIFT_JOB
 from pymoo_fjsp._kernels.search.goal import UNCAPPED
 from pymoo_fjsp._kernels.shop.decoder import Gene
-from pymoo_fjsp._kernels.shop.objectives import FIRST_TIMED, N_OBJECTIVES
+from pymoo_fjsp._kernels.shop.objectives import FIRST_SUMMED, FIRST_TIMED, N_OBJECTIVES
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.memetic.ant import Errand
 from pymoo_fjsp.algorithms.runs.archive import Archive
 
 _MODES = {KEEP: 0.39, REBUILD_WINDOW: 0.55, SHIFT_JOB: 0.06}
 _MOST_FOLLOWERS, _FEW_POINTS = 0.72, 4
-_N_GUIDES, _N_NEIGHBOURS = 3, 24
+_N_GUIDES, _N_NEIGHBOURS, _N_NEIGHBOURS_WITH_A_SUM = 3, 24, 9
 
 
 class Hole(NamedTuple):
@@ -66,9 +66,10 @@ class Scout:
             # The balancer meets a cap on a load; the local search then lowers a time.
             aims = np.where(aims < FIRST_TIMED, random.choice(timed, len(holes)), aims)
         modes = random.choice(list(_MODES), len(holes), p=list(_MODES.values())).tolist()
+        n_near = _N_NEIGHBOURS_WITH_A_SUM if self._columns.max() >= FIRST_SUMMED else _N_NEIGHBOURS
         guides = (
             np.array([archive.items[row] for row in rows], Gene)
-            for rows in _neighbours(archive.F, holes, random).tolist()
+            for rows in _neighbours(archive.F, holes, n_near, random).tolist()
         )
         return [
             Errand(hole.x, guide, hole.cap, aim, mode)
@@ -96,9 +97,11 @@ def in_all_objectives(F: np.ndarray, columns: np.ndarray) -> np.ndarray:
     return points
 
 
-def _neighbours(F: np.ndarray, holes: list[Hole], random: np.random.Generator) -> np.ndarray:
+def _neighbours(
+    F: np.ndarray, holes: list[Hole], n_near: int, random: np.random.Generator
+) -> np.ndarray:
     """For each hole, the archive rows that lay its pheromone: a few of the nearest."""
     span = np.maximum(np.ptp(F, axis=0), 1)
-    n_near, points = min(_N_NEIGHBOURS, len(F)), np.array([hole.point for hole in holes])
+    n_near, points = min(n_near, len(F)), np.array([hole.point for hole in holes])
     near = KDTree(F / span).query(points / span, k=range(1, n_near + 1), p=1)[1]
     return random.permuted(near, axis=1)[:, :_N_GUIDES]

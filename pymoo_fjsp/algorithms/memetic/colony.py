@@ -9,7 +9,7 @@ from pymoo.core.population import Population
 from pymoo_fjsp._kernels.colony.rebuild import FAINTEST_TRAIL, KEEP
 from pymoo_fjsp._kernels.search.goal import UNCAPPED
 from pymoo_fjsp._kernels.shop.decoder import Gene
-from pymoo_fjsp._kernels.shop.objectives import N_OBJECTIVES
+from pymoo_fjsp._kernels.shop.objectives import FIRST_SUMMED, N_OBJECTIVES
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.memetic.aiming import Scout, in_all_objectives
 from pymoo_fjsp.algorithms.memetic.ant import Errand, GuidedAnt, Outcome, Parts, Task
@@ -162,8 +162,12 @@ class GuidedColony:
         return self._scout.errands(self._archive, holes, random)
 
     def _n_hole_ants(self, budget: Budget) -> int:
-        """Few at first: while the front moves fast, an ant had better start from the newest."""
-        if budget.limits_generations or not self._kernels_decide:
+        """Few at first: while the front moves fast, an ant had better start from the newest.
+
+        Annealing stays near its start, so a summed objective needs the variety of them all.
+        """
+        has_a_sum = self._columns.max() >= FIRST_SUMMED
+        if budget.limits_generations or has_a_sum or not self._kernels_decide:
             return self._n_ants
         return ceil(self._n_ants * min(_FIRST_PART_OF_ANTS + self.work / _WORK_TO_GROW, 1))
 
