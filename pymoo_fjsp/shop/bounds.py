@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pymoo_fjsp.shop import objectives
-from pymoo_fjsp.shop.data import ShopData, precision_of
+from pymoo_fjsp.shop.data import ShopData, precision_of, timelines_of
 from pymoo_fjsp.shop.fitting import completions_alone
 
 
@@ -25,9 +25,14 @@ def lower_bounds(shop: ShopData) -> dict[str, float]:
     completion = np.array(completions_alone(shop))
     due = np.array([math.inf if time is None else time for time in shop.due or [None]])
     tardiness = np.maximum(completion - due, 0)
+    forced_ends = (
+        timeline.end(release.min(), load)
+        for timeline, load in zip(timelines_of(shop), forced_load.tolist(), strict=True)
+        if timeline
+    )
     rates = shop.rates or (0,) * shop.n_machines
     bounds = {
-        "makespan": max(completion.max(), release.min() + max_workload),
+        "makespan": max(completion.max(), release.min() + max_workload, *forced_ends),
         "max_workload": max_workload,
         "total_workload": sum(fastest),
         "total_cost": sum(min(rates[m] * time for m, time in op.items()) for op in shop.operations),

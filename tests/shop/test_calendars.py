@@ -104,6 +104,11 @@ def test_work_that_fills_a_shift_ends_with_it_in_any_unit(unit, minutes, lengths
     assert Schedule(shop, plan.machine, plan.start - 1 / 60 / minutes * np.eye(8)[3]).violations()
 
 
+def test_the_makespans_bound_counts_a_machines_closed_time():
+    shop = Instance([[{0: 5}]] * 4, calendars=Calendar([(0, 8)], 24))
+    assert shop.lower_bounds()["makespan"] == 52
+
+
 def test_a_choice_that_never_fits_is_not_eligible():
     short = Calendar([(0, 3)], 8, pause=False)
     problem = FJSP(Instance([[{0: 4, 1: 9}]], calendars=[short, None]))

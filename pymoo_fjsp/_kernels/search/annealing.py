@@ -47,7 +47,6 @@ from pymoo_fjsp._kernels.shop.objectives import (
     MAX_TARDINESS,
     N_OBJECTIVES,
     TOTAL_FLOW_TIME,
-    TOTAL_TARDINESS,
     completion_of,
     measure_loads,
     measure_times,

@@ -19,6 +19,7 @@ _MOST_WORK_ON_A_FLOOR = FIRST_ROUND * ROUND_GROWTH  # its steps take two or thre
 _LEAST_PATIENCE = 2.5e8
 _PATIENCE = 1.5e4  # times the operations, times their choices of machine
 _PATIENCE_WITH_OWN_VALUES = 3  # times as much, for there NSGA-II does the climbing
+_PATIENCE_WITH_CALENDARS = 3  # likewise, for closed time makes the landscape rugged
 _NEGLIGIBLE_ADVANCE = 5e-5
 
 
@@ -43,6 +44,8 @@ class DriedUp(Termination):
         patience = _LEAST_PATIENCE + _PATIENCE * len(shop.job_of) * len(shop.option_op)
         if not kernels_decide(algorithm.problem):
             patience *= _PATIENCE_WITH_OWN_VALUES
+        elif algorithm.problem.instance.calendars:
+            patience *= _PATIENCE_WITH_CALENDARS
         most_work = _MOST_WORK if shop.floor is None else _MOST_WORK_ON_A_FLOOR
         return colony.work / min(2 * self._work[last_progress] + patience, most_work)
 
