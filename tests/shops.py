@@ -4,8 +4,10 @@ import json
 from pathlib import Path
 
 import numpy as np
+from pymoo.optimize import minimize
 
-from pymoo_fjsp import FJSP, Calendar, DualSampling, Instance, generate
+from pymoo_fjsp import FJSP, Calendar, DualSampling, HybridGAACO, Instance, generate
+from pymoo_fjsp.shop.dominance import is_covered
 
 DATA = Path(__file__).parent / "data"
 JOBS = [
@@ -112,6 +114,16 @@ def shop_with_exact_front(name, folder="shops"):
     keywords = stored["instance"]
     jobs = [[{int(m): t for m, t in op.items()} for op in job] for job in keywords.pop("jobs")]
     return Instance(jobs, **keywords), stored["objectives"], stored["points"]
+
+
+def search_for(problem, known):
+    """The default search with no settings. Once it has all known points, it need not wait."""
+
+    def stop_at_the_last_point(algorithm):
+        if is_covered(np.array(known), algorithm.front.F).all():
+            algorithm.termination.terminate()
+
+    return minimize(problem, HybridGAACO(), seed=1, callback=stop_at_the_last_point)
 
 
 class Deadline(FJSP):

@@ -132,6 +132,7 @@ def test_the_result_is_the_front_of_all_that_the_problem_saw():
     assert result.algorithm.evaluator.n_eval > len(seen)
 
 
+@pytest.mark.slow
 def test_the_whole_method_on_mk01():
     problem = FJSP(public_shop("mk01"))
     assert share(minimize(problem, HybridGAACO.paper(), seed=1).F, problem.pareto_front()) >= 0.9

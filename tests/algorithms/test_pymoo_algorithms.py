@@ -57,7 +57,12 @@ def drawn_points(ax, layer):
 
 @pytest.mark.parametrize(
     ("name", "has_deadline"),
-    [*((name, False) for name in ALL), *((name, True) for name in CONSTRAINED)],
+    [
+        # AGE-MOEA compiles functions of its own.
+        pytest.param(name, has_deadline, marks=[pytest.mark.slow] * name.startswith("age"))
+        for has_deadline in (False, True)
+        for name in (CONSTRAINED if has_deadline else ALL)
+    ],
 )
 def test_a_result_gives_feasible_non_dominated_plans(name, has_deadline):
     problem = Deadline(SHOP, LIMIT) if has_deadline else FJSP(SHOP)
