@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from pymoo_fjsp.formats import read, write
     from pymoo_fjsp.operators import DualCrossover, DualMutation, DualSampling, dual_operators
     from pymoo_fjsp.problem import FJSP
-    from pymoo_fjsp.shop import Calendar, InputError, Instance, Schedule, generate
+    from pymoo_fjsp.shop import Calendar, InputError, Instance, Schedule, generate, replan
     from pymoo_fjsp.study import compare
 
 __all__ = [
@@ -36,6 +36,7 @@ __all__ = [
     "get_instance",
     "plots",
     "read",
+    "replan",
     "write",
 ]
 
@@ -49,7 +50,7 @@ _HOMES = {
     "formats": ["read", "write"],
     "operators": ["DualCrossover", "DualMutation", "DualSampling", "dual_operators"],
     "problem": ["FJSP"],
-    "shop": ["Calendar", "InputError", "Instance", "Schedule", "generate"],
+    "shop": ["Calendar", "InputError", "Instance", "Schedule", "generate", "replan"],
     "study": ["compare"],
 }
 

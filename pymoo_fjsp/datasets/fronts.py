@@ -34,7 +34,8 @@ def known_front(instance: Instance, objectives: Sequence[str]) -> KnownFront | N
 def has_delays(instance: Instance, but_for: str = "") -> bool:
     """Whether a rule makes the shop another than the public one with the same times."""
     delays = [*(instance.release or ()), *(instance.ready or ()), *(instance.setups or {}).values()]
-    return any(delays) or any(getattr(instance, rule) for rule in FLOOR_RULES if rule != but_for)
+    rules = (rule for rule in (*FLOOR_RULES, "now", "fixed") if rule != but_for)
+    return any(delays) or any(getattr(instance, rule) for rule in rules)
 
 
 def digest(instance: Instance) -> str:

@@ -1,46 +1,79 @@
 """Simple lower bounds."""
 
 import math
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from pymoo_fjsp.shop import objectives
-from pymoo_fjsp.shop.data import ShopData, precision_of, timelines_of
-from pymoo_fjsp.shop.fitting import completions_alone
+from pymoo_fjsp.shop.data import (
+    Operation,
+    ShopData,
+    fixed_work,
+    openings,
+    precision_of,
+    previous_machines,
+    timelines_of,
+)
+from pymoo_fjsp.shop.fitting import completions_alone, eligible_choices, remaining_choices
 
 
 def lower_bounds(shop: ShopData) -> dict[str, float]:
     """Bounds from each job run alone, and from the fastest times spread evenly."""
-    fastest = [min(operation.values()) for operation in shop.operations]
-    forced_load = np.zeros(shop.n_machines)
-    for operation, time in zip(shop.operations, fastest, strict=True):
-        if len(operation) == 1:
-            forced_load[next(iter(operation))] += time
-    n_used = len({machine for operation in shop.operations for machine in operation})
-    scale = precision_of(shop).scale
-    even_load = math.ceil(round(sum(fastest) * scale) / n_used) / scale
-    max_workload = max(even_load, forced_load.max(), max(fastest))
-
+    choices, scale = remaining_choices(shop), precision_of(shop).scale
     release = np.array(shop.release or [0] * shop.n_jobs, dtype=float)
     completion = np.array(completions_alone(shop))
     due = np.array([math.inf if time is None else time for time in shop.due or [None]])
     tardiness = np.maximum(completion - due, 0)
-    forced_ends = (
-        timeline.end(release.min(), load)
-        for timeline, load in zip(timelines_of(shop), forced_load.tolist(), strict=True)
-        if timeline
-    )
     rates = shop.rates or (0,) * shop.n_machines
     bounds = {
-        "makespan": max(completion.max(), release.min() + max_workload, *forced_ends),
-        "max_workload": max_workload,
-        "total_workload": sum(fastest),
-        "total_cost": sum(min(rates[m] * time for m, time in op.items()) for op in shop.operations),
+        "makespan": max([completion.max(), *_ends_of_machines(shop, release.min())]),
+        "max_workload": _busiest(shop, choices),
+        "total_workload": sum(min(operation.values()) for operation in choices),
+        "total_cost": sum(min(rates[m] * time for m, time in op.items()) for op in choices),
         "total_tardiness": (tardiness * np.array(shop.weights or 1)).sum(),
         "max_tardiness": tardiness.max(),
         "total_flow_time": (completion - release).sum(),
+        "reassignments": _forced_reassignments(shop) if shop.previous else 0,
     }
     return {
         name: objectives.rounded(shop, name, bounds[name], scale)
         for name in objectives.available(shop)
     }
+
+
+def _forced_loads(shop: ShopData, choices: Sequence[Operation]) -> list[float]:
+    load = [0.0] * shop.n_machines
+    for operation in choices:
+        for machine, time in operation.items() if len(operation) == 1 else ():
+            load[machine] += time
+    return load
+
+
+def _busiest(shop: ShopData, choices: Sequence[Operation]) -> float:
+    fastest = [min(operation.values()) for operation in choices]
+    n_used = len({machine for operation in choices for machine in operation})
+    scale = precision_of(shop).scale
+    even_load = math.ceil(round(sum(fastest) * scale) / n_used) / scale
+    return max(even_load, *_forced_loads(shop, choices), max(fastest))
+
+
+def _ends_of_machines(shop: ShopData, first_release: float) -> Iterator[float]:
+    """Of the open work alone, for the load of fixed work says nothing of its end."""
+    fixed = fixed_work(shop)
+    if not (choices := [one for op, one in enumerate(shop.operations) if op not in fixed]):
+        return
+    begins = [max(opening, first_release) for opening in openings(shop)]
+    yield min(begins) + _busiest(shop, choices)
+    loads = _forced_loads(shop, choices)
+    for timeline, begin, load in zip(timelines_of(shop), begins, loads, strict=True):
+        if load:
+            yield timeline.end(begin, load) if timeline else begin + load
+
+
+def _forced_reassignments(shop: ShopData) -> int:
+    fixed, choices = fixed_work(shop), eligible_choices(shop)
+    return sum(
+        machine not in (fixed[op][:1] if op in fixed else choices[op])
+        for op, machine in previous_machines(shop).items()
+    )

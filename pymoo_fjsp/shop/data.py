@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from datetime import datetime
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,8 +14,11 @@ from pymoo_fjsp.shop.precision import Precision, clock_places, decimal_places
 from pymoo_fjsp.shop.setups import Families, Family
 from pymoo_fjsp.shop.timeline import Timeline
 
+Value = TypeVar("Value")
 Operation = Mapping[int, float]
 Jobs = tuple[tuple[Operation, ...], ...]
+Step = tuple[int, int]  # a job, and a place in it
+Fixed = tuple[int, float, float]  # a machine, a start and an end
 
 
 class ShopData:
@@ -39,6 +43,9 @@ class ShopData:
     transport: Mapping[tuple[int, int], float] | None = None
     waits: Waits | None = None
     after: After | None = None
+    now: float | None = None
+    fixed: Mapping[Step, Fixed] | None = None
+    previous: Mapping[Step, int] | None = None
 
     @property
     def n_jobs(self) -> int:
@@ -81,9 +88,8 @@ class ShopData:
     def horizon(self) -> float:
         """A time by which any schedule without needless waiting has ended."""
         longest_setup = max((self.setups or {}).values(), default=0)
-        latest_opening = max(
-            [0, *(self.release or ()), *(self.ready or ()), *_calendar_times(self)]
-        )
+        openings = [0, *(self.release or ()), *(self.ready or ()), *_past_times(self)]
+        latest_opening = max([*openings, *_calendar_times(self)])
         longest_way = max((self.transport or {}).values(), default=0)
         between = longest_way * self.n_operations + sum(map(sum, self.waits or ()))
         if (calendars := self.calendars) is None:
@@ -142,6 +148,13 @@ def all_times(shop: ShopData) -> Iterator[float]:
         yield from waits
     yield from (shop.transport or {}).values()
     yield from _calendar_times(shop)
+    yield from _past_times(shop)
+
+
+def _past_times(shop: ShopData) -> Iterator[float]:
+    yield shop.now or 0
+    for _, start, end in (shop.fixed or {}).values():
+        yield from (start, end)
 
 
 def _calendar_times(shop: ShopData) -> Iterator[float]:
@@ -156,6 +169,34 @@ def timelines_of(shop: ShopData) -> tuple[Timeline | None, ...]:
 
 def dates_of(shop: ShopData) -> Dates | None:
     return dates_from(shop.start, shop.time_unit)
+
+
+def fixed_work(shop: ShopData) -> dict[int, Fixed]:
+    return _by_operation(shop, shop.fixed)
+
+
+def previous_machines(shop: ShopData) -> dict[int, int]:
+    """By operation, in the order of the earlier plan."""
+    return _by_operation(shop, shop.previous)
+
+
+def _by_operation(shop: ShopData, by_step: Mapping[Step, Value] | None) -> dict[int, Value]:
+    first = shop.first_operation.tolist() if by_step else []
+    return {first[job] + step: value for (job, step), value in (by_step or {}).items()}
+
+
+def last_fixed(shop: ShopData) -> dict[int, int]:
+    """By machine, the fixed operation that its open work follows."""
+    fixed = fixed_work(shop)
+    return {fixed[op][0]: op for op in sorted(fixed, key=lambda op: (fixed[op], op))}
+
+
+def openings(shop: ShopData) -> list[float]:
+    """From when each machine can take work that is not fixed."""
+    moments = [max(ready, shop.now or 0) for ready in shop.ready or (0,) * shop.n_machines]
+    for machine, _, end in (shop.fixed or {}).values():
+        moments[machine] = max(moments[machine], end)
+    return moments
 
 
 def predecessors(shop: ShopData, op: int) -> list[int]:

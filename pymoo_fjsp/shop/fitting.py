@@ -7,6 +7,8 @@ from pymoo_fjsp.shop.data import (
     Operation,
     ShopData,
     arrival,
+    fixed_work,
+    openings,
     predecessors,
     timelines_of,
     wait_after,
@@ -17,14 +19,22 @@ from pymoo_fjsp.shop.precision import plain
 
 
 def eligible_choices(shop: ShopData) -> tuple[Operation, ...]:
-    """Each operation without the machines whose calendar never has room for it."""
+    """Each operation without the machines whose calendar has no room for it any more."""
     if shop.calendars is None:
         return shop.operations
-    ready = shop.ready or (0,) * shop.n_machines
+    ready = openings(shop)
     return tuple(
         {m: time for m, time in choices.items() if _end(shop, m, ready[m], time) < math.inf}
         for choices in shop.operations
     )
+
+
+def remaining_choices(shop: ShopData) -> list[Operation]:
+    """Each operation's machines; for a fixed one, only its own."""
+    choices = list(shop.operations)
+    for op, (machine, _, _) in fixed_work(shop).items():
+        choices[op] = {machine: choices[op][machine]}
+    return choices
 
 
 def require_room(shop: ShopData) -> None:
@@ -38,10 +48,14 @@ def require_room(shop: ShopData) -> None:
 
 def _require_enough_hours(shop: ShopData) -> None:
     """Calendars that end must hold at least the steps that can go nowhere else."""
-    hours = [one.working_time(0, math.inf) if one else math.inf for one in timelines_of(shop)]
+    hours = [
+        timeline.working_time(opening, math.inf) if timeline else math.inf
+        for timeline, opening in zip(timelines_of(shop), openings(shop), strict=True)
+    ]
     work: dict[tuple[int, ...], float] = defaultdict(float)
-    for choices in shop.operations if min(hours) < math.inf else ():
-        work[tuple(choices)] += min(choices.values())
+    fixed = fixed_work(shop)
+    for op, choices in enumerate(shop.operations if min(hours) < math.inf else ()):
+        work[tuple(choices)] += 0 if op in fixed else min(choices.values())
     for machines, needed in work.items():
         if needed > (held := sum(hours[machine] for machine in machines)) * (1 + 1e-9):
             names = " or ".join(shop.machine_names[machine] for machine in machines)
@@ -53,9 +67,9 @@ def _require_enough_hours(shop: ShopData) -> None:
 
 def completions_alone(shop: ShopData) -> list[float]:
     """No schedule ends a job sooner. Raises `InputError` for a step that fits nowhere."""
-    ready, release = shop.ready or (0,) * shop.n_machines, shop.release or (0,) * shop.n_jobs
+    ready, release = openings(shop), shop.release or (0,) * shop.n_jobs
     first = shop.first_operation.tolist()
-    ends: dict[int, dict[int, float]] = {}  # by operation and machine
+    ends = {op: {machine: end} for op, (machine, _, end) in fixed_work(shop).items()}
 
     def earliest(op: int, machine: int | None) -> float:
         arrivals = (
@@ -66,6 +80,8 @@ def completions_alone(shop: ShopData) -> list[float]:
 
     for job in job_order(shop.after or ((),) * shop.n_jobs):
         for op in range(first[job], first[job + 1]):
+            if op in ends:
+                continue
             anywhere = None if shop.transport else earliest(op, None)
             on: dict[int, float] = {}
             for machine, time in shop.operations[op].items():

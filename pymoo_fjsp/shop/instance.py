@@ -5,7 +5,7 @@ from datetime import date
 from reprlib import repr as brief
 from typing import Any, NoReturn
 
-from pymoo_fjsp.shop import bounds, checks, handovers, limits
+from pymoo_fjsp.shop import bounds, checks, handovers, history, limits
 from pymoo_fjsp.shop.calendars import Calendar, checked_calendars
 from pymoo_fjsp.shop.data import Jobs, Operation, ShopData, all_times, precision_of
 from pymoo_fjsp.shop.dates import checked_moment, dates_from
@@ -16,7 +16,9 @@ from pymoo_fjsp.shop.precision import common_denominator, warn_of_coarse_roundin
 from pymoo_fjsp.shop.setups import Family, checked_families, checked_setups
 
 FLOOR_RULES = ("calendars", "transport", "waits", "after")
-RULES = ("release", "ready", "due", "weights", "rates", "families", "setups", *FLOOR_RULES)
+HISTORY = ("now", "fixed", "previous")
+_FIRST_RULES = ("release", "ready", "due", "weights", "rates", "families", "setups")
+RULES = (*_FIRST_RULES, *FLOOR_RULES, *HISTORY)
 _COMPARED = ("jobs", "job_names", "machine_names", *RULES)
 KEYWORDS = (*_COMPARED, "name", "operation_names", "time_unit", "start")
 
@@ -45,6 +47,10 @@ class Instance(ShopData):
         transport: Maps `(from machine, to machine)` to the time between consecutive steps of a job.
         waits: `waits[j][k]` must pass after step `k` of job `j`, while the machine is free.
         after: For each job, the jobs that must be complete before it starts, by index or name.
+        now: Nothing that is not fixed starts before it. A time, or a date if the shop has dates.
+        fixed: Maps `(job, step)` to `(machine, start, end)`, for work that is done or under way.
+        previous: Maps `(job, step)` to the machine that an earlier plan gave it. The search starts
+            from that plan if the entries are in its order. `replan` fills in these three.
 
     Each argument is also an attribute; a rule that was not given is None. Two shops are equal when
     their times, rules, job names and machine names are.
@@ -74,6 +80,9 @@ class Instance(ShopData):
         transport: Mapping[Any, float] | Iterable[Sequence[Any]] | None = None,
         waits: Iterable[Iterable[float]] | None = None,
         after: Iterable[Iterable[int | str]] | Mapping[Any, Any] | None = None,
+        now: float | date | str | None = None,
+        fixed: Mapping[Any, Sequence[Any]] | Iterable[Sequence[Any]] | None = None,
+        previous: Mapping[Any, int | str] | Iterable[Sequence[Any]] | None = None,
     ) -> None:
         rows = checks.listed(jobs, "jobs")
         if not rows:
@@ -105,6 +114,11 @@ class Instance(ShopData):
             waits=handovers.checked_waits(waits, job_lengths, job_names),
             after=handovers.checked_after(after, job_names),
         )
+        self.__dict__.update(
+            now=None if now is None else history.checked_time(now, self, "now"),
+            fixed=history.checked_fixed(fixed, self),
+            previous=history.checked_previous(previous, self),
+        )
         if self.horizon > limits.MAX_HORIZON:
             raise InputError(
                 f"the times add up to {self.horizon:.3g}; the limit is {limits.MAX_HORIZON:.0e}, "
@@ -115,6 +129,7 @@ class Instance(ShopData):
         for keyword in ("weights", "rates"):
             if factors := getattr(self, keyword):
                 warn_of_coarse_rounding(keyword, factors, common_denominator(factors))
+        history.require_possible_past(self)
         require_room(self)
 
     def lower_bounds(self) -> dict[str, float]:

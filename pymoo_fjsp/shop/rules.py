@@ -9,6 +9,8 @@ import numpy as np
 from pymoo_fjsp.shop.data import (
     arrival,
     dates_of,
+    fixed_work,
+    last_fixed,
     precision_of,
     predecessors,
     timelines_of,
@@ -39,14 +41,21 @@ def is_before(schedule: Plan, time: float, limit: float) -> bool:
 
 def broken_rules(schedule: Plan, absent: Set[int] = frozenset()) -> Iterator[str]:
     """`absent` are operations that a file leaves out. Their machines and starts mean nothing."""
-    present = [op for op in range(schedule.instance.n_operations) if op not in absent]
+    fixed, last = fixed_work(schedule.instance), last_fixed(schedule.instance)
+    yield from _moved_past(schedule, absent)
+    left_out = absent | fixed.keys()  # history is held against no rule
+    present = [op for op in range(schedule.instance.n_operations) if op not in left_out]
     for op in present:
         yield from _broken_by_operation(schedule, op, absent)
     for op in present if schedule.instance.calendars else ():
         yield from _in_closed_time(schedule, op)
     for machine, whole_queue in enumerate(schedule.queues):
-        queue = [op for op in whole_queue if op not in absent]
+        queue = [op for op in whole_queue if op not in left_out]
+        if machine in last:
+            yield from _before_the_past(schedule, queue, last[machine], fixed[last[machine]][2])
         yield from _overlaps(schedule, machine, queue)
+        if last.get(machine) in whole_queue and last[machine] not in absent:
+            queue.insert(0, last[machine])
         yield from _short_setups(schedule, machine, queue)
 
 
@@ -61,13 +70,37 @@ def _length_named(shop: Instance, time: float) -> str:
     return f"{time} {shop.time_unit}" if unit_named(shop.time_unit or "") else str(time)
 
 
+def _moved_past(schedule: Plan, absent: Set[int]) -> Iterator[str]:
+    shop = schedule.instance
+    for op, (machine, start, _) in fixed_work(shop).items():
+        planned = schedule.start[op]
+        is_moved = is_before(schedule, planned, start) or is_before(schedule, start, planned)
+        if op not in absent and (is_moved or schedule.machine[op] != machine):
+            yield (
+                f"{shop.label(op)} starts at {moment_named(shop, planned)} on "
+                f"{shop.machine_names[schedule.machine[op]]}, but it is fixed at "
+                f"{moment_named(shop, start)} on {shop.machine_names[machine]}"
+            )
+
+
+def _before_the_past(schedule: Plan, queue: list[int], last: int, end: float) -> Iterator[str]:
+    shop = schedule.instance
+    for op in queue:
+        if is_before(schedule, schedule.start[op], end):
+            yield (
+                f"{shop.label(op)} starts at {moment_named(shop, schedule.start[op])} on "
+                f"{shop.machine_names[schedule.machine[op]]}, before {shop.label(last)}, which is "
+                f"fixed there, ends at {moment_named(shop, end)}"
+            )
+
+
 def _broken_by_operation(schedule: Plan, op: int, absent: Set[int]) -> Iterator[str]:
     shop, machine, start = schedule.instance, schedule.machine[op], schedule.start[op]
     if machine not in (choices := shop.operations[op]):
         able = ", ".join(shop.machine_names[choice] for choice in choices)
         yield f"{shop.label(op)} is on {shop.machine_names[machine]}, but only {able} can do it"
     limits = [(shop.release[shop.job_of[op]], "its job is released")] if shop.release else []
-    limits.append((0, "the plan begins"))
+    limits.append((shop.now, "now, which is") if shop.now else (0, "the plan begins"))
     if shop.ready:
         limits.append((shop.ready[machine], f"{shop.machine_names[machine]} is ready"))
     limits += [_handover(schedule, before, op) for before in _present_before(shop, op, absent)]

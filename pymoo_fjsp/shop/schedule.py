@@ -12,8 +12,10 @@ from pymoo_fjsp.shop import objectives, rules
 from pymoo_fjsp.shop.data import (
     arrival,
     dates_of,
+    fixed_work,
     precision_of,
     predecessors,
+    previous_machines,
     read_only,
     timelines_of,
 )
@@ -34,8 +36,8 @@ class Schedule:
     """A plan for a shop, in the shop's own units. It may break rules; `validate` says so.
 
     `machine`, `start`, `duration` and `end` are read-only arrays with one entry an operation, in
-    job order. An operation that pauses ends more than its `duration` after its start. Each named
-    objective that the shop has the data for is an attribute.
+    job order. An operation that pauses ends more than its `duration` after its start, and a fixed
+    one when the shop says. Each named objective that the shop has the data for is an attribute.
     """
 
     def __init__(self, instance: Instance, machine: ArrayLike, start: ArrayLike) -> None:
@@ -54,7 +56,10 @@ class Schedule:
         pairs = zip(instance.operations, self.machine.tolist(), strict=True)
         self.duration = read_only(np.array([op.get(m, 0) for op, m in pairs], dtype=float))
         # Sums are rounded to the places of their terms, so that 0.1 + 0.2 ends at 0.3.
-        self.end = read_only(self._precision.rounded(self._ends()))
+        end = self._precision.rounded(self._ends())
+        for op, (_, _, fixed_end) in fixed_work(instance).items():
+            end[op] = fixed_end
+        self.end = read_only(end)
 
     @cached_property
     def _precision(self) -> Precision:
@@ -96,17 +101,23 @@ class Schedule:
     def queues(self) -> list[list[int]]:
         """The operations on each machine, in order. Instant ones that tie go in job order."""
         queues: list[list[int]] = [[] for _ in range(self.instance.n_machines)]
-        for op in np.lexsort((self.end, self.start)).tolist():
+        is_open = np.ones(len(self.start), bool)
+        is_open[list(fixed_work(self.instance))] = False
+        for op in np.lexsort((is_open, self.end, self.start)).tolist():
             queues[self.machine[op]].append(op)
         return queues
 
     @cached_property
     def setup(self) -> np.ndarray:
-        """The setup time that each operation needs after its predecessor on the machine."""
+        """The setup time that each operation needs after its predecessor on the machine.
+
+        It is 0 for fixed work, of which it is not known.
+        """
         setup = np.zeros(self.instance.n_operations)
         for machine, queue in enumerate(self.queues):
             for before, after in pairwise(queue):
                 setup[after] = self.instance.setup_time(machine, before, after)
+        setup[list(fixed_work(self.instance))] = 0
         return read_only(setup)
 
     @property
@@ -144,6 +155,14 @@ class Schedule:
         """The time from each job's release to its end, summed."""
         return self._value(
             "total_flow_time", (self.completion - (self.instance.release or 0)).sum()
+        )
+
+    @property
+    def reassignments(self) -> float:
+        """How many operations are not on the machine that the earlier plan gave them."""
+        previous = previous_machines(self.instance)
+        return self._value(
+            "reassignments", (self.machine[list(previous)] != list(previous.values())).sum()
         )
 
     def _value(self, name: str, value: float) -> float:
@@ -254,6 +273,14 @@ class Schedule:
     def _repr_html_(self) -> str:
         rows = self.rows()
         return html_table(repr(self), rows[0], (row.values() for row in rows), len(rows))
+
+
+def decoded_schedule(shop: Instance, *columns: np.ndarray) -> Schedule:
+    """From the decoder's machines, starts, durations and ends, which need no checks."""
+    schedule = Schedule.__new__(Schedule)
+    arrays = zip(("machine", "start", "duration", "end"), map(read_only, columns), strict=True)
+    vars(schedule).update(arrays, instance=shop, _precision=precision_of(shop))
+    return schedule
 
 
 def end_of_work(shop: Instance, machine: int, start: float, time: float) -> float:
