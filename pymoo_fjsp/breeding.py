@@ -8,11 +8,11 @@ from pymoo.core.population import Population
 from pymoo.core.survival import Survival
 from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
 
-from pymoo_fjsp._kernels.colony.kinship import lay_out, measure_distances
-from pymoo_fjsp._kernels.shop.decoder import Gene, new_timetable
-from pymoo_fjsp._kernels.shop.objectives import N_OBJECTIVES
+from pymoo_fjsp._kernels.colony.kinship import measure_distances
+from pymoo_fjsp._kernels.shop.decoder import END, PLACE, START, Gene
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 from pymoo_fjsp.encoding import checked_solutions
+from pymoo_fjsp.packing import laid_out
 from pymoo_fjsp.problem import FJSP, packing_of, require_fjsp
 from pymoo_fjsp.shop import checks
 
@@ -44,7 +44,7 @@ class BlendCrossover(Crossover):
         by_job = random.random((count, 1)) < self.whole_jobs
         job_from_second = (random.random((count, len(shop.release))) < part)[:, shop.job_of]
         weight = np.where(by_job, job_from_second, part)
-        middle = (1 - weight) * _laid_out(shop, first)[0] + weight * _laid_out(shop, second)[0]
+        middle = (1 - weight) * _middles(shop, first) + weight * _middles(shop, second)
         sequences = shop.job_of[np.argsort(middle, axis=1, kind="stable")]
         from_second = random.random((count, n_ops)) < weight
         machines = np.where(from_second, second[:, n_ops:], first[:, n_ops:])
@@ -109,15 +109,13 @@ def distances(shop: PackedShop, X: np.ndarray) -> np.ndarray:
     """Between all rows of checked solutions."""
     distance = np.zeros((len(X), len(X)))
     choices = np.ascontiguousarray(X[:, len(shop.job_of) :])
-    measure_distances(choices, _laid_out(shop, X)[1], distance)
+    measure_distances(choices, laid_out(shop, X)[1][PLACE], distance)
     return distance
 
 
-def _laid_out(shop: PackedShop, X: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    shape = len(X), len(shop.job_of)
-    middle, place = np.empty(shape), np.empty(shape, Gene)
-    lay_out(shop, new_timetable(shop), X, np.empty(N_OBJECTIVES), middle, place)
-    return middle, place
+def _middles(shop: PackedShop, X: np.ndarray) -> np.ndarray:
+    layout = laid_out(shop, X)[1]
+    return (layout[START] + layout[END]) / 2
 
 
 def _extremeness(F: np.ndarray) -> np.ndarray:

@@ -18,7 +18,7 @@ def largest_genes(shop: PackedShop) -> np.ndarray:
 
 def checked_solutions(packing: Packing, solutions: Any) -> np.ndarray:
     """One solution or a row each, as rows that are safe for a kernel."""
-    shop, instance = packing.shop, packing.instance
+    shop, instance = packing.shop, packing.open_work
     n_ops, n_jobs = len(shop.job_of), len(shop.release)
     given = _numbers(solutions, n_ops)
     X = np.atleast_2d(given)
@@ -70,11 +70,22 @@ def _numbers(solutions: Any, n_ops: int) -> np.ndarray:
 
 
 def solution_of(packing: Packing, schedule: Schedule) -> np.ndarray:
-    shop = schedule.instance
-    sequence = shop.job_of[np.lexsort((schedule.end, schedule.start))]
-    pairs = zip(packing.choices, schedule.machine.tolist(), strict=True)
-    choices = [list(operation).index(machine) for operation, machine in pairs]
-    return np.concatenate([sequence, choices]).astype(Gene)
+    """Where the shop has no room on the schedule's machine any more, it takes the fastest."""
+    ops = packing.open_work.ops
+    if not len(ops):
+        return np.zeros(2, Gene)
+    sequence = packing.shop.job_of[np.lexsort((schedule.end[ops], schedule.start[ops]))]
+    return np.concatenate([sequence, machine_genes(packing.shop, schedule.machine[ops])]).astype(
+        Gene
+    )
+
+
+def machine_genes(shop: PackedShop, machine: np.ndarray) -> np.ndarray:
+    """For a machine of each operation, or where that is no option for the fastest."""
+    option = shop.options_by_time[shop.first_option[:-1]]
+    wanted = np.flatnonzero(shop.option_machine == machine[shop.option_op])
+    option[shop.option_op[wanted]] = wanted
+    return option - shop.first_option[:-1]
 
 
 def operation_order(shop: PackedShop, x: np.ndarray) -> np.ndarray:

@@ -43,7 +43,7 @@ class DualCrossover(Crossover):
         self, problem: FJSP, X: np.ndarray, *args: Any, random_state: Random, **kwargs: Any
     ) -> np.ndarray:
         packing = packing_of(require_fjsp(problem, "DualCrossover"))
-        n_ops, n_jobs = problem.instance.n_operations, problem.instance.n_jobs
+        n_ops, n_jobs = len(packing.shop.job_of), len(packing.shop.release)
         first, second = (checked_solutions(packing, parents) for parents in X)
         in_set_1 = _split_jobs(len(first), n_jobs, random_state)
         exchanged = random_state.random((len(first), n_ops)) < 0.5
@@ -73,7 +73,7 @@ class DualMutation(Mutation):
         self, problem: FJSP, X: np.ndarray, *args: Any, random_state: Random, **kwargs: Any
     ) -> np.ndarray:
         packing = packing_of(require_fjsp(problem, "DualMutation"))
-        n_ops = problem.instance.n_operations
+        n_ops = len(packing.shop.job_of)
         X = checked_solutions(packing, X).copy()
         rows = np.arange(len(X))[:, None]
         swapped = _two_places(len(X), n_ops, random_state)

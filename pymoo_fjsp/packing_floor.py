@@ -7,14 +7,15 @@ import numpy as np
 
 from pymoo_fjsp._kernels.shop.calendars import Hours, new_calendars
 from pymoo_fjsp._kernels.shop.packed import NEVER, Floor
-from pymoo_fjsp.shop import Calendar, Instance
+from pymoo_fjsp.open_work import OpenWork
+from pymoo_fjsp.shop import Calendar
 from pymoo_fjsp.shop.calendars import Intervals
 from pymoo_fjsp.shop.data import predecessors
 
 Ticks = Callable[[list[float]], np.ndarray]
 
 
-def packed_floor(shop: Instance, ticks: Ticks, largest_factor: float) -> Floor | None:
+def packed_floor(shop: OpenWork, ticks: Ticks, largest_factor: float) -> Floor | None:
     """No objective passes the horizon times `largest_factor`."""
     wait = ticks([time for job in shop.waits or [[0] * shop.n_operations] for time in job])
     transport = _transport(shop, ticks)
@@ -33,6 +34,7 @@ def packed_floor(shop: Instance, ticks: Ticks, largest_factor: float) -> Floor |
         leader=leader.copy(),
         first_follower=_firsts(leader, shop.n_operations),
         follower=follower[np.argsort(leader, kind="stable")],
+        arrival=_arrivals(shop, ticks),
         has_calendars=shop.calendars is not None,
         has_unbroken_work=not all(calendar.pause for calendar in distinct),
         calendars=new_calendars(hours, [distinct[calendar] for calendar in calendars], overtime),
@@ -45,12 +47,21 @@ def _firsts(owners: np.ndarray, n_owners: int) -> np.ndarray:
     return np.cumsum([0, *np.bincount(owners, minlength=n_owners)], dtype=np.int64)
 
 
-def _transport(shop: Instance, ticks: Ticks) -> np.ndarray:
+def _transport(shop: OpenWork, ticks: Ticks) -> np.ndarray:
     entries = shop.transport or {}
     table = np.zeros(shop.n_machines**2 if entries else 0, np.int64)
     cells = [source * shop.n_machines + target for source, target in entries]
     table[cells] = ticks(list(entries.values()))
     return table
+
+
+def _arrivals(shop: OpenWork, ticks: Ticks) -> np.ndarray:
+    if not (shop.transport and shop.past):
+        return np.zeros(0, np.int64)
+    table = np.zeros((shop.n_jobs, shop.n_machines), np.int64)
+    for job, (first, *_) in enumerate(shop.jobs):
+        table[job, list(first)] = ticks([shop.arrival(job, machine) for machine in first])
+    return table.ravel()
 
 
 def _hours(calendar: Calendar, ticks: Ticks) -> Hours:

@@ -28,13 +28,14 @@ class FJSP(ElementwiseProblem):
 
     A solution `x` is an integer vector of twice the number of operations. The first half holds job
     indices, each as often as the job has operations. The second holds, for each operation in job
-    order, an index into its eligible machines in ascending order.
+    order, an index into its eligible machines in ascending order. With `fixed` work, only the
+    open operations and their jobs count.
 
     Args:
         instance: The shop.
         objectives: What to minimise. Each is a name ("makespan", "max_workload", "total_workload",
-            "total_tardiness", "max_tardiness", "total_flow_time", "total_cost") or a function
-            from a `Schedule` to a number.
+            "total_tardiness", "max_tardiness", "total_flow_time", "total_cost", "reassignments")
+            or a function from a `Schedule` to a number.
         **kwargs: Passed to pymoo's `ElementwiseProblem`, such as `n_ieq_constr` in a subclass.
 
     Attributes:
@@ -57,7 +58,7 @@ class FJSP(ElementwiseProblem):
         self.objectives = _checked_objectives(instance, objectives)
         self._packing = Packing(instance)
         defaults = {
-            "n_var": 2 * instance.n_operations,
+            "n_var": 2 * len(self._packing.shop.job_of),
             "n_obj": len(self.objectives),
             "xl": 0,
             "xu": encoding.largest_genes(self._packing.shop),

@@ -66,6 +66,9 @@ def objectives(shop, machine, start, done=None):
         weights = shop.weights or [1] * shop.n_jobs
         values["total_tardiness"] = sum(exact(w) * t for w, t in zip(weights, late, strict=True))
         values["max_tardiness"] = max(late)
+    if shop.previous is not None:
+        on = {(job, step): machine[shop.first_operation[job] + step] for job, step in shop.previous}
+        values["reassignments"] = sum(on[step] != shop.previous[step] for step in on)
     return {name: float(value) for name, value in values.items()}
 
 

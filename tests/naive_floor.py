@@ -59,23 +59,35 @@ def set_up(shop, machine, before, after, end):
     return end_of(calendar_of(shop, machine), end, shop.setup_time(machine, before, after))
 
 
+def history(shop):
+    return {shop.first_operation[j] + k: slot for (j, k), slot in (shop.fixed or {}).items()}
+
+
 def ends(shop, machine, start):
     placed = zip(shop.operations, machine, start, strict=True)
-    return [end_of(calendar_of(shop, m), int(begin), times[m]) for times, m, begin in placed]
+    end = [end_of(calendar_of(shop, m), int(begin), times[m]) for times, m, begin in placed]
+    return [history(shop)[op][2] if op in history(shop) else end[op] for op in range(len(end))]
 
 
 def is_valid(shop, machine, start):
     start, end = [int(begin) for begin in start], ends(shop, machine, start)
+    fixed = history(shop)
     for op, m in enumerate(machine):
-        if start[op] < free_from(shop, op, machine, end):
+        if op in fixed:
+            if (m, start[op]) != fixed[op][:2]:
+                return False
+            continue
+        if start[op] < max(free_from(shop, op, machine, end), shop.now or 0):
             return False
         if not may_start(calendar_of(shop, m), start[op], shop.operations[op][m]):
             return False
-    in_order = sorted(range(len(start)), key=lambda op: (machine[op], start[op], end[op]))
+    in_order = sorted(
+        range(len(start)), key=lambda op: (machine[op], op not in fixed, start[op], end[op])
+    )
     return all(
         set_up(shop, machine[a], a, b, end[a]) <= start[b]
         for a, b in pairwise(in_order)
-        if machine[a] == machine[b]
+        if machine[a] == machine[b] and b not in fixed
     )
 
 

@@ -7,7 +7,7 @@ from pymoo.termination.max_gen import MaximumGenerationTermination
 
 from pymoo_fjsp.algorithms.base import ColonyAlgorithm, population_of
 from pymoo_fjsp.algorithms.published.colony import AntParameters, PublishedColony
-from pymoo_fjsp.algorithms.runs.warm_start import given_solutions
+from pymoo_fjsp.algorithms.runs.warm_start import warm_solutions
 from pymoo_fjsp.problem import FJSP
 
 N_ITERATIONS = 200
@@ -54,13 +54,12 @@ class AntColonySystem(ColonyAlgorithm):
         self._colony = PublishedColony(problem, self.parameters)
 
     def _initialize_infill(self) -> Population:
-        if self.sampling is None:
-            return self._ask_ants()
-        count = self.parameters.n_ants
-        return population_of(given_solutions(self.problem, self.sampling, count, self.random_state))
+        X = warm_solutions(self.problem, self.sampling, self.parameters.n_ants, self.random_state)
+        self._is_seeded = len(X) > 0
+        return population_of(X) if self._is_seeded else self._ask_ants()
 
     def _initialize_advance(self, infills: Population, **kwargs: Any) -> None:
-        if self.sampling is None:
+        if not self._is_seeded:
             self._advance(infills)
         else:
             self._record(infills)

@@ -17,7 +17,7 @@ from pymoo.util.ref_dirs.das_dennis import DasDennis
 
 from pymoo_fjsp.algorithms.runs.display import StageOutput
 from pymoo_fjsp.algorithms.runs.recording import Recording
-from pymoo_fjsp.algorithms.runs.warm_start import filled_at_random, given_solutions
+from pymoo_fjsp.algorithms.runs.warm_start import filled_at_random, warm_solutions
 from pymoo_fjsp.operators import DualCrossover, DualMutation, DualSampling, HashedDuplicates
 from pymoo_fjsp.problem import FJSP
 from pymoo_fjsp.shop import InputError, checks
@@ -42,8 +42,10 @@ class _Baseline(Recording):
     def _initialize_infill(self) -> Population:
         """A warm start is filled up to a whole population, or thinned to it for MOEA/D."""
         sampling, random = self.initialization.sampling, self.random_state
-        if not isinstance(sampling, Sampling):
-            X = given_solutions(self.problem, sampling, self.pop_size, random)
+        if not isinstance(sampling, Sampling) or self.problem.instance.previous:
+            X = warm_solutions(self.problem, sampling, self.pop_size, random)
+            if isinstance(sampling, Sampling):
+                X = X[: self.pop_size]
             if isinstance(self, ParallelMOEAD) and len(X) > self.pop_size:
                 X = X[np.linspace(0, len(X) - 1, self.pop_size).round().astype(int)]
             self.initialization.sampling = filled_at_random(self.problem, X, self.pop_size, random)

@@ -65,8 +65,8 @@ def upgraded(state: dict[str, Any]) -> dict[str, Any]:
         raise InputError("this checkpoint was made by a later release; upgrade pymoo-fjsp")
     if state["_checkpoint_version"] == 1 and "published" in state:
         state["_method"] = blank("PublishedMethod" if state["published"] else "MemeticMethod")
-        if "_colony" in state and not state["published"]:
-            state["_colony"].organise(bool(state["genetic_stage"]))
+    if state["_checkpoint_version"] == 1 and "_colony" in state:
+        state["_colony"].upgrade(state["problem"], bool(state.get("genetic_stage")))
     return state
 
 

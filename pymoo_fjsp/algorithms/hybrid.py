@@ -16,7 +16,7 @@ from pymoo_fjsp.algorithms.published.method import PublishedMethod
 from pymoo_fjsp.algorithms.runs.archive import ARCHIVE_SIZE
 from pymoo_fjsp.algorithms.runs.budget import Budget
 from pymoo_fjsp.algorithms.runs.termination import AntIterations, DriedUp, premature_end
-from pymoo_fjsp.algorithms.runs.warm_start import given_solutions
+from pymoo_fjsp.algorithms.runs.warm_start import warm_solutions
 from pymoo_fjsp.operators import DualCrossover, DualMutation, HashedDuplicates
 from pymoo_fjsp.problem import FJSP
 from pymoo_fjsp.shop import checks
@@ -149,9 +149,7 @@ class HybridGAACO(ColonyAlgorithm):
 
     def _first_solutions(self) -> np.ndarray:
         problem, random = self.problem, self.random_state
-        X = np.empty((0, problem.n_var), np.int32)
-        if self.sampling is not None:
-            X = given_solutions(problem, self.sampling, self.pop_size, random)
+        X = warm_solutions(problem, self.sampling, self.pop_size, random)
         return self._method.filled(problem, X, self.pop_size, random)
 
     def _initialize_advance(self, infills: Population, **kwargs: Any) -> None:

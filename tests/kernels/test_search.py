@@ -46,7 +46,7 @@ def test_holes_are_empty_and_above_the_bounds(scale):
     F = non_dominated(np.rint(scale * (random.dirichlet([1, 1, 1], 40) * 30 + [60, 20, 99])))
     front, bounds = np.zeros((len(F), N_OBJECTIVES)), np.zeros(N_OBJECTIVES)
     front[:, THREE], bounds[THREE] = F, F.min(axis=0) - [scale, 0, 0]
-    survey = new_survey(front, THREE, bounds, np.zeros(LEDGER_SIZE, np.int32))
+    survey = new_survey(front, THREE, bounds, np.zeros(LEDGER_SIZE, np.int32), 0)
     caps, holes = np.empty((60, N_OBJECTIVES)), np.empty((60, 3), np.int64)
     assert find_holes(survey, np.array([12345]), caps, holes) == 60 == survey.ledger.sum()
     assert not is_covered(caps[:, THREE], F).any()

@@ -216,7 +216,7 @@ def run_ant(
     for move in range(-1, N_MOVES):
         if move >= 0:
             for machine in range(len(table.load)):
-                table.load[machine] = 0
+                table.load[machine] = shop.past.load[machine]
             for op in range(n_ops):
                 option = shop.first_option[op] + X[kept, n_ops + op]
                 table.load[shop.option_machine[option]] += shop.option_time[option]

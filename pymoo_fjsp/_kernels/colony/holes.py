@@ -32,15 +32,16 @@ class Survey(NamedTuple):
     ledger: np.ndarray  # by hashed box: how often it was tried
     cell: np.ndarray
     cap: np.ndarray  # the box under consideration
+    lead: float  # as in `Past`
 
 
 def new_survey(
-    front: np.ndarray, columns: np.ndarray, bounds: np.ndarray, ledger: np.ndarray
+    front: np.ndarray, columns: np.ndarray, bounds: np.ndarray, ledger: np.ndarray, lead: float
 ) -> Survey:
     span = np.maximum(np.ptp(front, axis=0), 1.0)
     corner = front.max(axis=0) + np.maximum(0.1 * span, 1)
     scratch = np.ones(N_OBJECTIVES), np.zeros(N_OBJECTIVES)
-    return Survey(front, columns, bounds, span, corner, ledger, *scratch)
+    return Survey(front, columns, bounds, span, corner, ledger, *scratch, float(lead))
 
 
 @inline
@@ -78,7 +79,7 @@ def widen(survey: Survey, stream: np.ndarray, point: int, aim: int) -> float:
                 cap[column] = grid_line_below(front[wall, column], survey.cell[column])
             width = min(cap[column], survey.corner[column]) - front[point, column] + 1
             gain *= width / survey.span[column]
-    cap[MAX_WORKLOAD] = min(cap[MAX_WORKLOAD], cap[MAKESPAN])
+    cap[MAX_WORKLOAD] = min(cap[MAX_WORKLOAD], cap[MAKESPAN] + survey.lead)
     return gain
 
 

@@ -78,9 +78,10 @@ def rebuild_window(
     n_ops, latest = len(shop.job_of), 0.0
     for op in range(n_ops):
         latest = max(latest, scent.priority[op])
-    centre = uniform(stream) * latest
+    span = max(latest - shop.past.now, 0.0)
+    centre = shop.past.now + uniform(stream) * span
     for op in range(n_ops):
-        if abs(scent.priority[op] - centre) <= extent * latest:
+        if abs(scent.priority[op] - centre) <= extent * span:
             x[n_ops + op] = choose_machine(shop, scent, stream, op, q)
             if scent.time[op] > 0:
                 scent.priority[op] = scent.time[op]

@@ -15,6 +15,7 @@ from pymoo_fjsp._kernels.search.goal import (
     UNCAPPED,
     Goal,
     adapt_prices,
+    excess_of,
     machines_fit,
     priced_excess,
 )
@@ -35,6 +36,7 @@ from pymoo_fjsp._kernels.search.nodes import Graph
 from pymoo_fjsp._kernels.search.paths import (
     capped_deadline,
     critical_path,
+    free_until,
     rate_relief,
     set_deadlines,
 )
@@ -46,7 +48,7 @@ from pymoo_fjsp._kernels.shop.objectives import (
     MAKESPAN,
     MAX_TARDINESS,
     N_OBJECTIVES,
-    TOTAL_FLOW_TIME,
+    OVERDUE,
     completion_of,
     measure_loads,
     measure_times,
@@ -89,22 +91,17 @@ def copy_ends(source: np.ndarray, target: np.ndarray, count: int) -> None:
 
 
 @inline
-def is_broken(goal: Goal, objective: int) -> bool:
-    return goal.values[objective] > goal.cap[objective]
-
-
-@inline
 def focuses_on_sums(goal: Goal, stream: np.ndarray) -> bool:
     """In focus are the jobs that add to a sum, or else those that break a cap by themselves."""
-    breaks_a_latest = is_broken(goal, MAKESPAN) or is_broken(goal, MAX_TARDINESS)
-    return not breaks_a_latest or below(stream, 2) == 0
+    worst = max(excess_of(goal, MAKESPAN), excess_of(goal, MAX_TARDINESS), excess_of(goal, OVERDUE))
+    return worst <= 0 or below(stream, 2) == 0
 
 
 @inline
 def is_in_focus(shop: PackedShop, graph: Graph, goal: Goal, job: int, on_sums: bool) -> bool:
     deadline = capped_deadline(shop, goal, job)
     if on_sums:
-        deadline = min(deadline, shop.due[job] if goal.cap[TOTAL_FLOW_TIME] == UNCAPPED else 0)
+        deadline = min(deadline, free_until(shop, goal, job))
     return completion_of(shop, graph.finish, job) > deadline
 
 
@@ -221,7 +218,7 @@ def try_move(
         return False
     update_heads(shop, graph, first_rank)
     if option != old_option:
-        measure_loads(shop, graph.load, goal.values)
+        measure_loads(shop, graph.load, graph.toll, goal.values)
     measure_times(shop, graph.finish, goal.values)
     offer(shop, graph, finds, goal.values)
     if priced_excess(goal, graph.load) <= most_excess:
@@ -231,7 +228,7 @@ def try_move(
     relocate(shop, graph, op, old_option, old_slot + 1 if was_advanced else old_slot)
     copy_ends(tree.end, graph.end, len(tree.end))
     if option != old_option:
-        measure_loads(shop, graph.load, goal.values)
+        measure_loads(shop, graph.load, graph.toll, goal.values)
     measure_times(shop, graph.finish, goal.values)
     return False
 

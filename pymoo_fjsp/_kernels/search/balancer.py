@@ -9,6 +9,8 @@ from pymoo_fjsp._kernels.compiling.borrowing import borrow
 from pymoo_fjsp._kernels.compiling.decorators import inline, kernel
 from pymoo_fjsp._kernels.search.goal import (
     Goal,
+    excess_of,
+    is_too_dear,
     load_cap,
     machines_fit,
     price_of_shift,
@@ -18,7 +20,8 @@ from pymoo_fjsp._kernels.search.goal import (
 from pymoo_fjsp._kernels.shop.objectives import (
     FIRST_TIMED,
     MAX_WORKLOAD,
-    TOTAL_COST,
+    OVERLOAD,
+    TOLL,
     TOTAL_WORKLOAD,
     measure_loads,
 )
@@ -28,7 +31,7 @@ _OPTIONS_SEEN = 256  # of one machine, an iteration
 _PARTNERS_SEEN = 24  # for one swap
 _THRIFT = 0.1  # what a tick of processing time counts against a tick over a cap
 _PULL, _NOISE = 0.15, 0.05  # of the pheromone and of chance, in typical times
-_SWAP_TOLL = 0.5  # in full trails: a swap disturbs the schedule twice
+_SWAP_COST = 0.5  # in full trails: a swap disturbs the schedule twice
 _PRICE_STEP, _PRICE_DECAY = 0.2, 0.98
 _LEAST_TENURE, _TENURE_SPREAD = 2, 6
 
@@ -36,6 +39,7 @@ _LEAST_TENURE, _TENURE_SPREAD = 2, 6
 class Balancer(NamedTuple):
     option: np.ndarray  # by operation
     load: np.ndarray  # by machine
+    toll: np.ndarray  # one number
     tabu_until: np.ndarray  # by option
     # The options that would bring an operation to the machine in focus, listed by where it is now.
     first_offer: np.ndarray  # by machine
@@ -47,10 +51,24 @@ def new_balancer(shop: PackedShop) -> Balancer:
     return Balancer(
         option=np.zeros(len(shop.job_of), Index),
         load=np.zeros(n_machines, np.int64),
+        toll=np.zeros(1),
         tabu_until=np.zeros(n_options, np.int64),
         first_offer=np.zeros(n_machines, np.int64),
         next_offer=np.zeros(n_options, np.int64),
     )
+
+
+@inline
+def could_give_way(shop: PackedShop, state: Balancer, goal: Goal, op: int) -> bool:
+    """Whether another machine for it might help with a broken cap on a total."""
+    option = state.option[op]
+    if excess_of(goal, OVERLOAD) > 0:
+        machine = shop.option_machine[option]
+        return state.load[machine] > shop.load_limit[machine]
+    if excess_of(goal, TOLL) > 0:
+        return shop.toll[option] > 0
+    fastest = shop.options_by_time[shop.first_option[op]]
+    return is_too_dear(goal) or shop.option_time[option] > shop.option_time[fastest]
 
 
 @inline
@@ -67,12 +85,10 @@ def machine_in_focus(shop: PackedShop, state: Balancer, goal: Goal, stream: np.n
                     chosen = machine
         return chosen
     op = below(stream, n_ops)
-    if goal.values[TOTAL_COST] <= goal.cap[TOTAL_COST]:
-        for _ in range(min(n_ops, _OPTIONS_SEEN)):
-            fastest = shop.options_by_time[shop.first_option[op]]
-            if shop.option_time[state.option[op]] > shop.option_time[fastest]:
-                break
-            op = below(stream, n_ops)
+    for _ in range(min(n_ops, _OPTIONS_SEEN)):
+        if could_give_way(shop, state, goal, op):
+            break
+        op = below(stream, n_ops)
     return shop.option_machine[state.option[op]]
 
 
@@ -113,13 +129,14 @@ def best_exchange(
             offer = -1
             for _ in range(_PARTNERS_SEEN):
                 here, there = -shop.option_time[current], shop.option_time[out]
-                scent = trail[out] - trail[current]
+                scent, toll = trail[out] - trail[current], shop.toll[out] - shop.toll[current]
                 if offer >= 0:
                     partner = state.option[shop.option_op[offer]]
                     here += shop.option_time[offer]
                     there -= shop.option_time[partner]
-                    scent += trail[offer] - trail[partner] - _SWAP_TOLL
-                score = price_of_shift(shop, goal, state.load, focus, here, target, there)
+                    scent += trail[offer] - trail[partner] - _SWAP_COST
+                    toll += shop.toll[offer] - shop.toll[partner]
+                score = price_of_shift(shop, goal, state.load, focus, here, target, there, toll)
                 score += _THRIFT * (here + there) - pull * scent
                 work += 4
                 if score < best_score:
@@ -139,6 +156,7 @@ def take(shop: PackedShop, state: Balancer, option: int, tabu_until: int) -> Non
     state.tabu_until[old] = tabu_until
     state.load[shop.option_machine[old]] -= shop.option_time[old]
     state.load[shop.option_machine[option]] += shop.option_time[option]
+    state.toll[0] += shop.toll[option] - shop.toll[old]
     state.option[op] = option
 
 
@@ -167,16 +185,18 @@ def balance(
     shop, state, goal = borrow(shop), borrow(state), borrow(goal)
     n_ops = len(state.option)
     for machine in range(len(state.load)):
-        state.load[machine] = 0
+        state.load[machine] = shop.past.load[machine]
+    state.toll[0] = 0
     for op in range(n_ops):
         option = state.option[op] = shop.first_option[op] + x[n_ops + op]
         state.load[shop.option_machine[option]] += shop.option_time[option]
+        state.toll[0] += shop.toll[option]
     for option in range(len(state.tabu_until)):
         state.tabu_until[option] = 0
     reset_prices(goal, 1.0)
     balanced, work, iteration = False, 0, 0
     while True:
-        measure_loads(shop, state.load, goal.values)
+        measure_loads(shop, state.load, state.toll, goal.values)
         if machines_fit(goal):
             balanced, work = True, work + n_ops
             for op in range(n_ops):
@@ -196,7 +216,7 @@ def balance(
         for machine in range(len(state.load)):
             is_broken = state.load[machine] > load_cap(goal)
             goal.machine_price[machine] = repriced(goal.machine_price[machine], 1.0, is_broken)
-        for objective in (TOTAL_WORKLOAD, TOTAL_COST):
+        for objective in range(TOTAL_WORKLOAD, FIRST_TIMED):
             is_broken = goal.values[objective] > goal.cap[objective]
             goal.price[objective] = repriced(
                 goal.price[objective], goal.worth[objective], is_broken

@@ -6,10 +6,14 @@ import numpy as np
 
 from pymoo_fjsp._kernels.compiling.decorators import inline
 from pymoo_fjsp._kernels.shop.objectives import (
+    FIRST_TIMED,
     MAKESPAN,
     MAX_WORKLOAD,
     N_OBJECTIVES,
+    OVERLOAD,
+    TOLL,
     TOTAL_COST,
+    TOTAL_FLOW_TIME,
     TOTAL_TARDINESS,
     TOTAL_WORKLOAD,
 )
@@ -17,6 +21,7 @@ from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
 
 UNCAPPED = float(NEVER) ** 2  # above any value, weighted ones included
 _PRICE_RISE, _PRICE_FALL, _LOWEST_PRICE, _HIGHEST_PRICE = 1.2, 0.98, 0.12, 60.0
+_TOLL_WORTH = 0.5  # of a usual step in the toll, in typical times
 
 
 class Goal(NamedTuple):
@@ -26,12 +31,18 @@ class Goal(NamedTuple):
     machine_price: np.ndarray
     values: np.ndarray  # by objective: where the search is now
     trail: np.ndarray  # by option: its pheromone, from 0 to 1
+    lead: float  # as in `Past`
 
 
 def new_goal(shop: PackedShop, trail: np.ndarray) -> Goal:
     worth = np.ones(N_OBJECTIVES)
     worth[TOTAL_COST] = len(shop.rate) / max(shop.rate.sum(), 1.0)
     worth[TOTAL_TARDINESS] = len(shop.weight) / max(shop.weight.sum(), 1.0)
+    worth[TOTAL_FLOW_TIME] = len(shop.weight) / max(shop.flow_weight.sum(), 1.0)
+    worth[OVERLOAD] = 1 / shop.overload_rate.max(initial=1.0)
+    if shop.toll.any():
+        extra = shop.toll - np.minimum.reduceat(shop.toll, shop.first_option[:-1])[shop.option_op]
+        worth[TOLL] = _TOLL_WORTH * shop.typical_time * (extra > 0).sum() / max(extra.sum(), 1.0)
     return Goal(
         cap=np.zeros(N_OBJECTIVES),
         price=np.zeros(N_OBJECTIVES),
@@ -39,13 +50,19 @@ def new_goal(shop: PackedShop, trail: np.ndarray) -> Goal:
         machine_price=np.zeros(len(shop.ready)),
         values=np.zeros(N_OBJECTIVES),
         trail=trail,
+        lead=float(shop.past.lead),
     )
 
 
 @inline
 def load_cap(goal: Goal) -> float:
     """No machine can work for longer than the makespan."""
-    return min(goal.cap[MAX_WORKLOAD], goal.cap[MAKESPAN])
+    return min(goal.cap[MAX_WORKLOAD], goal.cap[MAKESPAN] + goal.lead)
+
+
+@inline
+def excess_of(goal: Goal, objective: int) -> float:
+    return goal.values[objective] - goal.cap[objective]
 
 
 @inline
@@ -91,6 +108,12 @@ def priced_excess(goal: Goal, load: np.ndarray) -> float:
 
 
 @inline
+def added_overload(shop: PackedShop, load: np.ndarray, machine: int, change: int) -> float:
+    excess = added_excess(load[machine], change, shop.load_limit[machine])
+    return shop.overload_rate[machine] * excess
+
+
+@inline
 def price_of_shift(
     shop: PackedShop,
     goal: Goal,
@@ -99,8 +122,9 @@ def price_of_shift(
     source_change: int,
     target: int,
     target_change: int,
+    toll_change: float,
 ) -> float:
-    """What changing the loads of two machines adds to the priced excess over the caps."""
+    """What new loads on two machines, and a new toll, add to the priced excess over the caps."""
     cap = load_cap(goal)
     total, cost = goal.values[TOTAL_WORKLOAD], goal.values[TOTAL_COST]
     price = (
@@ -112,6 +136,13 @@ def price_of_shift(
     if goal.cap[TOTAL_COST] < UNCAPPED:
         change = shop.rate[source] * source_change + shop.rate[target] * target_change
         price += goal.price[TOTAL_COST] * added_excess(cost, change, goal.cap[TOTAL_COST])
+    if goal.cap[TOLL] < UNCAPPED:
+        price += goal.price[TOLL] * added_excess(goal.values[TOLL], toll_change, goal.cap[TOLL])
+    if goal.cap[OVERLOAD] < UNCAPPED:
+        change = added_overload(shop, load, source, source_change)
+        change += added_overload(shop, load, target, target_change)
+        over = added_excess(goal.values[OVERLOAD], change, goal.cap[OVERLOAD])
+        price += goal.price[OVERLOAD] * over
     return price
 
 
@@ -121,16 +152,22 @@ def is_far_under_caps(goal: Goal, time: int) -> bool:
     return (
         (goal.values[MAX_WORKLOAD] + time <= load_cap(goal))
         & (goal.values[TOTAL_WORKLOAD] + time <= goal.cap[TOTAL_WORKLOAD])
-        & (goal.cap[TOTAL_COST] == UNCAPPED)
+        & (min(goal.cap[TOTAL_COST], goal.cap[TOLL], goal.cap[OVERLOAD]) >= UNCAPPED)
     )
 
 
 @inline
+def is_too_dear(goal: Goal) -> bool:
+    """Whether a cap is broken that any change of machine might help to meet."""
+    is_broken = False
+    for objective in range(TOTAL_COST, FIRST_TIMED):
+        is_broken |= excess_of(goal, objective) > 0
+    return is_broken
+
+
+@inline
 def totals_fit(goal: Goal) -> bool:
-    return (
-        goal.values[TOTAL_WORKLOAD] <= goal.cap[TOTAL_WORKLOAD]
-        and goal.values[TOTAL_COST] <= goal.cap[TOTAL_COST]
-    )
+    return goal.values[TOTAL_WORKLOAD] <= goal.cap[TOTAL_WORKLOAD] and not is_too_dear(goal)
 
 
 @inline

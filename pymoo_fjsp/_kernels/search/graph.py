@@ -141,6 +141,7 @@ def relocate(shop: PackedShop, graph: Graph, op: int, option: int, slot: int) ->
         shift_queue(graph, graph.queue_end[machine], slot)
         graph.queue_end[machine] += 1
         graph.load[source] -= graph.duration[op]
+        graph.toll[0] += shop.toll[option] - shop.toll[graph.option[op]]
         graph.option[op], graph.duration[op] = option, shop.option_time[option]
         graph.load[machine] += graph.duration[op]
         graph.machine[op] = machine

@@ -6,7 +6,7 @@ import numpy as np
 
 from pymoo_fjsp._kernels.compiling.decorators import inline, on_floor
 from pymoo_fjsp._kernels.shop.decoder import Timetable
-from pymoo_fjsp._kernels.shop.packed import NEVER, Floor, Index, PackedShop, changeover
+from pymoo_fjsp._kernels.shop.packed import NEVER, Floor, Index, PackedShop, changeover, first_setup
 
 
 class Graph(NamedTuple):
@@ -36,6 +36,7 @@ class Graph(NamedTuple):
     queue: np.ndarray
     queue_end: np.ndarray
     load: np.ndarray
+    toll: np.ndarray
     marked: np.ndarray  # all zero between calls
     shifted: np.ndarray  # scratch for reordering
     path: np.ndarray  # the critical path last followed
@@ -77,6 +78,7 @@ def new_graph(shop: PackedShop, table: Timetable) -> Graph:
         queue=table.queue,
         queue_end=table.queue_end,
         load=table.load,
+        toll=table.toll,
         marked=np.zeros(n_nodes, np.uint8),
         shifted=np.zeros(n_ops, Index),
         path=np.zeros(n_ops, Index),
@@ -116,13 +118,15 @@ def linked(graph: Graph, op: int, index: int, direction: int) -> int:
 
 @inline
 def gap_between(shop: PackedShop, machine: int, before: int, after: int, with_setups: bool) -> int:
-    """The setup between two nodes; a machine's own node needs none.
+    """The setup between two nodes; a machine's own node stands for its fixed work.
 
     Hot callers branch once and pass `with_setups` as a constant. That compiles their loop twice,
     so that only shops with setups pay for them.
     """
-    if not with_setups or max(before, after) >= len(shop.job_of):
+    if not with_setups or after >= len(shop.job_of):
         return 0
+    if before >= len(shop.job_of):
+        return first_setup(shop, machine, after)
     return changeover(shop, machine, before, after, False)
 
 

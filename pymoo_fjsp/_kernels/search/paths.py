@@ -4,7 +4,7 @@ import numpy as np
 
 from pymoo_fjsp._kernels.chance import below, next_bits
 from pymoo_fjsp._kernels.compiling.decorators import inline, step
-from pymoo_fjsp._kernels.search.goal import UNCAPPED, Goal, load_cap
+from pymoo_fjsp._kernels.search.goal import UNCAPPED, Goal, excess_of, load_cap
 from pymoo_fjsp._kernels.search.moves import WORK, Moves
 from pymoo_fjsp._kernels.search.nodes import Graph
 from pymoo_fjsp._kernels.search.reorders import (
@@ -17,8 +17,12 @@ from pymoo_fjsp._kernels.search.transfers import rate_transfers
 from pymoo_fjsp._kernels.shop.objectives import (
     MAKESPAN,
     MAX_TARDINESS,
+    OVERDUE,
+    OVERLOAD,
+    TOLL,
     TOTAL_COST,
     TOTAL_FLOW_TIME,
+    TOTAL_TARDINESS,
     TOTAL_WORKLOAD,
     completion_of,
 )
@@ -27,7 +31,17 @@ from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
 
 @inline
 def capped_deadline(shop: PackedShop, goal: Goal, job: int) -> int:
-    return int(min(goal.cap[MAKESPAN], shop.due[job] + goal.cap[MAX_TARDINESS], float(NEVER)))
+    limit = min(goal.cap[MAKESPAN], shop.due[job] + goal.cap[MAX_TARDINESS], float(NEVER))
+    if goal.cap[OVERDUE] < UNCAPPED:
+        limit = min(limit, shop.deadline[job] + goal.cap[OVERDUE])
+    return int(limit)
+
+
+@inline
+def free_until(shop: PackedShop, goal: Goal, job: int) -> int:
+    """The latest end at which a job adds nothing to a sum that counts."""
+    moment = shop.due[job] if goal.cap[TOTAL_TARDINESS] < UNCAPPED else NEVER
+    return min(moment, shop.flow_from[job]) if goal.cap[TOTAL_FLOW_TIME] < UNCAPPED else moment
 
 
 @step
@@ -40,8 +54,8 @@ def set_deadlines(shop: PackedShop, graph: Graph, goal: Goal, summed: bool) -> N
     for job in range(len(shop.release)):
         limit = capped_deadline(shop, goal, job)
         if summed:
-            free_until = shop.due[job] if goal.cap[TOTAL_FLOW_TIME] == UNCAPPED else 0
-            limit = max(min(limit, free_until), completion_of(shop, graph.finish, job))
+            limit = min(limit, free_until(shop, goal, job))
+            limit = max(limit, completion_of(shop, graph.finish, job))
         graph.tail[n_ops + job] = -limit
     update_tails(shop, graph, n_ops - 1)
 
@@ -86,6 +100,7 @@ def rate_blocks(graph: Graph, goal: Goal, moves: Moves, length: int) -> None:
     to change the front of a block that opens the schedule, or the back of one that closes it.
     """
     path, latest = graph.path, 0
+    has_own_deadlines = min(goal.cap[MAX_TARDINESS], goal.cap[OVERDUE]) < UNCAPPED
     for index in range(length):
         front = path[index]
         if index + 1 < length and path[index + 1] == graph.machine_previous[front]:
@@ -93,7 +108,7 @@ def rate_blocks(graph: Graph, goal: Goal, moves: Moves, length: int) -> None:
         size = index - latest + 1
         if size > 1:
             opens = index == length - 1 and graph.end[front] == graph.duration[front]
-            closes = latest == 0 and graph.floor is None and goal.cap[MAX_TARDINESS] == UNCAPPED
+            closes = latest == 0 and graph.floor is None and not has_own_deadlines
             if not opens:
                 rate_block_front(graph, moves, front, size, 1)
             if not closes and (opens or size > 2):
@@ -139,13 +154,15 @@ def rate_relief(
     """Rates moves off the path that bring the loads back under their caps."""
     n_ops = len(shop.job_of)
     op = below(moves.stream, n_ops)
-    too_dear = goal.values[TOTAL_COST] > goal.cap[TOTAL_COST]
-    too_long = goal.values[TOTAL_WORKLOAD] > goal.cap[TOTAL_WORKLOAD]
+    too_dear = max(excess_of(goal, TOTAL_COST), excess_of(goal, OVERLOAD)) > 0
+    too_much_toll = excess_of(goal, TOLL) > 0
+    too_long = excess_of(goal, TOTAL_WORKLOAD) > 0
     for _ in range(n_ops):
         op = op + 1 if op + 1 < n_ops else 0
         fastest = shop.option_time[shop.options_by_time[shop.first_option[op]]]
         if (
             too_dear
+            or (too_much_toll and shop.toll[graph.option[op]] > 0)
             or (too_long and graph.duration[op] > fastest)
             or graph.load[shop.option_machine[graph.option[op]]] > load_cap(goal)
         ):

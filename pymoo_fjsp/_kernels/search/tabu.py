@@ -160,7 +160,7 @@ def improve(
         update_tails(shop, graph, last_rank)
         n_idle = 0
         if not is_reorder:
-            measure_loads(shop, graph.load, goal.values)
+            measure_loads(shop, graph.load, graph.toll, goal.values)
         if all_times:
             measure_times(shop, graph.finish, goal.values)
         else:  # an objective that does not count has no cap, so its value may go stale

@@ -108,9 +108,8 @@ def shortlist_transfers(
     for option in range(first, stop):
         time, penalty = shop.option_time[option], 0.0
         if is_priced:
-            penalty = price_of_shift(
-                shop, goal, load, source, -duration, shop.option_machine[option], time
-            )
+            target, toll = shop.option_machine[option], shop.toll[option] - shop.toll[current]
+            penalty = price_of_shift(shop, goal, load, source, -duration, target, time, toll)
         extra = penalty + _THRIFT * (time - duration) + pull * (trail_here - goal.trail[option])
         if shop.floor is not None:
             head, tail = by_job_on(shop, graph, op, shop.option_machine[option])

@@ -8,9 +8,10 @@ from pymoo_fjsp._kernels.compiling.borrowing import borrow
 from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, on_floor, step
 from pymoo_fjsp._kernels.shop.floor import arrival_at, pauses, punish_overtime, wait_for_room
 from pymoo_fjsp._kernels.shop.objectives import measure_loads, measure_times
-from pymoo_fjsp._kernels.shop.packed import NEVER, Index, PackedShop, changeover
+from pymoo_fjsp._kernels.shop.packed import NEVER, Index, PackedShop, changeover, first_setup
 
 Gene = np.int32
+START, END, PLACE = range(3)  # a place is one in the machine's queue
 _STRETCH = 64  # slots of a long queue that the search for a gap can skip at once
 
 
@@ -21,6 +22,7 @@ class Timetable(NamedTuple):
     queue: np.ndarray  # by slot: each machine's operations in order
     queue_end: np.ndarray  # by machine: its first unused slot
     load: np.ndarray  # by machine
+    toll: np.ndarray  # one number, for all options in use
     widest: np.ndarray  # by stretch: no idle time in front of one of its slots is longer
     machine: np.ndarray  # by operation. Only a shop with a floor keeps this and the rest.
     n_awaited: np.ndarray  # by job: its first operation's leaders that are not placed yet
@@ -37,6 +39,7 @@ def new_timetable(shop: PackedShop) -> Timetable:
         queue=np.zeros(len(shop.option_op), Index),
         queue_end=np.zeros(n_machines, np.int64),
         load=np.zeros(n_machines, np.int64),
+        toll=np.zeros(1),
         widest=np.zeros(len(shop.option_op) // _STRETCH + 1, np.int64),
         machine=np.zeros(n_ops, Index),
         n_awaited=np.zeros(len(shop.release), np.int64),
@@ -67,7 +70,8 @@ def clear(shop: PackedShop, table: Timetable) -> None:
         table.next_op[job] = shop.first_op[job]
     for machine in range(len(table.load)):
         table.queue_end[machine] = shop.first_slot[machine]
-        table.load[machine] = 0
+        table.load[machine] = shop.past.load[machine]
+    table.toll[0] = 0
     for stretch in range(len(table.widest)):
         table.widest[stretch] = NEVER
     count_awaited(shop, table)
@@ -148,12 +152,13 @@ def earliest_gap(shop: PackedShop, table: Timetable, op: int, option: int) -> tu
     while True:
         if slot + _STRETCH <= last and slot % _STRETCH == 0 and slot > first:
             slot = past_dense_stretches(table, slot, last, time)
-        start = free
         if slot > first:
             before = table.queue[slot - 1]
             instant = time == 0 and table.start[before] == table.end[before]
-            setup = changeover(shop, machine, before, op, instant)
-            start = max(free, end_of_work(shop, machine, table.end[before], setup))
+            idle_from, setup = table.end[before], changeover(shop, machine, before, op, instant)
+        else:
+            idle_from, setup = shop.ready[machine], first_setup(shop, machine, op)
+        start = max(free, end_of_work(shop, machine, idle_from, setup))
         if slot == last:
             return slot, start + wait_for_room(shop, machine, start, time)
         after = table.queue[slot]
@@ -177,6 +182,7 @@ def place(shop: PackedShop, table: Timetable, op: int, option: int) -> None:
     queue[slot] = op
     table.queue_end[machine] += 1
     table.load[machine] += shop.option_time[option]
+    table.toll[0] += shop.toll[option]
     table.start[op] = start
     table.end[op] = end_of_work(shop, machine, start, shop.option_time[option])
     table.next_op[shop.job_of[op]] += 1
@@ -218,7 +224,7 @@ def decode(shop: PackedShop, table: Timetable, x: np.ndarray, values: np.ndarray
             place(shop, table, op, shop.first_option[op] + x[n_ops + op])
         else:
             place_or_defer(shop, table, x, x[position])
-    measure_loads(shop, table.load, values)
+    measure_loads(shop, table.load, table.toll, values)
     measure_times(shop, table.end, values)
     punish_overtime(shop, table.end, values)
 
@@ -229,3 +235,18 @@ def evaluate(shop: PackedShop, table: Timetable, X: np.ndarray, values: np.ndarr
     shop, table = borrow(shop), borrow(table)
     for row in range(len(X)):
         decode(shop, table, X[row], values[row])
+
+
+@kernel
+def lay_out(
+    shop: PackedShop, table: Timetable, X: np.ndarray, values: np.ndarray, layout: np.ndarray
+) -> None:
+    """As `evaluate`. Also fills `layout` by START, END or PLACE, by row and by operation."""
+    shop, table = borrow(shop), borrow(table)
+    for row in range(len(X)):
+        decode(shop, table, X[row], values[row])
+        for machine in range(len(shop.ready)):
+            for slot in range(shop.first_slot[machine], table.queue_end[machine]):
+                op = table.queue[slot]
+                layout[START, row, op], layout[END, row, op] = table.start[op], table.end[op]
+                layout[PLACE, row, op] = slot - shop.first_slot[machine]

@@ -30,6 +30,8 @@ def arrival_and_cause(
     """
     floor = shop.floor
     moment, cause = shop.release[shop.job_of[op]], len(shop.job_of)
+    if len(floor.arrival) and op == shop.first_op[shop.job_of[op]]:
+        moment = floor.arrival[shop.job_of[op] * len(shop.ready) + machine]
     for link in range(floor.first_leader[op], floor.first_leader[op + 1]):
         leader = floor.leader[link]
         arrives = end[leader] + handover(shop, leader, machine_of[leader], machine)

@@ -6,33 +6,41 @@ from pymoo_fjsp._kernels.compiling.decorators import inline
 from pymoo_fjsp._kernels.shop.floor import wait_after
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 
+# "overload" and "overdue" are no names for users; they serve the stand-ins for Python functions.
 NAMES = (
     "max_workload",
     "total_workload",
     "total_cost",
+    "reassignments",
+    "overload",
     "makespan",
     "max_tardiness",
+    "overdue",
     "total_tardiness",
     "total_flow_time",
 )
 N_OBJECTIVES = len(NAMES)
-# The first three depend on the machines alone, the next two on the latest job, the rest on all.
-MAX_WORKLOAD, TOTAL_WORKLOAD, TOTAL_COST = 0, 1, 2
-MAKESPAN, MAX_TARDINESS = 3, 4
-TOTAL_TARDINESS, TOTAL_FLOW_TIME = 5, 6
+# The first five depend on the machines alone, the next three on the latest job, the rest on all.
+MAX_WORKLOAD, TOTAL_WORKLOAD, TOTAL_COST, TOLL, OVERLOAD = range(5)
+MAKESPAN, MAX_TARDINESS, OVERDUE = range(5, 8)
+TOTAL_TARDINESS, TOTAL_FLOW_TIME = range(8, 10)
 FIRST_TIMED, FIRST_SUMMED = MAKESPAN, TOTAL_TARDINESS
 
 
 @inline
-def measure_loads(shop: PackedShop, load: np.ndarray, values: np.ndarray) -> None:
-    busiest, total, cost = 0, 0, 0.0
+def measure_loads(shop: PackedShop, load: np.ndarray, toll: np.ndarray, values: np.ndarray) -> None:
+    busiest, total, cost, overload = 0, 0, 0.0, 0.0
     for machine in range(len(load)):
         busiest = max(busiest, load[machine])
         total += load[machine]
         cost += shop.rate[machine] * load[machine]
+    for machine in range(len(shop.load_limit)):
+        overload += shop.overload_rate[machine] * max(load[machine] - shop.load_limit[machine], 0)
     values[MAX_WORKLOAD] = busiest
     values[TOTAL_WORKLOAD] = total
     values[TOTAL_COST] = cost
+    values[TOLL] = shop.past.values[TOLL] + toll[0]
+    values[OVERLOAD] = overload
 
 
 @inline
@@ -46,20 +54,24 @@ def measure_makespan(shop: PackedShop, end: np.ndarray, values: np.ndarray) -> N
     makespan = 0
     for job in range(len(shop.release)):
         makespan = max(makespan, completion_of(shop, end, job))
-    values[MAKESPAN] = makespan
+    values[MAKESPAN] = max(makespan, shop.past.values[MAKESPAN])
 
 
 @inline
 def measure_times(shop: PackedShop, end: np.ndarray, values: np.ndarray) -> None:
-    makespan, latest, tardiness, flow = 0, 0, 0.0, 0.0
+    makespan, latest, overdue, tardiness, flow = 0, 0, 0, 0.0, 0.0
     for job in range(len(shop.release)):
         completion = completion_of(shop, end, job)
         late = max(completion - shop.due[job], 0)
         makespan = max(makespan, completion)
         latest = max(latest, late)
         tardiness += shop.weight[job] * late
-        flow += completion - shop.release[job]
-    values[MAKESPAN] = makespan
-    values[MAX_TARDINESS] = latest
-    values[TOTAL_TARDINESS] = tardiness
-    values[TOTAL_FLOW_TIME] = flow
+        flow += shop.flow_weight[job] * max(completion - shop.flow_from[job], 0)
+    for job in range(len(shop.deadline)):
+        overdue = max(overdue, completion_of(shop, end, job) - shop.deadline[job])
+    past = shop.past.values
+    values[MAKESPAN] = max(makespan, past[MAKESPAN])
+    values[MAX_TARDINESS] = max(latest, past[MAX_TARDINESS])
+    values[OVERDUE] = overdue
+    values[TOTAL_TARDINESS] = tardiness + past[TOTAL_TARDINESS]
+    values[TOTAL_FLOW_TIME] = flow + past[TOTAL_FLOW_TIME]

@@ -20,11 +20,24 @@ class Floor(NamedTuple):
     leader: np.ndarray
     first_follower: np.ndarray  # by operation
     follower: np.ndarray
+    arrival: (
+        np.ndarray
+    )  # by job and machine, flat: its work from fixed steps; empty if none travels
     has_calendars: bool
     has_unbroken_work: bool
     calendars: Calendars
     overtime: int  # only work that has outlasted its calendar ends so late
     worst_value: float  # above any objective of a schedule without overtime
+
+
+class Past(NamedTuple):
+    """What fixed work leaves behind. The shop itself holds only the open operations."""
+
+    now: int
+    load: np.ndarray  # by machine
+    values: np.ndarray  # by objective, of the finished jobs and the fixed choices
+    first_setup: np.ndarray  # by machine and class: what is left of it when the machine is ready
+    lead: int  # the most by which a load may pass the makespan, as fixed work may have been quick
 
 
 class PackedShop(NamedTuple):
@@ -46,15 +59,27 @@ class PackedShop(NamedTuple):
     release: np.ndarray  # by job
     due: np.ndarray  # by job; NEVER where there is none
     weight: np.ndarray  # by job
+    flow_from: np.ndarray  # by job; this and the next make the flow time a second tardiness
+    flow_weight: np.ndarray
+    deadline: np.ndarray  # by job, for OVERDUE; empty without
     ready: np.ndarray  # by machine
     rate: np.ndarray  # by machine
+    toll: np.ndarray  # by option; the least of an operation's is 0
+    load_limit: np.ndarray  # by machine, for OVERLOAD; empty without
+    overload_rate: np.ndarray
     has_setups: bool
     setup_class: np.ndarray  # by operation
     setup_table: np.ndarray  # by machine
     setups: np.ndarray  # by table, class before and class after
     shortcuts: np.ndarray  # like `setups`: the most that a change through the second class saves
     typical_time: float  # the scale of every temperature and tolerance
+    past: Past
     floor: Floor | Any  # or None, for which the kernels are compiled apart, without any of it
+
+
+@inline
+def first_setup(shop: PackedShop, machine: int, op: int) -> int:
+    return shop.past.first_setup[machine, shop.setup_class[op]] if shop.has_setups else 0
 
 
 @inline

@@ -38,10 +38,15 @@ class Scout:
         self._last_bests: list[tuple[np.ndarray, np.ndarray]] = []  # each ant's x and its point
 
     def holes(
-        self, archive: Archive, bounds: np.ndarray, count: int, random: np.random.Generator
+        self,
+        archive: Archive,
+        bounds: np.ndarray,
+        lead: int,
+        count: int,
+        random: np.random.Generator,
     ) -> Iterator[Hole]:
         points = in_all_objectives(archive.F, self._columns)
-        survey = new_survey(points, self._columns, bounds, self._ledger)
+        survey = new_survey(points, self._columns, bounds, self._ledger, lead)
         caps, holes = np.empty((count, N_OBJECTIVES)), np.empty((count, 3), np.int64)
         # A front of few points has too little variety, so there ants also carry on from each other.
         following = _MOST_FOLLOWERS * min(_FEW_POINTS / len(points), 1)

@@ -61,10 +61,14 @@ class GuidedColony:
         self._n_ants = affordable(self._n_ants, self._packing.shop)
         self._n_threads, self._parts = n_threads, parts
         self._archive = Archive(len(self._columns), archive_size)
-        self.organise(breeds)
+        self._organise(breeds)
 
-    def organise(self, breeds: bool) -> None:
-        """Sets up the scout and the nests, which a checkpoint of version 1 lacks."""
+    def upgrade(self, problem: FJSP, breeds: bool) -> None:
+        """A checkpoint of version 1 has no scout or nests, and numbers the objectives otherwise."""
+        self._columns = steering_columns(problem)
+        self._organise(breeds)
+
+    def _organise(self, breeds: bool) -> None:
         self._scout = Scout(self._columns)
         self._nursery = Nursery(self._packing.shop, self._columns, breeds and self._kernels_decide)
         self._compile()
@@ -141,7 +145,7 @@ class GuidedColony:
 
     def learn(self, infills: Population, front: Front, random: np.random.Generator) -> None:
         if not self._kernels_decide:
-            size = 1 + self._packing.instance.n_operations / 1000
+            size = 1 + len(self._packing.shop.job_of) / 1000
             self.work += int(len(infills) * _PYTHON_EVALUATION_WORK * size)
             self.seed(infills)
 
@@ -149,7 +153,11 @@ class GuidedColony:
         self, front: Front, budget: Budget, random: np.random.Generator
     ) -> list[Errand]:
         count = self._n_hole_ants(budget)
-        holes = list(self._scout.holes(self._archive, self._bounds, count, random))
+        holes = list(
+            self._scout.holes(
+                self._archive, self._bounds, self._packing.shop.past.lead, count, random
+            )
+        )
         if not self._kernels_decide:  # members of the problem's own front get polished
             rows = random.integers(max(len(front), 1), size=self._n_ants // 2)
             for member in front.population()[rows]:
@@ -172,7 +180,7 @@ class GuidedColony:
         return ceil(self._n_ants * min(_FIRST_PART_OF_ANTS + self.work / _WORK_TO_GROW, 1))
 
     def _hole_work(self, budget: Budget) -> float:
-        n_ops = self._packing.instance.n_operations
+        n_ops = len(self._packing.shop.job_of)
         work = max(min(_WORK_AN_OPERATION * n_ops, _USUAL_WORK), _LEAST_WORK_AN_OPERATION * n_ops)
         if budget.limits_generations:  # then a generation must be a steady amount
             return work
@@ -202,7 +210,7 @@ class GuidedColony:
         x = np.concatenate([shop.job_of, np.zeros_like(shop.job_of)]).astype(Gene)
         archive = Archive(len(self._columns))
         archive.add(np.zeros((1, len(self._columns))), [x])
-        list(self._scout.holes(archive, np.zeros(N_OBJECTIVES), 0, random))
+        list(self._scout.holes(archive, np.zeros(N_OBJECTIVES), 0, 0, random))
         distances(shop, x[None][:0])
         ant = GuidedAnt(shop, np.zeros((1, N_OBJECTIVES)), self._columns, self._parts)
         for aim in self._columns.tolist():

@@ -63,6 +63,12 @@ class PublishedColony:
         self.trails = self._fresh_trails(bounds)
         self._walk(1, 1, lambda: True, np.random.default_rng(0))  # compiles outside the clock
 
+    def upgrade(self, problem: FJSP, breeds: bool) -> None:
+        """A checkpoint of version 1 numbers the kernels' objectives otherwise."""
+        columns, seen = steering_columns(problem), np.zeros((len(self._seen), N_OBJECTIVES))
+        seen[:, columns] = self._seen[:, self._columns]
+        self._columns, self._seen = columns, seen
+
     def population(self) -> Population:
         return Population.empty()
 
@@ -103,7 +109,7 @@ class PublishedColony:
 
     def _fresh_trails(self, typical_point: np.ndarray) -> Trails:
         """The usual `tau0` of an ant colony system: `1 / (n * L)` for `n` nodes."""
-        n_ops = self._packing.instance.n_operations
+        n_ops = len(self._packing.shop.job_of)
         return Trails(self._packing, 1 / (n_ops * _length(typical_point)))
 
     def _remember(self, values: np.ndarray) -> None:

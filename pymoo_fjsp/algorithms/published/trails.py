@@ -17,9 +17,9 @@ class Trails:
     """
 
     def __init__(self, packing: Packing, initial: float) -> None:
-        self.instance = packing.instance
+        self.instance = packing.open_work if packing.instance.fixed else packing.instance
         self.initial = initial
-        self.nest = packing.instance.n_operations
+        self.nest = len(packing.shop.job_of)
         self._packing = packing
         self._edge_key = np.empty(0, np.int64)  # sorted; the operation left * nest + the next
         self._edge_level = np.empty(0)

@@ -1,4 +1,4 @@
-"""A first population from a caller's `sampling=`."""
+"""A first population from a caller's `sampling=`, and from the plan that is replanned."""
 
 from typing import Any
 
@@ -6,15 +6,43 @@ import numpy as np
 from pymoo.core.population import Population
 from pymoo.core.sampling import Sampling
 
-from pymoo_fjsp.encoding import checked_solutions
+from pymoo_fjsp._kernels.shop.decoder import Gene
+from pymoo_fjsp.encoding import checked_solutions, machine_genes
 from pymoo_fjsp.operators import random_solutions
 from pymoo_fjsp.problem import FJSP, packing_of
 from pymoo_fjsp.shop import InputError, Schedule
+from pymoo_fjsp.shop.data import previous_machines
+
+_REPAIRS_A_POPULATION = 0.25
 
 
-def given_solutions(
+def warm_solutions(
     problem: FJSP, sampling: Any, count: int, random: np.random.Generator
 ) -> np.ndarray:
+    """What a population of `count` begins with. There may be none, or more than that."""
+    X = _repaired_plans(problem, max(int(count * _REPAIRS_A_POPULATION), 1), random)
+    return X if sampling is None else np.vstack([X, _given(problem, sampling, count, random)])
+
+
+def _repaired_plans(problem: FJSP, count: int, random: np.random.Generator) -> np.ndarray:
+    """The earlier plan's order and machines. New work goes last, first, or somewhere between."""
+    packing, previous = packing_of(problem), previous_machines(problem.instance)
+    shop, ops = packing.shop, packing.open_work.ops.tolist()
+    if not previous or not ops:
+        return np.empty((0, problem.n_var), Gene)
+    rank_of = {op: rank for rank, op in enumerate(previous)}
+    rank = np.array([rank_of.get(op, np.nan) for op in ops])
+    machines = machine_genes(shop, np.array([previous.get(op, -1) for op in ops]))
+    places = random.random((count + 2, len(shop.release)))
+    places[0], places[1] = 1, -1
+    rows = []
+    for place in places[: count if np.isnan(rank).any() else 1]:
+        priority = np.where(np.isnan(rank), place[shop.job_of] * len(previous), rank)
+        rows.append(np.append(shop.job_of[np.argsort(priority, kind="stable")], machines))
+    return np.array(rows, Gene)
+
+
+def _given(problem: FJSP, sampling: Any, count: int, random: np.random.Generator) -> np.ndarray:
     """The solutions of a `sampling=`. Values that came with them are not trusted."""
     if isinstance(sampling, Sampling):
         sampling = sampling.do(problem, count, random_state=random)

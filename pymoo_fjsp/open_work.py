@@ -1,0 +1,108 @@
+"""Parts a replanned shop into its open work, which kernels search, and what the past leaves."""
+
+import numpy as np
+
+from pymoo_fjsp.shop import Instance
+from pymoo_fjsp.shop.data import (
+    ShopData,
+    arrival,
+    binding_due,
+    fixed_work,
+    last_fixed,
+    openings,
+    predecessors,
+    previous_machines,
+    timelines_of,
+    wait_after,
+)
+from pymoo_fjsp.shop.fitting import eligible_choices
+
+
+class OpenWork(ShopData):
+    """The operations that are not fixed, on the machines that have room for them.
+
+    Releases and ready times hold what `now` and the past demand. Where nothing is open, one instant
+    operation that stands for none keeps the solutions from being empty.
+    """
+
+    def __init__(self, whole: Instance) -> None:
+        self.whole, self.past = whole, fixed_work(whole)
+        self.ops = np.setdiff1d(np.arange(whole.n_operations), list(self.past))  # of the whole shop
+        self.job_indices, firsts = np.unique(whole.job_of[self.ops], return_index=True)
+        self._first_ops: list[int] = self.ops[firsts].tolist()
+        self.name, self.time_unit, self.horizon = whole.name, whole.time_unit, whole.horizon
+        self.machine_names, self.rates = whole.machine_names, whole.rates
+        if len(self.ops):
+            self._take_open_jobs()
+        else:
+            self.jobs, self.job_names, self.operation_names = (({0: 0},),), ("none",), (("none",),)
+            self.release = self.ready = self.due = self.weights = self.families = self.setups = None
+
+    def _take_open_jobs(self) -> None:
+        whole, jobs = self.whole, self.job_indices.tolist()
+        stops, choices = whole.first_operation[self.job_indices + 1], eligible_choices(whole)
+        spans = list(zip(self._first_ops, stops.tolist(), strict=True))
+
+        def by_step(rows: tuple[tuple, ...]) -> tuple[tuple, ...]:
+            return tuple(rows[job][a - b :] for job, (a, b) in zip(jobs, spans, strict=True))
+
+        self.jobs = tuple(choices[first:stop] for first, stop in spans)
+        self.job_names = self.by_job(whole.job_names)
+        self.operation_names = by_step(whole.operation_names)
+        self.release = tuple(self.arrival(job, None) for job in range(len(jobs)))
+        self.ready, self.due = tuple(openings(whole)), self.by_job(binding_due(whole))
+        self.weights = whole.weights and self.by_job(whole.weights)
+        self.families, self.setups = whole.families and by_step(whole.families), whole.setups
+        self.calendars, self.transport = whole.calendars, whole.transport
+        self.waits = whole.waits and by_step(whole.waits)
+        index_of = {job: index for index, job in enumerate(jobs)}
+        self.after = whole.after and tuple(
+            tuple(index_of[other] for other in whole.after[job] if other in index_of)
+            for job in jobs
+        )
+
+    def by_job(self, values: tuple) -> tuple:
+        return tuple(values[job] for job in self.job_indices.tolist())
+
+    def arrival(self, job: int, machine: int | None) -> float:
+        """When an open job can go on, and have its work at a machine."""
+        whole, moment = self.whole, self.whole.now or 0
+        for leader in predecessors(whole, self._first_ops[job]) if self.past else ():
+            if leader in self.past:
+                source, _, end = self.past[leader]
+                moment = max(moment, arrival(whole, leader, end, source, machine))
+        return max(moment, whole.release[self.job_indices[job]] if whole.release else 0)
+
+    def past_durations(self) -> list[float]:
+        return [self.whole.operations[op][m] for op, (m, _, _) in self.past.items()]
+
+    def finished_jobs(self) -> dict[int, float]:
+        """The completion of each job of the whole shop that has no open work."""
+        lasts = enumerate((self.whole.first_operation[1:] - 1).tolist() if self.past else ())
+        return {
+            job: self.past[op][2] + wait_after(self.whole, op)
+            for job, op in lasts
+            if op in self.past
+        }
+
+    def first_setups(self, examples: list[int]) -> dict[int, list[float]]:
+        """By machine with fixed work, what is left of the setup for some open operations."""
+        whole, ready, left = self.whole, openings(self.whole), {}
+        for machine, last in last_fixed(whole).items() if self.setups else ():
+            timeline, end = timelines_of(whole)[machine], self.past[last][2]
+            done = timeline.working_time(end, ready[machine]) if timeline else ready[machine] - end
+            needed = (whole.setup_time(machine, last, self.ops[op]) for op in examples)
+            left[machine] = [max(setup - done, 0) for setup in needed]
+        return left
+
+    def tolls(self) -> tuple[list[int], int]:
+        """1 for each option that is a reassignment by choice, and the number of forced ones."""
+        if not (previous := previous_machines(self.whole)):
+            return [0] * sum(map(len, self.operations)), 0
+        forced = sum(previous.get(op, m) != m for op, (m, _, _) in self.past.items())
+        tolls = []
+        for op, choices in zip([*self.ops.tolist(), -1], self.operations, strict=False):
+            can_stay = previous.get(op) in choices
+            forced += op in previous and not can_stay
+            tolls += [int(can_stay and machine != previous[op]) for machine in choices]
+        return tolls, forced
