@@ -1,8 +1,12 @@
-"""Pictures in matplotlib. Each takes `ax=`, returns the axes and never calls `show`."""
+"""Pictures in matplotlib, and a web page.
+
+Each picture takes `ax=`, returns the axes and never calls `show`.
+"""
 
 from pymoo_fjsp.plots.convergence_plot import convergence
 from pymoo_fjsp.plots.front_plot import front
 from pymoo_fjsp.plots.gantt_chart import gantt
+from pymoo_fjsp.plots.page import save_page
 from pymoo_fjsp.plots.trails_plot import trails
 
-__all__ = ["convergence", "front", "gantt", "trails"]
+__all__ = ["convergence", "front", "gantt", "save_page", "trails"]

@@ -1,0 +1,105 @@
+"""Puts the template, the styles, the scripts and the plans into one file."""
+
+import base64
+import gzip
+import hashlib
+import html
+import json
+import re
+from collections.abc import Iterable, Sequence
+from importlib.resources import files
+from string import Template
+from typing import Any
+
+import numpy as np
+
+from pymoo_fjsp.formats.plans.saving import _dates_as_text, _table
+from pymoo_fjsp.formats.writing.spreadsheets import csv_bytes
+from pymoo_fjsp.plots.page.facts import objective_facts, plan_facts, point_facts, shop_facts
+from pymoo_fjsp.plots.page.selection import best_rows, kept_rows
+from pymoo_fjsp.plots.style import objective_label
+from pymoo_fjsp.plots.working_time import WorkingTime
+from pymoo_fjsp.shop import Schedule
+
+_FOLDER = files("pymoo_fjsp.plots.page")
+_STYLES = ("screen.css", "charts.css", "print.css")
+_MODULE_SYNTAX = re.compile(r"^import [^;]*;\n|^export ", re.MULTILINE)
+_LONGEST_AXIS = 1.4  # times the longest makespan; a chart reaches past it for a due date
+
+
+def page_html(
+    names: Sequence[str],
+    F: np.ndarray,
+    plans: Sequence[Schedule],
+    chosen: int,
+    *,
+    numbers: Sequence[int] | None = None,
+) -> str:
+    """The page, open at the row `chosen`. Save it as UTF-8.
+
+    Only the plans that it holds are taken from `plans`. Without `numbers` they count from 1.
+    """
+    F, chosen, first = np.atleast_2d(np.asarray(F, float)), int(chosen), plans[chosen]
+    shop, numbers = first.instance, numbers or range(1, len(F) + 1)
+    rows = kept_rows(F, chosen, shop.n_operations)
+    kept = [first if row == chosen else plans[row] for row in rows]
+    until = _LONGEST_AXIS * max(plan.makespan for plan in kept)
+    working = WorkingTime(shop, until)
+    front = {
+        "objectives": objective_facts(names, shop),
+        "points": [point_facts(numbers[row], F[row]) for row in rows],
+        "chosen": rows.index(chosen),
+        "best": [rows.index(row) for row in best_rows(F)],
+        "size": len(F),
+    }
+    data = {
+        "front": _packed_json(front),
+        "shop": _packed_json(shop_facts(shop, working, until)),
+        "plans": [_packed_json(plan_facts(plan, working)) for plan in kept],
+        "tables": [_packed(csv_bytes(_dates_as_text(_table(plan, "job")))) for plan in kept],
+    }
+    labels = [objective_label(name, shop.time_unit) for name in names]
+    values = (f"{label} {value:,.10g}" for label, value in zip(labels, F[chosen], strict=True))
+    library, script = _library(), _script()
+    return Template(_text("template.html")).substitute(
+        title=_as_text(shop.name),
+        summary=_as_text(f"Plan {numbers[chosen]}: {'; '.join(values)}."),
+        hashes=_hashes([library, script]),
+        styles=f"<style>\n{''.join(map(_text, _STYLES))}</style>",
+        data=json.dumps(data, indent=0),
+        scripts=f'<script>{library}</script>\n<script type="module">{script}</script>',
+    )
+
+
+def _packed(data: bytes) -> str:
+    """Base64 also keeps every name from being read as markup."""
+    return base64.b64encode(gzip.compress(data, 6, mtime=0)).decode()
+
+
+def _packed_json(facts: Any) -> str:
+    return _packed(json.dumps(facts, separators=(",", ":"), allow_nan=False).encode())
+
+
+def _as_text(text: str) -> str:
+    return html.escape(text.encode("utf-8", "replace").decode())
+
+
+def _text(name: str) -> str:
+    return (_FOLDER / name).read_text("utf-8")
+
+
+def _library() -> str:
+    return f"/*\n{_text('vendor/LICENSE')}*/\n{_text('vendor/d3.min.js')}"
+
+
+def _script() -> str:
+    """A file on disk cannot import others, so the modules are joined, with `main.js` last."""
+    names = [file.name for file in (_FOLDER / "script").iterdir() if file.name.endswith(".js")]
+    names.sort(key=lambda name: (name == "main.js", name))
+    return "".join(_MODULE_SYNTAX.sub("", _text(f"script/{name}")) for name in names)
+
+
+def _hashes(scripts: Iterable[str]) -> str:
+    """The browser runs no script but these."""
+    digests = (hashlib.sha256(script.encode()).digest() for script in scripts)
+    return " ".join(f"'sha256-{base64.b64encode(digest).decode()}'" for digest in digests)

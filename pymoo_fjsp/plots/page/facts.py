@@ -1,0 +1,95 @@
+"""What the page's script knows of the front, the shop and each plan, as data for JSON."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from typing import Any
+
+import numpy as np
+
+from pymoo_fjsp.plots.style import FILLS, ink_on, objective_label
+from pymoo_fjsp.plots.working_time import Spans, WorkingTime
+from pymoo_fjsp.shop import Instance, Schedule
+from pymoo_fjsp.shop.data import dates_of, fixed_work, previous_machines
+from pymoo_fjsp.shop.objectives import OBJECTIVES
+from pymoo_fjsp.shop.precision import plain
+
+Facts = dict[str, Any]
+
+
+def objective_facts(names: Sequence[str], shop: Instance) -> list[Facts]:
+    return [
+        {"label": objective_label(name), "unit": shop.time_unit if _is_time(name) else None}
+        for name in names
+    ]
+
+
+def point_facts(number: int, values: np.ndarray) -> Facts:
+    # JSON has no infinity, but JavaScript reads it from this text.
+    texts = {np.inf: "Infinity", -np.inf: "-Infinity"}
+    return {"number": number, "values": [texts.get(value, value) for value in _numbers(values)]}
+
+
+def shop_facts(shop: Instance, working: WorkingTime, until: float) -> Facts:
+    closed = working.closed()
+    by_machine = [_edges(closed.where(closed.owner == one)) for one in range(shop.n_machines)]
+    calendars = {edges: index for index, edges in enumerate(dict.fromkeys(by_machine))}
+    return {
+        "name": shop.name,
+        "unit": shop.time_unit,
+        "clock": _clock(shop, until),
+        "jobs": shop.job_names,
+        "machines": shop.machine_names,
+        "steps": shop.operation_names,
+        "due": shop.due,
+        "waits": shop.waits,
+        "calendars": list(calendars),
+        "calendarOf": [calendars[edges] for edges in by_machine],
+        "allClosed": _edges(working.closed_for_all()),
+        "now": shop.now,
+        "fixed": list(fixed_work(shop)),
+        "previous": list(previous_machines(shop).items()),
+        "colours": [{"fill": fill, "ink": ink_on(fill)} for fill in FILLS],
+    }
+
+
+def plan_facts(plan: Schedule, working: WorkingTime) -> Facts:
+    set_up_from = working.latest_starts(plan.machine, plan.start, plan.setup)
+    return {
+        "machine": plan.machine.tolist(),
+        "start": _numbers(plan.start),
+        # Lengths repeat, so they pack far smaller than moments.
+        "length": _lengths(plan.end - plan.start),
+        "duration": _numbers(plan.duration),
+        "setup": _numbers(plan.setup),
+        "setupLength": _lengths(np.where(plan.setup > 0, plan.start - set_up_from, 0)),
+        "completion": _numbers(plan.completion),
+        "tardiness": _numbers(plan.tardiness),
+        "loads": _numbers(plan.workloads),
+        "makespan": plan.makespan,
+    }
+
+
+def _is_time(name: str) -> bool:
+    has_unit = objective_label(name, "unit") != objective_label(name)
+    return has_unit and not OBJECTIVES[name].is_count
+
+
+def _clock(shop: Instance, until: float) -> Facts | None:
+    """In milliseconds. The script reads them as UTC, so the reader's time zone changes nothing."""
+    if (dates := dates_of(shop)) is None or dates.on_the_wall(until) is None:
+        return None
+    since_1970 = dates.start.replace(tzinfo=None) - datetime(1970, 1, 1)
+    return {"start": since_1970 / timedelta(milliseconds=1), "unit": 1000 * dates.unit}
+
+
+def _edges(spans: Spans) -> tuple[float, ...]:
+    """Each start and its end, in one rising list."""
+    return tuple(_numbers(np.column_stack([spans.start, spans.end]).ravel()))
+
+
+def _lengths(values: np.ndarray) -> list[float]:
+    return [value if value % 1 == 0 else float(f"{value:.10g}") for value in _numbers(values)]
+
+
+def _numbers(values: np.ndarray) -> list[float]:
+    return [plain(value) for value in values.tolist()]

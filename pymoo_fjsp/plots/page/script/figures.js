@@ -1,0 +1,82 @@
+// The chosen plan's figures, and what it gains and costs against another.
+
+import { byId, element, fillTable, tableRow } from "./elements.js";
+import { amountText, countText, momentText, numberText } from "./words.js";
+
+export function showPlanMenus(front, { allowed, chosen, other }) {
+  const option = (point) => new Option(planTitle(front, point), point.index);
+  const offered = allowed.length ? allowed : [chosen];
+  byId("plan").replaceChildren(...offered.map(option));
+  byId("plan").value = chosen.index;
+  const none = new Option(other ? "Stop comparing" : "Compare with…", "");
+  byId("other").replaceChildren(none, ...front.points.map(option));
+  byId("other").value = other?.index ?? "";
+}
+
+function planTitle({ objectives, best, chosen, size }, { index, number }) {
+  const bestAt = objectives.filter((_, column) => best[column] === index);
+  const notes = bestAt.map(({ label }) => `best ${lowered(label)}`);
+  if (index === chosen) notes.unshift("proposed");
+  return notes.length && size > 1 ? `Plan ${number}: ${notes.join(", ")}` : `Plan ${number}`;
+}
+
+function lowered(label) {
+  return label.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase());
+}
+
+export function showFigures({ objectives }, shop, plan, other) {
+  const plans = other ? [plan, other] : [plan];
+  const measures = objectives.map(({ label, unit }, column) => ({
+    label,
+    unit,
+    values: plans.map(({ values }) => values[column]),
+  }));
+  if (shop.due) measures.push({ label: "Late orders", values: plans.map((one) => one.lateCount) });
+  const rows = measures.map((measure) => [
+    measure.label,
+    ...measure.values.map((value) => amountText(value, measure.unit)),
+    ...(other ? [changeCell(changeOf(measure), measure.unit)] : []),
+  ]);
+  if (shop.clock) {
+    rows.push(["All done", ...plans.map(({ makespan }) => momentText(shop, makespan))]);
+    if (other) rows.at(-1).push("");
+  }
+  const header = ["", ...plans.map(({ number }) => `Plan ${number}`)];
+  if (other) header.push("Difference");
+  fillTable(
+    byId("values"),
+    header,
+    rows.map((row) => tableRow("td", row)),
+  );
+  byId("verdict").textContent = other ? verdict(measures, plan, other) : "";
+}
+
+function changeOf({ values: [own, others] }) {
+  return own === others ? 0 : own - others;
+}
+
+export function changeCell(change, unit) {
+  if (!change) return element("td", { className: "same" }, "same");
+  const text = `${change < 0 ? "−" : "+"}${amountText(Math.abs(change), unit)}`;
+  return element("td", { className: change < 0 ? "better" : "worse" }, text);
+}
+
+function verdict(measures, plan, other) {
+  const listed = (sign) =>
+    new Intl.ListFormat("en-GB").format(
+      measures.filter((measure) => sign * changeOf(measure) > 0).map(changeText),
+    ) || "nothing";
+  const moved = plan.machine.filter((machine, op) => machine !== other.machine[op]).length;
+  return (
+    `Against plan ${other.number}, plan ${plan.number} gains ${listed(-1)}. ` +
+    `It costs ${listed(1)}. ` +
+    `${countText(moved, "operation")} ${moved === 1 ? "is" : "are"} on another machine.`
+  );
+}
+
+function changeText(measure) {
+  const size = Math.abs(changeOf(measure));
+  const percent = (100 * size) / measure.values[1];
+  const share = percent > 0 && percent < 1000 ? ` (${numberText(+percent.toPrecision(2))}%)` : "";
+  return `${amountText(size, measure.unit)}${share} in ${lowered(measure.label)}`;
+}

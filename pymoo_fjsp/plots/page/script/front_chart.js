@@ -1,0 +1,117 @@
+// The plans as dots.
+
+import { addText, byId, newSvg, shortened } from "./elements.js";
+import { offerTips } from "./tip.js";
+import { amountText, numberText, objectiveTitle } from "./words.js";
+
+const REACH = 24; // of a click, in pixels
+const INSET = 14;
+
+export function frontChart(front, onChoose, onCompare) {
+  const node = byId("front");
+  let dots = [];
+
+  function pointAt(event) {
+    const [x, y] = d3.pointer(event, node);
+    const distance = (dot) => Math.hypot(dot.x - x, dot.y - y);
+    const nearest = d3.least(dots, distance);
+    return nearest && distance(nearest) <= REACH ? nearest.point : null;
+  }
+
+  node.addEventListener("click", (event) => {
+    const point = pointAt(event);
+    if (point) (event.shiftKey ? onCompare : onChoose)(point);
+  });
+  offerTips(node, (event) => pointDetails(front, pointAt(event)));
+  return (state) => {
+    dots = drawFront(node, front, state);
+  };
+}
+
+function pointDetails({ objectives }, point) {
+  const line = ({ label, unit }, column) => [label, amountText(point.values[column], unit)];
+  return point && { title: `Plan ${point.number}`, lines: objectives.map(line) };
+}
+
+// Returns where the plans lie that may be chosen.
+function drawFront(node, front, { across, up, colour, allowed, chosen, other, limits }) {
+  const { clientWidth: width, clientHeight: height } = node;
+  const [xObjective, yObjective] = [front.objectives[across], front.objectives[up]];
+  const left = 24 + 6.5 * numberText(Math.ceil(yObjective.range[1])).length;
+  const box = { left, right: width - 8, top: colour === null ? 8 : 26, bottom: height - 36 };
+  const x = d3.scaleLinear(xObjective.range, [box.left + INSET, box.right - INSET]).clamp(true);
+  const y = d3.scaleLinear(yObjective.range, [box.bottom - INSET, box.top + INSET]).clamp(true);
+  const dotOf = (point) => ({ point, x: x(point.values[across]), y: y(point.values[up]) });
+  node.replaceChildren();
+  const svg = newSvg(node, width, height);
+  drawFrontAxes(svg, box, [x, xObjective], [y, yObjective]);
+
+  const within = ({ range: [low, high] }, limit) => low <= limit && limit <= high;
+  const addLimit = (d) => svg.append("path").attr("class", "limit").attr("d", d);
+  if (within(xObjective, limits[across]))
+    addLimit(`M${x(limits[across])},${box.top}V${box.bottom}`);
+  if (within(yObjective, limits[up])) addLimit(`M${box.left},${y(limits[up])}H${box.right}`);
+
+  const shade =
+    colour === null ? () => "#0072b2" : drawColourKey(svg, box, front.objectives[colour]);
+  const isAllowed = new Set(allowed);
+  const radius = front.points.length < 60 ? 5 : 3.5;
+  svg
+    .append("g")
+    .selectAll("circle")
+    .data(d3.sort(front.points, (point) => isAllowed.has(point)).map(dotOf))
+    .join("circle")
+    .attr("class", ({ point }) => (isAllowed.has(point) ? "dot" : "dot excluded"))
+    .attr("data-plan", ({ point }) => point.number)
+    .attr("cx", (dot) => dot.x)
+    .attr("cy", (dot) => dot.y)
+    .attr("r", radius)
+    .attr("fill", ({ point }) => shade(point.values[colour]));
+  if (other) drawRing(svg, box, dotOf(other), "ring other");
+  drawRing(svg, box, dotOf(chosen), "ring");
+  return allowed.map(dotOf);
+}
+
+function drawFrontAxes(svg, { left, right, top, bottom }, [x, xObjective], [y, yObjective]) {
+  const ticks = (scale, { isWhole }, count) =>
+    scale.ticks(Math.max(count, 2)).filter((tick) => !isWhole || Number.isInteger(tick));
+  const xAxis = d3.axisBottom(x).tickValues(ticks(x, xObjective, (right - left) / 90));
+  const yAxis = d3.axisLeft(y).tickValues(ticks(y, yObjective, (bottom - top) / 45));
+  const add = (axis, length, at) =>
+    svg
+      .append("g")
+      .attr("class", "axis")
+      .attr("transform", `translate(${at})`)
+      .call(axis.tickSize(-length).tickFormat(numberText));
+  add(xAxis, bottom - top, [0, bottom]);
+  add(yAxis, right - left, [left, 0]);
+  const xTitle = shortened(objectiveTitle(xObjective), right - left);
+  const yTitle = shortened(objectiveTitle(yObjective), bottom);
+  addText(svg, xTitle, (left + right) / 2, bottom + 31, "middle");
+  addText(svg, yTitle, -(top + bottom) / 2, 10, "middle").attr("transform", "rotate(-90)");
+}
+
+// Returns the colour of a value.
+function drawColourKey(svg, { right }, objective) {
+  const ramp = (share) => d3.interpolateViridis(0.9 * share);
+  const [low, high] = objective.range.map(numberText);
+  const start = right - 6.5 * high.length - 64;
+  for (const step of d3.range(12)) {
+    const swatch = `M${start + 5 * step},6h5.5v9h-5.5z`;
+    svg
+      .append("path")
+      .attr("d", swatch)
+      .attr("fill", ramp(step / 11));
+  }
+  const title = shortened(objectiveTitle(objective), start - 6.5 * low.length - 16);
+  addText(svg, `${title}: ${low}`, start - 4, 14.5, "end");
+  addText(svg, high, start + 64, 14.5);
+  return d3.scaleSequential(objective.range, ramp).clamp(true);
+}
+
+function drawRing(svg, { right }, { point, x, y }, kind) {
+  const ring = svg.append("g").attr("class", kind);
+  ring.append("circle").attr("cx", x).attr("cy", y).attr("r", 8.5);
+  const hasRoom = x < right - 70;
+  addText(ring, `Plan ${point.number}`, x + (hasRoom ? 11 : -11), y - 7, hasRoom ? "start" : "end");
+}

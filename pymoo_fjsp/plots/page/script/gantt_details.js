@@ -1,0 +1,54 @@
+// What lies under the pointer in a Gantt chart, in words.
+
+import { amountText, momentText } from "./words.js";
+
+const SLACK = 3; // pixels, so that a hairline can be hit
+
+export function detailsInGantt(shop, plan, layout, [x, y]) {
+  const row = layout.rows[Math.floor(y / layout.rowHeight)];
+  if (row === undefined || x > layout.right) return null;
+  if (x < layout.left) {
+    return layout.byMachine
+      ? { title: shop.machines[row], lines: [["Load", amountText(plan.loads[row], shop.unit)]] }
+      : { title: shop.jobs[row], lines: orderLines(shop, plan, row), job: row };
+  }
+  const time = layout.x.invert(x);
+  const gap = (op) => Math.max(plan.start[op] - time, time - plan.end[op], 0);
+  const inRow = d3.range(plan.start.length).filter((op) => layout.rowOf[op] === row);
+  const slack = layout.x.invert(layout.left + SLACK) - layout.x.invert(layout.left);
+  const isSetUp = (op) => time < plan.start[op] && gap(op) <= plan.setupLength[op];
+  const op = d3.least(
+    inRow.filter((one) => gap(one) <= slack || isSetUp(one)),
+    gap,
+  );
+  return op === undefined ? null : operationDetails(shop, plan, op);
+}
+
+function operationDetails(shop, plan, op) {
+  const job = shop.jobOf[op];
+  const amount = (value) => amountText(value, shop.unit);
+  const previous = shop.previous.get(op) ?? plan.machine[op];
+  const lines = [
+    ["Machine", shop.machines[plan.machine[op]]],
+    previous !== plan.machine[op] && ["Moved from", shop.machines[previous]],
+    ["Starts", momentText(shop, plan.start[op])],
+    ["Ends", momentText(shop, plan.end[op])],
+    shop.fixed.has(op)
+      ? ["Fixed", plan.end[op] > shop.now ? "under way" : "done"]
+      : ["Work", amount(plan.duration[op])],
+    plan.setup[op] && ["Setup before", amount(plan.setup[op])],
+    shop.waits?.[op] && ["Wait after", amount(shop.waits[op])],
+    ...orderLines(shop, plan, job),
+  ];
+  const step = shop.stepNames[op];
+  const title = `${shop.jobs[job]}, ${/^\d+$/.test(step) ? `step ${step}` : step}`;
+  return { title, lines: lines.filter(Boolean), job };
+}
+
+function orderLines(shop, plan, job) {
+  return [
+    ["Order ends", momentText(shop, plan.completion[job])],
+    Number.isFinite(shop.due?.[job]) && ["Due", momentText(shop, shop.due[job])],
+    plan.tardiness[job] && ["Late by", amountText(plan.tardiness[job], shop.unit)],
+  ].filter(Boolean);
+}

@@ -1,0 +1,108 @@
+// Draws a Gantt chart, for the screen or for paper.
+
+import { addText, element, newSvg, shortened } from "./elements.js";
+import { ganttMarks } from "./gantt_marks.js";
+import { swatch } from "./orders.js";
+import { timeTicks } from "./time_axis.js";
+import { numberText } from "./words.js";
+
+export const AXIS_HEIGHT = 32;
+
+const LAYERS = [
+  "closed",
+  "grid",
+  "setup",
+  "pause",
+  "wait",
+  "work",
+  "past",
+  "now",
+  "overdue",
+  "due",
+  "late",
+];
+const KEYS = {
+  closed: ["Closed", "M0,0h18v12h-18z"],
+  setup: ["Setup", "M0,0h18v12h-18z"],
+  pause: ["Paused", "M0,0h4v4.5h10v-4.5h4v12h-4v-4.5h-10v4.5h-4z"],
+  wait: ["Wait", "M0,6h18"],
+  past: ["Past", "M0,0h18v12h-18z"],
+  now: ["Now", "M9,0v12"],
+  due: ["Due", "M9,10l-4,-7h8z"],
+  late: ["Ends late", "M9,1.5l4.5,4.5l-4.5,4.5l-4.5,-4.5z"],
+};
+
+// The axis is a picture of its own, so that it stays while the rows scroll. Returns the marks.
+export function drawGantt(parent, shop, plan, layout, marked) {
+  const ticks = timeTicks(shop, layout.x);
+  const marks = ganttMarks(shop, plan, layout, marked);
+  const grid = ticks.map(({ time }) => `M${layout.x(time)},0V${layout.height}`).join("");
+  const layerOf = ({ kind }) => LAYERS.indexOf(kind.split(" ")[0]);
+  parent.replaceChildren();
+  drawTimeAxis(
+    newSvg(parent, layout.width, AXIS_HEIGHT).attr("class", "times"),
+    shop,
+    layout,
+    ticks,
+  );
+  const svg = newSvg(parent, layout.width, layout.height).attr("class", "rows");
+  svg.attr("role", "img").attr("aria-label", `Gantt chart of plan ${plan.number}`);
+  svg
+    .selectAll("path")
+    .data(d3.sort([...marks.paths.values(), { kind: "grid", d: grid }], layerOf))
+    .join("path")
+    .attr("class", ({ kind }) => kind)
+    .attr("fill", ({ colour }) => colour || null)
+    .attr("d", ({ d }) => d);
+  for (const { text, x, y, ink } of marks.labels) {
+    addText(svg, text, x, y + 4, "middle")
+      .attr("class", "label")
+      .attr("fill", ink);
+  }
+  for (const row of layout.rows) {
+    const y = layout.middle(row) + 4;
+    const name = addText(
+      svg,
+      shortened(layout.names[row], layout.left - 8),
+      layout.left - 6,
+      y,
+      "end",
+    );
+    name.classed("worse", !layout.byMachine && plan.tardiness[row] > 0);
+    if (layout.hasLoads) {
+      addText(svg, numberText(plan.loads[row]), layout.width - 2, y, "end").attr("class", "quiet");
+    }
+  }
+  return marks;
+}
+
+function drawTimeAxis(svg, shop, { x, left, right, width, hasLoads }, ticks) {
+  for (const { time, fine, coarse } of ticks) {
+    addText(svg, fine, x(time), AXIS_HEIGHT - 6, "middle");
+    if (coarse)
+      addText(svg, coarse, Math.min(x(time), width - 32), 12, "middle").attr("class", "quiet");
+  }
+  svg
+    .append("path")
+    .attr("class", "grid")
+    .attr("d", `M${left},${AXIS_HEIGHT - 0.5}H${right}`);
+  const titled = (title) => (shop.unit ? `${title} (${shop.unit})` : title);
+  if (!shop.clock) addText(svg, titled("Time"), left - 3, 12).attr("class", "quiet");
+  if (hasLoads) addText(svg, "Load", width - 2, AXIS_HEIGHT - 6, "end").attr("class", "quiet");
+}
+
+// Only of what is in view. The list of orders is the key to their colours.
+export function legendEntries(shop, { byMachine }, { paths, shortest }) {
+  const drawn = new Set(Array.from(paths.values(), ({ kind }) => kind.split(" ")[0]));
+  const named = byMachine || shop.machines.length > shop.colours.length ? [] : shop.machines;
+  const entries = named.map((name, machine) => element("li", {}, swatch(shop, machine), name));
+  for (const kind of Object.keys(KEYS).filter((one) => drawn.has(one))) {
+    const [name, shape] = KEYS[kind];
+    const entry = element("li");
+    newSvg(entry, 18, 12).append("path").attr("class", kind).attr("d", shape);
+    entry.append(kind === "closed" && !byMachine ? "All closed" : name);
+    if (kind === "closed" && shortest) entry.append(" (long times only)");
+    entries.push(entry);
+  }
+  return entries;
+}

@@ -1,0 +1,47 @@
+// Where a Gantt chart's rows and times lie.
+
+import { textWidth } from "./elements.js";
+import { numberText } from "./words.js";
+
+const NEAR_DUE = 1.3; // times the makespan; a later due date is left off the chart
+
+export function wholeSpan(shop, plans) {
+  const makespan = d3.max(plans, (plan) => plan.makespan);
+  const lastDue = d3.max(shop.due ?? [], (due) => (due <= NEAR_DUE * makespan ? due : null));
+  const first = d3.min(plans, (plan) => d3.min(plan.start));
+  return [Math.min(first, 0), 1.015 * Math.max(makespan, lastDue ?? 0) || 1];
+}
+
+// The loads stand at the right, if there is room.
+export function ganttMargins(shop, by, width, longestTime) {
+  const names = by === "machine" ? shop.machines : shop.jobs;
+  const left = Math.min(Math.max(d3.max(names, textWidth), 28) + 12, 0.26 * width, 190);
+  const hasLoads = by === "machine" && width > 520;
+  const right = hasLoads ? Math.max(textWidth(numberText(Math.ceil(longestTime))) + 26, 46) : 10;
+  return { left, right: width - right, hasLoads };
+}
+
+// `rows` are the first row and the one past the last; `height` is what they would like to fill.
+export function ganttLayout(shop, plan, { by, whole, view }, width, height, rows) {
+  const byMachine = by === "machine";
+  const names = byMachine ? shop.machines : shop.jobs;
+  const [firstRow, endRow] = rows ?? [0, names.length];
+  const margins = ganttMargins(shop, by, width, whole[1]);
+  const rowHeight = Math.max(Math.min(Math.floor(height / (endRow - firstRow)), 38), 18);
+  return {
+    ...margins,
+    byMachine,
+    names,
+    ownerNames: byMachine ? shop.jobs : shop.machines,
+    rowOf: byMachine ? plan.machine : shop.jobOf,
+    ownerOf: byMachine ? shop.jobOf : plan.machine,
+    rows: d3.range(firstRow, endRow),
+    hasRow: (row) => firstRow <= row && row < endRow,
+    width,
+    height: rowHeight * (endRow - firstRow),
+    rowHeight,
+    barHeight: Math.round(0.68 * rowHeight),
+    x: d3.scaleLinear(view ?? whole, [margins.left, margins.right]).clamp(true),
+    middle: (row) => (row - firstRow + 0.55) * rowHeight,
+  };
+}

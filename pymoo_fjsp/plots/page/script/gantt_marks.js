@@ -1,0 +1,103 @@
+// The shapes in a Gantt chart. All of a kind make one path, which keeps thousands of bars quick.
+
+import { labelTexts } from "./bar_labels.js";
+import { closuresIn, shortestClosure, workingPieces } from "./closures.js";
+import { textWidth } from "./elements.js";
+
+export function ganttMarks(shop, plan, layout, marked) {
+  const marks = { paths: new Map(), labels: [], shortest: shortestClosure(shop, layout.x) };
+  const [from, to] = layout.x.domain();
+  const pen = {
+    ...layout,
+    shortest: marks.shortest,
+    shows: (start, end) => end >= from && start <= to,
+    add(kind, shape, colour = "") {
+      const key = `${kind} ${colour}`;
+      if (!marks.paths.has(key)) marks.paths.set(key, { kind, colour, d: "" });
+      marks.paths.get(key).d += shape;
+    },
+    box(kind, [start, end], middle, height, colour) {
+      if (!pen.shows(start, end)) return;
+      const left = layout.x(start);
+      const width = Math.max(layout.x(end) - left, 1).toFixed(1);
+      const top = middle - height / 2;
+      pen.add(kind, `M${left.toFixed(1)},${top}h${width}v${height}h-${width}z`, colour);
+    },
+    label: (label) => marks.labels.push(label),
+  };
+  markClosedTime(shop, pen);
+  const texts = labelTexts(layout.ownerNames);
+  for (const [op, row] of layout.rowOf.entries()) {
+    const isFaint = marked !== null && shop.jobOf[op] !== marked;
+    if (layout.hasRow(row)) markOperation(shop, plan, op, pen, isFaint, texts);
+  }
+  for (const job of shop.due?.keys() ?? []) {
+    if (marked === null || job === marked) markDueDate(shop, plan, job, pen, job === marked);
+  }
+  if (shop.now !== null && shop.now > from) {
+    pen.box("past", [from, shop.now], layout.height / 2, layout.height);
+  }
+  if (shop.now !== null && pen.shows(shop.now, shop.now)) {
+    pen.add("now", `M${layout.x(shop.now)},0V${layout.height}`);
+  }
+  return marks;
+}
+
+// An order's row has no calendar, so it shows when all machines are closed.
+function markClosedTime(shop, pen) {
+  const shade = (edges, middle, height) => {
+    for (const span of closuresIn(edges, ...pen.x.domain(), pen.shortest)) {
+      pen.box("closed", span, middle, height);
+    }
+  };
+  if (!pen.byMachine) return shade(shop.allClosed, pen.height / 2, pen.height);
+  for (const [index, row] of pen.rows.entries()) {
+    shade(shop.closed[row], (index + 0.5) * pen.rowHeight, pen.rowHeight);
+  }
+}
+
+function markOperation(shop, plan, op, pen, isFaint, texts) {
+  const [start, end, job] = [plan.start[op], plan.end[op], shop.jobOf[op]];
+  const wait = shop.waits?.[op] ?? 0;
+  if (!pen.shows(start - plan.setupLength[op], end + wait)) return;
+  const middle = pen.middle(pen.rowOf[op]);
+  const { fill, ink } = shop.colours[pen.ownerOf[op] % shop.colours.length];
+  const piecesOf = (...span) => workingPieces(shop.closed[plan.machine[op]], ...span, pen.shortest);
+  const pieces = piecesOf(start, end);
+  const look = isFaint ? " faint" : "";
+  for (const piece of pieces) {
+    const isThin = pen.x(piece[1]) - pen.x(piece[0]) < 3;
+    pen.box(`${isThin ? "work thin" : "work"}${look}`, piece, middle, pen.barHeight, fill);
+  }
+  if (pieces.length > 1) pen.box(`pause${look}`, [start, end], middle, 3, fill);
+  for (const piece of plan.setup[op] ? piecesOf(start - plan.setupLength[op], start) : []) {
+    pen.box(`setup${look}`, piece, middle, pen.barHeight);
+  }
+  if (isFaint) return;
+  // A machine is free meanwhile, so its row has only the waits that put off an order's end.
+  if (wait && (!pen.byMachine || op === shop.lastStep[job]) && pen.shows(end, end + wait)) {
+    const level = middle + (pen.byMachine ? pen.barHeight / 2 + 1.5 : 0);
+    pen.add("wait", `M${pen.x(end)},${level}H${pen.x(end + wait)}`);
+  }
+  const [left, right] = d3.greatest(
+    pieces.map((piece) => piece.map(pen.x)),
+    ([a, b]) => b - a,
+  );
+  const text =
+    right - left > 8 && texts[pen.ownerOf[op]].find((one) => textWidth(one) + 3 < right - left);
+  const isPast = shop.now !== null && (left + right) / 2 < pen.x(shop.now);
+  if (text) pen.label({ text, x: (left + right) / 2, y: middle, ink: isPast ? "black" : ink });
+}
+
+// Many orders end on a machine's row, so it has the due date of only the marked one.
+function markDueDate(shop, plan, job, pen, isMarked) {
+  const [due, end, row] = [shop.due[job], plan.completion[job], pen.rowOf[shop.lastStep[job]]];
+  if (due === null || !pen.hasRow(row)) return;
+  const top = pen.middle(row) - pen.barHeight / 2;
+  const isLate = plan.tardiness[job] > 0;
+  if (isLate && pen.shows(end, end))
+    pen.add("late", `M${pen.x(end)},${top - 4}l4.5,4.5l-4.5,4.5l-4.5,-4.5z`);
+  if (pen.byMachine && !isMarked) return;
+  if (isLate && pen.shows(due, end)) pen.add("overdue", `M${pen.x(due)},${top - 1}H${pen.x(end)}`);
+  if (pen.shows(due, due)) pen.add("due", `M${pen.x(due)},${top + 3}l-4,-7h8z`);
+}

@@ -1,0 +1,77 @@
+// A Gantt chart on the screen, with its zoom and its details.
+
+import { element } from "./elements.js";
+import { detailsInGantt } from "./gantt_details.js";
+import { AXIS_HEIGHT, drawGantt, legendEntries } from "./gantt_drawing.js";
+import { ganttLayout } from "./gantt_layout.js";
+import { offerTips } from "./tip.js";
+
+const MOST_ZOOM = 10000;
+
+// Returns what draws a plan, which in turn returns the entries of the legend.
+export function ganttPanel(node, shop, { onView, onMark }) {
+  const title = element("h3");
+  const chart = element("div", { className: "chart" });
+  node.append(title, element("div", { className: "scrolling" }, chart));
+  let shown = null;
+
+  const wholeScale = () => d3.scaleLinear(shown.state.whole, shown.layout.x.range());
+  const zoom = d3
+    .zoom()
+    .scaleExtent([1, MOST_ZOOM])
+    .wheelDelta(
+      ({ deltaY, deltaMode }) => -Math.max(Math.min(deltaY * (deltaMode ? 0.1 : 0.01), 0.5), -0.5),
+    )
+    .filter((event) => isZoomGesture(event, chart, shown))
+    .on("zoom", ({ transform }) => {
+      onView(transform.k > 1 ? transform.rescaleX(wholeScale()).domain() : null);
+    });
+  d3.select(chart).call(zoom).on("dblclick.zoom", null);
+
+  function detailsAt(event) {
+    const [x, y] = d3.pointer(event, chart);
+    const isOnAxis = y - chart.parentNode.scrollTop < AXIS_HEIGHT;
+    return isOnAxis ? null : detailsInGantt(shop, shown.plan, shown.layout, [x, y - AXIS_HEIGHT]);
+  }
+
+  offerTips(chart, detailsAt);
+  chart.addEventListener("click", (event) => onMark(detailsAt(event)?.job ?? null));
+
+  return (plan, state, isPaired) => {
+    title.textContent = isPaired ? `Plan ${plan.number}` : "";
+    const layout = ganttLayout(shop, plan, state, chart.clientWidth, isPaired ? 200 : 340);
+    const marks = drawGantt(chart, shop, plan, layout, state.marked);
+    shown = { plan, state, layout };
+    // The view also changes by the buttons and by the other chart, so the zoom follows it.
+    const extent = [
+      [layout.left, 0],
+      [layout.right, 0],
+    ];
+    const [from, to] = layout.x.domain().map(wholeScale());
+    const scale = (layout.right - layout.left) / (to - from);
+    zoom.extent(extent).translateExtent(extent);
+    d3.select(chart).property("__zoom", new d3.ZoomTransform(scale, layout.left - scale * from, 0));
+    return legendEntries(shop, layout, marks);
+  };
+}
+
+// The plain wheel still scrolls the page, and so does one finger, unless it drags a zoomed chart.
+function isZoomGesture(event, chart, { state, layout }) {
+  if (event.type === "wheel") return event.ctrlKey || event.metaKey;
+  if (event.touches?.length > 1) return true;
+  const [x] = d3.pointer(event.touches?.[0] ?? event, chart);
+  return state.view !== null && !event.button && x > layout.left;
+}
+
+// A view is two times, or null for the whole plan.
+export function zoomedView({ whole, view }, factor) {
+  const [from, to] = view ?? whole;
+  const half = Math.max((to - from) / factor, (whole[1] - whole[0]) / MOST_ZOOM) / 2;
+  return viewWithin(whole, [(from + to) / 2 - half, (from + to) / 2 + half]);
+}
+
+export function viewWithin([first, last], view) {
+  if (!view || view[1] - view[0] > 0.999 * (last - first)) return null;
+  const shift = Math.max(first - view[0], 0) + Math.min(last - view[1], 0);
+  return view.map((time) => time + shift);
+}

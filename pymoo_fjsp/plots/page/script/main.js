@@ -1,0 +1,113 @@
+// Holds what the reader has chosen, and redraws the parts that a change touches.
+
+import { connectControls, showControls, showViewControls } from "./controls.js";
+import { readFront, readPlan, readShop } from "./data.js";
+import { byId } from "./elements.js";
+import { showFigures, showPlanMenus } from "./figures.js";
+import { frontChart } from "./front_chart.js";
+import { wholeSpan } from "./gantt_layout.js";
+import { ganttPanel, viewWithin } from "./gantt_panel.js";
+import { drawSheets } from "./handout.js";
+import { showHeading } from "./heading.js";
+import { allowedPoints, limitControls, nearestPoint, showAllowed } from "./limits.js";
+import { orderList, showMarkedOrder } from "./orders.js";
+
+function startPage(front, shop) {
+  const state = {
+    chosen: front.points[front.chosen],
+    other: null, // the plan to compare with
+    limits: front.objectives.map(() => Infinity),
+    allowed: front.points,
+    across: 0,
+    up: Math.min(front.objectives.length - 1, 1),
+    colour: front.objectives.length > 2 ? 2 : null,
+    by: "machine",
+    whole: null,
+    view: null,
+    marked: null, // an order
+    width: null,
+  };
+  let drawn = {};
+  let plans = [];
+  let isDrawing = false;
+
+  const onView = (view) => change({ view });
+  const onMark = (job) => change({ marked: job === state.marked ? null : job });
+  const showFront = frontChart(
+    front,
+    (chosen) => change({ chosen }),
+    (other) => change({ other }),
+  );
+  const showOrders = orderList(shop, onMark);
+  const panels = ["gantt", "other-gantt"].map((id) =>
+    ganttPanel(byId(id), shop, { onView, onMark }),
+  );
+  const touched = (...keys) => keys.some((key) => state[key] !== drawn[key]);
+
+  // Changes that come faster than they can be drawn are drawn together.
+  async function change(changes) {
+    Object.assign(state, changes);
+    if (isDrawing) return;
+    isDrawing = true;
+    document.body.ariaBusy = true;
+    try {
+      await new Promise(requestAnimationFrame);
+      await readPlans();
+      draw();
+    } finally {
+      isDrawing = false;
+      document.body.ariaBusy = false;
+    }
+  }
+
+  async function readPlans() {
+    const { chosen, other } = state;
+    plans = await Promise.all([...new Set([chosen, other ?? chosen])].map(readPlan));
+    if (chosen !== state.chosen || other !== state.other) await readPlans();
+  }
+
+  function draw() {
+    if (touched("chosen", "other")) {
+      state.whole = wholeSpan(shop, plans);
+      state.view = viewWithin(state.whole, state.view);
+      showFigures(front, shop, ...plans);
+      showOrders(...plans);
+      byId("printed-plan").textContent = `, plan ${state.chosen.number}`;
+      byId("other-gantt").hidden = plans.length < 2;
+    }
+    if (touched("chosen", "other", "limits", "across", "up", "colour", "width")) {
+      showPlanMenus(front, state);
+      showAllowed(front, state);
+      showControls(state);
+      if (front.points.length > 1) showFront(state);
+    }
+    if (touched("chosen", "other", "marked")) showMarkedOrder(state.marked);
+    if (touched("chosen", "other", "marked", "by", "view", "width")) {
+      const [legend] = plans.map((plan, index) => panels[index](plan, state, plans.length > 1));
+      byId("legend").replaceChildren(...legend);
+      showViewControls(state);
+    }
+    drawn = { ...state };
+  }
+
+  limitControls(front, (limits) => {
+    const allowed = allowedPoints(front, limits);
+    const stays = allowed.includes(state.chosen) || !allowed.length;
+    change({
+      limits,
+      allowed,
+      chosen: stays ? state.chosen : nearestPoint(front, allowed, state.chosen),
+    });
+  });
+  connectControls(front, state, change);
+  showHeading(front, shop);
+  addEventListener("beforeprint", () => drawSheets(shop, plans, state));
+  document.body.ariaBusy = true;
+  byId("fallback").hidden = true;
+  document.querySelector("main").hidden = false;
+  new ResizeObserver(([{ contentRect }]) => change({ width: contentRect.width })).observe(
+    byId("gantt"),
+  );
+}
+
+startPage(await readFront(), await readShop());

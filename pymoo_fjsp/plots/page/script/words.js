@@ -1,0 +1,37 @@
+// Numbers, lengths of time and moments as text.
+
+const SIX_DIGITS = new Intl.NumberFormat("en", { maximumSignificantDigits: 6 });
+const TWO_PLACES = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
+
+export function numberText(value) {
+  return (Math.abs(value) < 1000 ? SIX_DIGITS : TWO_PLACES).format(value);
+}
+
+export function asShown(value) {
+  return Number.isFinite(value) ? Number(numberText(value).replaceAll(",", "")) : value;
+}
+
+export function amountText(value, unit) {
+  return unit ? `${numberText(value)}\u00a0${unit}` : numberText(value);
+}
+
+export function countText(count, noun) {
+  return `${numberText(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+export function objectiveTitle({ label, unit }) {
+  return unit ? `${label} (${unit})` : label;
+}
+
+export function dateOf({ clock }, time) {
+  return new Date(Math.round((clock.start + time * clock.unit) / 1000) * 1000);
+}
+
+// A date has its year only if that is not the one in which the shop starts.
+export function momentText(shop, time) {
+  if (!shop.clock) return numberText(time);
+  const date = dateOf(shop, time);
+  if (!(date.getUTCFullYear() <= 9999)) return "beyond the calendar";
+  const year = date.getUTCFullYear() === dateOf(shop, 0).getUTCFullYear() ? "" : " %Y";
+  return d3.utcFormat(`%a %-d %b${year} %H:%M${date.getUTCSeconds() ? ":%S" : ""}`)(date);
+}
