@@ -7,20 +7,20 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.text import Text
 from matplotlib.transforms import offset_copy
 
-from pymoo_fjsp.plots.bars import BAR, PausingBars, Shade, add_bars, one_point, shortest_shown
+from pymoo_fjsp.plots.bar_labels import BarLabel, label_texts, room_for_labels
+from pymoo_fjsp.plots.bars import BAR, PausingBars, Shade, add_bars, shortest_shown
 from pymoo_fjsp.plots.date_axis import show_dates
-from pymoo_fjsp.plots.lettering import Lettering
-from pymoo_fjsp.plots.style import ALERT, FILLS, ink_on, light_grid, new_axes
+from pymoo_fjsp.plots.due_marks import draw_due_times
+from pymoo_fjsp.plots.lettering import Entries, Lettering
+from pymoo_fjsp.plots.style import FILLS, ink_on, light_grid, new_axes
 from pymoo_fjsp.plots.working_time import Spans, WorkingTime
 from pymoo_fjsp.shop import InputError, Schedule
 from pymoo_fjsp.shop.data import dates_of
 from pymoo_fjsp.shop.schedule import span_in_dates
 
 _LINK = 0.1  # of a row's height: the bar of an operation while it pauses
-_LABEL_POINTS = 7.5
 _MOST_NAMED_ROWS = 110
 _SETUP: dict[str, Any] = {
     "facecolor": "0.93",
@@ -31,16 +31,6 @@ _SETUP: dict[str, Any] = {
 _CLOSED: dict[str, Any] = {"facecolor": "0.86", "linewidth": 0}
 _WAIT: dict[str, Any] = {"linestyle": ":", "linewidth": 1.4}
 _CRITICAL: dict[str, Any] = {"facecolor": "none", "edgecolor": "black", "linewidth": 1.6}
-_DUE: dict[str, Any] = {"marker": "v", "linestyle": "none", "markeredgecolor": "black", "mew": 0.6}
-_LATE: dict[str, Any] = {
-    "marker": "X",
-    "linestyle": "none",
-    "color": ALERT,
-    "mec": "white",
-    "ms": 8,
-}
-
-Entries = list[tuple[Artist, str]]
 
 
 def gantt(
@@ -90,16 +80,16 @@ def gantt(
     if shop.waits:
         entries += _draw_waits(ax, schedule, row, fills, by)
     if shop.due:
-        entries += _draw_due_times(ax, schedule, row, by)
+        entries += draw_due_times(ax, schedule, row, by)
     if critical_path:
         path = schedule.critical_path()
         add_bars(ax, row[path], schedule.start[path], schedule.end[path], **_CRITICAL)
         entries.append((Patch(**_CRITICAL), "Critical path"))
 
-    texts = _label_texts(owner_names, numbered, lettering)
-    for op, span in _room_for_labels(ax, pieces).items():
+    texts = label_texts(owner_names, numbered, lettering)
+    for op, span in room_for_labels(ax, pieces).items():
         names = texts[owner[op]]
-        ax.add_artist(_BarLabel(span, row[op], names, color=ink_on(fills[op]), **lettering.style))
+        ax.add_artist(BarLabel(span, row[op], names, color=ink_on(fills[op]), **lettering.style))
     if entries:
         _legend_below(ax, entries, lettering, 44 if dates_of(shop) else 32)
     return ax
@@ -110,50 +100,6 @@ def gantt_size(schedule: Schedule, by: str = "machine") -> tuple[float, float]:
     n_rows = shop.n_machines if by == "machine" else shop.n_jobs
     height = min(0.36 * n_rows, 5 + 0.11 * n_rows, 17)
     return 10 if shop.n_operations < 150 else 13, 2 + height
-
-
-class _BarLabel(Text):
-    """Shows the first of its texts that fits its bar, at whatever size it is drawn."""
-
-    def __init__(self, span: tuple[float, float], row: int, texts: list[str], **style: Any) -> None:
-        middle = (span[0] + span[1]) / 2
-        super().__init__(middle, row, texts[0], ha="center", va="center_baseline", **style)
-        self.set(fontsize=_LABEL_POINTS, in_layout=False, clip_on=True, zorder=4)
-        self._span, self._texts = span, texts
-
-    def draw(self, renderer: Any) -> None:
-        corners = self.get_transform().transform([(self._span[0], 0), (self._span[1], BAR)])
-        width, height = np.abs(corners[1] - corners[0])
-        self.set_visible(True)
-        for text in self._texts:
-            self.set_text(text)
-            box = self.get_window_extent(renderer)
-            if box.width + renderer.points_to_pixels(1.5) <= width and box.height <= 1.1 * height:
-                super().draw(renderer)
-                return
-        self.set_visible(False)
-
-
-def _label_texts(names: tuple[str, ...], numbered: bool, lettering: Lettering) -> list[list[str]]:
-    """For each name, ever shorter texts: the last is its number in the legend, or what differs."""
-    if numbered:
-        return [[lettering.text(name), str(index + 1)] for index, name in enumerate(names)]
-    common = next(
-        (n for n in range(len(names[0])) if len({name[: n + 1] for name in names}) > 1), 0
-    )
-    return [
-        [lettering.text(name), *(lettering.text(name[common:] or name, n) for n in (12, 6))]
-        if len(name) > 4
-        else [lettering.text(name)]
-        for name in names
-    ]
-
-
-def _room_for_labels(ax: Axes, pieces: Spans) -> dict[int, tuple[float, float]]:
-    """By operation, its longest piece, if that could hold one letter."""
-    wide = pieces.where(pieces.end - pieces.start >= 0.8 * _LABEL_POINTS * one_point(ax))
-    by_length = wide.where(np.lexsort((wide.end - wide.start, wide.owner)))
-    return {int(op): (start, end) for op, start, end in zip(*by_length, strict=True)}
 
 
 def _draw_closed_time(ax: Axes, working: WorkingTime, n_rows: int, by: str) -> Entries:
@@ -208,22 +154,6 @@ def _draw_waits(
     level, end = row[ops] + (0 if by == "job" else BAR / 2 + 0.05), schedule.end[ops]
     ax.hlines(level, end, end + waits[ops], [fills[op] for op in ops], zorder=0.95, **_WAIT)
     return [(Line2D([], [], color="0.3", **_WAIT), "Wait" if by == "job" else "Last wait")]
-
-
-def _draw_due_times(ax: Axes, schedule: Schedule, row: np.ndarray, by: str) -> Entries:
-    """A due time stands above the row of its job's last operation."""
-    shop = schedule.instance
-    due = np.array([np.nan if time is None else time for time in shop.due or ()], float)
-    last_row, late = row[shop.first_operation[1:] - 1], schedule.tardiness > 0
-    fills = [FILLS[job % len(FILLS)] if by == "machine" else "black" for job in range(shop.n_jobs)]
-    top = last_row - BAR / 2 - 0.06
-    ax.scatter(due, top, 32, fills, marker="v", edgecolors="black", linewidths=0.6, zorder=5)
-    entries: Entries = [(Line2D([], [], color="white", **_DUE), "Due")]
-    if late.any():
-        ax.hlines(top[late], due[late], schedule.completion[late], ALERT, linewidth=1.2, zorder=4)
-        ax.plot(schedule.completion[late], top[late], zorder=5, **_LATE)
-        entries.append((Line2D([], [], **_LATE), "Ends late"))
-    return entries
 
 
 def _frame(

@@ -12,6 +12,8 @@ from pymoo_fjsp.shop.errors import warn
 
 _LONGEST = 32
 
+Entries = list[tuple[Artist, str]]  # of a legend
+
 
 class Lettering:
     """`style` goes to every text that holds a name, and `text` prepares the name."""
