@@ -5,33 +5,92 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.text import Annotation
+from matplotlib.transforms import Bbox
 
 from pymoo_fjsp.plots.bars import BAR
-from pymoo_fjsp.plots.lettering import Entries
+from pymoo_fjsp.plots.lettering import Entries, Lettering
 from pymoo_fjsp.plots.style import ALERT, FILLS
 from pymoo_fjsp.shop import Schedule
 
+_MOST_NOTES = 300
 _DUE: dict[str, Any] = {"marker": "v", "linestyle": "none", "markeredgecolor": "black", "mew": 0.6}
-_LATE: dict[str, Any] = {
-    "marker": "X",
-    "linestyle": "none",
-    "color": ALERT,
-    "mec": "white",
-    "ms": 8,
+_LATE: dict[str, Any] = {"marker": "X", "linestyle": "none", "color": ALERT, "mec": "white"}
+_NOTE: dict[str, Any] = {
+    "textcoords": "offset points",
+    "ha": "right",
+    "va": "center_baseline",
+    "fontsize": 6.5,
+    "color": "#A33F00",
+    "zorder": 6,
+    "in_layout": False,
+    "bbox": {"facecolor": "white", "edgecolor": "none", "pad": 0.4},
 }
 
 
-def draw_due_times(ax: Axes, schedule: Schedule, row: np.ndarray, by: str) -> Entries:
-    """A due time stands above the row of its job's last operation."""
+def draw_due_times(
+    ax: Axes,
+    schedule: Schedule,
+    row: np.ndarray,
+    by: str,
+    lettering: Lettering,
+    unnamed: dict[int, str],
+) -> Entries:
+    """A due time stands above the row of its job's last operation.
+
+    Where jobs share rows and colours too, nobody could tell whose it is, so only lateness is shown.
+    `unnamed` has the tags of the jobs whose last bar is too narrow for one.
+    """
     shop = schedule.instance
     due = np.array([np.nan if time is None else time for time in shop.due or ()], float)
-    last_row, late = row[shop.first_operation[1:] - 1], schedule.tardiness > 0
-    fills = [FILLS[job % len(FILLS)] if by == "machine" else "black" for job in range(shop.n_jobs)]
-    top = last_row - BAR / 2 - 0.06
-    ax.scatter(due, top, 32, fills, marker="v", edgecolors="black", linewidths=0.6, zorder=5)
-    entries: Entries = [(Line2D([], [], color="white", **_DUE), "Due")]
-    if late.any():
-        ax.hlines(top[late], due[late], schedule.completion[late], ALERT, linewidth=1.2, zorder=4)
-        ax.plot(schedule.completion[late], top[late], zorder=5, **_LATE)
-        entries.append((Line2D([], [], **_LATE), "Ends late"))
-    return entries
+    top = row[shop.first_operation[1:] - 1] - BAR / 2 - 0.06
+    late, end = schedule.tardiness > 0, schedule.completion
+    is_crowded = by == "machine" and shop.n_jobs > len(FILLS)
+    entries: Entries = []
+    if not is_crowded:
+        fills = FILLS[: shop.n_jobs] if by == "machine" else "black"
+        size = 32 if shop.n_jobs <= 40 else 12
+        ax.scatter(due, top, size, fills, marker="v", edgecolors="black", linewidths=0.6, zorder=5)
+        ax.hlines(top[late], due[late], end[late], ALERT, linewidth=1.2, zorder=4)
+        entries.append((Line2D([], [], color="white", **_DUE), "Due"))
+    if not late.any():
+        return entries
+    ax.plot(end[late], top[late], zorder=5, ms=8 if shop.n_jobs <= 40 else 6, **_LATE)
+    if by == "machine":
+        amounts = lateness_in_words(schedule, lettering, with_unit=not is_crowded)
+        placed: list[Bbox] = []
+        latest = np.argsort(-schedule.tardiness, kind="stable")[: min(late.sum(), _MOST_NOTES)]
+        for job in latest.tolist():
+            text = f"{unnamed.get(job, '') * is_crowded} {amounts[job]}".strip()
+            note = _Note(text, (end[job], top[job]), placed, job == latest[0])
+            ax.add_artist(note).set(**lettering.style)
+    return [*entries, (Line2D([], [], ms=8, **_LATE), "Ends late")]
+
+
+def lateness_in_words(schedule: Schedule, lettering: Lettering, *, with_unit: bool) -> list[str]:
+    """For each job; empty if it is on time."""
+    unit = lettering.text(schedule.instance.time_unit or "") if with_unit else ""
+    return [
+        f"+{round(time) if time >= 1000 else format(time, '.4g')} {unit}".strip() if time else ""
+        for time in schedule.tardiness.tolist()
+    ]
+
+
+class _Note(Annotation):
+    """Gives way to the notes that are drawn before it, at whatever size they are drawn."""
+
+    def __init__(
+        self, text: str, place: tuple[float, float], placed: list[Bbox], is_first: bool
+    ) -> None:
+        super().__init__(text, place, (-6, 2), **_NOTE)
+        self._placed, self._is_first = placed, is_first
+
+    def draw(self, renderer: Any) -> None:
+        if self._is_first:
+            self._placed.clear()
+        self.set_visible(True)
+        box = self.get_window_extent(renderer)
+        self.set_visible(not box.count_overlaps(self._placed))
+        if self.get_visible():
+            self._placed.append(box)
+        super().draw(renderer)

@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from pymoo_fjsp.plots.lettering import Lettering
+from pymoo_fjsp.plots.numbering import number_lines, number_points
 from pymoo_fjsp.plots.style import (
     BESIDE,
     MARKERS,
@@ -46,6 +47,7 @@ def front(
     objectives: Sequence[str] | None = None,
     known: Any = None,
     chosen: Any = None,
+    numbered: Sequence[int] = (),
     ax: Any = None,
 ) -> Any:
     """The trade-offs that one or several runs found.
@@ -57,6 +59,7 @@ def front(
         objectives: A name for each column. A result knows its own.
         known: Points to mark as the best known front, or True for the problem's `pareto_front()`.
         chosen: The plan to mark: a row of the first front, a point, or a `Schedule`.
+        numbered: Rows of the first front to label with their numbers from 1; not in "3d".
         ax: Where to draw: 3-D axes for "3d", and one for each pair of objectives for "pairs".
 
     Returns:
@@ -86,21 +89,30 @@ def front(
         raise InputError(f"kind is {kind!r}; it must be one of {', '.join(_KINDS)}")
     if n_objectives < {"3d": 3, "parallel": 1}.get(kind, 2):
         raise InputError(f"{n_objectives} objectives are too few for kind={kind!r}")
+    if kind == "3d" and len(numbered):
+        raise InputError("numbers cannot be placed in three dimensions; use kind='pairs'")
     draw = {"2d": _plane, "3d": _space, "pairs": _pairs, "parallel": _parallel}[kind]
     ax = draw(ax, layers, labels, lettering)
     entries = [(_handle(layer, kind), layer.label) for layer in layers if layer.label]
     if entries:
         placing = {"2d": {"loc": "best"}, "3d": {"loc": "upper left"}}.get(kind, BESIDE)
         lettering.legend(np.ravel(ax)[-1], entries, **placing)
+    if len(numbered):
+        F = _points(first, all_rows=True)
+        rows = sorted({chosen_row(F, names, int(row)) for row in numbered})
+        _number(ax, kind, {row + 1: F[row] for row in rows}, layers)
     return ax
 
 
-def front_figure(results: Any, objectives: Sequence[str], **marks: Any) -> Figure:
+def front_figure(
+    results: Any, objectives: Sequence[str], *, numbered: Sequence[int] = (), **marks: Any
+) -> Figure:
     """For a file: pairwise panels for two or three objectives, or else parallel coordinates."""
     n_panels = {2: 1, 3: 3}.get(len(objectives))
     figure = loose_figure((12, 3.8) if n_panels == 3 else (4.5 + 1.2 * len(objectives), 4.4))
     kind = "pairs" if n_panels else "parallel"
-    front(results, kind=kind, objectives=objectives, ax=figure.subplots(1, n_panels or 1), **marks)
+    ax = figure.subplots(1, n_panels or 1)
+    front(results, kind=kind, objectives=objectives, numbered=numbered, ax=ax, **marks)
     return figure
 
 
@@ -145,6 +157,23 @@ def _layers(fronts: dict[str, np.ndarray], known: Any, chosen: np.ndarray | None
     if chosen is not None:
         layers.append(_Layer("Chosen", chosen, "black", "*", 300, filled=False))
     return layers
+
+
+def _number(ax: Any, kind: str, numbered: dict[int, np.ndarray], layers: list[_Layer]) -> None:
+    every = np.vstack([layer.points for layer in layers])
+    if kind == "parallel":
+        number_lines(ax, {number: _heights(point, every) for number, point in numbered.items()})
+        return
+    axes = np.ravel(ax)
+    axes[0].get_figure().figure.draw_without_rendering()  # the labels need the panels' sizes
+    for panel, pair in zip(axes, combinations(range(every.shape[1]), 2), strict=False):
+        in_view = {number: point[list(pair)] for number, point in numbered.items()}
+        number_points(panel, in_view, every[:, pair])
+
+
+def _heights(points: np.ndarray, every: np.ndarray) -> np.ndarray:
+    extent = np.ptp(every, axis=0)
+    return (points - every.min(axis=0)) / np.where(extent > 0, extent, 1)
 
 
 def _fitting_kind(n_objectives: int, n_fronts: int, ax: Any) -> str:
@@ -231,7 +260,7 @@ def _parallel(ax: Any, layers: list[_Layer], labels: list[str], lettering: Lette
     lowest, highest = every.min(axis=0), every.max(axis=0)
     places = np.arange(len(labels))
     for layer in layers:
-        heights = (layer.points - lowest) / np.where(highest > lowest, highest - lowest, 1)
+        heights = _heights(layer.points, every)
         lines = [np.column_stack([places, row]) for row in heights]
         is_chosen = layer.marker == "*"
         style: dict[str, Any] = {

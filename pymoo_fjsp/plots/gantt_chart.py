@@ -1,5 +1,6 @@
 """The Gantt chart."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,11 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.transforms import offset_copy
 
-from pymoo_fjsp.plots.bar_labels import BarLabel, label_texts, room_for_labels
+from pymoo_fjsp.plots.bar_labels import BarLabel, label_texts, room_for_labels, tags_of
 from pymoo_fjsp.plots.bars import BAR, PausingBars, Shade, add_bars, shortest_shown
 from pymoo_fjsp.plots.date_axis import show_dates
-from pymoo_fjsp.plots.due_marks import draw_due_times
-from pymoo_fjsp.plots.lettering import Entries, Lettering
+from pymoo_fjsp.plots.due_marks import draw_due_times, lateness_in_words
+from pymoo_fjsp.plots.lettering import LONGEST, Entries, Lettering
 from pymoo_fjsp.plots.style import FILLS, ink_on, light_grid, new_axes
 from pymoo_fjsp.plots.working_time import Spans, WorkingTime
 from pymoo_fjsp.shop import InputError, Schedule
@@ -22,6 +23,7 @@ from pymoo_fjsp.shop.schedule import span_in_dates
 
 _LINK = 0.1  # of a row's height: the bar of an operation while it pauses
 _MOST_NAMED_ROWS = 110
+_INCHES_PER_BAR = 0.3
 _SETUP: dict[str, Any] = {
     "facecolor": "0.93",
     "edgecolor": "0.45",
@@ -67,11 +69,9 @@ def gantt(
     bars = PausingBars(ax, pieces, closed, row, fills, edgecolor="white", linewidth=edge)
     ax.add_collection(bars, autolim=False)
 
-    has_key = len(owner_names) <= len(FILLS)
-    numbered = has_key and max(map(len, owner_names)) > 3
+    tags = tags_of(owner_names)
     entries: Entries = [
-        (Patch(facecolor=FILLS[index]), f"{index + 1}  {name}" if numbered else name)
-        for index, name in enumerate(owner_names if has_key else ())
+        (Patch(facecolor=FILLS[index % len(FILLS)]), name) for index, name in enumerate(tags.key)
     ]
     entries += _draw_closed_time(ax, working, len(row_names), by)
     entries += _draw_pauses(ax, schedule, pieces, row, fills)
@@ -79,15 +79,17 @@ def gantt(
         entries.append(_draw_setups(ax, schedule, working, row))
     if shop.waits:
         entries += _draw_waits(ax, schedule, row, fills, by)
+    texts, rooms = label_texts(owner_names, tags, lettering), room_for_labels(ax, pieces)
     if shop.due:
-        entries += draw_due_times(ax, schedule, row, by)
+        last = enumerate((shop.first_operation[1:] - 1).tolist())
+        unnamed = {job: texts[owner[op]][-1] for job, op in last if op not in rooms}
+        entries += draw_due_times(ax, schedule, row, by, lettering, unnamed)
     if critical_path:
         path = schedule.critical_path()
         add_bars(ax, row[path], schedule.start[path], schedule.end[path], **_CRITICAL)
         entries.append((Patch(**_CRITICAL), "Critical path"))
 
-    texts = label_texts(owner_names, numbered, lettering)
-    for op, span in room_for_labels(ax, pieces).items():
+    for op, span in rooms.items():
         names = texts[owner[op]]
         ax.add_artist(BarLabel(span, row[op], names, color=ink_on(fills[op]), **lettering.style))
     if entries:
@@ -99,7 +101,12 @@ def gantt_size(schedule: Schedule, by: str = "machine") -> tuple[float, float]:
     shop = schedule.instance
     n_rows = shop.n_machines if by == "machine" else shop.n_jobs
     height = min(0.36 * n_rows, 5 + 0.11 * n_rows, 17)
-    return 10 if shop.n_operations < 150 else 13, 2 + height
+    most_bars = np.bincount(schedule.machine if by == "machine" else shop.job_of).max()
+    width = max(10 if shop.n_operations < 150 else 13, min(2 + _INCHES_PER_BAR * most_bars, 24))
+    key = tags_of(shop.job_names if by == "machine" else shop.machine_names).key
+    if len(key) > len(FILLS):
+        height += 0.19 * len(key) / _n_columns(key, width - 2)
+    return width, 2 + height
 
 
 def _draw_closed_time(ax: Axes, working: WorkingTime, n_rows: int, by: str) -> Entries:
@@ -178,15 +185,23 @@ def _frame(
     ax.set_title(title, **style)
     light_grid(ax, "x")
     if by == "machine":
-        loads, beside = schedule.workloads, ax.secondary_yaxis("right")
-        beside.set_yticks(shown, [f"{loads[row]:.10g}" for row in shown], fontsize=size)
-        beside.tick_params(length=0)
-        beside.set_ylabel(f"Load{unit}", **style)
+        heading, values = "Load", [f"{load:.10g}" for load in schedule.workloads]
+    elif schedule.tardiness.any():
+        heading, values = "Late by", lateness_in_words(schedule, lettering, with_unit=False)
+    else:
+        return
+    beside = ax.secondary_yaxis("right")
+    beside.set_yticks(shown, [values[row] for row in shown], fontsize=size)
+    beside.tick_params(length=0)
+    beside.set_ylabel(f"{heading}{unit}", **style)
+
+
+def _n_columns(labels: Sequence[str], inches: float) -> int:
+    return max(int(inches / (0.55 + 0.075 * min(max(map(len, labels)), LONGEST))), 1)
 
 
 def _legend_below(ax: Axes, entries: Entries, lettering: Lettering, points: float) -> None:
-    entry_inches = 0.55 + 0.075 * max(len(lettering.text(label)) for _, label in entries)
-    n_columns = max(int(ax.bbox.width / ax.figure.dpi / entry_inches), 1)
+    n_columns = _n_columns([label for _, label in entries], ax.bbox.width / ax.figure.dpi)
     below = offset_copy(ax.transAxes, ax.get_figure(), y=-points, units="points")  # type: ignore[arg-type]
     lettering.legend(
         ax,

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 
 from pymoo_fjsp.shop.errors import warn
 
-_LONGEST = 32
+LONGEST = 32
 
 Entries = list[tuple[Artist, str]]  # of a legend
 
@@ -36,7 +36,7 @@ class Lettering:
         self._missing = missing
         self.style: dict[str, Any] = {"fontfamily": families, "parse_math": False, "usetex": False}
 
-    def text(self, name: str, longest: int = _LONGEST) -> str:
+    def text(self, name: str, longest: int = LONGEST) -> str:
         if len(name) > longest:
             name = f"{name[: longest * 2 // 3]}…{name[-(longest // 3 - 1) :]}"
         return "".join(

@@ -5,10 +5,24 @@ import matplotlib
 import numpy as np
 import pytest
 from matplotlib import font_manager, pyplot
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.optimize import minimize
 
-from pymoo_fjsp import FJSP, HybridGAACO, InputError, dual_operators, generate, plots
+from pymoo_fjsp import (
+    FJSP,
+    HybridGAACO,
+    InputError,
+    Instance,
+    Schedule,
+    dual_operators,
+    generate,
+    plots,
+)
+from pymoo_fjsp.plots.bar_labels import label_texts, tags_of
+from pymoo_fjsp.plots.front_plot import front_figure
+from pymoo_fjsp.plots.lettering import Lettering
+from tests.dated_shop import PLAN
 from tests.plots.drawing import drawn, legend_of
 from tests.shops import AWKWARD, MEDIUM, ODD_NAMES, RICH, SMALL, random_solutions
 
@@ -50,6 +64,61 @@ def test_without_a_legend_long_names_shrink_to_what_differs():
         text.get_text() for text in drawn(plots.gantt(any_plan(shop))).texts if text.get_visible()
     }
     assert shown >= {str(n) for n in range(70, 90)}
+
+
+@pytest.mark.parametrize(
+    ("pattern", "tag", "has_key"),
+    [
+        ("J{n}", "17", False),
+        ("PO-2026-{n:04} Acme brackets", "0017", False),
+        ("Housing {tens} of size {ones} in steel", "18", True),
+    ],
+)
+def test_the_shortest_labels_of_100_jobs_differ(pattern, tag, has_key):
+    names = [pattern.format(n=n, tens=n // 10, ones=n % 10) for n in range(100)]
+    tags = tags_of(names)
+    assert (tags.texts[17], bool(tags.key), len(set(tags.texts))) == (tag, has_key, 100)
+
+
+def test_names_that_would_be_cut_to_the_same_text_are_never_shown_cut():
+    names = [f"{'long ' * 6}{letter}{' tail' * 6}" for letter in "ab"]
+    assert label_texts(names, tags_of(names), Lettering(names)) == [["1"], ["2"]]
+
+
+def test_lateness_is_written_beside_each_late_end():
+    ax = drawn(plots.gantt(PLAN))
+    notes = {text.get_text(): text.xy[0] for text in ax.texts if text.get_text()[0] == "+"}
+    assert notes == {"+90 min": 1530, "+45 min": 1645}
+    beside = plots.gantt(PLAN, by="job").child_axes[0]
+    assert beside.get_ylabel() == "Late by (min)"
+    assert [text.get_text() for text in beside.get_yticklabels()] == ["", "+90", "+45"]
+
+
+def test_in_a_crowd_the_latest_jobs_keep_their_notes():
+    shop = Instance([[{0: 1}]] * 19 + [[{0: 1000}]], due=[0] * 19 + [None])
+    ax = drawn(plots.gantt(Schedule(shop, [0] * 20, range(20))))
+    assert [t.get_text() for t in ax.texts if t.get_visible() and "+" in t.get_text()] == ["19 +19"]
+
+
+@pytest.mark.parametrize("n_objectives", [1, 3, 4])
+def test_numbers_stand_apart_on_their_plans(n_objectives):
+    F = np.array([[10, 50, 7, 1], [10.1, 49.9, 7, 2], [10.2, 49.8, 6, 3], [30, 20, 9, 4]])
+    figure = front_figure(F[:, :n_objectives], list("abcd")[:n_objectives], numbered=[2, 0, 1, 0])
+    FigureCanvasAgg(figure)
+    for ax in drawn(figure.axes):
+        notes = [text for text in ax.texts if hasattr(text, "xy")]
+        assert [note.get_text() for note in notes] == ["1", "2", "3"]
+        boxes = [note.get_bbox_patch().get_window_extent() for note in notes]
+        assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+    if n_objectives == 3:
+        assert [note.xy for note in notes] == [(50, 7), (49.9, 7), (49.8, 6)]
+
+
+def test_equal_points_share_a_label_and_a_missing_row_is_refused():
+    F = [[1, 2, 3], [1, 2, 4], [2, 1, 1]]
+    assert [text.get_text() for text in plots.front(F, numbered=[0, 1]).texts] == ["1, 2"]
+    with pytest.raises(InputError, match="no row 3"):
+        plots.front(F, numbered=[3])
 
 
 def test_gantt_shows_loads_rules_and_the_critical_path():
