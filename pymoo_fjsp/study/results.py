@@ -32,7 +32,7 @@ class Study(Scores):
 
     def report(self, folder: str | os.PathLike[str]) -> Path:
         """Write the tables (Markdown, CSV, LaTeX) and the plots. Returns the path of report.md."""
-        from pymoo_fjsp.study.report import write_report  # it loads matplotlib
+        from pymoo_fjsp.study.reporting.folder import write_report  # it loads matplotlib
 
         return write_report(self, self._settings, self._finished, Path(folder))
 

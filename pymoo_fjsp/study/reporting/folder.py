@@ -13,11 +13,11 @@ from pymoo_fjsp.formats.files import prepare_folder, write_atomically
 from pymoo_fjsp.plots.front_plot import front_figure
 from pymoo_fjsp.plots.style import png_of
 from pymoo_fjsp.shop.dominance import Yardstick, finite_rows
-from pymoo_fjsp.study import figures
+from pymoo_fjsp.study.reporting import figures
+from pymoo_fjsp.study.reporting.frames import as_csv, as_latex, as_markdown, markdown_text
 from pymoo_fjsp.study.running import Key, Run
 from pymoo_fjsp.study.scores import Scores
 from pymoo_fjsp.study.statistics import FEWEST_INSTANCES, FEWEST_SEEDS, LEVEL, TOO_FEW
-from pymoo_fjsp.study.tables import as_csv, as_latex, as_markdown, markdown_text
 
 _CAPTIONS = {
     "summary": "Medians over the seeds. The hypervolume is a share of the reference front's. "
