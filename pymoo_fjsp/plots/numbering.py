@@ -32,13 +32,13 @@ _RING: dict[str, Any] = {"facecolors": "none", "edgecolors": "black", "lw": 0.9,
 def number_points(ax: Axes, numbered: Numbered, others: np.ndarray) -> None:
     """Plans that coincide in this view share a label."""
     ax.margins(_MARGIN)
-    texts: dict[tuple[float, ...], list[str]] = {}
-    for number, point in numbered.items():
-        texts.setdefault(tuple(point), []).append(str(number))
+    texts: dict[tuple[float, float], list[str]] = {}
+    for number, values in numbered.items():
+        texts.setdefault((values[0], values[1]), []).append(str(number))
     points = np.array(list(texts))
     ax.scatter(points[:, 0], points[:, 1], 70, **_RING)
     low, high = np.transpose([ax.get_xlim(), ax.get_ylim()])
-    size = ax.bbox.size * 72 / ax.figure.dpi
+    size = np.array([ax.bbox.width, ax.bbox.height]) * 72 / ax.figure.dpi
     places, crowd = ((one - low) / (high - low) * size for one in (points, others))
     taken = [(place, np.full(2, 8.0)) for place in places]  # middles and half sizes
     for (point, numbers), place in zip(texts.items(), places, strict=True):

@@ -47,7 +47,8 @@ def ink_on(fill: str) -> str:
 def objective_label(name: str, unit: str | None = None) -> str:
     if name not in OBJECTIVES:
         return name
-    return OBJECTIVES[name].label + (f" ({unit})" if unit and name != "total_cost" else "")
+    is_time = not OBJECTIVES[name].is_count and name != "total_cost"
+    return OBJECTIVES[name].label + (f" ({unit})" if unit and is_time else "")
 
 
 def light_grid(ax: Axes, axis: Any = "both") -> None:
