@@ -14,6 +14,7 @@ from pymoo_fjsp.plots.lettering import Lettering
 from pymoo_fjsp.plots.style import DASHES, SERIES, by_label, light_grid, new_axes, objective_label
 from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.dominance import Yardstick, finite_rows, non_dominated
+from pymoo_fjsp.shop.objectives import OBJECTIVES
 from pymoo_fjsp.shop.progress import Step, axis_named, best_at, measured_at
 from pymoo_fjsp.shop.reported import front_of_generation
 
@@ -59,6 +60,8 @@ def convergence(
         entries.append((Line2D([], [], color="black", **_HANDOVER), "Ants take over"))
     ax.set_xlabel(_X_LABELS[x])
     ax.set_ylabel(lettering.text(y_label, 45), **lettering.style)
+    if y in OBJECTIVES and OBJECTIVES[y].is_count:
+        ax.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     if x == "generations":
         ax.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]))
     elif x == "evaluations":

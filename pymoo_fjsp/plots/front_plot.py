@@ -193,11 +193,13 @@ def _scatter(ax: Any, layer: _Layer, columns: Sequence[int], **style: Any) -> An
     return ax.scatter(*points, s=layer.size, marker=layer.marker, lw=width, zorder=depth, **style)
 
 
-def _label_axes(ax: Any, labels: Sequence[str], layers: list[_Layer], lettering: Lettering) -> None:
-    is_whole = all((layer.points % 1 == 0).all() for layer in layers)
-    for letter, label in zip("xyz", labels, strict=False):
+def _label_axes(
+    ax: Any, columns: Sequence[int], layers: list[_Layer], labels: list[str], lettering: Lettering
+) -> None:
+    for letter, column in zip("xyz", columns, strict=False):
+        is_whole = all((layer.points[:, column] % 1 == 0).all() for layer in layers)
         axis = getattr(ax, f"{letter}axis")
-        axis.set_label_text(label, **lettering.style)
+        axis.set_label_text(labels[column], **lettering.style)
         axis.set_major_locator(MaxNLocator(6, integer=is_whole, steps=[1, 2, 5, 10], min_n_ticks=1))
     ax.ticklabel_format(useOffset=False)
 
@@ -212,7 +214,7 @@ def _plane(ax: Any, layers: list[_Layer], labels: list[str], lettering: Letterin
             ax.figure.colorbar(dots, ax=ax, ticks=ticks).set_label(labels[2], **lettering.style)
         else:
             _scatter(ax, layer, [0, 1])
-    _label_axes(ax, labels[:2], layers, lettering)
+    _label_axes(ax, [0, 1], layers, labels, lettering)
     light_grid(ax)
     return ax
 
@@ -227,7 +229,7 @@ def _space(ax: Any, layers: list[_Layer], labels: list[str], lettering: Letterin
         # Lines to the floor show where a point lies in depth.
         for x, y, z, *_ in layer.points if len(layer.points) < 60 and layer.marker != "+" else ():
             ax.plot([x, x], [y, y], [floor, z], color=layer.color, linewidth=0.5, alpha=0.4)
-    _label_axes(ax, labels[:3], layers, lettering)
+    _label_axes(ax, [0, 1, 2], layers, labels, lettering)
     ax.view_init(elev=20, azim=-55)
     ax.computed_zorder = False  # or a crowd of points would hide the chosen one
     ax.set_box_aspect(None, zoom=0.86)
@@ -249,7 +251,7 @@ def _pairs(axes: Any, layers: list[_Layer], labels: list[str], lettering: Letter
     for ax, pair in zip(axes, pairs, strict=True):
         for layer in layers:
             _scatter(ax, layer, pair)
-        _label_axes(ax, [labels[column] for column in pair], layers, lettering)
+        _label_axes(ax, pair, layers, labels, lettering)
         light_grid(ax)
     return axes
 

@@ -15,10 +15,11 @@ from pymoo_fjsp.plots.bars import BAR, PausingBars, Shade, add_bars, shortest_sh
 from pymoo_fjsp.plots.date_axis import show_dates
 from pymoo_fjsp.plots.due_marks import draw_due_times, lateness_in_words
 from pymoo_fjsp.plots.lettering import LONGEST, Entries, Lettering
+from pymoo_fjsp.plots.past import draw_past, greyed, with_overtime
 from pymoo_fjsp.plots.style import FILLS, ink_on, light_grid, new_axes
 from pymoo_fjsp.plots.working_time import Spans, WorkingTime
 from pymoo_fjsp.shop import InputError, Schedule
-from pymoo_fjsp.shop.data import dates_of
+from pymoo_fjsp.shop.data import dates_of, fixed_work
 from pymoo_fjsp.shop.schedule import span_in_dates
 
 _LINK = 0.1  # of a row's height: the bar of an operation while it pauses
@@ -41,7 +42,8 @@ def gantt(
     """A Gantt chart, with setups, due times and late jobs where the shop has them.
 
     Closed time is shaded, and a paused operation narrows to a line. With a `start` and a unit the
-    axis shows dates, and still counts in that unit.
+    axis shows dates, and still counts in that unit. A replanned shop has a line at `now`, and its
+    fixed work is grey.
 
     Args:
         schedule: The plan.
@@ -59,12 +61,12 @@ def gantt(
     (row, row_names), (owner, owner_names) = layers if by == "machine" else layers[::-1]
     lettering = Lettering([*row_names, *owner_names, shop.name, shop.time_unit or ""])
     fills = [FILLS[index % len(FILLS)] for index in owner.tolist()]
+    for op in fixed_work(shop):
+        fills[op] = greyed(fills[op])
     _frame(ax, schedule, row_names, by, lettering)
     working = WorkingTime(shop, ax.get_xlim()[1])
-    pieces, closed = (
-        working.pieces(schedule.machine, schedule.start, schedule.end),
-        working.closed(),
-    )
+    pieces = with_overtime(working.pieces(schedule.machine, schedule.start, schedule.end), schedule)
+    closed = working.closed()
     edge = 0.5 if shop.n_operations < 1000 else 0
     bars = PausingBars(ax, pieces, closed, row, fills, edgecolor="white", linewidth=edge)
     ax.add_collection(bars, autolim=False)
@@ -84,6 +86,7 @@ def gantt(
         last = enumerate((shop.first_operation[1:] - 1).tolist())
         unnamed = {job: texts[owner[op]][-1] for job, op in last if op not in rooms}
         entries += draw_due_times(ax, schedule, row, by, lettering, unnamed)
+    entries += draw_past(ax, schedule, row)
     if critical_path:
         path = schedule.critical_path()
         add_bars(ax, row[path], schedule.start[path], schedule.end[path], **_CRITICAL)
@@ -103,8 +106,7 @@ def gantt_size(schedule: Schedule, by: str = "machine") -> tuple[float, float]:
     height = min(0.36 * n_rows, 5 + 0.11 * n_rows, 17)
     most_bars = np.bincount(schedule.machine if by == "machine" else shop.job_of).max()
     width = max(10 if shop.n_operations < 150 else 13, min(2 + _INCHES_PER_BAR * most_bars, 24))
-    key = tags_of(shop.job_names if by == "machine" else shop.machine_names).key
-    if len(key) > len(FILLS):
+    if key := tags_of(shop.job_names if by == "machine" else shop.machine_names).key:
         height += 0.19 * len(key) / _n_columns(key, width - 2)
     return width, 2 + height
 
@@ -168,7 +170,8 @@ def _frame(
 ) -> None:
     shop, style = schedule.instance, lettering.style
     near_dues = [time for time in shop.due or () if time and time <= 1.3 * schedule.makespan]
-    ax.set_xlim(min(0, schedule.start.min()), 1.015 * max([schedule.makespan, *near_dues]) or 1)
+    last = max(schedule.makespan, shop.now or 0, *near_dues)
+    ax.set_xlim(min(0, schedule.start.min()), 1.015 * last or 1)
     ax.set_ylim(len(row_names) - 0.45, -0.65)
     shown = range(0, len(row_names), 1 + len(row_names) // _MOST_NAMED_ROWS)
     size = "medium" if len(shown) <= 25 else "x-small"

@@ -14,3 +14,7 @@ def drawn(ax):
 
 def legend_of(ax):
     return [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+def spans_of(collection):
+    return [(box.x0, box.x1) for box in (path.get_extents() for path in collection.get_paths())]

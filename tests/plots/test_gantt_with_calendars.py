@@ -8,7 +8,7 @@ from pymoo.optimize import minimize
 from pymoo_fjsp import FJSP, Calendar, HybridGAACO, Instance, Schedule, plots
 from pymoo_fjsp.plots.style import FILLS
 from tests.dated_shop import DATED, PLAN
-from tests.plots.drawing import drawn, legend_of
+from tests.plots.drawing import drawn, legend_of, spans_of
 
 pytestmark = pytest.mark.filterwarnings(
     "error", "ignore::DeprecationWarning:(matplotlib|pyparsing).*"
@@ -22,10 +22,6 @@ def colour_at(ax, time, row):
     x, y = ax.transData.transform((time, row))
     pixels = np.asarray(ax.figure.canvas.buffer_rgba())
     return to_hex(pixels[len(pixels) - 1 - int(y), int(x)] / 255)
-
-
-def spans_of(collection):
-    return [(box.x0, box.x1) for box in (path.get_extents() for path in collection.get_paths())]
 
 
 def ticks_of(ax):
