@@ -1,9 +1,19 @@
 // Short forms of names, for narrow bars.
 
+import { textWidth } from "./elements.js";
+
 const textsOfNames = new Map();
 
+// The longest text that fits a bar, lying or else upright.
+export function fittingLabel(names, index, width, height) {
+  if (width < 9) return null;
+  const within = (room) => labelTexts(names)[index].find((text) => textWidth(text) + 3 < room);
+  const text = within(width) ?? (width >= 11 && within(height + 1));
+  return text ? { text, isUpright: text !== within(width) } : null;
+}
+
 // For each name, ever shorter texts. A form serves only if it tells all the names apart.
-export function labelTexts(names) {
+function labelTexts(names) {
   if (!textsOfNames.has(names)) {
     const shared = sharedStart(names);
     const rests = names.map((name) => name.slice(shared.length));
@@ -11,6 +21,7 @@ export function labelTexts(names) {
       names,
       rests,
       rests.map((rest) => rest.split(" ")[0]),
+      rests.map((rest) => rest.match(/\d+/)?.[0] ?? beginning(rest, 2)),
       ...[8, 5, 3].map((count) => rests.map((rest) => beginning(rest, count))),
     ].filter((form) => new Set(form).size === names.length);
     textsOfNames.set(

@@ -59,6 +59,7 @@ export function showControls(state) {
 export function showViewControls({ by, view }) {
   byId("by-machine").ariaPressed = by === "machine";
   byId("by-order").ariaPressed = by === "order";
+  document.body.dataset.by = by;
   byId("zoom-out").disabled = !view;
   byId("zoom-all").disabled = !view;
 }

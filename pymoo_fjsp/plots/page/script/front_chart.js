@@ -5,7 +5,7 @@ import { offerTips } from "./tip.js";
 import { amountText, numberText, objectiveTitle } from "./words.js";
 
 const REACH = 24; // of a click, in pixels
-const INSET = 14;
+const INSET = 18;
 
 export function frontChart(front, onChoose, onCompare) {
   const node = byId("front");
@@ -33,11 +33,20 @@ function pointDetails({ objectives }, point) {
   return point && { title: `Plan ${point.number}`, lines: objectives.map(line) };
 }
 
+// An objective with the range of these plans alone, so that a limit spreads out those that meet it.
+function fittedTo(points, objective, column) {
+  const finite = points.map(({ values }) => values[column]).filter(Number.isFinite);
+  return { ...objective, range: finite.length ? d3.extent(finite) : objective.range };
+}
+
 // Returns where the plans lie that may be chosen.
-function drawFront(node, front, { across, up, colour, allowed, chosen, other, limits }) {
+function drawFront(node, front, { across, up, colour, allowed, chosen, other }) {
   const { clientWidth: width, clientHeight: height } = node;
-  const [xObjective, yObjective] = [front.objectives[across], front.objectives[up]];
-  const left = 24 + 6.5 * numberText(Math.ceil(yObjective.range[1])).length;
+  const inView = new Set([...(allowed.length ? allowed : front.points), other ?? chosen]);
+  const objectives = front.objectives.map((one, column) => fittedTo([...inView], one, column));
+  const [xObjective, yObjective] = [objectives[across], objectives[up]];
+  const left =
+    24 + 6.5 * d3.max(d3.ticks(...yObjective.range, 5), (tick) => numberText(tick).length);
   const box = { left, right: width - 8, top: colour === null ? 8 : 26, bottom: height - 36 };
   const x = d3.scaleLinear(xObjective.range, [box.left + INSET, box.right - INSET]).clamp(true);
   const y = d3.scaleLinear(yObjective.range, [box.bottom - INSET, box.top + INSET]).clamp(true);
@@ -46,20 +55,16 @@ function drawFront(node, front, { across, up, colour, allowed, chosen, other, li
   const svg = newSvg(node, width, height);
   drawFrontAxes(svg, box, [x, xObjective], [y, yObjective]);
 
-  const within = ({ range: [low, high] }, limit) => low <= limit && limit <= high;
-  const addLimit = (d) => svg.append("path").attr("class", "limit").attr("d", d);
-  if (within(xObjective, limits[across]))
-    addLimit(`M${x(limits[across])},${box.top}V${box.bottom}`);
-  if (within(yObjective, limits[up])) addLimit(`M${box.left},${y(limits[up])}H${box.right}`);
-
-  const shade =
-    colour === null ? () => "#0072b2" : drawColourKey(svg, box, front.objectives[colour]);
+  const shade = colour === null ? () => "#0072b2" : drawColourKey(svg, box, objectives[colour]);
   const isAllowed = new Set(allowed);
-  const radius = front.points.length < 60 ? 5 : 3.5;
+  const liesInView = ({ values }) =>
+    [across, up].every((axis) => d3.bisect(objectives[axis].range, values[axis]) === 1);
+  const shown = front.points.filter((point) => inView.has(point) || liesInView(point));
+  const radius = inView.size < 60 ? 5 : 3.5;
   svg
     .append("g")
     .selectAll("circle")
-    .data(d3.sort(front.points, (point) => isAllowed.has(point)).map(dotOf))
+    .data(d3.sort(shown, (point) => isAllowed.has(point)).map(dotOf))
     .join("circle")
     .attr("class", ({ point }) => (isAllowed.has(point) ? "dot" : "dot excluded"))
     .attr("data-plan", ({ point }) => point.number)
@@ -67,8 +72,8 @@ function drawFront(node, front, { across, up, colour, allowed, chosen, other, li
     .attr("cy", (dot) => dot.y)
     .attr("r", radius)
     .attr("fill", ({ point }) => shade(point.values[colour]));
-  if (other) drawRing(svg, box, dotOf(other), "ring other");
-  drawRing(svg, box, dotOf(chosen), "ring");
+  if (other) drawRing(svg, box, dotOf(other), "ring other", 19);
+  drawRing(svg, box, dotOf(chosen), "ring", -9);
   return allowed.map(dotOf);
 }
 
@@ -109,9 +114,15 @@ function drawColourKey(svg, { right }, objective) {
   return d3.scaleSequential(objective.range, ramp).clamp(true);
 }
 
-function drawRing(svg, { right }, { point, x, y }, kind) {
+function drawRing(svg, { right }, { point, x, y }, kind, drop) {
   const ring = svg.append("g").attr("class", kind);
   ring.append("circle").attr("cx", x).attr("cy", y).attr("r", 8.5);
   const hasRoom = x < right - 70;
-  addText(ring, `Plan ${point.number}`, x + (hasRoom ? 11 : -11), y - 7, hasRoom ? "start" : "end");
+  addText(
+    ring,
+    `Plan ${point.number}`,
+    x + (hasRoom ? 8 : -8),
+    y + drop,
+    hasRoom ? "start" : "end",
+  );
 }

@@ -11,10 +11,12 @@ export const AXIS_HEIGHT = 32;
 const LAYERS = [
   "closed",
   "grid",
+  "guide",
   "setup",
   "pause",
   "wait",
   "work",
+  "moved",
   "past",
   "now",
   "overdue",
@@ -26,9 +28,10 @@ const KEYS = {
   setup: ["Setup", "M0,0h18v12h-18z"],
   pause: ["Paused", "M0,0h4v4.5h10v-4.5h4v12h-4v-4.5h-10v4.5h-4z"],
   wait: ["Wait", "M0,6h18"],
+  moved: ["On another machine than before", "M1,1h16v10h-16z"],
   past: ["Past", "M0,0h18v12h-18z"],
   now: ["Now", "M9,0v12"],
-  due: ["Due", "M9,10l-4,-7h8z"],
+  due: ["Due", "M9,12V5l-3.5,-5h7l-3.5,5"],
   late: ["Ends late", "M9,1.5l4.5,4.5l-4.5,4.5l-4.5,-4.5z"],
 };
 
@@ -39,12 +42,8 @@ export function drawGantt(parent, shop, plan, layout, marked) {
   const grid = ticks.map(({ time }) => `M${layout.x(time)},0V${layout.height}`).join("");
   const layerOf = ({ kind }) => LAYERS.indexOf(kind.split(" ")[0]);
   parent.replaceChildren();
-  drawTimeAxis(
-    newSvg(parent, layout.width, AXIS_HEIGHT).attr("class", "times"),
-    shop,
-    layout,
-    ticks,
-  );
+  const axis = newSvg(parent, layout.width, AXIS_HEIGHT).attr("class", "times");
+  drawTimeAxis(axis, shop, layout, ticks);
   const svg = newSvg(parent, layout.width, layout.height).attr("class", "rows");
   svg.attr("role", "img").attr("aria-label", `Gantt chart of plan ${plan.number}`);
   svg
@@ -54,21 +53,17 @@ export function drawGantt(parent, shop, plan, layout, marked) {
     .attr("class", ({ kind }) => kind)
     .attr("fill", ({ colour }) => colour || null)
     .attr("d", ({ d }) => d);
-  for (const { text, x, y, ink } of marks.labels) {
+  for (const { text, x, y, ink, isUpright } of marks.labels) {
     addText(svg, text, x, y + 4, "middle")
       .attr("class", "label")
-      .attr("fill", ink);
+      .attr("fill", ink)
+      .attr("transform", isUpright ? `rotate(-90,${x},${y})` : null);
   }
   for (const row of layout.rows) {
     const y = layout.middle(row) + 4;
-    const name = addText(
-      svg,
-      shortened(layout.names[row], layout.left - 8),
-      layout.left - 6,
-      y,
-      "end",
-    );
-    name.classed("worse", !layout.byMachine && plan.tardiness[row] > 0);
+    const name = shortened(layout.names[row], layout.left - 8);
+    const isLate = !layout.byMachine && plan.tardiness[row] > 0;
+    addText(svg, name, layout.left - 6, y, "end").classed("worse", isLate);
     if (layout.hasLoads) {
       addText(svg, numberText(plan.loads[row]), layout.width - 2, y, "end").attr("class", "quiet");
     }

@@ -5,17 +5,18 @@ import { numberText } from "./words.js";
 
 const NEAR_DUE = 1.3; // times the makespan; a later due date is left off the chart
 
-export function wholeSpan(shop, plans) {
+export function wholeSpan(shop, plans, by) {
   const makespan = d3.max(plans, (plan) => plan.makespan);
-  const lastDue = d3.max(shop.due ?? [], (due) => (due <= NEAR_DUE * makespan ? due : null));
+  const dues = (by === "order" && shop.due) || [];
+  const lastDue = d3.max(dues, (due) => (due <= NEAR_DUE * makespan ? due : null));
   const first = d3.min(plans, (plan) => d3.min(plan.start));
   return [Math.min(first, 0), 1.015 * Math.max(makespan, lastDue ?? 0) || 1];
 }
 
 // The loads stand at the right, if there is room.
-export function ganttMargins(shop, by, width, longestTime) {
+function ganttMargins(shop, by, width, longestTime) {
   const names = by === "machine" ? shop.machines : shop.jobs;
-  const left = Math.min(Math.max(d3.max(names, textWidth), 28) + 12, 0.26 * width, 190);
+  const left = Math.min(Math.max(d3.max(names, textWidth), 28) * 1.08 + 10, 0.26 * width, 190);
   const hasLoads = by === "machine" && width > 520;
   const right = hasLoads ? Math.max(textWidth(numberText(Math.ceil(longestTime))) + 26, 46) : 10;
   return { left, right: width - right, hasLoads };

@@ -1,8 +1,7 @@
 // The shapes in a Gantt chart. All of a kind make one path, which keeps thousands of bars quick.
 
-import { labelTexts } from "./bar_labels.js";
+import { fittingLabel } from "./bar_labels.js";
 import { closuresIn, shortestClosure, workingPieces } from "./closures.js";
-import { textWidth } from "./elements.js";
 
 export function ganttMarks(shop, plan, layout, marked) {
   const marks = { paths: new Map(), labels: [], shortest: shortestClosure(shop, layout.x) };
@@ -26,10 +25,12 @@ export function ganttMarks(shop, plan, layout, marked) {
     label: (label) => marks.labels.push(label),
   };
   markClosedTime(shop, pen);
-  const texts = labelTexts(layout.ownerNames);
+  for (const index of layout.byMachine ? [] : layout.rows.keys()) {
+    pen.add("guide", `M${layout.left},${(index + 1) * layout.rowHeight}H${layout.right}`);
+  }
   for (const [op, row] of layout.rowOf.entries()) {
     const isFaint = marked !== null && shop.jobOf[op] !== marked;
-    if (layout.hasRow(row)) markOperation(shop, plan, op, pen, isFaint, texts);
+    if (layout.hasRow(row)) markOperation(shop, plan, op, pen, isFaint);
   }
   for (const job of shop.due?.keys() ?? []) {
     if (marked === null || job === marked) markDueDate(shop, plan, job, pen, job === marked);
@@ -56,12 +57,12 @@ function markClosedTime(shop, pen) {
   }
 }
 
-function markOperation(shop, plan, op, pen, isFaint, texts) {
+function markOperation(shop, plan, op, pen, isFaint) {
   const [start, end, job] = [plan.start[op], plan.end[op], shop.jobOf[op]];
   const wait = shop.waits?.[op] ?? 0;
   if (!pen.shows(start - plan.setupLength[op], end + wait)) return;
   const middle = pen.middle(pen.rowOf[op]);
-  const { fill, ink } = shop.colours[pen.ownerOf[op] % shop.colours.length];
+  const { fill } = shop.colours[pen.ownerOf[op] % shop.colours.length];
   const piecesOf = (...span) => workingPieces(shop.closed[plan.machine[op]], ...span, pen.shortest);
   const pieces = piecesOf(start, end);
   const look = isFaint ? " faint" : "";
@@ -69,7 +70,8 @@ function markOperation(shop, plan, op, pen, isFaint, texts) {
     const isThin = pen.x(piece[1]) - pen.x(piece[0]) < 3;
     pen.box(`${isThin ? "work thin" : "work"}${look}`, piece, middle, pen.barHeight, fill);
   }
-  if (pieces.length > 1) pen.box(`pause${look}`, [start, end], middle, 3, fill);
+  const pauses = pieces.length > 1 || pieces[0][0] > start || pieces[0][1] < end;
+  if (pauses) pen.box(`pause${look}`, [start, end], middle, 3, fill);
   for (const piece of plan.setup[op] ? piecesOf(start - plan.setupLength[op], start) : []) {
     pen.box(`setup${look}`, piece, middle, pen.barHeight);
   }
@@ -79,14 +81,27 @@ function markOperation(shop, plan, op, pen, isFaint, texts) {
     const level = middle + (pen.byMachine ? pen.barHeight / 2 + 1.5 : 0);
     pen.add("wait", `M${pen.x(end)},${level}H${pen.x(end + wait)}`);
   }
-  const [left, right] = d3.greatest(
-    pieces.map((piece) => piece.map(pen.x)),
-    ([a, b]) => b - a,
+  if ((shop.previous.get(op) ?? plan.machine[op]) !== plan.machine[op]) {
+    for (const piece of pieces) pen.box("moved", piece, middle, pen.barHeight);
+  }
+  labelOperation(shop, pen.ownerOf[op], pieces, middle, pen);
+}
+
+// On the widest piece. The past is paler, so a label keeps to one side of now.
+function labelOperation({ colours, now }, owner, pieces, y, pen) {
+  const sides = pieces.flatMap(([start, end]) =>
+    now !== null && start < now && now < end
+      ? [
+          [start, now],
+          [now, end],
+        ]
+      : [[start, end]],
   );
-  const text =
-    right - left > 8 && texts[pen.ownerOf[op]].find((one) => textWidth(one) + 3 < right - left);
-  const isPast = shop.now !== null && (left + right) / 2 < pen.x(shop.now);
-  if (text) pen.label({ text, x: (left + right) / 2, y: middle, ink: isPast ? "black" : ink });
+  const [start, end] = d3.greatest(sides, ([from, to]) => pen.x(to) - pen.x(from));
+  const [left, right] = [pen.x(start), pen.x(end)];
+  const label = fittingLabel(pen.ownerNames, owner, right - left, pen.barHeight);
+  const ink = now !== null && start < now ? "black" : colours[owner % colours.length].ink;
+  if (label) pen.label({ ...label, x: (left + right) / 2, y, ink });
 }
 
 // Many orders end on a machine's row, so it has the due date of only the marked one.
@@ -99,5 +114,6 @@ function markDueDate(shop, plan, job, pen, isMarked) {
     pen.add("late", `M${pen.x(end)},${top - 4}l4.5,4.5l-4.5,4.5l-4.5,-4.5z`);
   if (pen.byMachine && !isMarked) return;
   if (isLate && pen.shows(due, end)) pen.add("overdue", `M${pen.x(due)},${top - 1}H${pen.x(end)}`);
-  if (pen.shows(due, due)) pen.add("due", `M${pen.x(due)},${top + 3}l-4,-7h8z`);
+  if (pen.shows(due, due))
+    pen.add("due", `M${pen.x(due)},${top + pen.barHeight}V${top + 3}l-3.5,-5h7l-3.5,5`);
 }

@@ -39,9 +39,17 @@ export function ganttPanel(node, shop, { onView, onMark }) {
 
   return (plan, state, isPaired) => {
     title.textContent = isPaired ? `Plan ${plan.number}` : "";
-    const layout = ganttLayout(shop, plan, state, chart.clientWidth, isPaired ? 200 : 340);
+    const layout = ganttLayout(
+      shop,
+      plan,
+      state,
+      chart.clientWidth,
+      (isPaired ? 0.26 : 0.44) * screenHeight(),
+    );
     const marks = drawGantt(chart, shop, plan, layout, state.marked);
-    shown = { plan, state, layout };
+    if (state.marked !== (shown?.marked ?? null))
+      scrollToOrder(chart.parentNode, layout, state.marked);
+    shown = { plan, state, layout, marked: state.marked };
     // The view also changes by the buttons and by the other chart, so the zoom follows it.
     const extent = [
       [layout.left, 0],
@@ -53,6 +61,17 @@ export function ganttPanel(node, shop, { onView, onMark }) {
     d3.select(chart).property("__zoom", new d3.ZoomTransform(scale, layout.left - scale * from, 0));
     return legendEntries(shop, layout, marks);
   };
+}
+
+// A phone's window changes its height as it scrolls, and the rows should not.
+function screenHeight() {
+  return document.documentElement.clientHeight;
+}
+
+function scrollToOrder(frame, { byMachine, middle }, job) {
+  if (byMachine || job === null) return;
+  const [y, room] = [middle(job) - frame.scrollTop, frame.clientHeight - AXIS_HEIGHT];
+  if (y < 0 || y > room) frame.scrollTop += y - room / 2;
 }
 
 // The plain wheel still scrolls the page, and so does one finger, unless it drags a zoomed chart.

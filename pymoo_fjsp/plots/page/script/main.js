@@ -25,7 +25,7 @@ function startPage(front, shop) {
     whole: null,
     view: null,
     marked: null, // an order
-    width: null,
+    resizes: 0,
   };
   let drawn = {};
   let plans = [];
@@ -68,21 +68,20 @@ function startPage(front, shop) {
 
   function draw() {
     if (touched("chosen", "other")) {
-      state.whole = wholeSpan(shop, plans);
-      state.view = viewWithin(state.whole, state.view);
       showFigures(front, shop, ...plans);
       showOrders(...plans);
-      byId("printed-plan").textContent = `, plan ${state.chosen.number}`;
       byId("other-gantt").hidden = plans.length < 2;
     }
-    if (touched("chosen", "other", "limits", "across", "up", "colour", "width")) {
+    if (touched("chosen", "other", "limits", "across", "up", "colour", "resizes")) {
       showPlanMenus(front, state);
       showAllowed(front, state);
       showControls(state);
       if (front.points.length > 1) showFront(state);
     }
     if (touched("chosen", "other", "marked")) showMarkedOrder(state.marked);
-    if (touched("chosen", "other", "marked", "by", "view", "width")) {
+    if (touched("chosen", "other", "marked", "by", "view", "resizes")) {
+      state.whole = wholeSpan(shop, plans, state.by);
+      state.view = viewWithin(state.whole, state.view);
       const [legend] = plans.map((plan, index) => panels[index](plan, state, plans.length > 1));
       byId("legend").replaceChildren(...legend);
       showViewControls(state);
@@ -105,9 +104,8 @@ function startPage(front, shop) {
   document.body.ariaBusy = true;
   byId("fallback").hidden = true;
   document.querySelector("main").hidden = false;
-  new ResizeObserver(([{ contentRect }]) => change({ width: contentRect.width })).observe(
-    byId("gantt"),
-  );
+  const observer = new ResizeObserver(() => change({ resizes: state.resizes + 1 }));
+  for (const id of ["front", "gantt"]) observer.observe(byId(id));
 }
 
 startPage(await readFront(), await readShop());

@@ -12,7 +12,9 @@ export function asShown(value) {
 }
 
 export function amountText(value, unit) {
-  return unit ? `${numberText(value)}\u00a0${unit}` : numberText(value);
+  if (!unit) return numberText(value);
+  // A unit such as "10 min" would run into the number.
+  return [numberText(value), ...(/^\d/.test(unit) ? ["×"] : []), unit].join("\u00a0");
 }
 
 export function countText(count, noun) {
