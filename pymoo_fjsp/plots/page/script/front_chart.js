@@ -57,8 +57,9 @@ function drawFront(node, front, { across, up, colour, allowed, chosen, other }) 
 
   const shade = colour === null ? () => "#0072b2" : drawColourKey(svg, box, objectives[colour]);
   const isAllowed = new Set(allowed);
+  const isWithin = ({ range: [low, high] }, value) => low <= value && value <= high;
   const liesInView = ({ values }) =>
-    [across, up].every((axis) => d3.bisect(objectives[axis].range, values[axis]) === 1);
+    isWithin(xObjective, values[across]) && isWithin(yObjective, values[up]);
   const shown = front.points.filter((point) => inView.has(point) || liesInView(point));
   const radius = inView.size < 60 ? 5 : 3.5;
   svg

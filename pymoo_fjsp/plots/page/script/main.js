@@ -104,7 +104,10 @@ function startPage(front, shop) {
   document.body.ariaBusy = true;
   byId("fallback").hidden = true;
   document.querySelector("main").hidden = false;
-  const observer = new ResizeObserver(() => change({ resizes: state.resizes + 1 }));
+  const observer = new ResizeObserver(() => {
+    const isOnScreen = byId("gantt").clientWidth > 0; // and not being printed
+    if (isOnScreen) change({ resizes: state.resizes + 1 });
+  });
   for (const id of ["front", "gantt"]) observer.observe(byId(id));
 }
 

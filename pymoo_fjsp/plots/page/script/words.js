@@ -35,5 +35,5 @@ export function momentText(shop, time) {
   const date = dateOf(shop, time);
   if (!(date.getUTCFullYear() <= 9999)) return "beyond the calendar";
   const year = date.getUTCFullYear() === dateOf(shop, 0).getUTCFullYear() ? "" : " %Y";
-  return d3.utcFormat(`%a %-d %b${year} %H:%M${date.getUTCSeconds() ? ":%S" : ""}`)(date);
+  return d3.utcFormat(`%a %-d\u00a0%b${year} %H:%M${date.getUTCSeconds() ? ":%S" : ""}`)(date);
 }
