@@ -10,7 +10,6 @@ from pymoo_fjsp.plots.style import FILLS, ink_on, objective_label
 from pymoo_fjsp.plots.working_time import Spans, WorkingTime
 from pymoo_fjsp.shop import Instance, Schedule
 from pymoo_fjsp.shop.data import dates_of, fixed_work, previous_machines
-from pymoo_fjsp.shop.objectives import OBJECTIVES
 from pymoo_fjsp.shop.precision import plain
 
 Facts = dict[str, Any]
@@ -70,8 +69,7 @@ def plan_facts(plan: Schedule, working: WorkingTime) -> Facts:
 
 
 def _is_time(name: str) -> bool:
-    has_unit = objective_label(name, "unit") != objective_label(name)
-    return has_unit and not OBJECTIVES[name].is_count
+    return objective_label(name, "unit") != objective_label(name)
 
 
 def _clock(shop: Instance, until: float) -> Facts | None:

@@ -7,6 +7,7 @@ import { ganttLayout } from "./gantt_layout.js";
 import { offerTips } from "./tip.js";
 
 const MOST_ZOOM = 10000;
+const TALLEST_SHARE = 0.75; // of the window, as in screen.css
 
 // Returns what draws a plan, which in turn returns the entries of the legend.
 export function ganttPanel(node, shop, { onView, onMark }) {
@@ -59,7 +60,9 @@ export function ganttPanel(node, shop, { onView, onMark }) {
     const scale = (layout.right - layout.left) / (to - from);
     zoom.extent(extent).translateExtent(extent);
     d3.select(chart).property("__zoom", new d3.ZoomTransform(scale, layout.left - scale * from, 0));
-    return legendEntries(shop, layout, marks);
+    const isCut = AXIS_HEIGHT + layout.height > TALLEST_SHARE * screenHeight();
+    const more = element("li", { className: "quiet" }, `Scroll for all ${layout.rows.length} rows`);
+    return [...legendEntries(shop, layout, marks), ...(isCut ? [more] : [])];
   };
 }
 
