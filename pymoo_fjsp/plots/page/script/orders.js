@@ -5,6 +5,7 @@ import { changeCell } from "./figures.js";
 import { amountText, momentText, numberText } from "./words.js";
 
 export function orderList(shop, onMark) {
+  byId("orders").style.setProperty("--rows", shop.jobs.length);
   byId("order-table").addEventListener("click", ({ target }) => {
     const job = target.closest("tr")?.dataset.job;
     if (job) onMark(Number(job));
