@@ -10,6 +10,7 @@ from pymoo.core.population import Population
 from pymoo.core.sampling import Sampling
 
 from pymoo_fjsp._kernels.shop.decoder import Gene
+from pymoo_fjsp._kernels.shop.packed import PackedShop
 from pymoo_fjsp.encoding import checked_solutions
 from pymoo_fjsp.problem import FJSP, packing_of, require_fjsp
 from pymoo_fjsp.shop import InputError, checks
@@ -115,7 +116,10 @@ def dual_operators(*, eliminate_duplicates: bool = False) -> dict[str, Any]:
 
 
 def random_solutions(problem: FJSP, count: int, random: Random) -> np.ndarray:
-    shop = packing_of(problem).shop
+    return random_rows(packing_of(problem).shop, count, random)
+
+
+def random_rows(shop: PackedShop, count: int, random: Random) -> np.ndarray:
     sequences = random.permuted(np.tile(shop.job_of, (count, 1)), axis=1)
     machines = random.integers(np.diff(shop.first_option), size=sequences.shape)
     return np.hstack([sequences, machines]).astype(Gene)

@@ -1,18 +1,18 @@
 """FJSP: the one bridge between a shop and pymoo."""
 
 from collections.abc import Callable, Iterable
-from numbers import Real
 from reprlib import repr as brief
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pymoo.core.problem import ElementwiseProblem
+from pymoo.core.problem import ElementwiseProblem, LoopedElementwiseEvaluation
 
 from pymoo_fjsp import encoding
 from pymoo_fjsp._kernels.shop.objectives import NAMES
 from pymoo_fjsp.datasets.fronts import KnownFront, known_front
-from pymoo_fjsp.packing import Packing
+from pymoo_fjsp.objective_calls import failure, value_of
+from pymoo_fjsp.packing import Packing, laid_out
 from pymoo_fjsp.shop import InputError, Instance, Schedule, checks
 from pymoo_fjsp.shop.choice import Preference, chosen_row
 from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES, require
@@ -21,6 +21,7 @@ from pymoo_fjsp.shop.reported import reported
 Objective = str | Callable[[Schedule], float]
 
 _PAST_ANY_VALUE = 1e100  # a factor, for a solution that has no schedule to give to a function
+_OPERATIONS_A_BATCH = 1_000_000
 
 
 class FJSP(ElementwiseProblem):
@@ -128,26 +129,23 @@ class FJSP(ElementwiseProblem):
         return self.instance.name
 
     def _evaluate(self, x: ArrayLike, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
-        X = encoding.checked_solutions(self._packing, x)
-        values = self._packing.measure(X)[0]
-        named = self._packing.in_units(values)
-        if any(map(callable, self.objectives)) and self._packing.outlasts_calendars(values):
-            out["F"] = np.full(len(self.objectives), _PAST_ANY_VALUE * values.max())
-            return
-        schedule = self._packing.schedule(X[0]) if any(map(callable, self.objectives)) else None
-        out["F"] = np.array(
-            [
-                named[NAMES.index(goal)] if isinstance(goal, str) else _call(goal, schedule)
-                for goal in self.objectives
-            ]
-        )
+        out["F"] = _objectives_of(self, encoding.checked_solutions(self._packing, x))[0]
 
     def _evaluate_elementwise(self, X: Any, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
-        if not kernels_decide(self):
-            super()._evaluate_elementwise(X, out, *args, **kwargs)
+        has_own_runner = type(self.elementwise_runner) is not LoopedElementwiseEvaluation
+        if kernels_decide(self) or (_is_as_given(self) and not has_own_runner):
+            out["F"] = _objectives_of(self, encoding.checked_solutions(self._packing, X))
             return
-        values = self._packing.measure(encoding.checked_solutions(self._packing, X))
-        out["F"] = self._packing.in_units(values)[:, named_columns(self)]
+        culprit = f"{type(self).__name__}._evaluate"
+        try:
+            super()._evaluate_elementwise(X, out, *args, **kwargs)
+        except InputError:
+            raise
+        except Exception as error:
+            raise failure(culprit, error) from error
+        for key in "FGH" if self.replace_nan_values_by is None else "":
+            if out.get(key) is not None and np.isnan(np.asarray(out[key], float)).any():
+                raise InputError(f'{culprit} put nan in out["{key}"]; it must hold numbers')
 
     def _known_front(self) -> KnownFront | None:
         return known_front(self.instance, self.objective_names) if kernels_decide(self) else None
@@ -169,8 +167,13 @@ def named_columns(problem: FJSP) -> list[int]:
 
 def kernels_decide(problem: FJSP) -> bool:
     """Whether the kernels' values are the problem's values."""
+    return len(named_columns(problem)) == len(problem.objectives) and _is_as_given(problem)
+
+
+def _is_as_given(problem: FJSP) -> bool:
+    """Whether its values are those of its `objectives`, which no subclass changes."""
     return (
-        len(named_columns(problem)) == len(problem.objectives) == problem.n_obj
+        len(problem.objectives) == problem.n_obj
         and not problem.has_constraints()
         and all(
             getattr(getattr(problem, method), "__func__", None) is getattr(FJSP, method)
@@ -203,9 +206,22 @@ def _checked_objectives(instance: Instance, objectives: Any) -> tuple[Objective,
     return tuple(goals)
 
 
-def _call(objective: Callable[..., Any], schedule: Schedule | None) -> float:
-    value = objective(schedule)
-    if not isinstance(value, Real | np.bool_) or np.isnan(float(value)):
-        name = getattr(objective, "__name__", brief(objective))
-        raise InputError(f"the objective {name} returned {brief(value)}; it must return a number")
-    return float(value)
+def _objectives_of(problem: FJSP, X: np.ndarray) -> np.ndarray:
+    """For rows of checked solutions, which are decoded together, as that is far quicker."""
+    packing, goals = packing_of(problem), problem.objectives
+    F, is_named = np.empty((len(X), len(goals))), [isinstance(goal, str) for goal in goals]
+    functions = [(column, goal) for column, goal in enumerate(goals) if callable(goal)]
+    if not functions:
+        return packing.in_units(packing.measure(X))[:, named_columns(problem)]
+    batch = max(_OPERATIONS_A_BATCH // len(packing.shop.job_of), 1)
+    for first in range(0, len(X), batch):
+        values, layout = laid_out(packing.shop, X[first : first + batch])
+        F[first : first + batch, is_named] = packing.in_units(values)[:, named_columns(problem)]
+        for row, (point, start, end) in enumerate(zip(values, *layout[:2], strict=True), first):
+            if packing.outlasts_calendars(point):
+                F[row] = _PAST_ANY_VALUE * point.max()
+                continue
+            schedule = packing.schedule_at(X[row], start, end)
+            for column, function in functions:
+                F[row, column] = value_of(function, schedule)
+    return F

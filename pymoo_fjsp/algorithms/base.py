@@ -20,6 +20,7 @@ from pymoo_fjsp.operators import HashedDuplicates
 from pymoo_fjsp.shop.errors import warn
 
 _PYMOO_KEYWORDS = set(inspect.signature(Algorithm).parameters) - {"kwargs"}
+_CALLS_TO_TRUST = 40  # the time of fewer is mostly that of the generation around them
 
 
 class Colony(Protocol):
@@ -49,6 +50,8 @@ class ColonyAlgorithm(Recording, Algorithm):
 
     _colony: Colony
     _is_resuming = False
+    seconds_a_call = 0.0  # that the problem took for a solution of the last generations
+    _asked_at = 0.0
 
     def __init__(self, **kwargs: Any) -> None:
         for keyword in kwargs.keys() - _PYMOO_KEYWORDS:
@@ -84,7 +87,17 @@ class ColonyAlgorithm(Recording, Algorithm):
             if self._is_resuming:  # the time in storage is not spent
                 self.start_time = time.time() - self.trace[-1].seconds
         self._is_resuming = False
-        return super().infill()
+        infills = super().infill()
+        self._asked_at = time.time()
+        return infills
+
+    def advance(self, infills: Population | None = None, **kwargs: Any) -> Any:
+        """Takes evaluated solutions, as in pymoo."""
+        if infills is not None and len(infills) and not self._is_resuming:
+            seconds = (time.time() - self._asked_at) / len(infills)
+            weight = min(len(infills) / _CALLS_TO_TRUST, 1) if self.seconds_a_call else 1
+            self.seconds_a_call += weight * (seconds - self.seconds_a_call)
+        return super().advance(infills=infills, **kwargs)
 
     def result(self) -> Result:
         """As in pymoo. Its `pop` holds the front too, so that a restart from it loses nothing."""
@@ -102,10 +115,10 @@ class ColonyAlgorithm(Recording, Algorithm):
         """Why the run that has just ended was cut short, if it was."""
         return None
 
-    def _ask_ants(self) -> Population:
+    def _ask_ants(self) -> Proposal:
         proposal = self._colony.propose(self.front, Budget(self), self.random_state)
         self.evaluator.n_eval += proposal.n_other_evaluations
-        return population_of(proposal.X)
+        return proposal
 
 
 def distinct(*populations: Population) -> Population:

@@ -7,7 +7,7 @@ then, so those modules are made up here.
 import copyreg
 import sys
 from importlib import import_module
-from types import ModuleType
+from types import ModuleType, SimpleNamespace
 from typing import Any, TypeVar
 
 from pymoo_fjsp.shop import InputError
@@ -22,18 +22,27 @@ _HOMES = {
     "AntParameters": "published.colony",
     "Archive": "runs.archive",
     "DriedUp": "runs.termination",
+    "Features": "stand_ins.samples",
     "Front": "runs.recording",
     "GuidedColony": "memetic.colony",
+    "Hinges": "stand_ins.sums",
     "MemeticMethod": "memetic.method",
     "Nest": "memetic.nest",
     "Nursery": "memetic.nursery",
     "Parts": "memetic.ant",
+    "Peak": "stand_ins.peaks",
     "PublishedColony": "published.colony",
     "PublishedMethod": "published.method",
     "Rounds": "memetic.rounds",
+    "Samples": "stand_ins.samples",
     "Scout": "memetic.aiming",
+    "Shortlist": "memetic.shortlist",
     "StageOutput": "runs.display",
+    "StandIn": "stand_ins.fitting",
+    "StandInColony": "memetic.stand_in_colony",
+    "Sum": "stand_ins.sums",
     "Trails": "published.trails",
+    "Understudy": "stand_ins.understudy",
 }
 _MODULES_OF_VERSION_1 = (
     "archive",
@@ -66,7 +75,7 @@ def upgraded(state: dict[str, Any]) -> dict[str, Any]:
     if state["_checkpoint_version"] == 1 and "published" in state:
         state["_method"] = blank("PublishedMethod" if state["published"] else "MemeticMethod")
     if state["_checkpoint_version"] == 1 and "_colony" in state:
-        state["_colony"].upgrade(state["problem"], bool(state.get("genetic_stage")))
+        state["_colony"] = state["_colony"].upgraded(SimpleNamespace(**state), state.get("_method"))
     return state
 
 

@@ -8,7 +8,7 @@ from pymoo.core.population import Population
 from pymoo.core.termination import NoTermination
 
 from pymoo_fjsp.algorithms.ant_colony import N_ITERATIONS
-from pymoo_fjsp.algorithms.base import Colony, ColonyAlgorithm, distinct
+from pymoo_fjsp.algorithms.base import Colony, ColonyAlgorithm, distinct, population_of
 from pymoo_fjsp.algorithms.memetic.ant import Parts
 from pymoo_fjsp.algorithms.memetic.method import MemeticMethod
 from pymoo_fjsp.algorithms.published.colony import AntParameters
@@ -157,14 +157,16 @@ class HybridGAACO(ColonyAlgorithm):
 
     def _infill(self) -> Population:
         if self.stage == "genetic":
-            if self._breeding and (children := self._children()) is not None:
+            if self._breeding and (children := self._children(self.pop_size)) is not None:
                 return children
             self.stage = "ants"
             self._colony.seed(distinct(self.front.population(), self._genetic.pop))
-        infills = self._ask_ants()
+        proposal = self._ask_ants()
+        infills = population_of(proposal.X)
         if self._colony.is_finished and Budget(self).limits_evaluations:
             self.termination.terminate()  # there is nothing left to spend them on
-        if self._breeds_beside_ants and (children := self._children()) is not None:
+        room = min(proposal.n_children, Budget(self).calls_left - len(infills))
+        if self._breeds_beside_ants and room > 0 and (children := self._children(room)) is not None:
             return Population.merge(infills, children)
         return infills
 
@@ -172,10 +174,10 @@ class HybridGAACO(ColonyAlgorithm):
     def _breeds_beside_ants(self) -> bool:
         return self.genetic_stage and self._method.breeds_beside_ants(self.problem)
 
-    def _children(self) -> Population | None:
+    def _children(self, most: int) -> Population | None:
         children = self._genetic.ask()
         self._genetic.termination.force_termination = False
-        return None if children is None else children[: Budget(self).evaluations_left]
+        return None if children is None else children[: min(most, Budget(self).calls_left)]
 
     def _advance(self, infills: Population, **kwargs: Any) -> None:
         advance_before = self.front.advance

@@ -13,6 +13,7 @@ from pymoo_fjsp.algorithms.memetic import nursery
 from pymoo_fjsp.algorithms.memetic.effort import Account
 from pymoo_fjsp.algorithms.memetic.nest import Nest
 from pymoo_fjsp.algorithms.memetic.rounds import Rounds
+from pymoo_fjsp.algorithms.runs.steering import without_limits
 from pymoo_fjsp.problem import packing_of
 from tests.shops import MEDIUM, random_solutions
 
@@ -23,6 +24,10 @@ PROBLEMS = [FJSP(SHOP, "makespan"), FJSP(SHOP, ["makespan", "total_tardiness", "
 @pytest.fixture(autouse=True)
 def nests_in_short_runs(monkeypatch):
     monkeypatch.setattr(nursery, "_LEAST_ROUND_IN_A_FRONT", 0)
+
+
+def steering(packing):
+    return without_limits(packing.shop, np.array([MAKESPAN]), packing.lower_bounds())
 
 
 def members(algorithm):
@@ -63,9 +68,9 @@ def test_a_nest_keeps_its_best_first_and_says_when_a_child_beats_it():
     packing, X = packing_of(FJSP(MEDIUM)), random_solutions(FJSP(MEDIUM), 8)
     X = X[np.argsort(packing.measure(X)[:, MAKESPAN])]
     nest, values = Nest(packing.shop, MAKESPAN), packing.measure(X)
-    nest.take(packing.shop, X[3:6], values[3:6], 4, 0.0)
-    assert not nest.take(packing.shop, X[6:], values[6:], 4, 0.5)
-    assert nest.take(packing.shop, X[:3], values[:3], 4, 1.0)
+    nest.take(steering(packing), X[3:6], values[3:6], 4, 0.0)
+    assert not nest.take(steering(packing), X[6:], values[6:], 4, 0.5)
+    assert nest.take(steering(packing), X[:3], values[:3], 4, 1.0)
     assert np.array_equal(nest.values[:, MAKESPAN], values[:4, MAKESPAN])
 
 
@@ -73,7 +78,7 @@ def test_two_different_parents_lay_a_childs_pheromone():
     packing, X = packing_of(FJSP(MEDIUM)), random_solutions(FJSP(MEDIUM), 6)
     nest, random = Nest(packing.shop, MAKESPAN), np.random.default_rng(1)
     nest.renew(X)
-    nest.take(packing.shop, X, packing.measure(X), 6, 0.0)
+    nest.take(steering(packing), X, packing.measure(X), 6, 0.0)
     for errand in nest.errands(packing.shop, 6, random):
         assert (errand.guides[:, None] == X).all(axis=2).any(axis=0).sum() == 2
         assert (errand.x == errand.guides)[:, MEDIUM.n_operations :].any(axis=0).all()

@@ -10,6 +10,7 @@ from pymoo_fjsp._kernels.search.gaps import least_lateness, list_gaps, new_gaps
 from pymoo_fjsp._kernels.search.goal import UNCAPPED, new_goal
 from pymoo_fjsp._kernels.search.moves import OP, OPTION, REACH, SCORE, SLOT, new_moves
 from pymoo_fjsp._kernels.search.transfers import best_insertion
+from pymoo_fjsp._kernels.shop.objectives import TOTAL_TARDINESS
 from pymoo_fjsp._kernels.shop.packed import changeover
 from tests.kernels.graphs import after_move, loaded, queues_of
 from tests.shops import random_shop
@@ -109,7 +110,9 @@ def test_listed_gaps_give_the_lateness_of_the_best_insertion(n_jobs):
 @pytest.mark.parametrize("seed", [seed | 4 for seed in range(0, 96, 5)])
 def test_the_tree_holds_a_longest_path_to_each_late_job(seed):
     shop, graph = loaded(random_shop(seed))
-    grow_tree(shop, graph, free_goal(shop), tree := new_tree(graph), np.array([1]))
+    goal = free_goal(shop)
+    goal.cap[TOTAL_TARDINESS] = 0
+    grow_tree(shop, graph, goal, tree := new_tree(graph), np.array([1]))
     critical, waiting = set(), set()
     for job, op in enumerate(shop.first_op[1:] - 1):
         is_late = graph.end[op] > shop.due[job]

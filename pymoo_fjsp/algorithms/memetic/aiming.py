@@ -15,6 +15,8 @@ from pymoo_fjsp._kernels.shop.objectives import FIRST_SUMMED, FIRST_TIMED, N_OBJ
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.memetic.ant import Errand
 from pymoo_fjsp.algorithms.runs.archive import Archive
+from pymoo_fjsp.algorithms.runs.steering import Steering
+from pymoo_fjsp.packing import measured
 
 _MODES = {KEEP: 0.39, REBUILD_WINDOW: 0.55, SHIFT_JOB: 0.06}
 _MOST_FOLLOWERS, _FEW_POINTS = 0.72, 4
@@ -32,21 +34,15 @@ class Hole(NamedTuple):
 class Scout:
     """Remembers which holes were tried, and where the last ants ended."""
 
-    def __init__(self, columns: np.ndarray) -> None:
-        self._columns = columns
+    def __init__(self) -> None:
         self._ledger = np.zeros(LEDGER_SIZE, np.int32)
-        self._last_bests: list[tuple[np.ndarray, np.ndarray]] = []  # each ant's x and its point
+        self._last_bests: list[tuple[np.ndarray, np.ndarray]] = []  # each ant's x and its values
 
     def holes(
-        self,
-        archive: Archive,
-        bounds: np.ndarray,
-        lead: int,
-        count: int,
-        random: np.random.Generator,
+        self, steering: Steering, archive: Archive, count: int, random: np.random.Generator
     ) -> Iterator[Hole]:
-        points = in_all_objectives(archive.F, self._columns)
-        survey = new_survey(points, self._columns, bounds, self._ledger, lead)
+        points, lead = steering.points(archive.F), steering.shop.past.lead
+        survey = new_survey(points, steering.columns, steering.bounds, self._ledger, lead)
         caps, holes = np.empty((count, N_OBJECTIVES)), np.empty((count, 3), np.int64)
         # A front of few points has too little variety, so there ants also carry on from each other.
         following = _MOST_FOLLOWERS * min(_FEW_POINTS / len(points), 1)
@@ -54,24 +50,19 @@ class Scout:
             point, aim = holes[row, POINT], holes[row, AIM]
             x = archive.items[point]
             if self._last_bests and random.random() < following:
-                x = self._ant_to_follow(archive, caps[row], random)
+                x = self._ant_to_follow(points, np.minimum(caps[row], steering.limits), random)
             yield Hole(x, archive.F[point], caps[row], aim)
 
-    def hole_below(self, x: np.ndarray, values: np.ndarray, random: np.random.Generator) -> Hole:
-        """Where a schedule would be better in one objective and no worse in any."""
-        cap = np.full(N_OBJECTIVES, UNCAPPED)
-        cap[self._columns] = values[self._columns]
-        return Hole(x, values[self._columns], cap, random.choice(self._columns))
-
     def errands(
-        self, archive: Archive, holes: list[Hole], random: np.random.Generator
+        self, steering: Steering, archive: Archive, holes: list[Hole], random: np.random.Generator
     ) -> list[Errand]:
         aims = np.array([hole.aim for hole in holes])
-        if len(timed := self._columns[self._columns >= FIRST_TIMED]):
+        if len(timed := steering.timed_aims):
             # The balancer meets a cap on a load; the local search then lowers a time.
             aims = np.where(aims < FIRST_TIMED, random.choice(timed, len(holes)), aims)
         modes = random.choice(list(_MODES), len(holes), p=list(_MODES.values())).tolist()
-        n_near = _N_NEIGHBOURS_WITH_A_SUM if self._columns.max() >= FIRST_SUMMED else _N_NEIGHBOURS
+        has_a_sum = steering.columns.max() >= FIRST_SUMMED
+        n_near = _N_NEIGHBOURS_WITH_A_SUM if has_a_sum else _N_NEIGHBOURS
         guides = (
             np.array([archive.items[row] for row in rows], Gene)
             for rows in _neighbours(archive.F, holes, n_near, random).tolist()
@@ -83,23 +74,25 @@ class Scout:
 
     def take(self, X: np.ndarray, values: np.ndarray) -> None:
         """Notes each ant's own best."""
-        self._last_bests = list(zip(X, values[:, self._columns], strict=True))
+        self._last_bests = list(zip(X, values, strict=True))
 
     def _ant_to_follow(
-        self, archive: Archive, cap: np.ndarray, random: np.random.Generator
+        self, points: np.ndarray, cap: np.ndarray, random: np.random.Generator
     ) -> np.ndarray:
         """Of two ants of the last generation, the best schedule of the one nearer to the caps."""
-        size = np.maximum(archive.F.max(axis=0), 1)
+        size = np.maximum(points.max(axis=0), 1)
         rivals = (self._last_bests[ant] for ant in random.integers(len(self._last_bests), size=2))
-        x, _ = min(rivals, key=lambda best: ((best[1] - cap[self._columns]).clip(0) / size).sum())
+        x, _ = min(rivals, key=lambda best: ((best[1] - cap).clip(0) / size).sum())
         return x
 
 
-def in_all_objectives(F: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    """Points as kernels take them, with 0 for what does not count."""
-    points = np.zeros((len(F), N_OBJECTIVES))
-    points[:, columns] = F
-    return points
+def holes_below(steering: Steering, X: np.ndarray, random: np.random.Generator) -> Iterator[Hole]:
+    """Where each schedule would be better in one objective and no worse in any."""
+    columns = steering.columns
+    for x, values in zip(X, measured(steering.shop, X), strict=True):
+        cap = np.full(N_OBJECTIVES, UNCAPPED)
+        cap[columns] = values[columns]
+        yield Hole(x, values[columns], cap, random.choice(steering.goals))
 
 
 def _neighbours(

@@ -2,6 +2,7 @@
 
 from functools import cached_property, partial
 from math import ceil
+from typing import Any, NamedTuple
 
 import numpy as np
 from pymoo.core.population import Population
@@ -11,7 +12,7 @@ from pymoo_fjsp._kernels.search.goal import UNCAPPED
 from pymoo_fjsp._kernels.shop.decoder import Gene
 from pymoo_fjsp._kernels.shop.objectives import FIRST_SUMMED, N_OBJECTIVES
 from pymoo_fjsp.algorithms.checkpoints import stored
-from pymoo_fjsp.algorithms.memetic.aiming import Scout, in_all_objectives
+from pymoo_fjsp.algorithms.memetic.aiming import Hole, Scout
 from pymoo_fjsp.algorithms.memetic.ant import Errand, GuidedAnt, Outcome, Parts, Task
 from pymoo_fjsp.algorithms.memetic.nursery import Nursery
 from pymoo_fjsp.algorithms.memetic.starts import affordable
@@ -21,11 +22,12 @@ from pymoo_fjsp.algorithms.runs.budget import Budget
 from pymoo_fjsp.algorithms.runs.crowding import adapted_q, crowding_of
 from pymoo_fjsp.algorithms.runs.proposals import FIRST_Q, Proposal, steering_columns
 from pymoo_fjsp.algorithms.runs.recording import Front
+from pymoo_fjsp.algorithms.runs.steering import Steering, without_limits
 from pymoo_fjsp.algorithms.runs.threads import available_cores, run_tasks
 from pymoo_fjsp.breeding import distances
 from pymoo_fjsp.encoding import checked_solutions
-from pymoo_fjsp.packing import Packing
-from pymoo_fjsp.problem import FJSP, kernels_decide, packing_of
+from pymoo_fjsp.packing import Packing, measured
+from pymoo_fjsp.problem import FJSP, packing_of
 from pymoo_fjsp.shop import Instance
 
 _EXTENT = (0.03, 0.3)  # of the makespan, on each side of a window's centre
@@ -33,13 +35,21 @@ _EXTENT = (0.03, 0.3)  # of the makespan, on each side of a window's centre
 _WORK_AN_OPERATION, _USUAL_WORK, _LEAST_WORK_AN_OPERATION = 5000, 1_600_000, 100
 _PART_OF_WORK_SO_FAR, _MOST_WORK = 1 / 700, 16_000_000  # the most takes a twentieth of a second
 _FIRST_PART_OF_ANTS, _WORK_TO_GROW = 0.18, 1e10
-_PYTHON_EVALUATION_WORK = 80_000  # and as much again for every thousand operations
 _N_SHOWN = 50  # schedules that lay the trails on show
+
+
+class Haul(NamedTuple):
+    """What a generation of ants brings home."""
+
+    X: list[np.ndarray]
+    new: np.ndarray  # the rows that are new points of the archive
+    own_bests: np.ndarray  # a row for each ant
+    n_evaluations: int
 
 
 @stored
 class GuidedColony:
-    """Keeps an archive of its own, in the kernels' values. The problem's front may differ.
+    """Keeps an archive of its own, in the kernels' values.
 
     `work` counts steps of a few nanoseconds; budgets in it do not depend on a clock.
     """
@@ -54,43 +64,46 @@ class GuidedColony:
         breeds: bool,
     ) -> None:
         self.q, self.work = FIRST_Q, 0
-        self._packing, self._columns = packing_of(problem), steering_columns(problem)
-        self._kernels_decide = kernels_decide(problem)
-        # Where kernels only propose, NSGA-II runs beside the ants and needs its part of the time.
-        self._n_ants = n_ants if self._kernels_decide else -(-n_ants // 4)
-        self._n_ants = affordable(self._n_ants, self._packing.shop)
+        self._packing, self._goals = packing_of(problem), steering_columns(problem)
+        self._n_ants = affordable(n_ants, self._packing.shop)
         self._n_threads, self._parts = n_threads, parts
-        self._archive = Archive(len(self._columns), archive_size)
-        self._organise(breeds)
+        self._archive = Archive(len(self._goals), archive_size)
+        self._scout, self._nursery = Scout(), Nursery(breeds)
+        self._compile(self._goals)
 
-    def upgrade(self, problem: FJSP, breeds: bool) -> None:
-        """A checkpoint of version 1 has no scout or nests, and numbers the objectives otherwise."""
-        self._columns = steering_columns(problem)
-        self._organise(breeds)
+    def __getstate__(self) -> dict[str, Any]:
+        # Unpickled arrays may be read-only, which would recompile.
+        return {key: value for key, value in vars(self).items() if key != "_steering"}
 
-    def _organise(self, breeds: bool) -> None:
-        self._scout = Scout(self._columns)
-        self._nursery = Nursery(self._packing.shop, self._columns, breeds and self._kernels_decide)
-        self._compile()
+    def upgraded(self, algorithm: Any, method: Any) -> "GuidedColony":
+        """A new colony with the schedules of one from a checkpoint of version 1."""
+        colony = method.new_colony(algorithm)
+        colony.q, colony.work = self.q, self.work
+        colony.admit(np.array(self._archive.items, Gene).reshape(-1, algorithm.problem.n_var))
+        return colony
+
+    @cached_property
+    def _steering(self) -> Steering:
+        """The bounds take a second on a huge shop, which must fall inside the clock."""
+        return without_limits(self._packing.shop, self._goals, self._packing.lower_bounds())
 
     def population(self) -> Population:
-        """The members of the nests. A problem with values of its own has none."""
+        """The members of the nests."""
         X = self._nursery.members
         if not X.size:
             return Population.empty()
-        F = self._packing.in_units(self._packing.measure(X))[:, self._columns]
+        F = self._packing.in_units(self._packing.measure(X))[:, self._goals]
         return Population.new(X=X, F=F)
-
-    @cached_property
-    def _bounds(self) -> np.ndarray:
-        """They take a second on a huge shop, which must fall inside the clock."""
-        return self._packing.lower_bounds()
 
     @property
     def is_finished(self) -> bool:
         """Whether one schedule is on all the lower bounds, so that nothing is left to find."""
-        at_bounds = (self._bounds[self._columns] >= self._archive.F).all(axis=1)
-        return self._kernels_decide and bool(at_bounds.any())
+        return bool((self._steering.bounds[self._goals] >= self._archive.F).all(axis=1).any())
+
+    @property
+    def is_guessing(self) -> bool:
+        """Whether the ants aim at something other than the problem's values."""
+        return False
 
     @property
     def trails(self) -> Trails:
@@ -102,18 +115,29 @@ class GuidedColony:
         return trails
 
     def seed(self, individuals: Population) -> None:
-        X = checked_solutions(self._packing, individuals.get("X"))
-        self._archive.add(self._packing.measure(X)[:, self._columns], [x.copy() for x in X])
+        self.admit(checked_solutions(self._packing, individuals.get("X")))
+
+    def admit(self, X: np.ndarray) -> None:
+        """Offers checked solutions to the archive."""
+        self._file(measured(self._steering.shop, X), [x.copy() for x in X])
 
     def propose(self, front: Front, budget: Budget, random: np.random.Generator) -> Proposal:
-        """Runs a brood or the ants at the holes, and returns the new points.
+        """Runs a brood or the ants at the holes, and returns the new points."""
+        haul = self._send_ants(front, budget, random)
+        rows = haul.new if len(haul.new) else haul.own_bests[:1]
+        return Proposal(
+            np.array([haul.X[row] for row in rows]), max(haul.n_evaluations - len(rows), 0)
+        )
 
-        For a problem with values of its own, it returns each ant's best as well.
-        """
-        shop, work_before = self._packing.shop, self.work
-        brood = self._nursery.next_brood(shop, self._archive, self._bounds, self.work, budget)
+    def learn(self, infills: Population, front: Front, random: np.random.Generator) -> None:
+        """The kernels knew these values already."""
+
+    def _send_ants(self, front: Front, budget: Budget, random: np.random.Generator) -> Haul:
+        steering, work_before = self._steering, self.work
+        brood = self._nursery.next_brood(steering, self._archive, self.work, budget)
         if brood:
-            errands = brood.nest.errands(shop, min(brood.size, budget.evaluations_left), random)
+            count = min(brood.size, budget.evaluations_left)
+            errands = brood.nest.errands(steering.shop, count, random)
             work = brood.child_work
             if budget.limits_generations:
                 work = self._hole_work(budget) * self._n_ants / len(errands)
@@ -123,59 +147,49 @@ class GuidedColony:
             # Short tasks go last, so that the threads finish together.
             works = self._hole_work(budget) * np.linspace(1.4, 0.6, len(errands))
         if not errands:
-            return Proposal(self._archive.items[0][None], 0)
+            return Haul(self._archive.items[:1], np.empty(0, int), np.zeros(1, int), 0)
         outcomes = self._run(errands, works, budget, random)
 
         found = [x.copy() for outcome in outcomes for x in outcome.X]
         values = np.vstack([outcome.values for outcome in outcomes])
-        rows = self._archive.add(values[:, self._columns], found)
+        rows = self._file(values, found)
         own_bests = np.cumsum([len(outcome.X) for outcome in outcomes]) - 1
         bests = np.array([found[row] for row in own_bests]), values[own_bests]
         if brood:
-            has_gained = self._nursery.take(shop, brood, *bests) or len(rows) > 0
+            has_gained = self._nursery.take(steering, brood, *bests) or len(rows) > 0
             self._nursery.charge(brood, self.work - work_before, has_gained)
         else:
             self._scout.take(*bests)
-            self._nursery.charge_holes(self.work - work_before, len(rows) / len(outcomes))
+            self._nursery.charge_holes(steering, self.work - work_before, len(rows) / len(outcomes))
+        return Haul(found, rows, own_bests, sum(outcome.n_evaluations for outcome in outcomes))
 
-        if not self._kernels_decide or not len(rows):
-            rows = np.union1d(rows, own_bests[:1] if self._kernels_decide else own_bests)
-        n_evaluations = sum(outcome.n_evaluations for outcome in outcomes)
-        return Proposal(np.array([found[row] for row in rows]), max(n_evaluations - len(rows), 0))
-
-    def learn(self, infills: Population, front: Front, random: np.random.Generator) -> None:
-        if not self._kernels_decide:
-            size = 1 + len(self._packing.shop.job_of) / 1000
-            self.work += int(len(infills) * _PYTHON_EVALUATION_WORK * size)
-            self.seed(infills)
+    def _file(self, values: np.ndarray, X: list[np.ndarray]) -> np.ndarray:
+        """Returns the rows that are new points. The archive keeps the limits as far as it can."""
+        steering, archive = self._steering, self._archive
+        F = values[:, steering.columns]
+        caps = steering.caps(np.vstack([archive.F, F]))[steering.columns]
+        archive.keep((caps >= archive.F).all(axis=1))
+        rows = np.flatnonzero((caps >= F).all(axis=1))
+        return rows[archive.add(F[rows], [X[row] for row in rows])]
 
     def _errands_to_holes(
         self, front: Front, budget: Budget, random: np.random.Generator
     ) -> list[Errand]:
-        count = self._n_hole_ants(budget)
-        holes = list(
-            self._scout.holes(
-                self._archive, self._bounds, self._packing.shop.past.lead, count, random
-            )
-        )
-        if not self._kernels_decide:  # members of the problem's own front get polished
-            rows = random.integers(max(len(front), 1), size=self._n_ants // 2)
-            for member in front.population()[rows]:
-                X = checked_solutions(self._packing, member.X)
-                holes.append(self._scout.hole_below(X[0], self._packing.measure(X)[0], random))
-        holes = holes[: budget.evaluations_left]
-        if not holes:
+        if not (holes := self._holes(front, budget, random)[: budget.evaluations_left]):
             return []
         self.q = adapted_q(crowding_of(self._archive.F), self.q)
-        return self._scout.errands(self._archive, holes, random)
+        return self._scout.errands(self._steering, self._archive, holes, random)
+
+    def _holes(self, front: Front, budget: Budget, random: np.random.Generator) -> list[Hole]:
+        count = self._n_hole_ants(budget)
+        return list(self._scout.holes(self._steering, self._archive, count, random))
 
     def _n_hole_ants(self, budget: Budget) -> int:
         """Few at first: while the front moves fast, an ant had better start from the newest.
 
         Annealing stays near its start, so a summed objective needs the variety of them all.
         """
-        has_a_sum = self._columns.max() >= FIRST_SUMMED
-        if budget.limits_generations or has_a_sum or not self._kernels_decide:
+        if budget.limits_generations or self._steering.columns.max() >= FIRST_SUMMED:
             return self._n_ants
         return ceil(self._n_ants * min(_FIRST_PART_OF_ANTS + self.work / _WORK_TO_GROW, 1))
 
@@ -184,34 +198,37 @@ class GuidedColony:
         work = max(min(_WORK_AN_OPERATION * n_ops, _USUAL_WORK), _LEAST_WORK_AN_OPERATION * n_ops)
         if budget.limits_generations:  # then a generation must be a steady amount
             return work
-        grown = self.work * _PART_OF_WORK_SO_FAR if self._kernels_decide else 0
-        return min(max(grown, work), _MOST_WORK)
+        return min(max(self.work * _PART_OF_WORK_SO_FAR, work), _MOST_WORK)
 
     def _run(
         self, errands: list[Errand], works: np.ndarray, budget: Budget, random: np.random.Generator
     ) -> list[Outcome]:
-        count = len(errands)
+        count, steering = len(errands), self._steering
         extents = random.uniform(*_EXTENT, count).tolist()
         seeds = random.integers(1, 2**32, count).tolist()
+        caps = steering.caps(self._archive.F)
+        errands = [errand._replace(cap=np.minimum(errand.cap, caps)) for errand in errands]
         tasks = [
             Task(*errand, extent, self.q, seed, int(work), budget.evaluations_left // count)
             for errand, extent, seed, work in zip(errands, extents, seeds, works, strict=True)
         ]
-        points = in_all_objectives(self._archive.F, self._columns)
-        new_ant = partial(GuidedAnt, self._packing.shop, points, self._columns, self._parts)
+        # Each of these made-up points dominates all that breaks one limit.
+        fences = (np.diag(caps + 2) - 1)[caps < UNCAPPED]
+        points = np.vstack([fences, steering.points(self._archive.F)])
+        new_ant = partial(GuidedAnt, steering.shop, points, steering.columns, self._parts)
         outcomes = run_tasks(new_ant, tasks, self._n_threads or available_cores(), budget.is_over)
         self.work += sum(outcome.work for outcome in outcomes)
         return outcomes
 
-    def _compile(self) -> None:
-        """Runs each kernel that this problem needs, so that compiling is outside the clock."""
+    def _compile(self, aims: np.ndarray) -> None:
+        """Runs each kernel that these aims need, so that compiling is outside the clock."""
         waits = None if self._packing.shop.floor is None else [[1]]
         shop, random = Packing(Instance([[{0: 1}]], waits=waits)).shop, np.random.default_rng(0)
         x = np.concatenate([shop.job_of, np.zeros_like(shop.job_of)]).astype(Gene)
-        archive = Archive(len(self._columns))
-        archive.add(np.zeros((1, len(self._columns))), [x])
-        list(self._scout.holes(archive, np.zeros(N_OBJECTIVES), 0, 0, random))
+        archive, steering = Archive(len(aims)), without_limits(shop, aims, np.zeros(N_OBJECTIVES))
+        archive.add(np.zeros((1, len(aims))), [x])
+        list(self._scout.holes(steering, archive, 0, random))
         distances(shop, x[None][:0])
-        ant = GuidedAnt(shop, np.zeros((1, N_OBJECTIVES)), self._columns, self._parts)
-        for aim in self._columns.tolist():
-            ant(Task(x, x[None], np.full(N_OBJECTIVES, UNCAPPED), aim, KEEP, 0.0, 0.0, 1, 0, 1))
+        ant = GuidedAnt(shop, np.zeros((1, N_OBJECTIVES)), aims, self._parts)
+        for aim in aims.tolist():
+            ant(Task(x, x[None], steering.limits, aim, KEEP, 0.0, 0.0, 1, 0, 1))

@@ -6,6 +6,7 @@ import numpy as np
 
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.memetic.colony import GuidedColony
+from pymoo_fjsp.algorithms.memetic.stand_in_colony import StandInColony
 from pymoo_fjsp.algorithms.memetic.starts import affordable, starting_solutions
 from pymoo_fjsp.problem import FJSP, kernels_decide, packing_of
 
@@ -26,7 +27,8 @@ class MemeticMethod:
         return np.vstack([X, starting_solutions(shop, missing, random)])
 
     def new_colony(self, algorithm: Any) -> GuidedColony:
-        return GuidedColony(
+        kind = GuidedColony if kernels_decide(algorithm.problem) else StandInColony
+        return kind(
             algorithm.problem,
             algorithm.n_ants,
             algorithm.n_threads,
@@ -36,5 +38,5 @@ class MemeticMethod:
         )
 
     def breeds_beside_ants(self, problem: FJSP) -> bool:
-        """Only NSGA-II can climb an objective or a constraint that the kernels do not know."""
+        """NSGA-II helps with an objective or a constraint that the kernels do not know."""
         return not kernels_decide(problem)

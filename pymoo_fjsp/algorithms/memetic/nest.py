@@ -12,7 +12,9 @@ from pymoo_fjsp._kernels.shop.packed import PackedShop
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.memetic.ant import Errand
 from pymoo_fjsp.algorithms.memetic.starts import affordable, staggered_solutions, starting_solutions
+from pymoo_fjsp.algorithms.runs.steering import Steering
 from pymoo_fjsp.breeding import BlendCrossover, SpacedSurvival
+from pymoo_fjsp.packing import measured
 
 _NO_CAPS = np.full(N_OBJECTIVES, UNCAPPED)
 _USUAL_ROUND = 3e9  # of work: about ten seconds on one thread
@@ -80,7 +82,7 @@ class Nest:
         ]
 
     def take(
-        self, shop: PackedShop, X: np.ndarray, values: np.ndarray, size: int, progress: float
+        self, steering: Steering, X: np.ndarray, values: np.ndarray, size: int, progress: float
     ) -> bool:
         """Lets improved children compete with the members. Says whether one is the best so far."""
         if self._founders is not None:
@@ -89,7 +91,15 @@ class Nest:
         best_before = self.values[:1, self.aim].min(initial=np.inf)
         # On a tie the child comes first, so that the population drifts over plateaus.
         X, values = np.vstack([X, self.X]), np.vstack([values, self.values])
-        order = np.argsort(values[:, self.aim], kind="stable")
-        rows = order[self._survival.survivors(shop, X[order], size, progress)]
+        order = self._best_first(steering, values)
+        rows = order[self._survival.survivors(steering.shop, X[order], size, progress)]
         self.X, self.values = X[rows], values[rows]
         return bool(self.values[0, self.aim] < best_before)
+
+    def remeasure(self, steering: Steering) -> None:
+        values = measured(steering.shop, self.X)
+        order = self._best_first(steering, values)
+        self.X, self.values = self.X[order], values[order]
+
+    def _best_first(self, steering: Steering, values: np.ndarray) -> np.ndarray:
+        return np.lexsort((values[:, self.aim], steering.violation(values)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from pymoo.core.population import Population
@@ -63,11 +64,15 @@ class PublishedColony:
         self.trails = self._fresh_trails(bounds)
         self._walk(1, 1, lambda: True, np.random.default_rng(0))  # compiles outside the clock
 
-    def upgrade(self, problem: FJSP, breeds: bool) -> None:
+    def upgraded(self, algorithm: Any, method: Any) -> "PublishedColony":
         """A checkpoint of version 1 numbers the kernels' objectives otherwise."""
-        columns, seen = steering_columns(problem), np.zeros((len(self._seen), N_OBJECTIVES))
+        columns, seen = (
+            steering_columns(algorithm.problem),
+            np.zeros((len(self._seen), N_OBJECTIVES)),
+        )
         seen[:, columns] = self._seen[:, self._columns]
         self._columns, self._seen = columns, seen
+        return self
 
     def population(self) -> Population:
         return Population.empty()

@@ -1,6 +1,7 @@
 """An archive of non-dominated points, each with whatever belongs to it."""
 
 from collections.abc import Iterable
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -43,6 +44,10 @@ class Archive:
         oldest, newest = oldest[kept], newest[kept]
         self.F, self.items = points[newest], [items[row] for row in newest.tolist()]
         return newest[oldest >= n_old] - n_old
+
+    def keep(self, is_kept: np.ndarray) -> None:
+        if not is_kept.all():
+            self.F, self.items = self.F[is_kept], list(compress(self.items, is_kept))
 
 
 def thinned(points: np.ndarray, count: int) -> np.ndarray:

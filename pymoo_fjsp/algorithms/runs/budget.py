@@ -38,6 +38,21 @@ class Budget:
         return max(int(self._evaluations - self._algorithm.evaluator.n_eval), 1)
 
     @property
+    def seconds_a_call(self) -> float:
+        """What the problem takes for one solution. Without a time limit no clock may count: 0."""
+        return self._algorithm.seconds_a_call if self._seconds < _UNLIMITED else 0.0
+
+    @property
+    def calls_left(self) -> int:
+        """How many more solutions the problem can be given; at least one."""
+        return self.calls_within(self._seconds - (time.time() - self._algorithm.start_time))
+
+    def calls_within(self, seconds: float) -> int:
+        if not self.seconds_a_call:
+            return self.evaluations_left
+        return max(min(int(seconds / self.seconds_a_call), self.evaluations_left), 1)
+
+    @property
     def part_spent(self) -> float:
         return max(
             (time.time() - self._algorithm.start_time) / self._seconds,

@@ -10,7 +10,7 @@ from pymoo.termination.robust import RobustTermination
 
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.runs.budget import sufficient_criteria
-from pymoo_fjsp.problem import kernels_decide, packing_of
+from pymoo_fjsp.problem import packing_of
 
 # Work is counted by the kernels, in steps of a few nanoseconds.
 FIRST_ROUND, ROUND_GROWTH = 7.5e8, 3.5
@@ -18,7 +18,7 @@ _MOST_WORK = FIRST_ROUND * ROUND_GROWTH**2  # the end of the third round
 _MOST_WORK_ON_A_FLOOR = FIRST_ROUND * ROUND_GROWTH  # its steps take two or three times as long
 _LEAST_PATIENCE = 2.5e8
 _PATIENCE = 1.5e4  # times the operations, times their choices of machine
-_PATIENCE_WITH_OWN_VALUES = 3  # times as much, for there NSGA-II does the climbing
+_PATIENCE_WHEN_GUESSING = 3  # times as much, for blind changes climb slowly
 _PATIENCE_WITH_CALENDARS = 3  # likewise, for closed time makes the landscape rugged
 _NEGLIGIBLE_ADVANCE = 5e-5
 
@@ -42,8 +42,8 @@ class DriedUp(Termination):
         self._advance.append(algorithm.front.advance)
         last_progress = bisect_right(self._advance, self._advance[-1] - _NEGLIGIBLE_ADVANCE)
         patience = _LEAST_PATIENCE + _PATIENCE * len(shop.job_of) * len(shop.option_op)
-        if not kernels_decide(algorithm.problem):
-            patience *= _PATIENCE_WITH_OWN_VALUES
+        if colony.is_guessing:
+            patience *= _PATIENCE_WHEN_GUESSING
         elif algorithm.problem.instance.calendars:
             patience *= _PATIENCE_WITH_CALENDARS
         most_work = _MOST_WORK if shop.floor is None else _MOST_WORK_ON_A_FLOOR

@@ -1,0 +1,54 @@
+"""What the ants aim at."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pymoo_fjsp._kernels.search.goal import UNCAPPED
+from pymoo_fjsp._kernels.shop.objectives import FIRST_TIMED, N_OBJECTIVES
+from pymoo_fjsp._kernels.shop.packed import PackedShop
+
+
+class Steering(NamedTuple):
+    """For named objectives, the shop itself. For others, a shop whose prices stand in for them."""
+
+    shop: PackedShop
+    goals: np.ndarray  # the kernels' objectives that are to be low
+    bounds: np.ndarray  # by objective, in ticks
+    limits: np.ndarray  # by objective: what a constraint allows, or UNCAPPED
+
+    @property
+    def columns(self) -> np.ndarray:
+        """The goals, and then the objectives that only have a limit."""
+        limited = np.flatnonzero(self.limits < UNCAPPED)
+        return np.append(self.goals, limited[~np.isin(limited, self.goals)])
+
+    @property
+    def timed_aims(self) -> np.ndarray:
+        """What the local search may lower: a goal if one is timed, or else a limit."""
+        goals, columns = self.goals, self.columns
+        return (
+            goals[goals >= FIRST_TIMED]
+            if goals.max() >= FIRST_TIMED
+            else columns[columns >= FIRST_TIMED]
+        )
+
+    def points(self, F: np.ndarray) -> np.ndarray:
+        """Rows of the columns as kernels take them, with 0 for what does not count."""
+        points = np.zeros((len(F), N_OBJECTIVES))
+        points[:, self.columns] = F
+        return points
+
+    def caps(self, F: np.ndarray) -> np.ndarray:
+        """The limits; or while no row meets them, those of the row that comes closest."""
+        if (self.limits == UNCAPPED).all():
+            return self.limits
+        points = self.points(F)
+        return np.maximum(self.limits, points[self.violation(points).argmin()])
+
+    def violation(self, values: np.ndarray) -> np.ndarray:
+        return np.maximum(values - self.limits, 0).sum(axis=1)
+
+
+def without_limits(shop: PackedShop, goals: np.ndarray, bounds: np.ndarray) -> Steering:
+    return Steering(shop, goals, bounds, np.full(N_OBJECTIVES, UNCAPPED))

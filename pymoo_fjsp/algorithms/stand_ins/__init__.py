@@ -1,0 +1,1 @@
+"""Models of Python functions, in the terms that the kernels can aim at."""

@@ -1,0 +1,107 @@
+"""Watches what the problem says, and keeps a stand-in for each of its values."""
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from pymoo_fjsp._kernels.shop.packed import PackedShop
+from pymoo_fjsp.algorithms.checkpoints import stored
+from pymoo_fjsp.algorithms.runs.steering import Steering
+from pymoo_fjsp.algorithms.stand_ins.fitting import StandIn, fitted
+from pymoo_fjsp.algorithms.stand_ins.samples import (
+    MOST_PRICED_OPTIONS,
+    Samples,
+    features_of,
+    joined,
+    n_free_options,
+    samples_of,
+)
+from pymoo_fjsp.algorithms.stand_ins.shadow import shadow_steering
+from pymoo_fjsp.algorithms.stand_ins.sums import MOST_OWNERS, Sum
+
+ROUGH = 0.05  # an error that may mislead the ants
+_ONCE_EXACT = 1e-3  # the error of an exact stand-in that a value has refuted
+_LEAST_SAMPLES, _LEAST_KEPT, _KEPT_AN_OWNER = 12, 300, 6
+_MOST_TAKEN = 0.25  # of the kept samples, from one generation
+_PATIENCE, _PATIENCE_WHEN_CLOSE = 1.8, 1.25  # the work must grow so much between two fits
+_SURVEY_OF_OWNERS, _SURVEY_OF_OPTIONS = 1, 3  # in which generations
+
+
+@stored
+class Understudy:
+    """It keeps the latest samples, which lie near the front, and random ones, which vary most."""
+
+    def __init__(self, n_objectives: int) -> None:
+        self.n_objectives = n_objectives
+        self.stand_ins: list[StandIn] = []
+        self._near: Samples | None = None
+        self._far: Samples | None = None
+        self._next_fit, self._n_generations = 0.0, 0
+
+    @property
+    def error(self) -> float:
+        """Of the worst stand-in. It is 0 while all foresee every value."""
+        return max((one.error for one in self.stand_ins), default=np.inf)
+
+    def next_survey(self, shop: PackedShop) -> int:
+        """How many random schedules would help in this generation."""
+        self._n_generations += 1
+        if self._n_generations == _SURVEY_OF_OWNERS and self.error:
+            return _n_for_owners(shop)
+        is_due = self._n_generations == _SURVEY_OF_OPTIONS and self.error > ROUGH
+        return n_free_options(shop) * (is_due and n_free_options(shop) <= MOST_PRICED_OPTIONS)
+
+    def observe(self, shop: PackedShop, X: np.ndarray, values: np.ndarray, is_random: bool) -> None:
+        n_kept = max(_LEAST_KEPT, _KEPT_AN_OWNER * _n_owners(shop))
+        new = samples_of(shop, X, values)
+        for column, one in enumerate(self.stand_ins):
+            if one.is_exact and not one.foresees(new.features, new.values[:, column]):
+                self.stand_ins[column], self._next_fit = one._replace(error=_ONCE_EXACT), 0
+        if is_random:
+            self._far, self._next_fit = joined(self._far, new) if self._far else new, 0
+        elif self._near is None:
+            self._near = new.rows(slice(-n_kept, None))
+        else:
+            some = new.rows(slice(None, None, 1 + len(X) // int(_MOST_TAKEN * n_kept)))
+            self._near = joined(self._near, some).rows(slice(-n_kept, None))
+
+    def refit(self, shop: PackedShop, work: float) -> bool:
+        """Fits again what has been wrong, ever more seldom. Says whether it did."""
+        if not self.error or work < self._next_fit or self._near is None:
+            return False
+        samples = joined(self._near, self._far) if self._far else self._near
+        if len(samples.values) < _LEAST_SAMPLES or not len(self._near.values):
+            return False
+        is_near = np.arange(len(samples.values)) < len(self._near.values)
+        exact = {column: one for column, one in enumerate(self.stand_ins) if one.is_exact}
+        with threadpool_limits(1):  # the thread count must not change a digit
+            self.stand_ins = [
+                exact.get(column) or fitted(samples.features, y, is_near, len(shop.option_op))
+                for column, y in enumerate(samples.values.T)
+            ]
+        self._next_fit = work * (_PATIENCE if self.error > ROUGH else _PATIENCE_WHEN_CLOSE)
+        self._typical = self._near.features if self.error else samples.features
+        models = (one.model for one in self.stand_ins)
+        if self._far and not any(isinstance(model, Sum) and len(model.price) for model in models):
+            self._far = self._far.rows(slice(_n_for_owners(shop)))  # more would only slow the fit
+        return True
+
+    def steering(self, plain: Steering) -> Steering:
+        if not self.stand_ins:
+            return plain
+        count = self.n_objectives
+        return shadow_steering(plain, self.stand_ins[:count], self.stand_ins[count:], self._typical)
+
+    def foreseen(self, shop: PackedShop, X: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The objectives that it expects, and by how much the constraints are broken."""
+        features = features_of(shop, X)
+        values = np.column_stack([one.model(features) for one in self.stand_ins])
+        excess = (values - [one.tolerance for one in self.stand_ins])[:, self.n_objectives :]
+        return values[:, : self.n_objectives], excess.clip(0).sum(axis=1)
+
+
+def _n_owners(shop: PackedShop) -> int:
+    return sum(count for count in (len(shop.release), len(shop.ready)) if count <= MOST_OWNERS)
+
+
+def _n_for_owners(shop: PackedShop) -> int:
+    return 3 * _n_owners(shop) + 20
