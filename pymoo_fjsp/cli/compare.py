@@ -11,7 +11,7 @@ import typer
 
 from pymoo_fjsp.cli import options
 from pymoo_fjsp.cli.options import Objectives, with_reading_flags
-from pymoo_fjsp.cli.terminal import compile_notice, progress_bar, say, say_table, tell
+from pymoo_fjsp.cli.terminal import compile_notice, progress_bar, say, tell
 from pymoo_fjsp.datasets import load_shop
 from pymoo_fjsp.formats.files import prepare_folder
 from pymoo_fjsp.formats.options import Reading
@@ -76,15 +76,14 @@ def compare(
             store=out and out / "runs",
             progress=lambda done, total: show(done / total, f"{done} of {total} runs"),
         )
-    for table in (result.summary(), result.tests()):
-        if len(table):
-            say_table(study.printable(table), n_left=2)
-            say()
+    say(result.overview())
     for name in result.problems:
         if is_estimated(result.reference(name)):
             tell(f"Note: the hypervolume on {name} is an estimate.")
     if out is not None:
-        tell(f"Saved the report as {result.report(out)}.")
+        page = result.report(out)
+        tell(f"Saved the report as {page}, and for LaTeX as {page.with_suffix('.tex')}.")
+        tell(f"The tables for a manuscript are in {out / 'captioned'}.")
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from typing import Any
 from matplotlib import font_manager, rcParams
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from pymoo_fjsp.shop.errors import warn
 
@@ -44,7 +45,9 @@ class Lettering:
             for letter in name
         )
 
-    def legend(self, ax: Axes, entries: Sequence[tuple[Artist, str]], **placing: Any) -> None:
+    def legend(
+        self, ax: Axes | Figure, entries: Sequence[tuple[Artist, str]], **placing: Any
+    ) -> None:
         # matplotlib would hide a label that starts with an underscore, so the texts come later.
         handles = [handle for handle, _ in entries]
         legend = ax.legend(handles, ["label"] * len(entries), fontsize="small", **placing)

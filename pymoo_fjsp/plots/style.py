@@ -1,6 +1,7 @@
 """Colours, labels and figures that all plots share."""
 
 import io
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -46,7 +47,7 @@ def ink_on(fill: str) -> str:
 
 def objective_label(name: str, unit: str | None = None) -> str:
     if name not in OBJECTIVES:
-        return name
+        return re.sub(r"^objective_(\d+)$", r"Objective \1", name)  # a function without a name
     is_time = not OBJECTIVES[name].is_count and name != "total_cost"
     return OBJECTIVES[name].label + (f" ({unit})" if unit and is_time else "")
 

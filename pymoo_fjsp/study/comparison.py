@@ -53,8 +53,8 @@ def compare(
 
     Returns:
         A study with the table `runs`, and `summary()`, `tests()`, `ranks()`, `coverage()`,
-        `over_time()`, `front()`, `reference()` and `report()`. A run that raises gives a warning
-        and a row with its `error`.
+        `gaps()`, `over_time()`, `front()`, `reference()`, `overview()` and `report()`. A run that
+        raises gives a warning and a row with its `error`.
     """
     problems, entrants = _problems(instances), _algorithms(algorithms)
     budget, seed_list = _termination(termination), _seeds(seeds)

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from pymoo_fjsp.problem import FJSP
+from pymoo_fjsp.study.reporting.terminal import as_text
 from pymoo_fjsp.study.running import Key, Run
 from pymoo_fjsp.study.scores import Scores
 
@@ -30,8 +31,17 @@ class Study(Scores):
         super().__init__(problems, algorithms, seeds, finished, errors)
         self._settings = settings
 
+    def overview(self) -> str:
+        """The main tables as text of at most 100 columns, as the command prints them."""
+        from pymoo_fjsp.study.reporting.contents import Contents  # it loads matplotlib
+
+        return "\n\n".join(map(as_text, Contents(self, self._settings).main_tables()))
+
     def report(self, folder: str | os.PathLike[str]) -> Path:
-        """Write the tables (Markdown, CSV, LaTeX) and the plots. Returns the path of report.md."""
+        """Write the tables (Markdown, CSV, LaTeX) and the figures (PNG, PDF, SVG).
+
+        Returns the path of report.md. Beside it, report.tex shows them all in LaTeX.
+        """
         from pymoo_fjsp.study.reporting.folder import write_report  # it loads matplotlib
 
         return write_report(self, self._settings, self._finished, Path(folder))

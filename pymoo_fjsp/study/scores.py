@@ -14,7 +14,18 @@ from pymoo_fjsp.shop import InputError, Schedule
 from pymoo_fjsp.shop.dominance import Yardstick, finite_rows, is_covered, non_dominated
 from pymoo_fjsp.shop.progress import axis_named, best_at, measured_at
 from pymoo_fjsp.study import statistics
+from pymoo_fjsp.study.gaps import best_known_makespan
 from pymoo_fjsp.study.running import Key, Run
+
+_OWN_COLUMNS = {
+    *("instance", "algorithm", "seed", "hypervolume", "hypervolume_q1", "hypervolume_q3"),
+    *("igd_plus", "n_points", "n_runs", "n_gen", "n_eval", "seconds", "error", "versions"),
+}
+
+
+def column_of(objective: str) -> str:
+    """A user's function may have the name of another column."""
+    return f"objective_{objective}" if objective in _OWN_COLUMNS else objective
 
 
 class Scores:
@@ -31,7 +42,9 @@ class Scores:
         self.problems, self.algorithms, self.seeds = problems, algorithms, seeds
         self._finished = finished
         self._references = {name: self._merged_front(name) for name in problems}
-        self._objectives = list({n: 0 for p in problems.values() for n in p.objective_names})
+        self._objectives = list(
+            {column_of(name): 0 for p in problems.values() for name in p.objective_names}
+        )
         keys = [Key(*key) for key in product(problems, algorithms, seeds)]
         columns = [*Key._fields, "hypervolume", "igd_plus", "n_points", *self._objectives]
         self.runs = pd.DataFrame(
@@ -67,16 +80,38 @@ class Scores:
         }
         return pd.concat([pd.DataFrame(spread), medians], axis=1).reset_index()
 
-    def tests(self) -> pd.DataFrame:
-        """Rank-sum tests on the hypervolume, with Holm's correction within each instance.
-
-        `effect` is the chance that a run of `a` beats a run of `b`, with ties counted as half.
-        """
+    def gaps(self) -> pd.DataFrame:
+        """How far the runs' makespans lie above the best known one, in percent, where it exists."""
         rows = []
+        for instance, problem in self.problems.items():
+            if known := best_known_makespan(problem):
+                runs = self.runs[self.runs["instance"] == instance]
+                for label, own in runs.groupby("algorithm", sort=False)["makespan"]:
+                    gaps = map(known.gap, (own.median(), own.mean(), own.min()))
+                    rows.append((instance, label, *known, *gaps))
+        columns = ["best_known", "lower_bound", "source", "median_gap", "mean_gap", "best_gap"]
+        return pd.DataFrame(rows, columns=["instance", "algorithm", *columns])
+
+    def tests(self, measure: str = "hypervolume") -> pd.DataFrame:
+        """Rank-sum tests, with Holm's correction within each instance.
+
+        `measure` is "hypervolume", "igd_plus" or an objective. `effect` is the chance that a run
+        of `a` beats a run of `b`, with ties counted as half. A run without a feasible plan loses.
+        """
+        if measure not in (measures := ["hypervolume", "igd_plus", *self._objectives]):
+            raise InputError(f"measure is {measure!r}; it must be one of {', '.join(measures)}")
+        rows, sign = [], 1 if measure == "hypervolume" else -1
         for instance, runs in self.runs.groupby("instance", sort=False):
+            if measure not in (
+                *measures[:2],
+                *map(column_of, self.problems[instance].objective_names),
+            ):
+                continue
+            finished = runs[runs["error"].isna()]
+            values = (sign * finished[measure].astype(float)).round(12).fillna(-np.inf).rank()
             scores = {
-                label: shares.dropna().to_numpy(float).round(12)
-                for label, shares in runs.groupby("algorithm", sort=False)["hypervolume"]
+                label: values[finished["algorithm"] == label].to_numpy(float)
+                for label in self.algorithms
             }
             rows += [{"instance": instance} | row for row in statistics.pairwise_tests(scores)]
         return pd.DataFrame(
@@ -124,7 +159,7 @@ class Scores:
                 shares = measured_at(run.trace, axis, places, partial(self._share, name))
                 table = key._asdict() | {axis: places, "hypervolume": np.nan_to_num(shares)}
                 for column, objective in enumerate(problem.objective_names):
-                    table[objective] = best_at(run.trace, axis, places, column)
+                    table[column_of(objective)] = best_at(run.trace, axis, places, column)
                 tables.append(pd.DataFrame(table))
         empty = pd.DataFrame(columns=[*Key._fields, axis, "hypervolume"])
         return pd.concat(tables, ignore_index=True) if tables else empty
@@ -175,5 +210,5 @@ class Scores:
         return scores | {
             "hypervolume": self._share(key.instance, run.F),
             "igd_plus": moocore.igd_plus(points, ref=goal),
-            **dict(zip(names, run.F.min(axis=0).tolist(), strict=True)),
+            **dict(zip(map(column_of, names), run.F.min(axis=0).tolist(), strict=True)),
         }

@@ -176,11 +176,13 @@ def test_a_version_1_store_still_opens(tmp_path, monkeypatch):
 def test_the_report_says_how_it_measured_and_keeps_labels_as_text(tmp_path):
     labels = {"=a|b_": HybridGAACO(), "$x^$": baseline("moead", pop_size=10)}
     page = compare(ODD_NAMES, labels, **BUDGET).report(tmp_path).read_text()
-    for words in ("too few seeds", "| corner |", "n_max_gen=4", "pymoo 0.", "cores", r"=a\|b\_"):
+    for words in ("too few seeds", "| Corner |", "4 generations", "pymoo 0.", "cores", r"=a\|b\_"):
         assert words in page
     assert r"\$x\textasciicircum{}\$" in (tmp_path / "summary.tex").read_text()
     assert pd.read_csv(tmp_path / "runs.csv")["algorithm"][0] == "'=a|b_"
-    assert len(list(tmp_path.glob("*.png"))) == 3
+    for suffix, start in {"png": b"\x89PNG", "pdf": b"%PDF", "svg": b"<?xml"}.items():
+        figures = [path.read_bytes() for path in tmp_path.glob(f"*.{suffix}")]
+        assert [data.startswith(start) and b"/Type3" not in data for data in figures] == [True] * 3
 
 
 @pytest.mark.parametrize(

@@ -68,7 +68,7 @@ def test_mixed_versions_are_warned_of_and_reported(store, tmp_path):
     old, new, _ = study.runs["versions"]
     assert old != new
     page = study.report(tmp_path / "report").read_text()
-    for words in ("mixes versions", f"| nsga2 | {old} | 1 |", f"| nsga2 | {new} | 2 |"):
+    for words in ("mixes versions", f"| NSGA-II | {old} | 1 |", f"| NSGA-II | {new} | 2 |"):
         assert words in page
 
 
