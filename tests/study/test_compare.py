@@ -114,6 +114,7 @@ def test_dask_gives_the_same_fronts_although_a_worker_is_killed(study):
     assert fronts(found) == fronts(study)
 
 
+@pytest.mark.usefixtures("_without_figures")
 def test_a_failed_run_is_reported_and_the_others_go_on(tmp_path):
     with pytest.warns(UserWarning, match="1 of the runs of a failed with RuntimeError: bad luck"):
         found = compare(MEDIUM, {"a": Unlucky(4, **dual_operators())}, **BUDGET)

@@ -45,6 +45,7 @@ def test_the_order_of_the_transport_times_does_not():
     assert digest(DATED.replace(transport=backwards)) == digest(DATED)
 
 
+@pytest.mark.usefixtures("_without_figures")
 def test_a_study_runs_reports_and_guards_its_store(tmp_path):
     settings = {"termination": ("n_gen", 2), "seeds": 1, "store": tmp_path / "runs"}
     study = compare(DATED, ["nsga2"], **settings)

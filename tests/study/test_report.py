@@ -14,7 +14,7 @@ from rich.cells import cell_len
 from pymoo_fjsp import FJSP, HybridGAACO, InputError, Instance, baseline
 from pymoo_fjsp.datasets import best_known
 from pymoo_fjsp.study.gaps import best_known_makespan
-from pymoo_fjsp.study.reporting import folder, words
+from pymoo_fjsp.study.reporting import words
 from pymoo_fjsp.study.reporting.latex_text import latex_text
 from pymoo_fjsp.study.settings import describe
 from tests.public_data import public_shop
@@ -23,9 +23,7 @@ from tests.study.made_up import crowded_study, made_up_study
 
 
 @pytest.fixture
-def report(tmp_path, monkeypatch):
-    """Without the figures, which take long."""
-    monkeypatch.setattr(folder, "figure_files", lambda *_: {})
+def report(tmp_path, _without_figures):
     return lambda study: study.report(tmp_path).read_text()
 
 

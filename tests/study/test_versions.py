@@ -62,6 +62,7 @@ def test_a_users_change_is_refused_across_versions(store, changed):
         (store / "study.json").unlink()
 
 
+@pytest.mark.usefixtures("_without_figures")
 def test_mixed_versions_are_warned_of_and_reported(store, tmp_path):
     with pytest.warns(UserWarning, match="the study will mix versions"):
         study = compare(SMALL, ["nsga2"], store=store, **(BUDGET | {"seeds": 3}))

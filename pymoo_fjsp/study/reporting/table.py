@@ -92,19 +92,16 @@ def _ever_narrower(table: Table, ruler: Ruler, room: float) -> Iterator[list[flo
     bodies = [max((width(row[c]) for row in rows), default=0) for c in range(len(table.header))]
     widest = room / (max(table.n_keys, 2) + 2)
     words = [min(max(map(measure, head.split()), default=0), widest) for head in table.header]
-    heads = [min(measure(head), 1.5 * widest) for head in table.header]
-    for most, least in (
-        (2 * widest, heads),
-        (2 * widest, words),
-        (1.5 * widest, words),
-        (widest, words),
-    ):
+    heads = [measure(head) for head in table.header]
+    halves = [max(word, 0.65 * head) for word, head in zip(words, heads, strict=True)]
+    for times, least in ((2, heads), (2, halves), (2, words), (1.5, words), (1, words)):
+        most = times * widest
         widths = [
             max(min(body, most) if column < table.n_texts else body, head)
             for column, (body, head) in enumerate(zip(bodies, least, strict=True))
         ]
         alone = sum(widths[: table.n_keys]) + max(widths[table.n_keys :])
-        if most == widest or alone + ruler.gap * table.n_keys + ruler.mark <= room:
+        if times == 1 or alone + ruler.gap * table.n_keys + ruler.mark <= room:
             yield widths
 
 
