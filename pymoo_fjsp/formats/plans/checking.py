@@ -8,8 +8,8 @@ from pymoo_fjsp.formats.files import read_bytes
 from pymoo_fjsp.formats.layouts.delimiters import delimited
 from pymoo_fjsp.formats.options import Reading, quoted
 from pymoo_fjsp.formats.plans.plan import Plan, is_close
+from pymoo_fjsp.formats.plans.rows.table_plans import table_plans
 from pymoo_fjsp.formats.plans.saving import FRONT_VERSION
-from pymoo_fjsp.formats.plans.table_plans import table_plans
 from pymoo_fjsp.formats.reader import naming
 from pymoo_fjsp.formats.sources.decoding import decoded
 from pymoo_fjsp.formats.sources.json_text import is_json, parse_versioned

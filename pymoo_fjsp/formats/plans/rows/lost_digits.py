@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from pymoo_fjsp.formats.plans.stated_times import Stated
+from pymoo_fjsp.formats.plans.rows.stated_times import Stated
 from pymoo_fjsp.shop import Instance
 from pymoo_fjsp.shop.data import arrival, predecessors, timelines_of
 from pymoo_fjsp.shop.schedule import end_of_work

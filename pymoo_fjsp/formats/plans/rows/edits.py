@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from pymoo_fjsp.formats.plans.stated_times import Stated
+from pymoo_fjsp.formats.plans.rows.stated_times import Stated
 from pymoo_fjsp.shop import Instance
 from pymoo_fjsp.shop.schedule import end_of_work
 

@@ -4,7 +4,9 @@ import math
 from typing import Any, NamedTuple
 
 from pymoo_fjsp.formats.options import Reading, quoted
-from pymoo_fjsp.formats.plans.edits import (
+from pymoo_fjsp.formats.plans.names import Names
+from pymoo_fjsp.formats.plans.plan import Plan, is_close
+from pymoo_fjsp.formats.plans.rows.edits import (
     FOLLOWERS,
     STARTS,
     Slot,
@@ -12,10 +14,8 @@ from pymoo_fjsp.formats.plans.edits import (
     slot_of,
     start_that_counts,
 )
-from pymoo_fjsp.formats.plans.lost_digits import exact_starts
-from pymoo_fjsp.formats.plans.names import Names
-from pymoo_fjsp.formats.plans.plan import Plan, is_close
-from pymoo_fjsp.formats.plans.stated_times import ADDED_COLUMNS, Stated, StatedTimes
+from pymoo_fjsp.formats.plans.rows.lost_digits import exact_starts
+from pymoo_fjsp.formats.plans.rows.stated_times import ADDED_COLUMNS, Stated, StatedTimes
 from pymoo_fjsp.formats.sources.sheets import Row, Sheet
 from pymoo_fjsp.formats.tables.table import (
     Table,

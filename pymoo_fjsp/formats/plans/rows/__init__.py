@@ -1,0 +1,1 @@
+"""Plans read back from tables with a row for each operation."""
