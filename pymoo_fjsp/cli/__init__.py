@@ -7,10 +7,12 @@ from typing import Annotated, Any
 
 import typer
 
-from pymoo_fjsp.cli import check, compare, info, solve, template
+from pymoo_fjsp.cli import check, compare, info, show, solve, template
 from pymoo_fjsp.cli.terminal import say, tell
 from pymoo_fjsp.formats.options import advice_as_flags
 from pymoo_fjsp.shop import InputError
+
+_COMMANDS = (solve.solve, show.show, info.info, check.check, compare.compare, template.template)
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -18,7 +20,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (solve.solve, info.info, check.check, compare.compare, template.template):
+for command in _COMMANDS:
     app.command()(command)
 
 

@@ -9,7 +9,7 @@ from pymoo_fjsp.cli.options import Shop, with_reading_flags
 from pymoo_fjsp.cli.terminal import say
 from pymoo_fjsp.datasets import load_shop
 from pymoo_fjsp.formats.options import Reading
-from pymoo_fjsp.formats.plans.checking import read_plans
+from pymoo_fjsp.formats.plans.checking import read_saved
 from pymoo_fjsp.shop.objectives import available
 from pymoo_fjsp.shop.schedule import span_in_dates
 
@@ -25,7 +25,7 @@ def check(
 ) -> None:
     """List every rule that a saved or edited schedule breaks."""
     instance = load_shop(shop, reading)
-    plans = read_plans(schedule, instance, reading)
+    plans = read_saved(schedule, instance, reading).plans
     for plan in plans:
         if plan.broken:
             say(f"{plan.title} breaks {len(plan.broken)} rule{'s' * (len(plan.broken) > 1)}:")

@@ -8,6 +8,7 @@ from pymoo_fjsp.shop import Calendar, Instance
 from pymoo_fjsp.shop.data import dates_of
 from pymoo_fjsp.shop.dates import WEEKDAYS, Dates, as_text
 from pymoo_fjsp.shop.precision import plain
+from pymoo_fjsp.shop.wording import counted
 
 _MOST_SHOWN = 8
 
@@ -20,7 +21,7 @@ def floor_facts(shop: Instance) -> Iterator[tuple[str, str]]:
         yield from _calendar_facts(shop, shop.calendars)
     if shop.transport:
         longest = plain(max(shop.transport.values()))
-        yield "transport", f"{len(shop.transport)} ways, the longest {longest}{unit}"
+        yield "transport", f"{counted(len(shop.transport), 'way')}, the longest {longest}{unit}"
     waits = (wait for job in shop.waits or () for wait in job)
     if said := [f"{plain(w)}{unit} after {shop.label(op)}" for op, w in enumerate(waits) if w]:
         yield "waits", _some(said, "; ")

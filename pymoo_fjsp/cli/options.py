@@ -4,11 +4,12 @@ import inspect
 import re
 from collections.abc import Callable
 from functools import wraps
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from pymoo_fjsp.formats.options import Reading
+from pymoo_fjsp.formats.options import Reading, option
 from pymoo_fjsp.shop import InputError, checks
 from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES, OBJECTIVES
 
@@ -19,6 +20,27 @@ Objectives = Annotated[
 ]
 ALL_THREE = ",".join(DEFAULT_OBJECTIVES)
 ALGORITHMS = "hybrid, paper, ants, nsga2, nsga3 or moead"
+Algorithm = Annotated[str, typer.Option(metavar="NAME", help=ALGORITHMS)]
+Time = Annotated[
+    float | None, typer.Option(metavar="SECONDS", help="By default it stops by itself.")
+]
+Seed = Annotated[int, typer.Option(metavar="N", min=0, help="Repeats a run.")]
+Threads = Annotated[int | None, typer.Option(metavar="N", min=1, help="By default all cores.")]
+StartFrom = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Continue from a saved front or schedule.")
+]
+Pick = Annotated[
+    str | None,
+    typer.Option(
+        metavar="CHOICE",
+        help="A plan's number, an objective, or weights: 2,1,1 or makespan=2,total_workload=1.",
+    ),
+]
+Out = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="Save the front, the plan and pictures.")
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print the front as JSON.")]
+EveryRow = Annotated[bool, typer.Option("--all", help="Print every row on a terminal too.")]
 
 _READING_FLAGS = {
     "format": ("NAME", "Overrides the content: fjs, orlib, taillard, graph, csv, xlsx, json, ..."),
@@ -72,6 +94,12 @@ def _reading(flags: dict[str, Any]) -> Reading:
     if flags["columns"] is not None:
         flags["columns"] = _columns(flags["columns"])
     return Reading(**flags)
+
+
+def flags_of(reading: Reading) -> list[str]:
+    """As they could be typed again."""
+    given = {name: getattr(reading, name) for name in _READING_FLAGS}
+    return [option(name, value) for name, value in given.items() if value is not None]
 
 
 def _columns(text: str) -> dict[str, Any]:

@@ -1,32 +1,98 @@
-"""Prints a front."""
+"""Chooses a plan of a front, saves it and prints it."""
 
 import sys
+from pathlib import Path
+from typing import NamedTuple
 
-import numpy as np
-
-from pymoo_fjsp.cli.terminal import say, say_table, tell
-from pymoo_fjsp.datasets.best_known import BestKnown
+from pymoo_fjsp.cli import screen
+from pymoo_fjsp.cli.picking import lack_of_row, preference_of
+from pymoo_fjsp.cli.saving import OUTPUTS, save_plan
+from pymoo_fjsp.cli.terminal import say_table, tell
+from pymoo_fjsp.datasets import public_name
+from pymoo_fjsp.datasets.best_known import best_known
+from pymoo_fjsp.formats.options import as_typed
+from pymoo_fjsp.formats.plans.front import Front
+from pymoo_fjsp.formats.plans.saving import front_json
+from pymoo_fjsp.shop import InputError
+from pymoo_fjsp.shop.choice import chosen_row
+from pymoo_fjsp.shop.data import dates_of
 from pymoo_fjsp.shop.precision import plain
+from pymoo_fjsp.shop.schedule import span_in_dates
 
-_ROWS_ON_SCREEN = 40
+
+class Output(NamedTuple):
+    shop: str
+    reading_flags: list[str]
+    pick: str | None
+    folder: Path | None
+    as_json: bool
+    every_row: bool
+
+    def command(self, name: str, *words: object) -> str:
+        """For the same shop, read in the same way."""
+        typed = (as_typed(str(word)) for word in (self.shop, *words))
+        return " ".join(["pymoo-fjsp", name, *typed, *self.reading_flags])
 
 
-def tell_gaps(names: list[str], F: np.ndarray, best: dict[str, BestKnown]) -> None:
-    for name, value in zip(names, F.min(axis=0), strict=True):
+def present(front: Front, output: Output, source: Path | None = None) -> None:
+    """`source` is the file that holds the front already."""
+    preference = preference_of(output.pick, front.objectives)
+    lack = lack_of_row(preference, len(front.F))
+    chosen = chosen_row(front.F, front.objectives, None if lack else preference)
+    mark = "balanced" if preference is None or lack else "picked"
+    plan = front.plans[chosen]
+    plan.validate()
+    is_on_screen = sys.stdout.isatty() and not output.as_json
+    needs_json = output.as_json or output.folder is not None
+    saved = front_json(front.objectives, front.F, front.plans) if needs_json else ""
+    try:
+        if output.folder is not None:
+            save_plan(output.folder, saved, front, chosen)
+    finally:  # a full disk must not cost the result
+        if output.as_json:
+            print(saved, end="")
+        elif is_on_screen:
+            screen.say_front(front, chosen, mark, output.every_row)
+        else:
+            _print_rows(front, chosen, mark)
+    if span := span_in_dates(plan):
+        tell(f"Plan {chosen + 1} runs {span}.")
+    _tell_gaps(front, output.shop)
+    if is_on_screen:
+        screen.say_late_orders(plan, output.every_row)
+    if output.folder is not None:
+        tell(f"Saved {', '.join(OUTPUTS)} in {output.folder}.")
+    if is_on_screen:
+        _tell_next(front, chosen, output, source)
+    if lack:
+        raise InputError(f"{lack}; the balanced one stands")
+
+
+def _print_rows(front: Front, chosen: int, mark: str) -> None:
+    """Programs read these."""
+    dates = dates_of(front.shop)
+    ends = list(map(dates.in_words, front.makespans())) if dates else []
+    body = [
+        [row + 1, *map(plain, point), *ends[row : row + 1], f"<- {mark}" if row == chosen else ""]
+        for row, point in enumerate(front.F)
+    ]
+    say_table([["plan", *front.objectives, *["end_date"] * bool(ends), ""], *body])
+
+
+def _tell_gaps(front: Front, shop: str) -> None:
+    best = best_known(front.shop, public_name(shop, front.shop))
+    for name, value in zip(front.objectives, front.F.min(axis=0), strict=True):
         if name in best:
             gap = f"a gap of {best[name].gap(value):.2f}%"
             tell(f"Best {name} {plain(value)}: {gap} to the best known, {best[name]}.")
 
 
-def print_front(names: list[str], F: np.ndarray, chosen: int, mark: str, ends: list[str]) -> None:
-    rows = set(range(len(F)))
-    if sys.stdout.isatty() and len(F) > _ROWS_ON_SCREEN:
-        spread = np.linspace(0, len(F) - 1, _ROWS_ON_SCREEN - len(names) - 1).round().astype(int)
-        rows = {chosen, *spread.tolist(), *F.argmin(axis=0).tolist()}
-    body = [
-        [row + 1, *map(plain, F[row]), *ends[row : row + 1], f"<- {mark}" if row == chosen else ""]
-        for row in sorted(rows)
-    ]
-    say_table([["plan", *names, *["end_date"] * bool(ends), ""], *body])
-    if len(rows) < len(F):
-        say(f"{len(rows)} of {len(F)} plans are shown; --out, --json or a pipe gives all.")
+def _tell_next(front: Front, chosen: int, output: Output, source: Path | None) -> None:
+    if output.folder is None:
+        tell("Next, to save this plan: the same command with --out DIR")
+    stored = source if output.folder is None else output.folder / "front.json"
+    others = [row for row in screen.named_rows(front, chosen) if row != chosen]
+    if stored and others:
+        saving = ["--out", output.folder] if output.folder else []
+        another = output.command("show", stored, "--pick", others[0] + 1, *saving)
+        tell(f"Next, for another plan: {another}")

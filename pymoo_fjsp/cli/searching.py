@@ -1,61 +1,69 @@
-"""The search behind a command."""
+"""The search behind `solve` and `replan`."""
 
 import signal
-from pathlib import Path
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pymoo_fjsp.cli.terminal import compile_notice, progress_bar, tell
-from pymoo_fjsp.formats.options import Reading
-from pymoo_fjsp.formats.plans.checking import read_plans
-from pymoo_fjsp.shop import InputError, Instance, Schedule
+from pymoo_fjsp.formats.plans.front import Front
+from pymoo_fjsp.shop import Instance, Schedule
 from pymoo_fjsp.shop.data import dates_of
 from pymoo_fjsp.shop.objectives import OBJECTIVES
-from pymoo_fjsp.shop.precision import plain
+from pymoo_fjsp.shop.wording import counted, figures
 
 
-def saved_schedules(path: Path, instance: Instance, reading: Reading) -> list[Schedule]:
-    plans = read_plans(path, instance, reading)
-    for plan in plans:
-        if plan.broken:
-            raise InputError(f"{path}: {plan.title} does not fit this shop: {plan.broken[0]}")
-    return [plan.schedule for plan in plans if plan.schedule is not None]
+class Search(NamedTuple):
+    algorithm: str
+    limit: tuple[str, float] | None
+    seed: int
+    threads: int | None
+
+    def front(self, shop: Instance, names: list[str], starts: list[Schedule]) -> Front:
+        from pymoo_fjsp.algorithms.names import named_algorithm
+        from pymoo_fjsp.problem import FJSP
+
+        _mention_unused_data(shop, names)
+        problem = FJSP(shop, names)
+        warm = {"sampling": np.array([problem.encode(start) for start in starts])} if starts else {}
+        algorithm = named_algorithm(self.algorithm, seed=self.seed, **warm)
+        algorithm.termination = self.limit or algorithm.termination
+        if hasattr(algorithm, "n_threads"):
+            algorithm.n_threads = self.threads
+        with compile_notice():
+            algorithm.setup(problem)
+        result = _run(algorithm, names[0])
+        X, F = np.atleast_2d(result.X), np.atleast_2d(result.F)
+        return Front(shop, names, F, _Decoded(problem, X))
 
 
-def mention_unused_data(instance: Instance, names: list[str]) -> None:
+class _Decoded(Sequence[Schedule]):
+    """Most plans of a large front are never looked at."""
+
+    def __init__(self, problem: Any, X: np.ndarray) -> None:
+        self._problem, self._X = problem, X
+
+    def __len__(self) -> int:
+        return len(self._X)
+
+    def __getitem__(self, row: Any) -> Any:
+        return self._problem.decode(self._X[row])
+
+
+def _mention_unused_data(shop: Instance, names: list[str]) -> None:
     for keyword, data in (("due", "due dates"), ("rates", "rates")):
         users = [name for name, objective in OBJECTIVES.items() if objective.needs == keyword]
-        if getattr(instance, keyword) and not set(users) & set(names):
+        if getattr(shop, keyword) and not set(users) & set(names):
             tell(
                 f"Note: the shop has {data} that no chosen objective uses; "
                 f"add {' or '.join(users)} to --objectives."
             )
-    if instance.start and dates_of(instance) is None:
+    if shop.start and dates_of(shop) is None:
         tell("Note: the plan shows no dates, because the shop's unit is not s, min, h or d.")
 
 
-def search(
-    instance: Instance,
-    names: list[str],
-    algorithm_name: str,
-    limit: tuple[str, float] | None,
-    seed: int,
-    threads: int | None,
-    starts: list[Schedule],
-) -> tuple[Any, Any]:
-    from pymoo_fjsp.algorithms.names import named_algorithm
-    from pymoo_fjsp.problem import FJSP
-
-    problem = FJSP(instance, names)
-    warm = {"sampling": np.array([problem.encode(start) for start in starts])} if starts else {}
-    algorithm = named_algorithm(algorithm_name, seed=seed, **warm)
-    algorithm.termination = limit or algorithm.termination
-    if hasattr(algorithm, "n_threads"):
-        algorithm.n_threads = threads
-    with compile_notice():
-        algorithm.setup(problem)
-
+def _run(algorithm: Any, first_objective: str) -> Any:
     def stop_soon(*_: Any) -> None:
         signal.signal(signal.SIGINT, usual_handler)  # a second Ctrl-C ends it at once
         algorithm.termination.terminate()
@@ -65,11 +73,12 @@ def search(
         with progress_bar("Searching") as show:
             while algorithm.has_next():
                 algorithm.next()
-                best = f"best {names[0]} {plain(algorithm.front.F[0, 0])}"
-                show(algorithm.termination.perc, f"{len(algorithm.front)} plans, {best}")
+                best = f"best {first_objective} {figures([algorithm.front.F[0, 0]])[0]}"
+                show(algorithm.termination.perc, f"{counted(len(algorithm.front), 'plan')}, {best}")
     finally:
         was_interrupted = signal.signal(signal.SIGINT, usual_handler) is not stop_soon
     result = algorithm.result()
     ending = "Interrupted" if was_interrupted else "Finished"
-    tell(f"{ending} after {result.exec_time:.1f} s and {algorithm.evaluator.n_eval:,} schedules.")
-    return problem, result
+    tried = counted(algorithm.evaluator.n_eval, "schedule")
+    tell(f"{ending} after {result.exec_time:.1f} s and {tried}.")
+    return result

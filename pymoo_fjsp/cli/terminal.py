@@ -35,7 +35,7 @@ def say_table(rows: Sequence[Sequence[object]], n_left: int = 0) -> None:
 def compile_notice() -> Iterator[None]:
     from pymoo_fjsp._kernels.compiling.decorators import on_first_compile
 
-    with on_first_compile(lambda: tell("Compiling the search, once; this takes about 20 s.")):
+    with on_first_compile(lambda: tell("Compiling the search, once; this takes up to a minute.")):
         yield
 
 

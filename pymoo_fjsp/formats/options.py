@@ -90,6 +90,11 @@ def _as_flag(value: Any) -> str:
         lists = {role: v if isinstance(v, list) else [v] for role, v in value.items()}
         value = [f"{role}={word(header)}" for role in lists for header in lists[role]]
     text = ",".join(map(word, value)) or "none" if isinstance(value, list) else word(value)
+    return as_typed(text)
+
+
+def as_typed(text: str) -> str:
+    """One word of a command."""
     # Double quotes mean the same to a Windows prompt and to a Unix shell, unless these occur.
     if re.search(r'["$`\\!]', text):
         return shlex.quote(text)

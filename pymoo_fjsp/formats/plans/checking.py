@@ -1,50 +1,57 @@
 """Reads our schedule files back, edited or not, and lists every rule that they break."""
 
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
-from pymoo_fjsp.formats.files import read_bytes
-from pymoo_fjsp.formats.layouts.delimiters import delimited
-from pymoo_fjsp.formats.options import Reading, quoted
-from pymoo_fjsp.formats.plans.plan import Plan, is_close
+import numpy as np
+
+from pymoo_fjsp.formats.options import Reading
+from pymoo_fjsp.formats.plans.front import Front
+from pymoo_fjsp.formats.plans.opening import objectives_in, opened, reading_for_plans
+from pymoo_fjsp.formats.plans.plan import Plan
 from pymoo_fjsp.formats.plans.rows.table_plans import table_plans
-from pymoo_fjsp.formats.plans.saving import FRONT_VERSION
-from pymoo_fjsp.formats.reader import naming
-from pymoo_fjsp.formats.sources.decoding import decoded
-from pymoo_fjsp.formats.sources.json_text import is_json, parse_versioned
-from pymoo_fjsp.formats.sources.workbooks import is_workbook, workbook_sheets
-from pymoo_fjsp.shop import InputError, Instance, Schedule, checks
-from pymoo_fjsp.shop.objectives import available
+from pymoo_fjsp.formats.plans.stored_front import StoredFront
+from pymoo_fjsp.shop import InputError, Instance, Schedule
+from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES, require
 
 
-def read_plans(path: Path, shop: Instance, shop_reading: Reading) -> list[Plan]:
-    reading = Reading(time_unit=shop.time_unit, decimal=shop_reading.decimal, start=shop.start)
-    with naming(path, reading):
-        data = read_bytes(path)
-        if is_workbook(data):
-            return table_plans(workbook_sheets(data, reading), shop, reading)
-        text = decoded(data, reading)
-        if is_json(text):
-            return list(_front_plans(parse_versioned(text, FRONT_VERSION, "a front"), shop))
-        return table_plans([delimited(text, reading)], shop, reading)
+class Saved(NamedTuple):
+    path: Path
+    plans: list[Plan]
+    objectives: list[str]
+    is_front: bool  # or else each plan is a sheet of a table
+
+    def schedules(self) -> list[Schedule]:
+        """Raises `InputError` unless all are valid."""
+        for plan in self.plans:
+            if plan.broken:
+                fault = f"{plan.title} does not fit this shop: {plan.broken[0]}"
+                raise InputError(f"{self.path}: {fault}")
+        return [plan.schedule for plan in self.plans if plan.schedule is not None]
+
+    def front(self) -> Front:
+        plans = self.schedules() if self.is_front else [self._only_schedule()]
+        shop, names = plans[0].instance, self.objectives or list(DEFAULT_OBJECTIVES)
+        for name in names:
+            require(shop, name)
+        F = np.array([[getattr(plan, name) for name in names] for plan in plans], float)
+        return Front(shop, names, F, plans)
+
+    def _only_schedule(self) -> Schedule:
+        """Of sheets that differ, the edited one."""
+        edited = [plan for plan in self.plans if plan.is_edited] or self.plans
+        first, *others = self._replace(plans=edited).schedules()
+        if any(other != first for other in others):
+            raise InputError(
+                f"{self.path}: {' and '.join(plan.title for plan in edited)} hold different "
+                "plans; make them agree, or delete the sheet that is out of date"
+            )
+        return first
 
 
-def _front_plans(front: dict[str, Any], shop: Instance) -> Iterator[Plan]:
-    names = checks.listed(front.get("objectives", []), '"objectives"')
-    points = checks.listed(front.get("points"), '"points"')
-    if not points:
-        raise InputError("the front has no points")
-    for number, point in enumerate(points, 1):
-        try:
-            if not isinstance(point, dict) or not {"machine", "start"} <= point.keys():
-                raise InputError('it needs "machine" and "start"')
-            schedule = Schedule(shop, point["machine"], point["start"])
-            claims = checks.listed(point.get("objectives", []), '"objectives"')
-        except InputError as error:
-            raise InputError(f"plan {number}: {error}") from None
-        broken = schedule.violations()
-        for name, claim in zip(names, claims, strict=False):
-            if name in available(shop) and not is_close(claim, value := getattr(schedule, name)):
-                broken.append(f"its {name} is given as {quoted(claim)}, but is {value}")
-        yield Plan(f"plan {number}", schedule, broken)
+def read_saved(path: Path, shop: Instance, shop_reading: Reading) -> Saved:
+    with opened(path, reading := reading_for_plans(shop, shop_reading)) as content:
+        objectives = objectives_in(content, path)
+        if isinstance(content, StoredFront):
+            return Saved(path, list(content.plans(shop)), objectives, is_front=True)
+        return Saved(path, table_plans(content, shop, reading), objectives, is_front=False)

@@ -10,6 +10,7 @@ class Plan(NamedTuple):
     title: str
     schedule: Schedule | None  # None where operations are missing
     broken: list[str]
+    is_edited: bool = False  # as far as its own cells tell
 
 
 def is_close(claim: Any, value: float) -> bool:

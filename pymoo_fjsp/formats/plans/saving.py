@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from pymoo_fjsp.formats.plans.order_tables import orders_table
+from pymoo_fjsp.formats.writing.printing import Printing
 from pymoo_fjsp.formats.writing.spreadsheets import Rows, csv_bytes, workbook_bytes
 from pymoo_fjsp.shop import Schedule
 from pymoo_fjsp.shop.data import dates_of
@@ -14,6 +16,9 @@ from pymoo_fjsp.shop.dates import as_text, to_the_second
 from pymoo_fjsp.shop.precision import plain
 
 FRONT_VERSION = 1
+
+# Beside dates they would only shrink the print.
+_NOT_FOR_THE_FLOOR = ("start", "end", "due", "tardiness", "completion_date", "saved_start")
 
 
 def front_json(objectives: Sequence[str], F: np.ndarray, schedules: Iterable[Schedule]) -> str:
@@ -44,10 +49,14 @@ def plan_tables(
         end = [dates.on_the_wall(makespans[row])] if dates else []
         front.append([row + 1, *_numbers(point), "yes" if row == chosen else None, *end])
     by_job, by_machine = _table(schedule, "job"), _table(schedule, "machine")
+    sheets = {"Front": front, "By machine": by_machine, "By job": by_job}
+    sheets["Orders"] = orders_table(schedule)
+    printed = dict.fromkeys(sheets, Printing())
+    printed["By machine"] = Printing("machine", _NOT_FOR_THE_FLOOR if dates else ())
     return {
         "front.csv": csv_bytes(_dates_as_text(front)),
         "schedule.csv": csv_bytes(_dates_as_text(by_job)),
-        "plan.xlsx": workbook_bytes({"Front": front, "By machine": by_machine, "By job": by_job}),
+        "plan.xlsx": workbook_bytes(sheets, printed),
     }
 
 

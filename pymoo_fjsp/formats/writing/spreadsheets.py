@@ -8,13 +8,13 @@ from typing import Any
 
 from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.sources.sheets import FORMULA_LIKE
+from pymoo_fjsp.formats.writing.printing import WIDTH_OF_DATES, Printing, set_up_for_printing
 from pymoo_fjsp.shop import InputError
 
 Rows = Sequence[Sequence[Any]]  # the header first; None is a blank
 
 _MOST_ROWS, _MOST_LETTERS = 1_048_576, 32_767
 _DATE_FORMATS = ((datetime, "yyyy-mm-dd hh:mm"), (date, "yyyy-mm-dd"), (time, "hh:mm"))
-_WIDTH_OF_DATES = 18
 
 
 class _Exact(float):
@@ -35,7 +35,9 @@ def _escaped(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and FORMULA_LIKE.match(cell) else cell
 
 
-def workbook_bytes(sheets: Mapping[str, Rows]) -> bytes:
+def workbook_bytes(
+    sheets: Mapping[str, Rows], printed: Mapping[str, Printing] | None = None
+) -> bytes:
     import xlsxwriter
 
     data = io.BytesIO()
@@ -57,11 +59,18 @@ def workbook_bytes(sheets: Mapping[str, Rows]) -> bytes:
                         sheet.write_number(number, column, _Exact(cell))
             sheet.freeze_panes(1, 0)
             sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
-            sheet.autofit()
-            # autofit leaves room for a date alone, and a cell that is too narrow shows ####.
-            for column in {c for row in rows for c, x in enumerate(row) if isinstance(x, datetime)}:
-                sheet.set_column(column, column, _WIDTH_OF_DATES)
+            if printed and name in printed:
+                set_up_for_printing(sheet, rows, printed[name])
+            else:
+                _fit_columns(sheet, rows)
     return data.getvalue()
+
+
+def _fit_columns(sheet: Any, rows: Rows) -> None:
+    sheet.autofit()
+    # autofit leaves room for a date alone, and a cell that is too narrow shows ####.
+    for column in {c for row in rows for c, x in enumerate(row) if isinstance(x, datetime)}:
+        sheet.set_column(column, column, WIDTH_OF_DATES)
 
 
 def _write_text(sheet: Any, row: int, column: int, cell: str, style: list[Any]) -> None:

@@ -43,7 +43,7 @@ def table_plans(sheets: list[Sheet], shop: Instance, reading: Reading) -> list[P
             f"found {found}"
         )
     plans = [_TablePlan(table, shop, reading).plan() for table in tables]
-    if len({repr(p.schedule and p.schedule.rows()) for p in plans}) > 1:
+    if any(plan.schedule != plans[0].schedule for plan in plans[1:]):
         reading.warn(f"{' and '.join(plan.title for plan in plans)} hold different plans")
     return plans
 
@@ -69,6 +69,7 @@ class _TablePlan:
         self.body = [row for row in table.body() if self._is_filled(row) and not self._is_sum(row)]
         self.times = StatedTimes(table, self.body, shop, reading)
         self.broken: list[str] = []
+        self.is_edited = False
         self.remarks: list[str] = []
         self.moves: list[float] = []  # of the rows whose date alone was edited
         self.rows: dict[int, int] = {}  # by operation, the row that first names it
@@ -92,7 +93,7 @@ class _TablePlan:
         schedule = Schedule(shop, machines, [starts.get(op, 0) for op in every])
         self.broken += broken_rules(schedule, absent)
         title = f"sheet {name!r}" if name else "the schedule"
-        return Plan(title, None if absent else schedule, self.broken)
+        return Plan(title, None if absent else schedule, self.broken, self.is_edited)
 
     def _exact_starts(self) -> dict[int, float]:
         """A start may get its seconds back, but never a whole time of day."""
@@ -183,6 +184,7 @@ class _TablePlan:
         if saved and "start" in outdated:
             self.moves.append(slot.start - saved.time)
         if outdated:
+            self.is_edited = True
             edited = [r for r in starts if saved and not starts[r].fits(saved.time)] or ["machine"]
             self.remarks.append(
                 f"{place}: by its edited {' and '.join(map(self._header, edited))}, "

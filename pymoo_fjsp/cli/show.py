@@ -1,0 +1,41 @@
+"""`pymoo-fjsp show`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pymoo_fjsp.cli import options
+from pymoo_fjsp.cli.options import with_reading_flags
+from pymoo_fjsp.cli.picking import lack_of_row, preference_of
+from pymoo_fjsp.cli.presenting import Output, present
+from pymoo_fjsp.cli.saving import OUTPUTS
+from pymoo_fjsp.datasets import load_shop
+from pymoo_fjsp.formats.files import prepare_folder
+from pymoo_fjsp.formats.options import Reading
+from pymoo_fjsp.formats.plans.checking import read_saved
+from pymoo_fjsp.shop import InputError
+
+
+@with_reading_flags
+def show(
+    shop: options.Shop,
+    file: Annotated[
+        Path, typer.Argument(metavar="FRONT", help="front.json, or schedule.csv or plan.xlsx.")
+    ],
+    *,
+    pick: options.Pick = None,
+    out: options.Out = None,
+    as_json: options.AsJson = False,
+    every_row: options.EveryRow = False,
+    reading: Reading,
+) -> None:
+    """Print and save any plan of a stored front, without searching."""
+    output = Output(shop, options.flags_of(reading), pick, out, as_json, every_row)
+    saved = read_saved(file, load_shop(shop, reading), reading)
+    front = saved.front()
+    if lack := lack_of_row(preference_of(pick, front.objectives), len(front.F)):
+        raise InputError(f"{lack} in {file}" + ("" if saved.is_front else "; front.json has all"))
+    if out is not None:
+        prepare_folder(out, OUTPUTS)
+    present(front, output, file)

@@ -1,0 +1,20 @@
+"""The plans to choose from, whether a search found them or a file held them."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from pymoo_fjsp.shop import Instance, Schedule
+
+
+class Front(NamedTuple):
+    shop: Instance
+    objectives: Sequence[str]
+    F: np.ndarray
+    plans: Sequence[Schedule]  # one for each row, which may be made only when it is asked for
+
+    def makespans(self) -> list[float]:
+        if "makespan" in self.objectives:
+            return self.F[:, self.objectives.index("makespan")].tolist()
+        return [plan.makespan for plan in self.plans]

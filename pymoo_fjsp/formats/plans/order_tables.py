@@ -1,0 +1,31 @@
+"""The sheets of a saved plan that have a row for each order."""
+
+from typing import Any
+
+from pymoo_fjsp.formats.writing.spreadsheets import Rows
+from pymoo_fjsp.shop import Instance, Schedule
+from pymoo_fjsp.shop.data import dates_of
+from pymoo_fjsp.shop.orders import orders_of
+
+
+def orders_table(plan: Schedule) -> Rows:
+    shop, orders = plan.instance, orders_of(plan)
+    names, ends, dues, lateness, reasons = zip(*orders, strict=True)
+    columns: dict[str, Any] = {"job": names, "end": ends}
+    columns |= {"due": dues, "lateness": lateness} if shop.due else {}
+    columns |= _unit_and_dates(shop, columns, "end", "due")
+    return _rows(columns | ({"why_late": reasons} if shop.due else {}))
+
+
+def _unit_and_dates(shop: Instance, columns: dict[str, Any], *moments: str) -> dict[str, Any]:
+    more: dict[str, Any] = (
+        {"unit": [shop.time_unit] * len(columns["job"])} if shop.time_unit else {}
+    )
+    if dates := dates_of(shop):
+        present = (name for name in moments if name in columns)
+        more |= {f"{name}_date": list(map(dates.on_the_wall, columns[name])) for name in present}
+    return more
+
+
+def _rows(columns: dict[str, Any]) -> Rows:
+    return [list(columns), *zip(*columns.values(), strict=True)]

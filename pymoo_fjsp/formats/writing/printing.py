@@ -1,0 +1,48 @@
+"""Lays a sheet out for paper: across the page, with its headers on every one."""
+
+from collections.abc import Collection, Sequence
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from rich.cells import cell_len
+
+WIDTH_OF_DATES = 18  # in letters, like all widths of columns
+
+_WIDEST, _FILTER_BUTTON, _DIGITS_SHOWN = 70, 3, 11
+_LETTERS_ON_A_PAGE = 132  # on A4 and on Letter
+_MARGIN = 0.4  # in inches
+
+
+class Printing(NamedTuple):
+    """Columns are named by their headers."""
+
+    page_for_each: str | None = None
+    hidden: Collection[str] = ()
+    for_dates: Collection[str] = ()  # empty as yet
+
+
+def set_up_for_printing(sheet: Any, rows: Sequence[Sequence[Any]], printing: Printing) -> None:
+    total = 0
+    for column, (header, *cells) in enumerate(zip(*rows, strict=True)):
+        least = WIDTH_OF_DATES if header in printing.for_dates else 0
+        width = min(max(least, len(header) + _FILTER_BUTTON, *map(_width, set(cells))), _WIDEST)
+        sheet.set_column(column, column, width, None, {"hidden": header in printing.hidden})
+        total += 0 if header in printing.hidden else width + 1
+    sheet.set_landscape()
+    sheet.set_margins(_MARGIN, _MARGIN)
+    sheet.repeat_rows(0)
+    sheet.hide_gridlines(0)
+    sheet.set_footer("&L&F, &A&R&P / &N")
+    # A scale, because Excel passes over page breaks in a sheet that is fitted to the page.
+    sheet.set_print_scale(min(max(100 * _LETTERS_ON_A_PAGE // total, 10), 100))
+    if printing.page_for_each:
+        cells = [row[rows[0].index(printing.page_for_each)] for row in rows]
+        sheet.set_h_pagebreaks([n for n in range(2, len(rows)) if cells[n] != cells[n - 1]])
+
+
+def _width(cell: Any) -> int:
+    if isinstance(cell, datetime):
+        return WIDTH_OF_DATES
+    if isinstance(cell, str):
+        return cell_len(cell) + 1
+    return 0 if cell is None else min(len(str(cell)), _DIGITS_SHOWN) + 1
