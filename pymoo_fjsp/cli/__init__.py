@@ -7,12 +7,20 @@ from typing import Annotated, Any
 
 import typer
 
-from pymoo_fjsp.cli import check, compare, info, show, solve, template
+from pymoo_fjsp.cli import check, compare, info, replan, show, solve, template
 from pymoo_fjsp.cli.terminal import say, tell
 from pymoo_fjsp.formats.options import advice_as_flags
 from pymoo_fjsp.shop import InputError
 
-_COMMANDS = (solve.solve, show.show, info.info, check.check, compare.compare, template.template)
+_COMMANDS = (
+    solve.solve,
+    show.show,
+    replan.replan,
+    info.info,
+    check.check,
+    compare.compare,
+    template.template,
+)
 
 app = typer.Typer(
     no_args_is_help=True,

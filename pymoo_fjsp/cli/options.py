@@ -39,6 +39,9 @@ Pick = Annotated[
 Out = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Save the front, the plan and pictures.")
 ]
+Overwrite = Annotated[
+    bool, typer.Option("--overwrite", help="Let --out replace a plan that it would refuse to.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the front as JSON.")]
 EveryRow = Annotated[bool, typer.Option("--all", help="Print every row on a terminal too.")]
 

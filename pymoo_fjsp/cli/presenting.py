@@ -5,14 +5,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pymoo_fjsp.cli import screen
+from pymoo_fjsp.cli.changes import print_changes
 from pymoo_fjsp.cli.picking import lack_of_row, preference_of
 from pymoo_fjsp.cli.saving import OUTPUTS, save_plan
-from pymoo_fjsp.cli.terminal import say_table, tell
+from pymoo_fjsp.cli.terminal import say, say_table, tell
 from pymoo_fjsp.datasets import public_name
 from pymoo_fjsp.datasets.best_known import best_known
 from pymoo_fjsp.formats.options import as_typed
 from pymoo_fjsp.formats.plans.front import Front
-from pymoo_fjsp.formats.plans.saving import front_json
+from pymoo_fjsp.formats.plans.saving import stored_form
 from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.choice import chosen_row
 from pymoo_fjsp.shop.data import dates_of
@@ -44,7 +45,7 @@ def present(front: Front, output: Output, source: Path | None = None) -> None:
     plan.validate()
     is_on_screen = sys.stdout.isatty() and not output.as_json
     needs_json = output.as_json or output.folder is not None
-    saved = front_json(front.objectives, front.F, front.plans) if needs_json else ""
+    saved = stored_form(front, chosen) if needs_json else ""
     try:
         if output.folder is not None:
             save_plan(output.folder, saved, front, chosen)
@@ -58,7 +59,10 @@ def present(front: Front, output: Output, source: Path | None = None) -> None:
     if span := span_in_dates(plan):
         tell(f"Plan {chosen + 1} runs {span}.")
     _tell_gaps(front, output.shop)
-    if is_on_screen:
+    if front.earlier:
+        every_order = output.every_row or not is_on_screen
+        print_changes(plan, front.earlier, every_order, say if is_on_screen else tell)
+    elif is_on_screen:
         screen.say_late_orders(plan, output.every_row)
     if output.folder is not None:
         tell(f"Saved {', '.join(OUTPUTS)} in {output.folder}.")
@@ -96,3 +100,6 @@ def _tell_next(front: Front, chosen: int, output: Output, source: Path | None) -
         saving = ["--out", output.folder] if output.folder else []
         another = output.command("show", stored, "--pick", others[0] + 1, *saving)
         tell(f"Next, for another plan: {another}")
+    if output.folder is not None:
+        again = output.command("replan", output.folder / "plan.xlsx", "--now", "WHEN")
+        tell(f"Next, when things change: {again}")

@@ -3,19 +3,36 @@
 from pathlib import Path
 from types import SimpleNamespace
 
-from pymoo_fjsp.formats.files import write_atomically
+from pymoo_fjsp.formats.files import prepare_folder, write_atomically
+from pymoo_fjsp.formats.plans.earlier import holds_progress
 from pymoo_fjsp.formats.plans.front import Front
 from pymoo_fjsp.formats.plans.saving import plan_tables
+from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.data import dates_of
 
-OUTPUTS = ("front.json", "front.csv", "schedule.csv", "plan.xlsx", "front.png", "gantt.png")
+PLAN_TABLES = ("schedule.csv", "plan.xlsx")
+OUTPUTS = ("front.json", "front.csv", *PLAN_TABLES, "front.png", "gantt.png")
+
+
+def prepare_output(folder: Path | None, overwrite: bool, keeps_any_plan: bool = False) -> None:
+    """Progress that was typed into a plan cannot be made again, so it is always kept."""
+    if folder is None:
+        return
+    prepare_folder(folder, OUTPUTS)
+    for path in () if overwrite else (folder / name for name in ("front.json", *PLAN_TABLES)):
+        if path.exists() and (
+            keeps_any_plan or (path.name in PLAN_TABLES and holds_progress(path))
+        ):
+            held = "holds an earlier plan" if keeps_any_plan else "records progress"
+            raise InputError(f"{path} {held}; give --out another folder, or add --overwrite")
 
 
 def save_plan(folder: Path, front_json: str, front: Front, chosen: int) -> None:
     # The front goes first: all else can be made again from it.
     write_atomically(folder / "front.json", front_json.encode())
     plan, makespans = front.plans[chosen], front.makespans() if dates_of(front.shop) else []
-    for name, data in plan_tables(front.objectives, front.F, chosen, plan, makespans).items():
+    tables = plan_tables(front.objectives, front.F, chosen, plan, makespans, front.earlier or ())
+    for name, data in tables.items():
         write_atomically(folder / name, data)
 
     from pymoo_fjsp.plots import gantt

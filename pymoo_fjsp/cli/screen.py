@@ -7,6 +7,7 @@ from pymoo_fjsp.formats.plans.front import Front
 from pymoo_fjsp.shop import Schedule
 from pymoo_fjsp.shop.choice import chosen_row
 from pymoo_fjsp.shop.data import dates_of
+from pymoo_fjsp.shop.objectives import OBJECTIVES
 from pymoo_fjsp.shop.orders import orders_of
 from pymoo_fjsp.shop.wording import counted, figures, length_in_words
 
@@ -43,7 +44,7 @@ def say_front(front: Front, chosen: int, mark: str, every_row: bool) -> None:
 
 
 def _unit(front: Front, objective: str) -> str:
-    is_time = objective != "total_cost"
+    is_time = objective != "total_cost" and not OBJECTIVES[objective].is_count
     return f"({front.shop.time_unit})" if front.shop.time_unit and is_time else ""
 
 

@@ -9,9 +9,8 @@ from pymoo_fjsp.cli import options
 from pymoo_fjsp.cli.options import with_reading_flags
 from pymoo_fjsp.cli.picking import lack_of_row, preference_of
 from pymoo_fjsp.cli.presenting import Output, present
-from pymoo_fjsp.cli.saving import OUTPUTS
+from pymoo_fjsp.cli.saving import prepare_output
 from pymoo_fjsp.datasets import load_shop
-from pymoo_fjsp.formats.files import prepare_folder
 from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.formats.plans.checking import read_saved
 from pymoo_fjsp.shop import InputError
@@ -26,6 +25,7 @@ def show(
     *,
     pick: options.Pick = None,
     out: options.Out = None,
+    overwrite: options.Overwrite = False,
     as_json: options.AsJson = False,
     every_row: options.EveryRow = False,
     reading: Reading,
@@ -36,6 +36,6 @@ def show(
     front = saved.front()
     if lack := lack_of_row(preference_of(pick, front.objectives), len(front.F)):
         raise InputError(f"{lack} in {file}" + ("" if saved.is_front else "; front.json has all"))
-    if out is not None:
-        prepare_folder(out, OUTPUTS)
+    # One plan must not take the place of the front that it was chosen from.
+    prepare_output(out, overwrite, keeps_any_plan=not saved.is_front)
     present(front, output, file)

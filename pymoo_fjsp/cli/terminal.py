@@ -19,6 +19,11 @@ def tell(text: str) -> None:
 
 
 def say_table(rows: Sequence[Sequence[object]], n_left: int = 0) -> None:
+    for line in table_lines(rows, n_left):
+        say(line)
+
+
+def table_lines(rows: Sequence[Sequence[object]], n_left: int = 0) -> Iterator[str]:
     """The first `n_left` columns are aligned left, and the rest right."""
     cells = [[harmless(str(cell)) for cell in row] for row in rows]
     widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
@@ -28,7 +33,7 @@ def say_table(rows: Sequence[Sequence[object]], n_left: int = 0) -> None:
             cell + pad if column < n_left else pad + cell
             for column, (cell, pad) in enumerate(zip(row, pads, strict=True))
         )
-        say("  ".join(aligned).rstrip())
+        yield "  ".join(aligned).rstrip()
 
 
 @contextmanager

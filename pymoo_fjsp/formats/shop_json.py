@@ -2,11 +2,10 @@
 
 import json
 import re
-from contextlib import suppress
 from typing import Any
 
 from pymoo_fjsp.formats.options import quoted
-from pymoo_fjsp.formats.sources.json_text import of_version
+from pymoo_fjsp.formats.sources.json_text import of_any_version
 from pymoo_fjsp.shop import InputError, Instance, checks, limits
 from pymoo_fjsp.shop.calendars import Calendar, keywords_of
 from pymoo_fjsp.shop.instance import FLOOR_RULES, KEYWORDS
@@ -39,7 +38,7 @@ def is_ours(stored: Any) -> bool:
 
 
 def read_shop_json(stored: Any, name: str) -> Instance:
-    stored = _of_known_version(stored)
+    stored, _ = of_any_version(stored, VERSION, "a shop")
     if "jobs" not in stored:
         kind = "a front" if "points" in stored else "not a shop"
         raise InputError(f'the JSON has no "jobs"; it is {kind}')
@@ -57,12 +56,6 @@ def read_shop_json(stored: Any, name: str) -> Instance:
             stored[key] = list(map(_with_whole_indices, stored[key]))
     stored.setdefault("name", name)
     return Instance(**stored)
-
-
-def _of_known_version(stored: Any) -> dict[str, Any]:
-    with suppress(InputError):
-        return of_version(stored, 1, "a shop")
-    return of_version(stored, VERSION, "a shop")
 
 
 def _with_whole_indices(row: Any) -> Any:

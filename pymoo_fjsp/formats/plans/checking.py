@@ -13,6 +13,7 @@ from pymoo_fjsp.formats.plans.rows.table_plans import table_plans
 from pymoo_fjsp.formats.plans.stored_front import StoredFront
 from pymoo_fjsp.shop import InputError, Instance, Schedule
 from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES, require
+from pymoo_fjsp.shop.past import PlannedStep
 
 
 class Saved(NamedTuple):
@@ -20,6 +21,7 @@ class Saved(NamedTuple):
     plans: list[Plan]
     objectives: list[str]
     is_front: bool  # or else each plan is a sheet of a table
+    earlier: list[PlannedStep] | None  # as in `Front`
 
     def schedules(self) -> list[Schedule]:
         """Raises `InputError` unless all are valid."""
@@ -29,13 +31,22 @@ class Saved(NamedTuple):
                 raise InputError(f"{self.path}: {fault}")
         return [plan.schedule for plan in self.plans if plan.schedule is not None]
 
+    def schedules_for(self, shop: Instance) -> list[Schedule]:
+        """The same machines and starts, held against a shop with another past."""
+        plans = []
+        for plan, own in zip(self.plans, self.schedules(), strict=True):
+            moved = own if own.instance is shop else Schedule(shop, own.machine, own.start)
+            plans.append(Plan(plan.title, moved, [] if moved is own else moved.violations()))
+        return self._replace(plans=plans).schedules()
+
     def front(self) -> Front:
         plans = self.schedules() if self.is_front else [self._only_schedule()]
-        shop, names = plans[0].instance, self.objectives or list(DEFAULT_OBJECTIVES)
+        shop = plans[0].instance
+        names = self.objectives or [*DEFAULT_OBJECTIVES, *["reassignments"] * bool(shop.previous)]
         for name in names:
             require(shop, name)
         F = np.array([[getattr(plan, name) for name in names] for plan in plans], float)
-        return Front(shop, names, F, plans)
+        return Front(shop, names, F, plans, self.earlier)
 
     def _only_schedule(self) -> Schedule:
         """Of sheets that differ, the edited one."""
@@ -53,5 +64,9 @@ def read_saved(path: Path, shop: Instance, shop_reading: Reading) -> Saved:
     with opened(path, reading := reading_for_plans(shop, shop_reading)) as content:
         objectives = objectives_in(content, path)
         if isinstance(content, StoredFront):
-            return Saved(path, list(content.plans(shop)), objectives, is_front=True)
-        return Saved(path, table_plans(content, shop, reading), objectives, is_front=False)
+            plans, earlier = list(content.plans(shop, reading)), content.earlier
+        else:
+            plans, earlier = table_plans(content, shop, reading), []
+    is_replanned = any(plan.schedule and plan.schedule.instance is not shop for plan in plans)
+    is_front = isinstance(content, StoredFront)
+    return Saved(path, plans, objectives, is_front, earlier if is_replanned else None)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pymoo_fjsp.shop import Instance, Schedule
+from pymoo_fjsp.shop.past import PlannedStep
 
 
 class Front(NamedTuple):
@@ -13,6 +14,8 @@ class Front(NamedTuple):
     objectives: Sequence[str]
     F: np.ndarray
     plans: Sequence[Schedule]  # one for each row, which may be made only when it is asked for
+    # The plan that these replace, as far as it is known. None unless they were replanned.
+    earlier: Sequence[PlannedStep] | None = None
 
     def makespans(self) -> list[float]:
         if "makespan" in self.objectives:

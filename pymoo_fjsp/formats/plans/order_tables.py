@@ -1,11 +1,14 @@
 """The sheets of a saved plan that have a row for each order."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from pymoo_fjsp.formats.writing.spreadsheets import Rows
 from pymoo_fjsp.shop import Instance, Schedule
+from pymoo_fjsp.shop.changes import changes_of
 from pymoo_fjsp.shop.data import dates_of
 from pymoo_fjsp.shop.orders import orders_of
+from pymoo_fjsp.shop.past import PlannedStep
 
 
 def orders_table(plan: Schedule) -> Rows:
@@ -15,6 +18,15 @@ def orders_table(plan: Schedule) -> Rows:
     columns |= {"due": dues, "lateness": lateness} if shop.due else {}
     columns |= _unit_and_dates(shop, columns, "end", "due")
     return _rows(columns | ({"why_late": reasons} if shop.due else {}))
+
+
+def changes_table(plan: Schedule, earlier: Sequence[PlannedStep]) -> Rows:
+    shop, changes = plan.instance, changes_of(plan, earlier)
+    names, kinds, old_ends, ends, dues, old_lateness, lateness, moves = zip(*changes, strict=True)
+    columns: dict[str, Any] = {"job": names, "change": kinds, "old_end": old_ends, "new_end": ends}
+    columns |= {"due": dues, "old_lateness": old_lateness, "lateness": lateness} if shop.due else {}
+    columns |= _unit_and_dates(shop, columns, "old_end", "new_end", "due")
+    return _rows(columns | {"moved_steps": ["; ".join(own) or None for own in moves]})
 
 
 def _unit_and_dates(shop: Instance, columns: dict[str, Any], *moments: str) -> dict[str, Any]:

@@ -7,32 +7,60 @@ from typing import Any
 
 import numpy as np
 
-from pymoo_fjsp.formats.plans.order_tables import orders_table
+from pymoo_fjsp.formats.plans.front import Front
+from pymoo_fjsp.formats.plans.history import Key, history_of, keys_of
+from pymoo_fjsp.formats.plans.order_tables import changes_table, orders_table
+from pymoo_fjsp.formats.plans.rows.progress_words import PROGRESS_COLUMNS
 from pymoo_fjsp.formats.writing.printing import Printing
 from pymoo_fjsp.formats.writing.spreadsheets import Rows, csv_bytes, workbook_bytes
-from pymoo_fjsp.shop import Schedule
+from pymoo_fjsp.shop import Instance, Schedule
 from pymoo_fjsp.shop.data import dates_of
 from pymoo_fjsp.shop.dates import as_text, to_the_second
+from pymoo_fjsp.shop.instance import HISTORY
+from pymoo_fjsp.shop.past import PlannedStep
 from pymoo_fjsp.shop.precision import plain
+from pymoo_fjsp.shop.units import unit_named
 
-FRONT_VERSION = 1
+FRONT_VERSION = 2
 
-# Beside dates they would only shrink the print.
-_NOT_FOR_THE_FLOOR = ("start", "end", "due", "tardiness", "completion_date", "saved_start")
+_BOOKKEEPING = ("start", "end", "due", "tardiness", "completion_date", "saved_start")
+_OF_HISTORY = ("now", "overrun")
 
 
 def front_json(objectives: Sequence[str], F: np.ndarray, schedules: Iterable[Schedule]) -> str:
-    points = [
-        {
-            "objectives": _numbers(point),
-            "machine": schedule.machine.tolist(),
-            "start": _numbers(schedule.start),
-        }
-        for point, schedule in zip(F, schedules, strict=True)
-    ]
+    points = (_point(values, plan) for values, plan in zip(F, schedules, strict=True))
+    return _json({"version": 1, "objectives": list(objectives)}, points)
+
+
+def stored_form(front: Front, chosen: int) -> str:
+    """In version 1 unless it was replanned, for then it must carry what its shop lacks."""
+    if front.earlier is None:
+        return front_json(front.objectives, front.F, front.plans)
+    now, fixed, previous = history_of(shop := front.shop)
+    head = {"version": FRONT_VERSION, "objectives": list(front.objectives), "chosen": chosen}
+    head |= clock_of(shop) | {"machine_names": shop.machine_names, "steps": keys_of(shop)}
+    head |= {"now": now, "fixed": fixed, "previous": previous}
+    head["earlier"] = [(*step[:3], plain(step.start), plain(step.end)) for step in front.earlier]
+    plans = zip(front.F, front.plans, strict=True)
+    return _json(
+        head, (_point(values, plan) | {"end": _numbers(plan.end)} for values, plan in plans)
+    )
+
+
+def clock_of(shop: Instance) -> dict[str, Any]:
+    """What the times count from, and in."""
+    unit = unit_named(shop.time_unit or "") or shop.time_unit
+    return {"start": shop.start and shop.start.isoformat(" "), "time_unit": unit}
+
+
+def _point(values: np.ndarray, plan: Schedule) -> dict[str, Any]:
+    machines, starts = plan.machine.tolist(), _numbers(plan.start)
+    return {"objectives": _numbers(values), "machine": machines, "start": starts}
+
+
+def _json(head: dict[str, Any], points: Iterable[dict[str, Any]]) -> str:
     lines = ",\n".join(json.dumps(point, separators=(",", ":")) for point in points)
-    head = f'"version": {FRONT_VERSION}, "objectives": {json.dumps(list(objectives))}'
-    return f'{{{head}, "points": [\n{lines}\n]}}\n'
+    return f'{json.dumps(head)[:-1]}, "points": [\n{lines}\n]}}\n'
 
 
 def plan_tables(
@@ -41,6 +69,7 @@ def plan_tables(
     chosen: int,
     schedule: Schedule,
     makespans: Sequence[float],
+    earlier: Sequence[PlannedStep] = (),
 ) -> dict[str, bytes]:
     """The contents of the spreadsheets, by file name. Only a shop with dates needs `makespans`."""
     dates = dates_of(schedule.instance)
@@ -49,13 +78,18 @@ def plan_tables(
         end = [dates.on_the_wall(makespans[row])] if dates else []
         front.append([row + 1, *_numbers(point), "yes" if row == chosen else None, *end])
     by_job, by_machine = _table(schedule, "job"), _table(schedule, "machine")
-    sheets = {"Front": front, "By machine": by_machine, "By job": by_job}
-    sheets["Orders"] = orders_table(schedule)
-    printed = dict.fromkeys(sheets, Printing())
-    printed["By machine"] = Printing("machine", _NOT_FOR_THE_FLOOR if dates else ())
+    sheets = {"Front": front, "By machine": _for_progress(by_machine)}
+    sheets |= {"By job": _for_progress(by_job), "Orders": orders_table(schedule)}
+    sheets |= {"Changes": changes_table(schedule, earlier)} if earlier else {}
+    printing = Printing(for_dates=("actual_start", "actual_end") if dates else ())
+    # On the floor these would only shrink the print.
+    hidden = (*_BOOKKEEPING, *_OF_HISTORY) if dates else _OF_HISTORY
+    printed = dict.fromkeys(sheets, printing)
+    printed["By machine"] = printing._replace(page_for_each="machine", hidden=hidden)
+    is_replanned = schedule.instance.now is not None
     return {
         "front.csv": csv_bytes(_dates_as_text(front)),
-        "schedule.csv": csv_bytes(_dates_as_text(by_job)),
+        "schedule.csv": csv_bytes(_dates_as_text(sheets["By job"] if is_replanned else by_job)),
         "plan.xlsx": workbook_bytes(sheets, printed),
     }
 
@@ -66,8 +100,35 @@ def _table(schedule: Schedule, by: str) -> Rows:
     header = [name for name in rows[0] if name not in dated] + ["unit"] * bool(unit)
     # The start stands there twice, so a third copy must tell `check` which of them was edited.
     header += [*dated, "saved_start"] if dated else []
+    history = _history_columns(schedule.instance)
     filled = (row | {"unit": unit, "saved_start": row["start"]} for row in rows)
-    return [header, *([row[name] for name in header] for row in filled)]
+    body = (
+        [row[name] for name in header]
+        + [cells.get((row["job"], row["operation"])) for cells in history.values()]
+        for row in filled
+    )
+    return [[*header, *history], *body]
+
+
+def _history_columns(shop: Instance) -> dict[str, dict[Key, Any]]:
+    if all(getattr(shop, key) is None for key in HISTORY):
+        return {}
+    now, fixed, previous = history_of(shop)
+    overruns = {step[:2]: step.overrun for step in fixed if step.overrun}
+    return {
+        "fixed": {step[:2]: "under way" if step.end > (now or 0) else "done" for step in fixed},
+        "previous_machine": {(job, step): machine for job, step, machine in previous},
+        "now": dict.fromkeys(keys_of(shop), now),
+        **({"overrun": overruns} if overruns else {}),
+    }
+
+
+def _for_progress(table: Rows) -> Rows:
+    header, *body = table
+    return [
+        [*header, *PROGRESS_COLUMNS],
+        *([*row, *[None] * len(PROGRESS_COLUMNS)] for row in body),
+    ]
 
 
 def _dates_as_text(table: Rows) -> Rows:

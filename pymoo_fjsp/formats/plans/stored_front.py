@@ -1,38 +1,145 @@
-"""front.json, read back."""
+"""front.json, read back. Version 1 knows steps by their position, and version 2 by name."""
 
 from collections.abc import Iterator
+from typing import Any
 
-from pymoo_fjsp.formats.options import quoted
+import numpy as np
+
+from pymoo_fjsp.formats.options import Reading, quoted
+from pymoo_fjsp.formats.plans.history import FixedStep, History, as_planned, keys_of, with_history
 from pymoo_fjsp.formats.plans.plan import Plan, is_close
-from pymoo_fjsp.formats.plans.saving import FRONT_VERSION
-from pymoo_fjsp.formats.sources.json_text import parse_versioned
+from pymoo_fjsp.formats.plans.saving import FRONT_VERSION, clock_of
+from pymoo_fjsp.formats.plans.unnamed_steps import steps_by_position
+from pymoo_fjsp.formats.sources.json_text import of_any_version, parse_json
 from pymoo_fjsp.shop import InputError, Instance, Schedule, checks
 from pymoo_fjsp.shop.objectives import available
+from pymoo_fjsp.shop.past import PlannedStep
 
 
 class StoredFront:
     def __init__(self, text: str) -> None:
-        stored = parse_versioned(text, FRONT_VERSION, "a front")
-        self.objectives = list(
-            map(str, checks.listed(stored.get("objectives", []), '"objectives"'))
-        )
-        self._points = checks.listed(stored.get("points"), '"points"')
+        self._stored, version = of_any_version(parse_json(text), FRONT_VERSION, "a front")
+        names = checks.listed(self._stored.get("objectives", []), '"objectives"')
+        self.objectives = list(map(str, names))
+        self._points = checks.listed(self._stored.get("points"), '"points"')
         if not self._points:
             raise InputError("the front has no points")
+        self.history: History | None = None
+        self.earlier: list[PlannedStep] = []
+        self.chosen: int | None = None
+        if version > 1:
+            self._read_history()
 
-    def plans(self, shop: Instance) -> Iterator[Plan]:
-        for number, point in enumerate(self._points, 1):
+    def plans(self, shop: Instance, reading: Reading) -> Iterator[Plan]:
+        if self.history:
+            self._require_same_clock(shop)
+            order = self._order_in(shop)
+            shop = with_history(shop, self.history, reading)
+        for row in range(len(self._points)):
+            machines, starts = self._entries(row, "machine"), self._entries(row, "start")
             try:
-                if not isinstance(point, dict) or not {"machine", "start"} <= point.keys():
-                    raise InputError('it needs "machine" and "start"')
-                schedule = Schedule(shop, point["machine"], point["start"])
-                claims = checks.listed(point.get("objectives", []), '"objectives"')
+                if self.history:
+                    names, times = self._machines_of(row), self._times(row, "start")
+                    index_of = {name: m for m, name in enumerate(shop.machine_names)}
+                    for name in set(names) - index_of.keys():
+                        raise InputError(f"the shop has no machine {quoted(name)}")
+                    machines, starts = [index_of[names[n]] for n in order], times[order]
+                schedule = Schedule(shop, machines, starts)
+                claims = checks.listed(self._points[row].get("objectives", []), '"objectives"')
             except InputError as error:
-                raise InputError(f"plan {number}: {error}") from None
-            broken = schedule.violations()
-            for name, claim in zip(self.objectives, claims, strict=False):
-                if name in available(shop) and not is_close(
-                    claim, value := getattr(schedule, name)
-                ):
-                    broken.append(f"its {name} is given as {quoted(claim)}, but is {value}")
-            yield Plan(f"plan {number}", schedule, broken)
+                raise InputError(f"plan {row + 1}: {error}") from None
+            yield Plan(f"plan {row + 1}", schedule, self._broken(schedule, claims))
+
+    def steps(self, row: int, shop: Instance, reading: Reading) -> list[PlannedStep]:
+        """Of one plan, for a shop that may have changed."""
+        if self.history is None:
+            machines, starts = self._entries(row, "machine"), self._entries(row, "start")
+            return steps_by_position(shop, machines, starts, reading)
+        self._require_same_clock(shop)
+        fixed = {step[:2]: as_planned(step) for step in self.history.fixed}
+        times = self._times(row, "start").tolist(), self._times(row, "end").tolist()
+        rows = zip(self._keys, self._machines_of(row), *times, strict=True)
+        return [fixed.get(key) or PlannedStep(*key, *rest) for key, *rest in rows]
+
+    def values(self) -> np.ndarray:
+        """The objectives as they were saved."""
+        width = len(self.objectives)
+        rows = (self._numbers(row, "objectives", width) for row in range(len(self._points)))
+        return np.array(list(rows)) if width else np.zeros((len(self._points), 1))
+
+    def row_with(self, starts: list[float]) -> int | None:
+        """The plan that has these starts, in any order."""
+        for row in range(len(self._points)):
+            own = self._numbers(row, "start")
+            if len(own) == len(starts) and np.allclose(np.sort(own), sorted(starts), 1e-9):
+                return row
+        return None
+
+    def _broken(self, schedule: Schedule, claims: list[Any]) -> list[str]:
+        broken, known = schedule.violations(), available(schedule.instance)
+        for name, claim in zip(self.objectives, claims, strict=False):
+            if name in known and not is_close(claim, value := getattr(schedule, name)):
+                broken.append(f"its {name} is given as {quoted(claim)}, but is {value}")
+        return broken
+
+    def _read_history(self) -> None:
+        stored = self._stored
+        self._machine_names = checks.names(stored.get("machine_names"), '"machine_names"')
+        self._keys: list[Any] = self._rows("steps", n_names=2)
+        if len(set(self._keys)) < len(self._keys):
+            raise InputError('"steps" holds a step twice')
+        fixed = [FixedStep(*row) for row in self._rows("fixed", n_names=3, n_times=4)]
+        now = checks.amount(stored.get("now") or 0, '"now"')
+        self.history = History(now, fixed, self._rows("previous", n_names=3))
+        self.earlier = [PlannedStep(*row) for row in self._rows("earlier", n_names=3, n_times=2)]
+        if checks.is_whole(chosen := stored.get("chosen")) and 0 <= chosen < len(self._points):
+            self.chosen = chosen
+
+    def _rows(self, key: str, n_names: int, n_times: int = 0) -> list[Any]:
+        rows = checks.listed(self._stored.get(key), f'"{key}"')
+        for index, row in enumerate(rows):
+            cells = checks.listed(row, f"{key}[{index}]")
+            has_names = all(isinstance(cell, str) for cell in cells[:n_names])
+            has_times = all(is_close(cell, cell) for cell in cells[n_names:])
+            if len(cells) != n_names + n_times or not has_names or not has_times:
+                raise InputError(f"{key}[{index}] needs {n_names} names and {n_times} numbers")
+        return list(map(tuple, rows))
+
+    def _require_same_clock(self, shop: Instance) -> None:
+        for key, value in clock_of(shop).items():
+            if value and self._stored.get(key) and self._stored[key] != value:
+                raise InputError(
+                    f"the front has the {key} {quoted(self._stored[key])}, and the shop "
+                    f"{quoted(value)}; give the shop the {key} that it had"
+                )
+
+    def _order_in(self, shop: Instance) -> list[int]:
+        """For each operation of the shop, its place in the front's lists."""
+        place_of, keys = {key: place for place, key in enumerate(self._keys)}, keys_of(shop)
+        for job, step in sorted(place_of.keys() ^ set(keys)):
+            lacks = "shop" if (job, step) in place_of else "front"
+            raise InputError(f"the {lacks} has no job {quoted(job)} with a step {quoted(step)}")
+        return [place_of[key] for key in keys]
+
+    def _entries(self, row: int, key: str) -> Any:
+        if not isinstance(point := self._points[row], dict) or key not in point:
+            needed = '"machine" and "start"' if key in ("machine", "start") else f'"{key}"'
+            raise InputError(f"plan {row + 1}: it needs {needed}")
+        return point[key]
+
+    def _numbers(self, row: int, key: str, length: int | None = None) -> np.ndarray:
+        place = f'"{key}" of plan {row + 1}'
+        values = checks.listed(self._entries(row, key), place)
+        if length not in (None, len(values)) or not all(is_close(v, v) for v in values):
+            raise InputError(f"{place} must be a list of {length or 'finite'} numbers")
+        return np.array(values, float)
+
+    def _times(self, row: int, key: str) -> np.ndarray:
+        return self._numbers(row, key, len(self._keys))
+
+    def _machines_of(self, row: int) -> list[str]:
+        names = dict(enumerate(self._machine_names))
+        indices = self._numbers(row, "machine", len(self._keys)).tolist()
+        for index in set(indices) - names.keys():
+            raise InputError(f'"machine_names" has no entry {index:g}')
+        return [names[index] for index in indices]

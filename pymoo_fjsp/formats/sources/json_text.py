@@ -2,6 +2,7 @@
 
 import json
 import re
+from contextlib import suppress
 from typing import Any
 
 from pymoo_fjsp.formats.options import quoted
@@ -31,6 +32,13 @@ def parse_json(text: str) -> Any:
 
 def parse_versioned(text: str, version: int, kind: str) -> dict[str, Any]:
     return of_version(parse_json(text), version, kind)
+
+
+def of_any_version(stored: Any, latest: int, kind: str) -> tuple[dict[str, Any], int]:
+    for version in range(1, latest):
+        with suppress(InputError):
+            return of_version(stored, version, kind), version
+    return of_version(stored, latest, kind), latest
 
 
 def of_version(stored: Any, version: int, kind: str) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from pymoo_fjsp.formats.plans.rows.stated_times import Stated
 from pymoo_fjsp.shop import Instance
-from pymoo_fjsp.shop.data import arrival, predecessors, timelines_of
+from pymoo_fjsp.shop.data import arrival, fixed_work, predecessors, timelines_of
 from pymoo_fjsp.shop.schedule import end_of_work
 
 
@@ -13,10 +13,15 @@ def exact_starts(shop: Instance, placed: Mapping[int, tuple[int, Stated]]) -> di
     starts: dict[int, float] = {}
     ends: dict[int, float] = {}
     last_on: dict[int, int] = {}
-    for op in sorted(placed, key=lambda op: (placed[op][1].time, op)):
+    fixed = fixed_work(shop)
+    for op in sorted(placed, key=lambda op: (op not in fixed, placed[op][1].time, op)):
         machine, stated = placed[op]
+        if op in fixed:
+            (_, starts[op], ends[op]), last_on[machine] = fixed[op], op
+            continue
         time, timeline = shop.operations[op].get(machine, 0), timelines_of(shop)[machine]
         limits = [
+            shop.now or 0,
             shop.release[shop.job_of[op]] if shop.release else 0,
             shop.ready[machine] if shop.ready else 0,
         ]

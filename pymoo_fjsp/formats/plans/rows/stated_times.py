@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from pymoo_fjsp.formats.building.clock import Clock
 from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.plans.plan import is_close
@@ -15,11 +17,13 @@ from pymoo_fjsp.formats.tables.table import Table
 from pymoo_fjsp.shop import InputError, Instance
 from pymoo_fjsp.shop.data import dates_of, precision_of
 from pymoo_fjsp.shop.dates import Dates, as_text, to_the_second
+from pymoo_fjsp.shop.precision import plain
 from pymoo_fjsp.shop.units import SECONDS
 
+_OF_HISTORY = ("fixed", "previous_machine", "now", "overrun")
 ADDED_COLUMNS = {
     role: [role, role.replace("_", " ")]
-    for role in ("start_date", "end_date", "due_date", "saved_start")
+    for role in ("start_date", "end_date", "due_date", "saved_start", *_OF_HISTORY)
 }
 
 _NUMBERS_BESIDE = {"start_date": ("saved_start", "start"), "end_date": ("end",)}
@@ -45,9 +49,13 @@ class Stated(NamedTuple):
 class StatedTimes:
     """All rows are needed first, because they settle the order of day and month together."""
 
-    def __init__(self, table: Table, rows: Sequence[Row], shop: Instance, reading: Reading) -> None:
+    def __init__(
+        self, table: Table, rows: Sequence[Row], shop: Instance, reading: Reading, converts: bool
+    ) -> None:
         self._table, self._dates, self._clock = table, dates_of(shop), Clock(reading)
-        self._has_long_numbers = not precision_of(shop).is_exact
+        self._precision, self._converts = precision_of(shop), converts
+        # An actual time may be finer than any of the shop's.
+        self._has_long_numbers = not self._precision.is_exact or table.has("now")
         roles = ("start", "end", "duration", *ADDED_COLUMNS)
         self._columns = {role: c for role in roles if (c := table.column(role)) is not None}
         if self._dates is None:
@@ -59,11 +67,20 @@ class StatedTimes:
             if (readings := self._date_in(row, role))
         }
         self._steps = {role: self._step_of(role) for role in _MOMENTS}
-        self._orders = self._likely_orders(rows)
+        self.orders = self._likely_orders(rows)
 
     def stated(self, row: Row, *roles: str) -> dict[str, Stated]:
         """By role, for the cells that are filled."""
         return {role: self._stated(row, role) for role in roles if self._cell(row, role) != ""}
+
+    def restored(self, stated: Stated) -> float:
+        """The shop's own time, or the whole second, that a spreadsheet has cut to ten digits."""
+        time = stated.time
+        if float(f"{time:.10g}") == time != float(f"{time:.8g}"):
+            exact = [float(self._precision.rounded(np.array(time)))]
+            exact += [self._dates.length(round(time * self._dates.unit))] if self._dates else []
+            time = next((one for one in exact if abs(one - time) <= _LAST_DIGIT * time), time)
+        return plain(time)
 
     def still_shows(self, row: Row, role: str, time: float | None) -> bool:
         """Whether a column that is only for show still holds this time, in any format."""
@@ -142,7 +159,7 @@ class StatedTimes:
 
     def _stated(self, row: Row, role: str) -> Stated:
         if readings := self._readings.get((row[0], role)):
-            likely = {readings[order] for order in self._orders if order in readings}
+            likely = {readings[order] for order in self.orders if order in readings}
             first, *others = sorted(likely or set(readings.values()))
             if others:
                 raise self._error(
@@ -156,7 +173,7 @@ class StatedTimes:
         try:
             if str(at.value).startswith("-"):  # a broken rule, not a faulty file
                 return Stated(clock.numbers(at).number(at.value, signed=True))
-            time = clock.length(at) if role == "duration" else clock.moment(at)
+            time = clock.length(at) if role in ("duration", "overrun") else clock.moment(at)
         except CellError as error:
             raise self._error(row, role, str(error)) from None
         lost = _LAST_DIGIT * max(abs(time), 1) if self._has_long_numbers else 0
@@ -174,8 +191,8 @@ class StatedTimes:
 
     def _at(self, row: Row, role: str) -> Cell:
         column = self._columns[role]
-        converts = self._clock.unit in SECONDS  # a label such as "10 min" is no unit
-        unit = self._table.unit(column) if converts else None
+        has_unit = self._clock.unit in SECONDS  # a label such as "10 min" is no unit
+        unit = self._table.unit(column, row if self._converts else None) if has_unit else None
         return Cell(row[1][column], self._table, row[0], column, unit)
 
     def _error(self, row: Row, role: str, fault: str) -> InputError:

@@ -44,6 +44,15 @@ def readings_of(cell: Any, near: datetime) -> Readings:
     }
 
 
+def time_of_day(cell: Any) -> tuple[timedelta, str] | None:
+    """For a cell without a date: the time since midnight, and its weekday or else ""."""
+    text = unicodedata.normalize("NFKC", str(cell)) if isinstance(cell, time | str) else ""
+    if len(text) > 60 or ":" not in text or len(weekdays := _WEEKDAY.findall(text)) > 1:
+        return None
+    rest, clock = _without_clock(_WEEKDAY.sub(" ", text).casefold())
+    return None if clock is None or rest.strip(" ,.'") else (clock, "".join(weekdays).title())
+
+
 def serial_readings(days: float, near: datetime) -> Readings:
     """A date that has lost its format is a count of days."""
     if not -366 < days - (near.replace(tzinfo=None) - _DAY_ZERO).days < 3660:

@@ -1,0 +1,85 @@
+"""What a replanning keeps, and what it changes for each order."""
+
+from collections.abc import Callable, Sequence
+
+from pymoo_fjsp.cli.terminal import table_lines, tell
+from pymoo_fjsp.formats.plans.history import keys_of
+from pymoo_fjsp.shop import Instance, Schedule
+from pymoo_fjsp.shop.changes import Change, changes_of
+from pymoo_fjsp.shop.data import fixed_work
+from pymoo_fjsp.shop.past import PlannedStep
+from pymoo_fjsp.shop.wording import counted, length_in_words, moment_in_words
+
+_MOST_STEPS, _MOST_ORDERS = 6, 15
+
+
+def tell_past(shop: Instance, earlier: Sequence[PlannedStep]) -> None:
+    fixed, now = fixed_work(shop), shop.now or 0
+    under_way = [op for op, (_, _, end) in fixed.items() if end > now]
+    tell(
+        f"Fixed at {moment_in_words(shop, now)}: {counted(len(fixed) - len(under_way), 'step')} "
+        f"done, and {len(under_way):,} under way. "
+        f"To be planned: {counted(shop.n_operations - len(fixed), 'step')}."
+    )
+    rows = [
+        (
+            f"  {shop.label(op)}",
+            f"on {shop.machine_names[m]}",
+            f"until {moment_in_words(shop, end)}",
+        )
+        for op in under_way[:_MOST_STEPS]
+        for m, _, end in [fixed[op]]
+    ]
+    for line in table_lines(rows, n_left=3):
+        tell(line)
+    if len(under_way) > _MOST_STEPS:
+        tell(f"  and {len(under_way) - _MOST_STEPS:,} more")
+    old_jobs, old_steps = {step.job for step in earlier}, {step[:2] for step in earlier}
+    added = [
+        op for op, key in enumerate(keys_of(shop)) if key[0] in old_jobs and key not in old_steps
+    ]
+    if added:
+        more = f" and {len(added) - _MOST_STEPS:,} more" if len(added) > _MOST_STEPS else ""
+        names = ", ".join(map(shop.label, added[:_MOST_STEPS]))
+        tell(
+            f"Note: the earlier plan lacks these steps, so they count as not begun: {names}{more}."
+        )
+
+
+def print_changes(
+    plan: Schedule, earlier: Sequence[PlannedStep], every_row: bool, out: Callable[[str], None]
+) -> None:
+    shop, changes = plan.instance, changes_of(plan, earlier)
+    shown = changes
+    if not every_row and len(changes) > _MOST_ORDERS:
+        gravest = {change.name for change in sorted(changes, key=_gravity)[-_MOST_ORDERS:]}
+        shown = [change for change in changes if change.name in gravest]
+    rows = [
+        (
+            change.name,
+            "new" if change.old_end is None else moment_in_words(shop, change.old_end),
+            "cancelled" if change.new_end is None else moment_in_words(shop, change.new_end),
+            _verdict(shop, change),
+        )
+        for change in shown
+    ]
+    for line in table_lines([("order", "old end", "new end", ""), *rows], n_left=4):
+        out(line)
+    if len(shown) < len(changes):
+        out(f"and {counted(len(changes) - len(shown), 'order')} more, which --all prints")
+    out("")
+
+
+def _gravity(change: Change) -> tuple[bool, bool, float, float]:
+    is_newly_late = bool(change.lateness) and not change.old_lateness
+    shift = abs((change.new_end or 0) - (change.old_end or 0))
+    return change.kind in ("new", "cancelled"), is_newly_late, change.lateness or 0, shift
+
+
+def _verdict(shop: Instance, change: Change) -> str:
+    if change.lateness is None:
+        return ""
+    if not change.lateness:
+        return "now on time" if change.old_lateness else "on time"
+    since = "still " if change.old_lateness else "now " if change.old_lateness == 0 else ""
+    return f"{since}late by {length_in_words(shop, change.lateness)}"

@@ -1,0 +1,123 @@
+"""`pymoo-fjsp replan`"""
+
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+import typer
+
+from pymoo_fjsp.cli import options
+from pymoo_fjsp.cli.changes import tell_past
+from pymoo_fjsp.cli.options import with_reading_flags
+from pymoo_fjsp.cli.picking import lack_of_row, preference_of
+from pymoo_fjsp.cli.presenting import Output, present
+from pymoo_fjsp.cli.saving import PLAN_TABLES, prepare_output
+from pymoo_fjsp.cli.searching import Search
+from pymoo_fjsp.cli.terminal import tell
+from pymoo_fjsp.datasets import load_shop
+from pymoo_fjsp.formats.options import Reading
+from pymoo_fjsp.formats.plans.checking import read_saved
+from pymoo_fjsp.formats.plans.earlier import EarlierPlan, holds_progress
+from pymoo_fjsp.formats.plans.rows.typed_moments import Span, TypedMoments
+from pymoo_fjsp.formats.reader import naming
+from pymoo_fjsp.formats.sources.sheets import grid_sheet
+from pymoo_fjsp.formats.tables.cells import CellError, Numbers, cell_error
+from pymoo_fjsp.shop import InputError, Instance
+from pymoo_fjsp.shop.choice import chosen_row
+from pymoo_fjsp.shop.errors import warn
+from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES, available, require
+from pymoo_fjsp.shop.replanning import replanned
+from pymoo_fjsp.shop.rules import moment_named
+
+
+@with_reading_flags
+def replan(
+    shop: options.Shop,
+    plan: Annotated[
+        Path, typer.Argument(metavar="PLAN", help="schedule.csv, plan.xlsx or front.json.")
+    ],
+    *,
+    now: Annotated[
+        str, typer.Option(metavar="WHEN", help="A date such as '2026-03-02 09:30', or a number.")
+    ],
+    old_pick: Annotated[
+        str | None,
+        typer.Option(metavar="CHOICE", help="Which plan of a front.json has been running."),
+    ] = None,
+    algorithm: options.Algorithm = "hybrid",
+    objectives: Annotated[
+        str | None,
+        typer.Option(metavar="A,B", help="By default the earlier plan's, and reassignments."),
+    ] = None,
+    time: options.Time = None,
+    seed: options.Seed = 1,
+    threads: options.Threads = None,
+    pick: options.Pick = None,
+    start_from: options.StartFrom = None,
+    out: options.Out = None,
+    overwrite: options.Overwrite = False,
+    as_json: options.AsJson = False,
+    every_row: options.EveryRow = False,
+    reading: Reading,
+) -> None:
+    """Plan again from now on, and keep what is done. SHOP is the shop as it is now."""
+    output = Output(shop, options.flags_of(reading), pick, out, as_json, every_row)
+    today = load_shop(shop, reading)
+    earlier = _earlier_plan(plan, today, reading, old_pick)
+    moment = _moment(now, today, earlier, reading)
+    steps = earlier.with_progress(moment)
+    with naming(plan, Reading()):
+        instance = replanned(steps, moment, today)
+    names = _kept(earlier.objectives, instance) if objectives is None else options.split(objectives)
+    for name in names:
+        require(instance, name)
+    preference_of(pick, names)
+    search = Search(algorithm, None if time is None else options.time_limit(time), seed, threads)
+    starts = read_saved(start_from, today, reading).schedules_for(instance) if start_from else []
+    prepare_output(out, overwrite, keeps_any_plan=True)
+    tell_past(instance, steps)
+    present(search.front(instance, names, starts)._replace(earlier=earlier.steps), output)
+
+
+def _earlier_plan(path: Path, shop: Instance, reading: Reading, pick: str | None) -> EarlierPlan:
+    earlier = EarlierPlan(path, shop, reading, None if pick is None else partial(_row, pick))
+    if earlier.row is not None:
+        other = "" if pick else "; --old-pick names another"
+        tell(f"The earlier plan is plan {earlier.row + 1} of {path}{other}.")
+    elif pick is not None:
+        raise InputError(f"--old-pick chooses from a front.json, and {path} holds only one plan")
+    if not holds_progress(path):
+        for beside in filter(holds_progress, map(path.with_name, PLAN_TABLES)):
+            warn(f"{beside} records progress, which is not read, because the plan is {path}")
+    return earlier
+
+
+def _row(pick: str, F: np.ndarray, names: list[str]) -> int:
+    preference = preference_of(pick, names, "--old-pick")
+    if lack := lack_of_row(preference, len(F), "--old-pick"):
+        raise InputError(lack)
+    return chosen_row(F, names, preference)
+
+
+def _moment(text: str, shop: Instance, earlier: EarlierPlan, reading: Reading) -> float:
+    typed = datetime.now().replace(second=0, microsecond=0) if text == "now" else text.strip()
+    span = Span(max(earlier.made_at or 0, 0), max(0, *(step.end for step in earlier.steps)))
+    try:
+        now = TypedMoments(shop, Numbers(grid_sheet([]), reading.decimal)).time(typed, span)
+    except CellError as error:
+        raise cell_error("--now", typed, error) from None
+    if now < span.begin:
+        raise InputError(
+            f"--now is {moment_named(shop, now)}, but the plan was made at "
+            f"{moment_named(shop, span.begin)}; replan an older plan instead"
+        )
+    return now
+
+
+def _kept(old: list[str], shop: Instance) -> list[str]:
+    for name in (name for name in old if name not in available(shop)):
+        tell(f"Note: the earlier plan's objective {name} is left out; the shop has no data for it.")
+    kept = [name for name in old if name in available(shop)] or list(DEFAULT_OBJECTIVES)
+    return list(dict.fromkeys([*kept, "reassignments"]))

@@ -1,0 +1,120 @@
+"""The plan that a replanning starts from, by name, for its shop may have changed since."""
+
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from pymoo_fjsp.formats.options import Reading
+from pymoo_fjsp.formats.plans.history import Key
+from pymoo_fjsp.formats.plans.opening import objectives_in, opened, reading_for_plans
+from pymoo_fjsp.formats.plans.plan import is_close
+from pymoo_fjsp.formats.plans.rows.plan_rows import PlanRows, tables_of_plans
+from pymoo_fjsp.formats.plans.rows.planned_steps import PlannedSteps
+from pymoo_fjsp.formats.plans.rows.progress import Progress
+from pymoo_fjsp.formats.plans.rows.progress_words import records_progress
+from pymoo_fjsp.formats.plans.stored_front import StoredFront
+from pymoo_fjsp.formats.reader import naming
+from pymoo_fjsp.shop import InputError, Instance
+from pymoo_fjsp.shop.choice import chosen_row
+from pymoo_fjsp.shop.past import PlannedStep
+from pymoo_fjsp.shop.rules import moment_named
+
+Choice = Callable[[np.ndarray, list[str]], int]  # a row, from a front's values and their names
+
+
+class EarlierPlan:
+    def __init__(
+        self, path: Path, shop: Instance, shop_reading: Reading, choice: Choice | None = None
+    ) -> None:
+        self._path, self._shop = path, shop
+        self._reading = reading_for_plans(shop, shop_reading)
+        self._tables: list[PlanRows] = []
+        self.row: int | None = None  # in a front
+        self.made_at: float | None = None  # if it was replanned before
+        with opened(path, self._reading) as content:
+            self.objectives = objectives_in(content, path)
+            if isinstance(content, StoredFront):
+                self.steps = self._steps_of_front(content, choice)
+            else:
+                tables = tables_of_plans(content)
+                self._tables = [PlanRows(t, shop, self._reading, converts=True) for t in tables]
+                self.steps = self._steps_of_tables()
+            if not self.steps:
+                raise InputError("the plan has no rows")
+
+    def with_progress(self, now: float) -> list[PlannedStep]:
+        progress = Progress(self._shop, self.steps, now)
+        with naming(self._path, self._reading):
+            for rows in self._tables:
+                progress.take(rows)
+            return progress.steps()
+
+    def _steps_of_tables(self) -> list[PlannedStep]:
+        """Where the sheets differ, an edited start wins."""
+        steps: dict[Key, PlannedStep] = {}
+        moved: set[Key] = set()
+        for rows in self._tables:
+            planned, places = PlannedSteps(rows), dict[Key, str]()
+            self.made_at = self.made_at or (planned.now if planned.history() else None)
+            for named in rows.named:
+                key, step = (named.job, named.step), planned.step(named)
+                if places.setdefault(key, named.place) != named.place:
+                    raise InputError(f"{named.place}: {named.label} is also on {places[key]}")
+                self._require_begun(step)
+                if planned.is_moved(named) and key not in moved:
+                    steps[key] = step
+                    moved.add(key)
+                elif key not in moved or planned.is_moved(named):
+                    self._require_same(steps.setdefault(key, step), step)
+        return list(steps.values())
+
+    def _require_begun(self, step: PlannedStep) -> None:
+        if step.was_fixed and step.start > (self.made_at or 0) and not self._shop.fixed:
+            raise InputError(
+                f"{step.place}: {step.job} step {step.step} is marked as fixed, but was planned "
+                "for later; empty that cell, and write what happened under actual_start and "
+                "actual_end"
+            )
+
+    def _require_same(self, first: PlannedStep, second: PlannedStep) -> None:
+        has_same_times = is_close(first.start, second.start) and is_close(first.end, second.end)
+        if first.machine != second.machine or not has_same_times:
+            this, that = (
+                f"on {step.machine} from {moment_named(self._shop, step.start)} to "
+                f"{moment_named(self._shop, step.end)}"
+                for step in (second, first)
+            )
+            raise InputError(
+                f"{second.place}: {second.job} step {second.step} is planned {this}, but in "
+                f"{first.place} {that}; make them agree, and write what happened under "
+                "actual_start, actual_end and actual_machine"
+            )
+
+    def _steps_of_front(self, front: StoredFront, choice: Choice | None) -> list[PlannedStep]:
+        """A first front names neither its steps nor the chosen plan, but its schedule.csv does."""
+        beside = [] if front.history else self._steps_beside()
+        saved = front.row_with([step.start for step in beside]) if beside else front.chosen
+        if choice is None and saved is not None:
+            self.row = saved
+        else:
+            self.row = (choice or chosen_row)(front.values(), front.objectives)
+        self.made_at = front.history.now if front.history else None
+        if beside and self.row == saved:
+            return [step._replace(place="") for step in beside]
+        return front.steps(self.row, self._shop, self._reading)
+
+    def _steps_beside(self) -> list[PlannedStep]:
+        path = self._path.with_name("schedule.csv")
+        with suppress(InputError), warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # it may be of another plan altogether
+            return [] if path == self._path else EarlierPlan(path, self._shop, self._reading).steps
+        return []
+
+
+def holds_progress(path: Path) -> bool:
+    with suppress(InputError), opened(path, Reading()) as content:
+        return isinstance(content, list) and any(map(records_progress, tables_of_plans(content)))
+    return False

@@ -1,0 +1,83 @@
+"""What a replanned plan carries, by name, because the planner's shop does not hold it."""
+
+from typing import Any, NamedTuple
+
+from pymoo_fjsp.formats.options import Reading, quoted
+from pymoo_fjsp.shop import Instance
+from pymoo_fjsp.shop.data import fixed_work, precision_of, previous_machines, timelines_of
+from pymoo_fjsp.shop.instance import HISTORY
+from pymoo_fjsp.shop.past import PlannedStep
+from pymoo_fjsp.shop.precision import plain
+
+Key = tuple[str, str]  # a job and one of its steps
+
+
+class FixedStep(NamedTuple):
+    job: str
+    step: str
+    machine: str
+    start: float
+    end: float
+    duration: float  # its load, which counts where the shop has no time for it on that machine
+    overrun: float  # the working time that a step under way is known to need beyond that
+
+
+class History(NamedTuple):
+    now: float | None
+    fixed: list[FixedStep]
+    previous: list[tuple[str, str, str]]  # job, step and machine
+
+
+def keys_of(shop: Instance) -> list[Key]:
+    """By operation."""
+    jobs = zip(shop.job_names, shop.operation_names, strict=True)
+    return [(job, step) for job, steps in jobs for step in steps]
+
+
+def history_of(shop: Instance) -> History:
+    keys, names = keys_of(shop), shop.machine_names
+    fixed = [
+        FixedStep(*keys[op], names[m], start, end, shop.operations[op][m], _overrun(shop, op, work))
+        for op, work in fixed_work(shop).items()
+        for m, start, end in [work]
+    ]
+    previous = [(*keys[op], names[m]) for op, m in previous_machines(shop).items()]
+    return History(shop.now, fixed, previous)
+
+
+def _overrun(shop: Instance, op: int, work: tuple[int, float, float]) -> float:
+    machine, start, end = work
+    timeline = timelines_of(shop)[machine]
+    worked = timeline.working_time(start, end) if timeline else end - start
+    overrun = worked - shop.operations[op][machine]
+    is_noise = abs(overrun) <= precision_of(shop).noise(end)
+    return 0 if is_noise or end <= (shop.now or 0) else plain(float(f"{overrun:.13g}"))
+
+
+def with_history(shop: Instance, history: History, reading: Reading) -> Instance:
+    """Past work may have run on a machine that has left the shop, or that has no time for it."""
+    op_of = {key: op for op, key in enumerate(keys_of(shop))}
+    fixed = [step for step in history.fixed if step[:2] in op_of]
+    names = list(dict.fromkeys([*shop.machine_names, *(step.machine for step in fixed)]))
+    index_of, jobs = {name: m for m, name in enumerate(names)}, [list(job) for job in shop.jobs]
+    for step in fixed:
+        job = shop.job_of[op := op_of[step.job, step.step]]
+        choices = {index_of[step.machine]: step.duration, **shop.operations[op]}
+        jobs[job][op - shop.first_operation[job]] = choices
+    changes: dict[str, Any] = {"now": history.now, "fixed": [step[:5] for step in fixed]}
+    if gone := names[shop.n_machines :]:
+        reading.warn(f"past work ran on {', '.join(map(quoted, gone))}, which the shop lacks")
+        for keyword, blank in (("ready", 0), ("rates", 0), ("calendars", None)):
+            if (values := getattr(shop, keyword)) is not None:
+                changes[keyword] = [*values, *[blank] * len(gone)]
+    previous = [row for row in history.previous if row[:2] in op_of]
+    changes["previous"] = [row for row in previous if row[2] in index_of]
+    for name in dict.fromkeys(row[2] for row in previous if row[2] not in index_of):
+        reading.warn(f"the shop has no {quoted(name)}, so leaving it is no reassignment")
+    restored = shop.replace(jobs=jobs, machine_names=names, **changes)
+    is_own = all((getattr(restored, key) or 0) == (getattr(shop, key) or 0) for key in HISTORY)
+    return shop if is_own and any(getattr(shop, key) is not None for key in HISTORY) else restored
+
+
+def as_planned(step: FixedStep, place: str = "") -> PlannedStep:
+    return PlannedStep(*step[:5], place=place, was_fixed=True, overrun=step.overrun)

@@ -1,0 +1,109 @@
+"""The rows of a plan's table, with the shop's spelling of each name that the shop knows."""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from pymoo_fjsp.formats.options import Reading, quoted
+from pymoo_fjsp.formats.plans.names import Names
+from pymoo_fjsp.formats.plans.rows.edits import STARTS
+from pymoo_fjsp.formats.plans.rows.stated_times import ADDED_COLUMNS, Stated, StatedTimes
+from pymoo_fjsp.formats.sources.sheets import Row, Sheet
+from pymoo_fjsp.formats.tables.table import (
+    Table,
+    find_table,
+    likely_header,
+    listing,
+    says_total,
+    text_of,
+)
+from pymoo_fjsp.shop import InputError, Instance
+from pymoo_fjsp.shop.rules import moment_named
+
+_NAMES = ("job", "operation", "machine")
+
+
+def tables_of_plans(sheets: list[Sheet]) -> list[Table]:
+    tables = [t for sheet in sheets if (t := find_table(sheet, _holds_a_plan, ADDED_COLUMNS))]
+    if not tables:
+        found = "; ".join(listing(likely_header(sheet)[1]) for sheet in sheets[:8])
+        raise InputError(
+            f"a schedule needs the columns {', '.join(_NAMES)}, and {' or '.join(STARTS)}; "
+            f"found {found}"
+        )
+    return tables
+
+
+def _holds_a_plan(table: Table) -> bool:
+    return table.has(*_NAMES) and any(map(table.has, STARTS))
+
+
+class NamedRow(NamedTuple):
+    row: Row
+    job: str
+    step: str
+    machine: str
+    op: int | None  # None for a step that the shop lacks
+    place: str
+
+    @property
+    def label(self) -> str:
+        return f"{self.job} step {self.step}"
+
+
+class PlanRows:
+    """`converts` takes numbers in the unit that their row names, for a shop that has changed it."""
+
+    def __init__(
+        self, table: Table, shop: Instance, reading: Reading, converts: bool = False
+    ) -> None:
+        self.table, self.shop, self.reading = table, shop, reading
+        self._columns = {role: table.column(role) for role in (*_NAMES, *STARTS, *ADDED_COLUMNS)}
+        self._jobs, self._machines = Names(shop.job_names), Names(shop.machine_names)
+        self._steps = [Names(names) for names in shop.operation_names]
+        self._body = [row for row in table.body() if self._is_filled(row) and not self._is_sum(row)]
+        self.times = StatedTimes(table, self._body, shop, reading, converts)
+
+    @cached_property
+    def named(self) -> list[NamedRow]:
+        """A job or a machine that is left blank is the one above."""
+        shop, rows, job_name, machine_name = self.shop, [], "", ""
+        for row in self._body:
+            job_name = text_of(self.cell(row, "job")) or job_name
+            machine_name = text_of(self.cell(row, "machine")) or machine_name
+            step_name, op = text_of(self.cell(row, "operation")), None
+            if (job := self._jobs.find(job_name)) is not None:
+                job_name = shop.job_names[job]
+                if (step := self._steps[job].find(step_name)) is not None:
+                    step_name = shop.operation_names[job][step]
+                    op = int(shop.first_operation[job]) + step
+            names = job_name, step_name, self.machine_named(machine_name)
+            rows.append(NamedRow(row, *names, op, self.table.place(row[0])))
+        return rows
+
+    def machine_named(self, name: str) -> str:
+        machine = self._machines.find(name)
+        return name if machine is None else self.shop.machine_names[machine]
+
+    def cell(self, row: Row, role: str) -> Any:
+        column = self._columns[role]
+        return "" if column is None else row[1][column]
+
+    def header(self, role: str) -> str:
+        return quoted(self.table.header(self.table.columns(role)[0]))
+
+    def doubt(self, named: NamedRow, verb: str, cells: dict[str, Stated]) -> str:
+        """Of two cells that ought to state one moment."""
+        both = (f"{moment_named(self.shop, cells[r].time)} by {self.header(r)}" for r in cells)
+        return f"{named.place}: {named.label} {verb} at {' and at '.join(both)}"
+
+    def _is_filled(self, row: Row) -> bool:
+        return any(self.cell(row, role) != "" for role in ("operation", *STARTS))
+
+    def _is_sum(self, row: Row) -> bool:
+        """Totals, means or a makespan under the plan: a row that names no job and no machine."""
+        job, step, machine = (text_of(self.cell(row, role)) for role in _NAMES)
+        if self._jobs.find(job) is not None or self._machines.find(machine) is not None:
+            return False
+        if job or machine:
+            return any(map(says_total, row[1])) or not (job and machine)
+        return all(steps.find(step) is None for steps in self._steps) or says_total(step)

@@ -1,0 +1,131 @@
+"""What a table says was planned, whatever the shop's times and rules have become since."""
+
+from functools import cached_property
+
+from pymoo_fjsp.formats.plans.history import FixedStep, History, as_planned
+from pymoo_fjsp.formats.plans.plan import is_close
+from pymoo_fjsp.formats.plans.rows.edits import STARTS, slot_of, start_that_counts
+from pymoo_fjsp.formats.plans.rows.plan_rows import NamedRow, PlanRows
+from pymoo_fjsp.formats.plans.rows.progress_words import says_not_started
+from pymoo_fjsp.formats.plans.rows.stated_times import Stated
+from pymoo_fjsp.formats.tables.cells import is_dash
+from pymoo_fjsp.formats.tables.floor_words import yes_or_no
+from pymoo_fjsp.formats.tables.table import text_of
+from pymoo_fjsp.shop import InputError
+from pymoo_fjsp.shop.past import PlannedStep
+from pymoo_fjsp.shop.rules import moment_named
+
+
+class PlannedSteps:
+    def __init__(self, rows: PlanRows) -> None:
+        self._rows, self._times, self._shop = rows, rows.times, rows.shop
+
+    def history(self) -> History | None:
+        """None for a plan that was never replanned."""
+        rows, has = self._rows, self._rows.table.has
+        if sum(map(has, ("now", "fixed", "previous_machine"))) < 2:  # one may be the planner's own
+            return None
+        fixed = [self._fixed(named) for named in self._distinct() if self.is_fixed(named)]
+        previous = [
+            (named.job, named.step, rows.machine_named(text_of(cell)))
+            for named in self._distinct()
+            if (cell := rows.cell(named.row, "previous_machine")) != ""
+        ]
+        return History(self.now, fixed, previous)
+
+    @cached_property
+    def now(self) -> float | None:
+        """When the plan was made."""
+        stated = {
+            self._times.restored(cell) + self._shift: named
+            for named in self._rows.named
+            for cell in self._times.stated(named.row, "now").values()
+        }
+        if len(stated) > 1:
+            first, second, *_ = stated.values()
+            raise InputError(
+                f"{second.place}: {first.place} has another 'now'; that column tells when the "
+                "plan was made, so leave it as it was saved"
+            )
+        return next(iter(stated), None)
+
+    def is_fixed(self, named: NamedRow) -> bool:
+        cell = self._rows.cell(named.row, "fixed")
+        return not (is_dash(cell) or says_not_started(cell) or yes_or_no(cell) is False)
+
+    def is_moved(self, named: NamedRow) -> bool:
+        """Whether its start was edited."""
+        saved = self._saved(named)
+        return saved is not None and not self._start(named).fits(saved.time + self._shift)
+
+    def step(self, named: NamedRow) -> PlannedStep:
+        if self.is_fixed(named) and self._rows.table.has("now"):
+            return as_planned(self._fixed(named), named.place)
+        start = self._times.restored(self._start(named))
+        if not self.is_moved(named):
+            return PlannedStep(*named[1:4], start, self._end(named, start), place=named.place)
+        end = self._usual_end(named, start)
+        self._rows.reading.warn(
+            f"{named.place}: by its edited start, {named.label} was planned from "
+            f"{moment_named(self._shop, start)} to {moment_named(self._shop, end)}"
+        )
+        return PlannedStep(*named[1:4], start, end, place=named.place)
+
+    def _distinct(self) -> list[NamedRow]:
+        """Whoever reads the plan reports a step that stands twice."""
+        return list({named[1:3]: named for named in reversed(self._rows.named)}.values())[::-1]
+
+    def _fixed(self, named: NamedRow) -> FixedStep:
+        start = self._times.restored(self._start(named))
+        end, lengths = self._end(named, start), self._lengths(named)
+        duration = lengths.get("duration", end - start)
+        return FixedStep(*named[1:4], start, end, duration, lengths.get("overrun", 0))
+
+    def _lengths(self, named: NamedRow) -> dict[str, float]:
+        stated = self._times.stated(named.row, "duration", "overrun")
+        return {role: self._times.restored(cell) for role, cell in stated.items()}
+
+    @cached_property
+    def _shift(self) -> float:
+        """How far all dates lie from their numbers, once the shop has another start."""
+        moves = [
+            date.time - saved.time if saved and date and not date.fits(saved.time) else 0
+            for named in self._rows.named
+            for saved in [self._saved(named)]
+            for date in [self._times.stated(named.row, "start_date").get("start_date")]
+        ]
+        return moves[0] if len(moves) > 1 and is_close(min(moves), max(moves)) else 0
+
+    def _saved(self, named: NamedRow) -> Stated | None:
+        return self._times.stated(named.row, "saved_start").get("saved_start")
+
+    def _start(self, named: NamedRow) -> Stated:
+        if not (starts := self._times.stated(named.row, *STARTS)):
+            raise InputError(f"{named.place}: {named.label} has no start")
+        if (start := start_that_counts(starts, self._saved(named))) is None:
+            doubt = self._rows.doubt(named, "starts", starts)
+            raise InputError(f"{doubt}; empty the cell that is wrong")
+        return start
+
+    def _end(self, named: NamedRow, start: float) -> float:
+        if not (ends := self._times.stated(named.row, "end", "end_date")):
+            return self._usual_end(named, start)
+        first, last = next(iter(ends.values())), ends.get("end_date")
+        end = self._times.restored(first) + (self._shift if "end" in ends else 0)
+        if last and not last.fits(end):
+            fault = self._rows.doubt(named, "ends", ends)
+        elif end < start and not is_close(end, start):
+            fault = f"{named.place}: {named.label} ends before it starts"
+        else:
+            return max(start, end)
+        raise InputError(
+            f"{fault}; put back what was saved, and write what happened under actual_start "
+            "and actual_end"
+        )
+
+    def _usual_end(self, named: NamedRow, start: float) -> float:
+        shop = self._shop
+        for machine in () if named.op is None else shop.operations[named.op]:
+            if named.op is not None and shop.machine_names[machine] == named.machine:
+                return slot_of(shop, named.op, machine, start).end
+        return start + self._lengths(named).get("duration", 0)

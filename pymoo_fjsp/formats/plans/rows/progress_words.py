@@ -1,0 +1,50 @@
+"""The headers and marks with which a planner records progress."""
+
+import re
+from typing import Any
+
+from pymoo_fjsp.formats.tables.table import Table
+from pymoo_fjsp.formats.tables.vocabulary import split_unit
+
+_ACTUAL, _OF_A_MOMENT = "(actual(ly)?|act|real|ist|实际)", "(date|time|datetime|at|zeit|时间)?"
+_NOT_STARTED = "not(yet)?(started|begun)(yet)?|unstarted|nicht(begonnen|gestartet)|未开始"
+
+
+def _actual(words: str, suffix: str = "") -> str:
+    return f"{_ACTUAL}({words}){suffix}|({words}){suffix}{_ACTUAL}"
+
+
+_HEADERS = {
+    "actual_start": _actual("start(ed)?|beginn?|开始", _OF_A_MOMENT) + "|startedat",
+    "actual_end": _actual("end(ed|e)?|finish(ed)?|结束", _OF_A_MOMENT) + "|(finished|ended)at",
+    "actual_machine": _actual("machine|resource|maschine|机器|设备"),
+    "not_started": _NOT_STARTED,
+}
+PROGRESS_COLUMNS = tuple(_HEADERS)
+
+
+def progress_columns(table: Table) -> dict[int, str]:
+    """The role of each. A planner may add a column beside our own of the same meaning."""
+    return {
+        column: role
+        for column, header in enumerate(table.headers)
+        for role, pattern in _HEADERS.items()
+        if re.fullmatch(pattern, _letters(split_unit(header[:100])[0]))
+    }
+
+
+def says_not_started(cell: Any) -> bool:
+    return isinstance(cell, str) and bool(re.fullmatch(_NOT_STARTED, _letters(cell[:100])))
+
+
+def records_progress(table: Table) -> bool:
+    columns = progress_columns(table)
+    return any(
+        says_not_started(cell) or (column in columns and cell != "")
+        for _, cells in table.body()
+        for column, cell in enumerate(cells)
+    )
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"[\W_]", "", text.casefold())

@@ -1,0 +1,87 @@
+"""One moment as a planner types it: a number, a date, or a time of day whose day is clear."""
+
+from collections.abc import Sequence
+from datetime import datetime, time, timedelta
+from typing import Any, NamedTuple
+
+from pymoo_fjsp.formats.options import option
+from pymoo_fjsp.formats.plans.rows.typed_dates import (
+    ORDERS,
+    readings_of,
+    serial_readings,
+    time_of_day,
+)
+from pymoo_fjsp.formats.tables.cells import CellError, Numbers, in_range, is_date
+from pymoo_fjsp.shop import Instance
+from pymoo_fjsp.shop.data import dates_of
+from pymoo_fjsp.shop.dates import WEEKDAYS, Dates, as_text
+from pymoo_fjsp.shop.precision import plain
+from pymoo_fjsp.shop.units import SECONDS, unit_named
+
+_MOST_DAYS = 15  # by then every weekday has come twice
+_WHOLE_DATE = "write it as 2026-03-02 08:00"
+
+
+class Span(NamedTuple):
+    """Where a moment is expected. It only decides between readings, and rules out none."""
+
+    begin: float
+    end: float
+
+
+class TypedMoments(NamedTuple):
+    shop: Instance
+    numbers: Numbers
+    orders: Sequence[str] = ORDERS  # of day, month and year, that the file's other dates allow
+
+    def time(self, cell: Any, expected: Span, unit: str | None = None) -> float:
+        """`unit` is that of a bare number. Raises `CellError`."""
+        dates = dates_of(self.shop)
+        if dates and (moments := self._moments(cell, expected, dates)):
+            return _only_time(moments, expected, dates)
+        if (number := self.numbers.number_or_none(cell)) is not None:
+            is_other = unit in SECONDS and unit_named(self.shop.time_unit or "")
+            return self._of_seconds(number * SECONDS[str(unit)]) if is_other else in_range(number)
+        if (seconds := self.numbers.seconds(cell)) is not None:
+            return self._of_seconds(seconds)
+        if dates is None and is_date(cell):
+            needs = f"{option('start', ...)} and {option('time_unit', ...)}"
+            raise CellError(f"is a date, but the shop has none; write a number, or give {needs}")
+        raise CellError(f"is no date or number; {_WHOLE_DATE}" if dates else "must be a number")
+
+    def _moments(self, cell: Any, expected: Span, dates: Dates) -> list[datetime]:
+        if (number := self.numbers.number_or_none(cell)) is not None:
+            moments = serial_readings(number, dates.start) if number > expected.end else {}
+            # A date that has lost its format lies near what is expected, and the number far off.
+            return [m for m in set(moments.values()) if 0 <= dates.time(m) < number / 2]
+        if (typed := time_of_day(cell)) is not None:
+            return _on_each_day(*typed, expected, dates)
+        readings = readings_of(cell, dates.start)
+        if dates.start.tzinfo is None and any(one.tzinfo for one in readings.values()):
+            raise CellError("has a time zone, and the shop's start has none")
+        likely = {readings[order] for order in self.orders if order in readings}
+        return sorted(likely or set(readings.values()))
+
+    def _of_seconds(self, seconds: float) -> float:
+        if (unit := unit_named(self.shop.time_unit or "")) is None:
+            raise CellError("cannot be set against the shop's times, which have no unit")
+        return in_range(plain(float(f"{seconds / SECONDS[unit]:.13g}")))
+
+
+def _on_each_day(clock: timedelta, weekday: str, expected: Span, dates: Dates) -> list[datetime]:
+    first, last = (dates.moment(end).date() for end in (min(expected), expected.end))
+    days = (first + timedelta(n) for n in range(min((last - first).days + 1, _MOST_DAYS)))
+    fitting = [day for day in days if weekday in ("", WEEKDAYS[day.weekday()])]
+    if not fitting:
+        raise CellError(f"does not tell its date; {_WHOLE_DATE}")
+    return [datetime.combine(day, time()) + clock for day in fitting]
+
+
+def _only_time(moments: list[datetime], expected: Span, dates: Dates) -> float:
+    inside = [one for one in moments if expected.begin <= dates.time(one) <= expected.end]
+    first, *others = inside or moments
+    if others:
+        raise CellError(f"may be {as_text(first)} or {as_text(others[0])}; write it in that form")
+    if dates.time(first) < 0:
+        raise CellError(f"lies before the shop starts at {dates.in_words(0)}")
+    return dates.time(first)

@@ -1,0 +1,43 @@
+"""A plan that has neither names nor ends, laid over a shop that may have changed since."""
+
+from typing import Any
+
+from pymoo_fjsp.formats.options import Reading
+from pymoo_fjsp.formats.plans.history import keys_of
+from pymoo_fjsp.shop import InputError, Instance, Schedule, checks
+from pymoo_fjsp.shop.past import PlannedStep
+from pymoo_fjsp.shop.schedule import end_of_work
+
+_REMEDY = "replan from the plan's schedule.csv or plan.xlsx, which name their steps"
+
+
+def steps_by_position(
+    shop: Instance, machines: Any, starts: Any, reading: Reading
+) -> list[PlannedStep]:
+    """Jobs may have been added at the end of the shop, if the plan fits all the others."""
+    count, firsts = len(checks.listed(machines, '"machine"')), shop.first_operation.tolist()
+    if count not in firsts[1:]:
+        raise InputError(
+            f"the plan has {count:,} steps without names, and the shop {shop.n_operations:,}; "
+            + _REMEDY
+        )
+    n_jobs = firsts.index(count)
+    names = {key: getattr(shop, key)[:n_jobs] for key in ("job_names", "operation_names")}
+    bare = Instance(shop.jobs[:n_jobs], machine_names=shop.machine_names, **names)
+    plan = Schedule(bare, machines, starts)
+    choices = zip(plan.machine.tolist(), bare.operations, strict=True)
+    is_eligible = all(machine in able for machine, able in choices)
+    if (faults := plan.violations()) and (n_jobs < shop.n_jobs or not is_eligible):
+        raise InputError(f"the plan's steps have no names, and do not fit: {faults[0]}; {_REMEDY}")
+    if n_jobs < shop.n_jobs or faults or Schedule(shop, machines, starts).violations():
+        reading.warn(
+            "the shop has changed, and the plan has neither names nor ends; its steps are matched "
+            f"by position and take today's times. To be sure, {_REMEDY}"
+        )
+    rows = zip(plan.machine.tolist(), plan.start.tolist(), plan.duration.tolist(), strict=True)
+    return [
+        PlannedStep(
+            *key, shop.machine_names[machine], start, end_of_work(shop, machine, start, time)
+        )
+        for key, (machine, start, time) in zip(keys_of(bare), rows, strict=True)
+    ]
