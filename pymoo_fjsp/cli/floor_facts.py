@@ -1,14 +1,14 @@
-"""The rows of `info` on calendars, transport, waits and assembly, to check against the file."""
+"""The rows of `info` on calendars, transport, waits, assembly and the past, to check them."""
 
 import math
 from collections.abc import Iterator, Sequence
 
 from pymoo_fjsp.formats.writing.calendar_rows import usual_week
 from pymoo_fjsp.shop import Calendar, Instance
-from pymoo_fjsp.shop.data import dates_of
+from pymoo_fjsp.shop.data import dates_of, fixed_work
 from pymoo_fjsp.shop.dates import WEEKDAYS, Dates, as_text
 from pymoo_fjsp.shop.precision import plain
-from pymoo_fjsp.shop.wording import counted
+from pymoo_fjsp.shop.wording import counted, moment_in_words
 
 _MOST_SHOWN = 8
 
@@ -33,6 +33,18 @@ def floor_facts(shop: Instance) -> Iterator[tuple[str, str]]:
             if jobs
         ]
         yield "after", _some(links, "; ")
+    yield from _past_facts(shop)
+
+
+def _past_facts(shop: Instance) -> Iterator[tuple[str, str]]:
+    if shop.now is not None:
+        yield "now", moment_in_words(shop, shop.now)
+    if fixed := fixed_work(shop):
+        under_way = [shop.label(op) for op, work in fixed.items() if work[2] > (shop.now or 0)]
+        rest = f"; not yet ended: {_some(under_way)}" if under_way else ""
+        yield "fixed", counted(len(fixed), "step") + rest
+    if shop.previous:
+        yield "previous", f"the earlier machine of {counted(len(shop.previous), 'step')}"
 
 
 def _calendar_facts(

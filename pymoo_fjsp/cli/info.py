@@ -42,6 +42,9 @@ def info(
             "machine_names": instance.machine_names,
             "rules": rules,
             "start": instance.start and instance.start.isoformat(),
+            "now": instance.now,
+            "n_fixed": len(instance.fixed or ()),
+            "n_previous": len(instance.previous or ()),
             "lower_bounds": bounds,
             "best_known": {name: known._asdict() for name, known in best.items()},
         }

@@ -8,13 +8,13 @@ from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.sources.json_text import of_any_version
 from pymoo_fjsp.shop import InputError, Instance, checks, limits
 from pymoo_fjsp.shop.calendars import Calendar, keywords_of
-from pymoo_fjsp.shop.instance import FLOOR_RULES, KEYWORDS
+from pymoo_fjsp.shop.instance import FLOOR_RULES, HISTORY, KEYWORDS
 from pymoo_fjsp.shop.precision import plain
 
 VERSION = 2
 
-_SINCE_VERSION_2 = ("start", *FLOOR_RULES)
-_LINE_BY_LINE = ("jobs", "setups", "calendars", "transport")
+_SINCE_VERSION_2 = ("start", *FLOOR_RULES, *HISTORY)
+_LINE_BY_LINE = ("jobs", "setups", "calendars", "transport", "fixed", "previous")
 # A calendar is an object too, but no operation.
 _STRING_OR_OPERATION = re.compile(r'"(?:[^"\\]|\\.)*"|(\{)(?!\s*"(?:open|period|closed|pause)")')
 
@@ -51,7 +51,10 @@ def read_shop_json(stored: Any, name: str) -> Instance:
     ]
     if isinstance(stored.get("transport"), dict) and stored["transport"]:
         raise InputError('transport is an object; it must be rows such as [["Saw", "Mill", 5]]')
-    for key in ("setups", "transport", "after"):
+    for key in ("fixed", "previous"):
+        if isinstance(stored.get(key), dict) and stored[key]:
+            raise InputError(f"{key} is an object; it must be rows that begin job, step, machine")
+    for key in ("setups", "transport", "after", "fixed", "previous"):
         if isinstance(stored.get(key), list):
             stored[key] = list(map(_with_whole_indices, stored[key]))
     stored.setdefault("name", name)
@@ -95,6 +98,10 @@ def _stored_keywords(instance: Instance) -> dict[str, Any]:
         stored["transport"] = sorted([*pair, time] for pair, time in instance.transport.items())
     if instance.calendars:
         stored["calendars"] = list(map(_stored_calendar, instance.calendars))
+    if instance.fixed is not None:
+        stored["fixed"] = [[*step, *work] for step, work in instance.fixed.items()]
+    if instance.previous is not None:  # in its order, from which the search starts
+        stored["previous"] = [[*step, machine] for step, machine in instance.previous.items()]
     if instance.start:
         stored["start"] = instance.start.isoformat(" ")
     return {key: value for key, value in stored.items() if value is not None}

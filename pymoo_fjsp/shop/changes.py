@@ -14,11 +14,11 @@ class Change(NamedTuple):
     name: str
     kind: str  # new, cancelled, later, sooner or same
     old_end: float | None
-    new_end: float | None
-    due: float | None
-    old_lateness: float | None  # by today's due date
-    lateness: float | None
-    moves: list[str]  # its steps that have changed their machine
+    new_end: float | None = None
+    due: float | None = None
+    old_lateness: float | None = None  # by today's due date
+    lateness: float | None = None
+    moves: Sequence[str] = ()  # its steps that have changed their machine
 
 
 def changes_of(plan: Schedule, earlier: Sequence[PlannedStep]) -> list[Change]:
@@ -41,7 +41,7 @@ def changes_of(plan: Schedule, earlier: Sequence[PlannedStep]) -> list[Change]:
         lateness, moves = None if due is None else plain(tardiness), _moves(plan, job, steps)
         changes.append(Change(name, kind, old_end, plain(end), due, old_lateness, lateness, moves))
     for name, steps in old.items():
-        changes.append(Change(name, "cancelled", _tidy(_last_end(steps)), *[None] * 4, []))
+        changes.append(Change(name, "cancelled", _tidy(_last_end(steps))))
     return changes
 
 

@@ -1,6 +1,6 @@
 """How each order fares in a plan, and why a late one is late."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -36,8 +36,8 @@ def _why_late(plan: Schedule, job: int, lateness_alone: float) -> str:
     noise = precision_of(shop).noise(plan.end[shop.first_operation[job + 1] - 1])
     if lateness_alone > noise:
         return "could not be on time even alone"
-    waited: Counter[int] = Counter()
-    closed: Counter[int] = Counter()
+    waited: dict[int, float] = defaultdict(float)
+    closed: dict[int, float] = defaultdict(float)
     for machine, begin, end in _waits(plan, job):
         timeline = timelines_of(shop)[machine]
         waited[machine] += end - begin

@@ -101,13 +101,11 @@ def _table(schedule: Schedule, by: str) -> Rows:
     # The start stands there twice, so a third copy must tell `check` which of them was edited.
     header += [*dated, "saved_start"] if dated else []
     history = _history_columns(schedule.instance)
-    filled = (row | {"unit": unit, "saved_start": row["start"]} for row in rows)
-    body = (
-        [row[name] for name in header]
-        + [cells.get((row["job"], row["operation"])) for cells in history.values()]
-        for row in filled
-    )
-    return [[*header, *history], *body]
+    header += history
+    for row in rows:
+        row |= {name: cells.get((row["job"], row["operation"])) for name, cells in history.items()}
+        row |= {"unit": unit, "saved_start": row["start"]}
+    return [header, *([row[name] for name in header] for row in rows)]
 
 
 def _history_columns(shop: Instance) -> dict[str, dict[Key, Any]]:

@@ -92,7 +92,7 @@ class StoredFront:
         now = checks.amount(stored.get("now") or 0, '"now"')
         self.history = History(now, fixed, self._rows("previous", n_names=3))
         self.earlier = [PlannedStep(*row) for row in self._rows("earlier", n_names=3, n_times=2)]
-        if checks.is_whole(chosen := stored.get("chosen")) and 0 <= chosen < len(self._points):
+        if checks.is_whole(chosen := stored.get("chosen", -1)) and 0 <= chosen < len(self._points):
             self.chosen = chosen
 
     def _rows(self, key: str, n_names: int, n_times: int = 0) -> list[Any]:

@@ -179,7 +179,7 @@ class _TablePlan:
         shop = self.shop
         if not self.times.still_shows(row, "due_date", due := shop.due[job] if shop.due else None):
             self.remarks.append(
-                f"{self.table.place(row[0])}: the {self.source.header('due_date')} is not used; in the "
-                f"shop, {shop.job_names[job]} "
+                f"{self.table.place(row[0])}: the {self.source.header('due_date')} is not used; "
+                f"in the shop, {shop.job_names[job]} "
                 + ("has none" if due is None else f"is due at {moment_named(shop, due)}")
             )
