@@ -12,6 +12,7 @@ from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.formats.plans.checking import read_saved
 from pymoo_fjsp.shop.objectives import available
 from pymoo_fjsp.shop.schedule import span_in_dates
+from pymoo_fjsp.shop.wording import counted
 
 
 @with_reading_flags
@@ -28,13 +29,14 @@ def check(
     plans = read_saved(schedule, instance, reading).plans
     for plan in plans:
         if plan.broken:
-            say(f"{plan.title} breaks {len(plan.broken)} rule{'s' * (len(plan.broken) > 1)}:")
+            say(f"{plan.title} breaks {counted(len(plan.broken), 'rule')}:")
             for rule in plan.broken:
                 say(f"  {rule}")
-        else:
-            values = (f"{name} {getattr(plan.schedule, name)}" for name in available(instance))
+        elif plan.schedule is not None:
+            names = available(plan.schedule.instance)
+            values = (f"{name} {getattr(plan.schedule, name)}" for name in names)
             say(f"{plan.title} is valid: {', '.join(values)}")
-            if plan.schedule is not None and (span := span_in_dates(plan.schedule)):
+            if span := span_in_dates(plan.schedule):
                 say(f"  It runs {span}.")
     if any(plan.broken for plan in plans):
         raise typer.Exit(1)

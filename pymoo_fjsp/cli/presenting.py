@@ -93,7 +93,7 @@ def _tell_gaps(front: Front, shop: str) -> None:
 
 def _tell_next(front: Front, chosen: int, output: Output, source: Path | None) -> None:
     if output.folder is None:
-        tell("Next, to save this plan: the same command with --out DIR")
+        tell("Nothing was saved. Next: the same command with --out DIR")
     stored = source if output.folder is None else output.folder / "front.json"
     others = [row for row in screen.named_rows(front, chosen) if row != chosen]
     if stored and others:
@@ -101,5 +101,7 @@ def _tell_next(front: Front, chosen: int, output: Output, source: Path | None) -
         another = output.command("show", stored, "--pick", others[0] + 1, *saving)
         tell(f"Next, for another plan: {another}")
     if output.folder is not None:
-        again = output.command("replan", output.folder / "plan.xlsx", "--now", "WHEN")
+        again = output.command(
+            "replan", output.folder / "plan.xlsx", "--now", "WHEN", "--out", "DIR"
+        )
         tell(f"Next, when things change: {again}")

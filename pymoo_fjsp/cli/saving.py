@@ -1,5 +1,6 @@
 """The files of `--out`."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -11,7 +12,7 @@ from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.data import dates_of
 
 PLAN_TABLES = ("schedule.csv", "plan.xlsx")
-OUTPUTS = ("front.json", "front.csv", *PLAN_TABLES, "front.png", "gantt.png")
+OUTPUTS = ("front.json", "front.csv", *PLAN_TABLES, "front.png", "gantt.png", "front.html")
 
 
 def prepare_output(folder: Path | None, overwrite: bool, keeps_any_plan: bool = False) -> None:
@@ -34,16 +35,22 @@ def save_plan(folder: Path, front_json: str, front: Front, chosen: int) -> None:
     tables = plan_tables(front.objectives, front.F, chosen, plan, makespans, front.earlier or ())
     for name, data in tables.items():
         write_atomically(folder / name, data)
+    for name, data in _pictures(front, chosen):
+        write_atomically(folder / name, data)
 
+
+def _pictures(front: Front, chosen: int) -> Iterator[tuple[str, bytes]]:
     from pymoo_fjsp.plots import gantt
     from pymoo_fjsp.plots.front_plot import front_figure
     from pymoo_fjsp.plots.gantt_chart import gantt_size
+    from pymoo_fjsp.plots.page import page_html
     from pymoo_fjsp.plots.style import loose_figure, png_of
 
     # A plot takes its unit from a result's problem, and a stored front has neither.
     result = SimpleNamespace(F=front.F, problem=SimpleNamespace(instance=front.shop))
     figure = front_figure(result, front.objectives, chosen=chosen)
-    write_atomically(folder / "front.png", png_of(figure))
-    figure = loose_figure(gantt_size(plan))
+    yield "front.png", png_of(figure)
+    figure = loose_figure(gantt_size(plan := front.plans[chosen]))
     gantt(plan, ax=figure.subplots())
-    write_atomically(folder / "gantt.png", png_of(figure))
+    yield "gantt.png", png_of(figure)
+    yield "front.html", page_html(front.objectives, front.F, front.plans, chosen).encode()

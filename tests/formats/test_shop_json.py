@@ -4,11 +4,11 @@ from datetime import datetime, timedelta, timezone
 
 import pytest
 
-from pymoo_fjsp import Calendar, InputError, Instance, read, write
+from pymoo_fjsp import Calendar, InputError, Instance, read, replan, write
 from pymoo_fjsp.formats.shop_json import check_size, shop_json
 from pymoo_fjsp.shop import limits
 from pymoo_fjsp.shop.instance import KEYWORDS
-from tests.dated_shop import DATED
+from tests.dated_shop import DATED, PLAN
 from tests.shops import DATA, SMALL
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -21,6 +21,9 @@ NEW_KEYWORDS = [
     {"transport": {(2, 0): 0.1, (0, 1): 0, (1, 1): 2}},
     {"waits": [[0, 0.5, 3], [0, 0], [1, 0, 0]]},
     {"after": [[], [0, 2], []]},
+    {"now": 0},
+    {"fixed": {(1, 0): (max(SMALL.jobs[1][0]), 0.5, 7)}},
+    {"previous": {}},
 ]
 
 
@@ -33,6 +36,15 @@ def test_each_new_keyword_round_trips_in_version_2(tmp_path, changes):
     write(shop := SMALL.replace(**changes), tmp_path / "shop.json")
     assert keywords(read(tmp_path / "shop.json")) == keywords(shop)
     assert json.loads((tmp_path / "shop.json").read_text())["version"] == 2
+
+
+def test_only_json_holds_a_past_and_keeps_its_order(tmp_path):
+    shop = replan(PLAN, 10).replace(previous=[[2, 0, 2], [0, 1, 1]])
+    write(shop, tmp_path / "shop.json")
+    assert list(read(tmp_path / "shop.json").previous) == [(2, 0), (0, 1)]
+    assert read(DATA / "version-2" / "replanned" / "shop.json") == replan(PLAN, 180)
+    with pytest.raises(InputError, match=r"not keep `now`, `fixed`, `previous`; use \.json"):
+        write(shop, tmp_path / "shop.xlsx")
 
 
 def test_a_shop_without_them_is_written_as_before():

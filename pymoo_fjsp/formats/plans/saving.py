@@ -86,12 +86,19 @@ def plan_tables(
     hidden = (*_BOOKKEEPING, *_OF_HISTORY) if dates else _OF_HISTORY
     printed = dict.fromkeys(sheets, printing)
     printed["By machine"] = printing._replace(page_for_each="machine", hidden=hidden)
-    is_replanned = schedule.instance.now is not None
     return {
         "front.csv": csv_bytes(_dates_as_text(front)),
-        "schedule.csv": csv_bytes(_dates_as_text(sheets["By job"] if is_replanned else by_job)),
+        "schedule.csv": schedule_csv(schedule),
         "plan.xlsx": workbook_bytes(sheets, printed),
     }
+
+
+def schedule_csv(schedule: Schedule) -> bytes:
+    """A first plan has no columns for progress, so that programs find it as it always was."""
+    table = _table(schedule, "job")
+    return csv_bytes(
+        _dates_as_text(table if schedule.instance.now is None else _for_progress(table))
+    )
 
 
 def _table(schedule: Schedule, by: str) -> Rows:

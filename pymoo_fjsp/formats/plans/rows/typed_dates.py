@@ -46,7 +46,8 @@ def readings_of(cell: Any, near: datetime) -> Readings:
 
 def time_of_day(cell: Any) -> tuple[timedelta, str] | None:
     """For a cell without a date: the time since midnight, and its weekday or else ""."""
-    text = unicodedata.normalize("NFKC", str(cell)) if isinstance(cell, time | str) else ""
+    is_clock = isinstance(cell, time | timedelta | str)
+    text = unicodedata.normalize("NFKC", str(cell)) if is_clock else ""
     if len(text) > 60 or ":" not in text or len(weekdays := _WEEKDAY.findall(text)) > 1:
         return None
     rest, clock = _without_clock(_WEEKDAY.sub(" ", text).casefold())

@@ -1,7 +1,7 @@
 """One moment as a planner types it: a number, a date, or a time of day whose day is clear."""
 
 from collections.abc import Sequence
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import Any, NamedTuple
 
 from pymoo_fjsp.formats.options import option
@@ -19,6 +19,7 @@ from pymoo_fjsp.shop.precision import plain
 from pymoo_fjsp.shop.units import SECONDS, unit_named
 
 _MOST_DAYS = 15  # by then every weekday has come twice
+_LAST_YEAR_OF_NUMBERS = 1970  # a spreadsheet counts days from 1900
 _WHOLE_DATE = "write it as 2026-03-02 08:00"
 
 
@@ -37,6 +38,8 @@ class TypedMoments(NamedTuple):
     def time(self, cell: Any, expected: Span, unit: str | None = None) -> float:
         """`unit` is that of a bare number. Raises `CellError`."""
         dates = dates_of(self.shop)
+        if isinstance(cell, date) and cell.year <= _LAST_YEAR_OF_NUMBERS:
+            raise CellError("is a number in a cell for dates; clear the cell's format")
         if dates and (moments := self._moments(cell, expected, dates)):
             return _only_time(moments, expected, dates)
         if (number := self.numbers.number_or_none(cell)) is not None:
