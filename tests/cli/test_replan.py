@@ -229,6 +229,13 @@ def test_a_shop_that_has_changed_its_start_and_its_unit(again):
     }
 
 
+def test_reading_a_plan_adds_no_noise_to_its_starts(run):
+    write(Instance([[{0: 1}, {0: 0.1}, {0: 0.1}, {0: 0.1}, {0: 0}]]), "shop.json")
+    run("solve", "shop.json", "--out", "old")
+    run("replan", "shop.json", "old/front.json", "--now", 0.5, "--out", "new")
+    assert saved("new/schedule.csv").plans[0].start.tolist() == [0, 1, 1.1, 1.2, 1.3]
+
+
 def test_work_that_is_moved_into_the_past_breaks_a_rule(run, again):
     again(now=140)
     type_in_csv(2, "new/schedule.csv", start=135)

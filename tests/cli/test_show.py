@@ -43,6 +43,12 @@ def test_show_prints_and_saves_as_solve_did(run):
     assert run("show", "orders", "a/front.json", "--json").out == Path("a/front.json").read_text()
 
 
+def test_a_front_of_times_that_had_to_be_rounded_is_shown(run):
+    write(Instance([[{0: 2000 / 3}] * 30]), "shop.json")
+    Path("front.json").write_text(run("solve", "shop.json", "--json").out)
+    assert run("show", "shop.json", "front.json").status == 0
+
+
 def test_a_pipe_gets_every_row_and_digit(run, ladder):
     header, *rows = run(*ladder, "--pick", 7).out.splitlines()
     assert (header.split(), len(rows)) == (["plan", "makespan", "total_cost"], 21)

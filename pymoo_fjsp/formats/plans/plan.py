@@ -13,6 +13,6 @@ class Plan(NamedTuple):
     is_edited: bool = False  # as far as its own cells tell
 
 
-def is_close(claim: Any, value: float) -> bool:
+def is_close(claim: Any, value: float, share: float = 1e-11) -> bool:
     is_number = isinstance(claim, int | float) and abs(claim) < 1e300
-    return is_number and math.isclose(claim, value, rel_tol=1e-11, abs_tol=1e-9)
+    return is_number and math.isclose(claim, value, rel_tol=share, abs_tol=1e-9)

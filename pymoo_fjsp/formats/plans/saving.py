@@ -23,8 +23,9 @@ from pymoo_fjsp.shop.units import unit_named
 
 FRONT_VERSION = 2
 
-_BOOKKEEPING = ("start", "end", "due", "tardiness", "completion_date", "saved_start")
-_OF_HISTORY = ("now", "overrun")
+# On the floor these would only shrink the print.
+_BESIDE_DATES = ("start", "end", "due", "tardiness", "completion_date", "saved_start")
+_OF_HISTORY = ("previous_machine", "now", "overrun")
 
 
 def front_json(objectives: Sequence[str], F: np.ndarray, schedules: Iterable[Schedule]) -> str:
@@ -81,9 +82,9 @@ def plan_tables(
     sheets = {"Front": front, "By machine": _for_progress(by_machine)}
     sheets |= {"By job": _for_progress(by_job), "Orders": orders_table(schedule)}
     sheets |= {"Changes": changes_table(schedule, earlier)} if earlier else {}
-    printing = Printing(for_dates=("actual_start", "actual_end") if dates else ())
-    # On the floor these would only shrink the print.
-    hidden = (*_BOOKKEEPING, *_OF_HISTORY) if dates else _OF_HISTORY
+    for_dates = ("actual_start", "actual_end") if dates else ()
+    printing = Printing(off_the_page=(*_OF_HISTORY, *PROGRESS_COLUMNS), for_dates=for_dates)
+    hidden = _BESIDE_DATES if dates else ()
     printed = dict.fromkeys(sheets, printing)
     printed["By machine"] = printing._replace(page_for_each="machine", hidden=hidden)
     return {

@@ -12,6 +12,7 @@ from pymoo_fjsp.formats.plans.saving import FRONT_VERSION, clock_of
 from pymoo_fjsp.formats.plans.unnamed_steps import steps_by_position
 from pymoo_fjsp.formats.sources.json_text import of_any_version, parse_json
 from pymoo_fjsp.shop import InputError, Instance, Schedule, checks
+from pymoo_fjsp.shop.data import precision_of
 from pymoo_fjsp.shop.objectives import available
 from pymoo_fjsp.shop.past import PlannedStep
 
@@ -77,8 +78,10 @@ class StoredFront:
 
     def _broken(self, schedule: Schedule, claims: list[Any]) -> list[str]:
         broken, known = schedule.violations(), available(schedule.instance)
+        # The search sums times that are rounded one by one.
+        share = 1e-11 if precision_of(schedule.instance).is_exact else 1e-7
         for name, claim in zip(self.objectives, claims, strict=False):
-            if name in known and not is_close(claim, value := getattr(schedule, name)):
+            if name in known and not is_close(claim, value := getattr(schedule, name), share):
                 broken.append(f"its {name} is given as {quoted(claim)}, but is {value}")
         return broken
 

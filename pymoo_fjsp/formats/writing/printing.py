@@ -9,7 +9,7 @@ from rich.cells import cell_len
 WIDTH_OF_DATES = 18  # in letters, like all widths of columns
 
 _WIDEST, _FILTER_BUTTON, _DIGITS_SHOWN = 70, 3, 11
-_LETTERS_ON_A_PAGE = 132  # on A4 and on Letter
+_LETTERS_ON_A_PAGE = 105  # on A4 and on Letter, also where a wider font stands in
 _MARGIN = 0.4  # in inches
 
 
@@ -18,26 +18,31 @@ class Printing(NamedTuple):
 
     page_for_each: str | None = None
     hidden: Collection[str] = ()
+    off_the_page: Collection[str] = ()  # the last ones
     for_dates: Collection[str] = ()  # empty as yet
 
 
 def set_up_for_printing(sheet: Any, rows: Sequence[Sequence[Any]], printing: Printing) -> None:
-    total = 0
+    widths = {}  # of the columns that print
     for column, (header, *cells) in enumerate(zip(*rows, strict=True)):
         least = WIDTH_OF_DATES if header in printing.for_dates else 0
         width = min(max(least, len(header) + _FILTER_BUTTON, *map(_width, set(cells))), _WIDEST)
         sheet.set_column(column, column, width, None, {"hidden": header in printing.hidden})
-        total += 0 if header in printing.hidden else width + 1
+        if header not in printing.hidden and header not in printing.off_the_page:
+            widths[column] = width + 1
     sheet.set_landscape()
     sheet.set_margins(_MARGIN, _MARGIN)
+    sheet.print_area(0, 0, len(rows) - 1, max(widths))
     sheet.repeat_rows(0)
     sheet.hide_gridlines(0)
     sheet.set_footer("&L&F, &A&R&P / &N")
-    # A scale, because Excel passes over page breaks in a sheet that is fitted to the page.
-    sheet.set_print_scale(min(max(100 * _LETTERS_ON_A_PAGE // total, 10), 100))
-    if printing.page_for_each:
-        cells = [row[rows[0].index(printing.page_for_each)] for row in rows]
-        sheet.set_h_pagebreaks([n for n in range(2, len(rows)) if cells[n] != cells[n - 1]])
+    if printing.page_for_each is None:
+        sheet.fit_to_pages(1, 0)
+        return
+    # A scale, because Excel may pass over the page breaks of a sheet that is fitted.
+    sheet.set_print_scale(min(max(100 * _LETTERS_ON_A_PAGE // sum(widths.values()), 10), 100))
+    cells = [row[rows[0].index(printing.page_for_each)] for row in rows]
+    sheet.set_h_pagebreaks([n for n in range(2, len(rows)) if cells[n] != cells[n - 1]])
 
 
 def _width(cell: Any) -> int:

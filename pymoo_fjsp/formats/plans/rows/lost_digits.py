@@ -1,5 +1,6 @@
 """Restores starts that a spreadsheet has rounded, which would otherwise overlap by a hair."""
 
+import math
 from collections.abc import Mapping
 
 from pymoo_fjsp.formats.plans.rows.stated_times import Stated
@@ -32,6 +33,7 @@ def exact_starts(shop: Instance, placed: Mapping[int, tuple[int, Stated]]) -> di
                 end_of_work(shop, machine, ends[last], shop.setup_time(machine, last, op))
             )
         first = timeline.first_start(max(limits), time) if timeline else max(limits)
-        starts[op] = first if stated.is_rounding_of(first) else stated.time
+        is_noise = math.isclose(first, stated.time, rel_tol=1e-14)  # as in 0.1 + 0.2
+        starts[op] = first if stated.is_rounding_of(first) and not is_noise else stated.time
         ends[op], last_on[machine] = end_of_work(shop, machine, starts[op], time), op
     return starts

@@ -46,6 +46,11 @@ class Stated(NamedTuple):
         return -self.sooner < exact - self.time < self.later
 
 
+def _has_ten_digits(time: float) -> bool:
+    """Or fewer."""
+    return float(f"{time:.10g}") == time
+
+
 class StatedTimes:
     """All rows are needed first, because they settle the order of day and month together."""
 
@@ -76,7 +81,7 @@ class StatedTimes:
     def restored(self, stated: Stated) -> float:
         """The shop's own time, or the whole second, that a spreadsheet has cut to ten digits."""
         time = stated.time
-        if float(f"{time:.10g}") == time != float(f"{time:.8g}"):
+        if _has_ten_digits(time) and time != float(f"{time:.8g}"):
             exact = [float(self._precision.rounded(np.array(time)))]
             exact += [self._dates.length(round(time * self._dates.unit))] if self._dates else []
             time = next((one for one in exact if abs(one - time) <= _LAST_DIGIT * time), time)
@@ -176,7 +181,8 @@ class StatedTimes:
             time = clock.length(at) if role in ("duration", "overrun") else clock.moment(at)
         except CellError as error:
             raise self._error(row, role, str(error)) from None
-        lost = _LAST_DIGIT * max(abs(time), 1) if self._has_long_numbers else 0
+        is_cut = self._has_long_numbers and _has_ten_digits(time)
+        lost = _LAST_DIGIT * max(abs(time), 1) if is_cut else 0
         return Stated(time, lost, lost)
 
     def _of_date(self, moment: datetime, role: str) -> Stated:
