@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from types import SimpleNamespace
 
+from pymoo_fjsp.cli.screen import named_rows
 from pymoo_fjsp.formats.files import prepare_folder, write_atomically
 from pymoo_fjsp.formats.plans.earlier import holds_progress
 from pymoo_fjsp.formats.plans.front import Front
@@ -48,7 +49,9 @@ def _pictures(front: Front, chosen: int) -> Iterator[tuple[str, bytes]]:
 
     # A plot takes its unit from a result's problem, and a stored front has neither.
     result = SimpleNamespace(F=front.F, problem=SimpleNamespace(instance=front.shop))
-    figure = front_figure(result, front.objectives, chosen=chosen)
+    figure = front_figure(
+        result, front.objectives, chosen=chosen, numbered=named_rows(front, chosen)
+    )
     yield "front.png", png_of(figure)
     figure = loose_figure(gantt_size(plan := front.plans[chosen]))
     gantt(plan, ax=figure.subplots())

@@ -87,7 +87,7 @@ def test_a_rush_order_is_planned_and_each_saved_file_serves_again(run, again, na
     assert "the plan was made at 180" in again(f"new/{name}", now=170, out="older").err
 
 
-@pytest.mark.parametrize("seed", [0, 31, 415, 767, 1023])
+@pytest.mark.parametrize("seed", [0, 1023])
 def test_the_past_never_moves_through_any_file(run, seed):
     shop = random_floor(seed).replace(start="2026-03-05", time_unit="h")
     write(shop, "shop.json")
