@@ -6,14 +6,15 @@ from pymoo_fjsp.cli.terminal import table_lines, tell
 from pymoo_fjsp.formats.plans.history import keys_of
 from pymoo_fjsp.shop import Instance, Schedule
 from pymoo_fjsp.shop.changes import Change, changes_of
-from pymoo_fjsp.shop.data import fixed_work
+from pymoo_fjsp.shop.data import fixed_work, precision_of, timelines_of
+from pymoo_fjsp.shop.errors import warn
 from pymoo_fjsp.shop.past import PlannedStep
 from pymoo_fjsp.shop.wording import counted, length_in_words, moment_in_words
 
 _MOST_STEPS, _MOST_ORDERS = 6, 15
 
 
-def tell_past(shop: Instance, earlier: Sequence[PlannedStep]) -> None:
+def tell_past(shop: Instance, earlier: Sequence[PlannedStep], made_at: float) -> None:
     fixed, now = fixed_work(shop), shop.now or 0
     under_way = [op for op, (_, _, end) in fixed.items() if end > now]
     tell(
@@ -34,16 +35,39 @@ def tell_past(shop: Instance, earlier: Sequence[PlannedStep]) -> None:
         tell(line)
     if len(under_way) > _MOST_STEPS:
         tell(f"  and {len(under_way) - _MOST_STEPS:,} more")
-    old_jobs, old_steps = {step.job for step in earlier}, {step[:2] for step in earlier}
-    added = [
-        op for op, key in enumerate(keys_of(shop)) if key[0] in old_jobs and key not in old_steps
+    _tell_doubts(shop, earlier, made_at)
+
+
+def _tell_doubts(shop: Instance, earlier: Sequence[PlannedStep], made_at: float) -> None:
+    old, keys = {(step.job, step.step): step for step in earlier}, keys_of(shop)
+    old_jobs = {job for job, _ in old}
+    added = [op for op, key in enumerate(keys) if key[0] in old_jobs and key not in old]
+    _warn_of(shop, added, "the earlier plan lacks these steps, so they count as not begun")
+    unlikely = [
+        op
+        for op, work in fixed_work(shop).items()
+        if old[keys[op]].actual_end is None and _ends_in_closed_time(shop, *work)
+        if not old[keys[op]].was_fixed or work[2] > made_at
     ]
-    if added:
-        more = f" and {len(added) - _MOST_STEPS:,} more" if len(added) > _MOST_STEPS else ""
-        names = ", ".join(map(shop.label, added[:_MOST_STEPS]))
-        tell(
-            f"Note: the earlier plan lacks these steps, so they count as not begun: {names}{more}."
-        )
+    _warn_of(
+        shop,
+        unlikely,
+        "these steps count as done as planned, although their machine was closed when they were "
+        "to end; type an actual_end, or mark them as not_started",
+    )
+
+
+def _ends_in_closed_time(shop: Instance, machine: int, start: float, end: float) -> bool:
+    if (timeline := timelines_of(shop)[machine]) is None or start == end:
+        return False
+    last_work = max((stop for _, stop in timeline.stretches(start, end)), default=start)
+    return last_work < end - precision_of(shop).noise(end)
+
+
+def _warn_of(shop: Instance, ops: list[int], fact: str) -> None:
+    more = f" and {len(ops) - _MOST_STEPS:,} more" if len(ops) > _MOST_STEPS else ""
+    if ops:
+        warn(f"{fact}: {', '.join(map(shop.label, ops[:_MOST_STEPS]))}{more}")
 
 
 def print_changes(

@@ -77,7 +77,7 @@ def replan(
     search = Search(algorithm, None if time is None else options.time_limit(time), seed, threads)
     starts = read_saved(start_from, today, reading).schedules_for(instance) if start_from else []
     prepare_output(out, overwrite, keeps_any_plan=True)
-    tell_past(instance, steps)
+    tell_past(instance, steps, earlier.made_at or 0)
     present(search.front(instance, names, starts)._replace(earlier=earlier.steps), output)
 
 

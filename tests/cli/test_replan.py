@@ -214,6 +214,16 @@ def test_the_past_stays_on_a_machine_that_has_left_the_shop(run, again, name):
         assert saved(f"newer/{name}").shop.fixed[0, 0] == (2, 0, 120)
 
 
+def test_doubtful_assumptions_about_the_past_are_named(again):
+    saw = Calendar(closed=[(100, 140)])
+    assert (
+        "not_started: Shaft step Cut\n"
+        in again(shop=DATED.replace(calendars=[saw, None, None])).err
+    )
+    pd.read_csv("old/schedule.csv").drop(1).to_csv("old/schedule.csv", index=False)
+    assert "count as not begun: Shaft step Harden" in again(out="newer").err
+
+
 def test_a_shop_that_has_changed_its_start_and_its_unit(again):
     hourly = Instance(
         [[{m: time / 60 for m, time in op.items()} for op in job] for job in DATED.jobs],
@@ -290,7 +300,12 @@ def test_replanned_plans_still_open(run, name):
 
 @pytest.mark.parametrize(
     "changes",
-    [{"steps": [["Shaft"]]}, {"fixed": [[1] * 7]}, {"machine_names": ["Saw"]}, {"now": "soon"}],
+    [
+        {"steps": [["Shaft"]]},
+        {"fixed": [[1] * 7]},
+        {"machine_names": ["Saw"]},
+        {"start": "2026-03-04"},
+    ],
     ids=str,
 )
 def test_a_damaged_front_is_bad_input(run, again, changes):

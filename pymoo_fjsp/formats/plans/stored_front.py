@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from pymoo_fjsp.formats.building.clock import Clock
 from pymoo_fjsp.formats.options import Reading, quoted
 from pymoo_fjsp.formats.plans.history import FixedStep, History, as_planned, keys_of, with_history
 from pymoo_fjsp.formats.plans.plan import Plan, is_close
@@ -109,8 +110,10 @@ class StoredFront:
         return list(map(tuple, rows))
 
     def _require_same_clock(self, shop: Instance) -> None:
+        stored = Clock(Reading(start=self._stored.get("start")))
+        own = {"start": stored.start and stored.start.isoformat(" ")}
         for key, value in clock_of(shop).items():
-            if value and self._stored.get(key) and self._stored[key] != value:
+            if value and (self._stored | own).get(key) not in (None, value):
                 raise InputError(
                     f"the front has the {key} {quoted(self._stored[key])}, and the shop "
                     f"{quoted(value)}; give the shop the {key} that it had"
