@@ -274,14 +274,18 @@ def _parallel(ax: Any, layers: list[_Layer], labels: list[str], lettering: Lette
         ax.scatter(np.tile(places, len(heights)), heights.ravel(), s=10, **style)
     ax.vlines(places, 0, 1, color="0.3", linewidth=0.8)
     for place, low, high in zip(places, lowest, highest, strict=True):
-        ax.text(place, -0.03, f"{low:.10g}", ha="center", va="top", bbox=_BOX_BEHIND_TEXT)
-        ax.text(place, 1.03, f"{high:.10g}", ha="center", va="bottom", bbox=_BOX_BEHIND_TEXT)
+        ax.text(place, -0.03, _in_brief(low), ha="center", va="top", bbox=_BOX_BEHIND_TEXT)
+        ax.text(place, 1.03, _in_brief(high), ha="center", va="bottom", bbox=_BOX_BEHIND_TEXT)
     wrapped = [textwrap.fill(label, 22) for label in labels]
     ax.set_xticks(places, wrapped, **lettering.style)
     ax.set(xlim=(-0.3, len(labels) - 0.7), ylim=(-0.12, 1.12), xlabel="Objective")
     ax.set_yticks([0, 1], ["best", "worst"])
     ax.set_ylabel("Value, scaled to its range")
     return ax
+
+
+def _in_brief(value: float) -> str:
+    return f"{value:.0f}" if 1e5 <= abs(value) < 1e12 else f"{value:.6g}"
 
 
 def _handle(layer: _Layer, kind: str) -> Line2D:
