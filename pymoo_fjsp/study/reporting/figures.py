@@ -83,8 +83,9 @@ def _fronts(fronts: dict[str, np.ndarray], labels: list[str], reference: np.ndar
         dots.set(sizes=0.3 * dots.get_sizes(), linewidth=0.6)
     for ax in figure.axes if n_panels == 3 else ():
         ax.locator_params(axis="x", nbins=4 if ax.get_xlim()[1] < 1000 else 3)
-        for label in (ax.xaxis.label, ax.yaxis.label):
-            label.set_text(textwrap.fill(label.get_text(), 22))
+        ax.tick_params("x", labelrotation=30 if ax.get_xlim()[1] >= 1e4 else 0)
+        for label, letters in ((ax.xaxis.label, 18), (ax.yaxis.label, 26)):
+            label.set_text(textwrap.fill(label.get_text(), letters))
     beside: Any = figure.axes[-1].get_legend()
     _legend_below(figure, beside.legend_handles, [*fronts, "Reference front"])
     beside.remove()
