@@ -44,20 +44,8 @@ class DualCrossover(Crossover):
         self, problem: FJSP, X: np.ndarray, *args: Any, random_state: Random, **kwargs: Any
     ) -> np.ndarray:
         packing = packing_of(require_fjsp(problem, "DualCrossover"))
-        n_ops, n_jobs = len(packing.shop.job_of), len(packing.shop.release)
         first, second = (checked_solutions(packing, parents) for parents in X)
-        in_set_1 = _split_jobs(len(first), n_jobs, random_state)
-        exchanged = random_state.random((len(first), n_ops)) < 0.5
-        children = [
-            np.hstack(
-                [
-                    _keep_and_fill(keeper[:, :n_ops], filler[:, :n_ops], kept_jobs),
-                    np.where(exchanged, filler[:, n_ops:], keeper[:, n_ops:]),
-                ]
-            )
-            for keeper, filler, kept_jobs in ((first, second, in_set_1), (second, first, ~in_set_1))
-        ]
-        return np.array(children[: self.n_offsprings])
+        return np.array(crossed(packing.shop, first, second, random_state)[: self.n_offsprings])
 
 
 class DualMutation(Mutation):
@@ -113,6 +101,24 @@ def dual_operators(*, eliminate_duplicates: bool = False) -> dict[str, Any]:
         "mutation": DualMutation(),
     }
     return keywords | ({"eliminate_duplicates": HashedDuplicates()} if eliminate_duplicates else {})
+
+
+def crossed(
+    shop: PackedShop, first: np.ndarray, second: np.ndarray, random: Random
+) -> list[np.ndarray]:
+    """The first and the second children of rows of checked solutions."""
+    n_ops = len(shop.job_of)
+    in_set_1 = _split_jobs(len(first), len(shop.release), random)
+    exchanged = random.random((len(first), n_ops)) < 0.5
+    return [
+        np.hstack(
+            [
+                _keep_and_fill(keeper[:, :n_ops], filler[:, :n_ops], kept_jobs),
+                np.where(exchanged, filler[:, n_ops:], keeper[:, n_ops:]),
+            ]
+        )
+        for keeper, filler, kept_jobs in ((first, second, in_set_1), (second, first, ~in_set_1))
+    ]
 
 
 def random_solutions(problem: FJSP, count: int, random: Random) -> np.ndarray:

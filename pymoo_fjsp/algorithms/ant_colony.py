@@ -56,7 +56,7 @@ class AntColonySystem(ColonyAlgorithm):
     def _initialize_infill(self) -> Population:
         X = warm_solutions(self.problem, self.sampling, self.parameters.n_ants, self.random_state)
         self._is_seeded = len(X) > 0
-        return population_of(X if self._is_seeded else self._ask_ants().X)
+        return population_of(X) if self._is_seeded else self._ask_ants()
 
     def _initialize_advance(self, infills: Population, **kwargs: Any) -> None:
         if not self._is_seeded:
@@ -66,7 +66,7 @@ class AntColonySystem(ColonyAlgorithm):
             self._colony.seed(infills)
 
     def _infill(self) -> Population:
-        return population_of(self._ask_ants().X)
+        return self._ask_ants()
 
     def _advance(self, infills: Population, **kwargs: Any) -> None:
         self._record(infills)

@@ -115,10 +115,10 @@ class ColonyAlgorithm(Recording, Algorithm):
         """Why the run that has just ended was cut short, if it was."""
         return None
 
-    def _ask_ants(self) -> Proposal:
+    def _ask_ants(self) -> Population:
         proposal = self._colony.propose(self.front, Budget(self), self.random_state)
         self.evaluator.n_eval += proposal.n_other_evaluations
-        return proposal
+        return population_of(proposal.X)
 
 
 def distinct(*populations: Population) -> Population:

@@ -25,6 +25,7 @@ _HOMES = {
     "Features": "stand_ins.samples",
     "Front": "runs.recording",
     "GuidedColony": "memetic.colony",
+    "Herd": "memetic.herd",
     "Hinges": "stand_ins.sums",
     "MemeticMethod": "memetic.method",
     "Nest": "memetic.nest",

@@ -8,7 +8,7 @@ from pymoo.core.population import Population
 from pymoo.core.termination import NoTermination
 
 from pymoo_fjsp.algorithms.ant_colony import N_ITERATIONS
-from pymoo_fjsp.algorithms.base import Colony, ColonyAlgorithm, distinct, population_of
+from pymoo_fjsp.algorithms.base import Colony, ColonyAlgorithm, distinct
 from pymoo_fjsp.algorithms.memetic.ant import Parts
 from pymoo_fjsp.algorithms.memetic.method import MemeticMethod
 from pymoo_fjsp.algorithms.published.colony import AntParameters
@@ -38,9 +38,6 @@ class Method(Protocol):
         """A first population that begins with the rows of `X`."""
 
     def new_colony(self, algorithm: Any) -> Colony: ...
-
-    def breeds_beside_ants(self, problem: FJSP) -> bool:
-        """Whether NSGA-II goes on during the ant stage."""
 
 
 class HybridGAACO(ColonyAlgorithm):
@@ -157,39 +154,29 @@ class HybridGAACO(ColonyAlgorithm):
 
     def _infill(self) -> Population:
         if self.stage == "genetic":
-            if self._breeding and (children := self._children(self.pop_size)) is not None:
+            if self._breeding and (children := self._children()) is not None:
                 return children
             self.stage = "ants"
             self._colony.seed(distinct(self.front.population(), self._genetic.pop))
-        proposal = self._ask_ants()
-        infills = population_of(proposal.X)
+        infills = self._ask_ants()
         if self._colony.is_finished and Budget(self).limits_evaluations:
             self.termination.terminate()  # there is nothing left to spend them on
-        room = min(proposal.n_children, Budget(self).calls_left - len(infills))
-        if self._breeds_beside_ants and room > 0 and (children := self._children(room)) is not None:
-            return Population.merge(infills, children)
         return infills
 
-    @property
-    def _breeds_beside_ants(self) -> bool:
-        return self.genetic_stage and self._method.breeds_beside_ants(self.problem)
-
-    def _children(self, most: int) -> Population | None:
+    def _children(self) -> Population | None:
         children = self._genetic.ask()
         self._genetic.termination.force_termination = False
-        return None if children is None else children[: min(most, Budget(self).calls_left)]
+        return None if children is None else children[: Budget(self).calls_left]
 
     def _advance(self, infills: Population, **kwargs: Any) -> None:
         advance_before = self.front.advance
         self._record(infills)
-        if self.stage == "genetic" or self._breeds_beside_ants:
-            self._genetic.tell(infills=self._new_to_nsga2(infills))
-            self.pop = self._genetic.pop
-        else:
-            self.pop = infills
         if self.stage == "ants":
+            self.pop = infills
             self._colony.learn(infills, self.front, self.random_state)
             return
+        self._genetic.tell(infills=infills)
+        self.pop = self._genetic.pop
         self._breeding &= (
             len(self.trace) < self.n_generations
             and Budget(self).part_spent < self._method.genetic_part_of_budget
@@ -198,9 +185,3 @@ class HybridGAACO(ColonyAlgorithm):
 
     def _premature_end(self) -> str | None:
         return premature_end(self, self._method.counts_moves)
-
-    def _new_to_nsga2(self, infills: Population) -> Population:
-        """An ant may return a schedule that the population holds already."""
-        if self.stage == "genetic":
-            return infills
-        return HashedDuplicates().do(infills, self._genetic.pop)

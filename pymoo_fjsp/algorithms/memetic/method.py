@@ -36,7 +36,3 @@ class MemeticMethod:
             algorithm.front.size,
             bool(algorithm.genetic_stage),
         )
-
-    def breeds_beside_ants(self, problem: FJSP) -> bool:
-        """NSGA-II helps with an objective or a constraint that the kernels do not know."""
-        return not kernels_decide(problem)

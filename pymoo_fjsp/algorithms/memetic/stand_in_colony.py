@@ -2,7 +2,7 @@
 
 import time
 from functools import cached_property
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from pymoo.core.population import Population
@@ -11,8 +11,10 @@ from pymoo_fjsp._kernels.shop.decoder import Gene
 from pymoo_fjsp._kernels.shop.objectives import MAKESPAN, TOTAL_TARDINESS
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.memetic.aiming import Hole, Scout, holes_below
+from pymoo_fjsp.algorithms.memetic.ant import Parts
 from pymoo_fjsp.algorithms.memetic.colony import GuidedColony
 from pymoo_fjsp.algorithms.memetic.effort import Account
+from pymoo_fjsp.algorithms.memetic.herd import Herd
 from pymoo_fjsp.algorithms.memetic.mutants import mutants
 from pymoo_fjsp.algorithms.memetic.shortlist import Shortlist, most_promising
 from pymoo_fjsp.algorithms.memetic.starts import affordable
@@ -24,37 +26,59 @@ from pymoo_fjsp.algorithms.runs.steering import Steering, without_limits
 from pymoo_fjsp.algorithms.stand_ins.understudy import ROUGH, Understudy
 from pymoo_fjsp.encoding import checked_solutions
 from pymoo_fjsp.operators import random_rows
+from pymoo_fjsp.packing import Packing
 from pymoo_fjsp.problem import FJSP
 from pymoo_fjsp.shop.dominance import is_covered
 
-_CALL_WORK, _WORK_A_SECOND = 50_000, 3e8  # a call takes as much again for 1,000 more operations
-_LAST_FIT = 0.9  # of a budget
-_N_MUTANTS, _GENERATIONS_OF_MUTANTS = 48, 4  # NSGA-II breeds in one of so many
-_EVEN_ERROR, _ANTS_WORTH = 0.35, (0.5, 30)  # against the blind changes; it falls with the error
+_CALL_WORK, _WORK_A_SECOND = 40_000, 3e8  # a call takes as much again for 1,000 more operations
+_N_MUTANTS, _N_CHILDREN, _N_BLIND_OBSERVED = 32, 80, 16
+_EVEN_ERROR, _ANTS_WORTH = 0.3, (0.3, 30)  # against the blind changes; it falls with the error
 _CALLS_A_SECOND_OF_ANTS, _CALLS_ONCE_EXACT = 1.0, 0.15  # in seconds
 _SURVEY_PART, _RESERVE = 0.12, 1.3  # of the calls that are left; and for the shortlist at the end
+_LAST_FIT = 0.9  # of a budget
+
+
+class _Judged(NamedTuple):
+    """Solutions, and what the problem said of them."""
+
+    X: np.ndarray
+    F: np.ndarray
+    G: np.ndarray
+    violation: np.ndarray
+
+    def rows(self, chosen: np.ndarray | slice) -> "_Judged":
+        return _Judged(*(part[chosen] for part in self))
 
 
 @stored
 class StandInColony(GuidedColony):
     """The ants aim at stand-ins, and the problem's own values decide what stays.
 
-    Until the stand-ins foresee every value, the ants take turns with blind changes and NSGA-II.
+    Until the stand-ins foresee every value, the ants take turns with blind changes.
     """
 
-    def __init__(self, problem: FJSP, *settings: Any) -> None:
-        super().__init__(problem, *settings)
+    def __init__(
+        self,
+        problem: FJSP,
+        n_ants: int,
+        n_threads: int | None,
+        parts: Parts,
+        archive_size: float,
+        breeds: bool,
+    ) -> None:
+        super().__init__(problem, n_ants, n_threads, parts, archive_size, breeds)
         self._understudy, self._shortlist = Understudy(problem.n_obj), Shortlist(problem.n_obj)
-        self._ants, self._blind, self._n_blind_turns = Account(1.0), Account(1.0), 0
-        self._n_surveyed = self._n_from_ants = self._ants_work = 0
-        self._call_work, self._front_before = 0.0, np.empty((0, problem.n_obj))
+        self._herd, self._breeds = Herd(problem.n_var, problem.n_obj), breeds
+        self._ants, self._blind = Account(1.0), Account(1.0)
+        # Of the generation that the problem is evaluating:
+        self._counts, self._ants_work, self._call_work = [0, 0, 0], 0, 0.0
+        self._front_before, self._has_time_to_refit = np.empty((0, problem.n_obj)), True
         self._compile(np.array([MAKESPAN, TOTAL_TARDINESS]))
 
     @cached_property
     def _steering(self) -> Steering:
-        return self._understudy.steering(
-            without_limits(self._packing.shop, self._goals, self._bounds)
-        )
+        plain = without_limits(self._packing.shop, self._goals, self._bounds)
+        return self._understudy.steering(plain)
 
     @cached_property
     def _bounds(self) -> np.ndarray:
@@ -75,63 +99,62 @@ class StandInColony(GuidedColony):
 
     def seed(self, individuals: Population) -> None:
         super().seed(individuals)
-        self._observe(individuals, False)
+        judged = _judged(self._packing, individuals)
+        self._herd.take(judged.X, judged.F, judged.violation)
+        self._observe(judged, False)
         self._refit(individuals)
 
     def propose(self, front: Front, budget: Budget, random: np.random.Generator) -> Proposal:
         """Random schedules if the stand-ins need some, then those of the ants, then blind ones."""
-        shop, is_exact = self._packing.shop, not self.is_guessing
-        self._front_before, work_before = front.F, self.work
-        self._has_time_to_refit = budget.part_spent < _LAST_FIT
-        self._call_work = max(
-            _CALL_WORK * (1 + len(shop.job_of) / 1000), budget.seconds_a_call * _WORK_A_SECOND
-        )
+        shop, work_before = self._packing.shop, self.work
+        self._front_before, self._has_time_to_refit = front.F, budget.part_spent < _LAST_FIT
+        usual_work = _CALL_WORK * (1 + len(shop.job_of) / 1000)
+        self._call_work = max(usual_work, budget.seconds_a_call * _WORK_A_SECOND)
         count = min(self._understudy.next_survey(shop), int(_SURVEY_PART * budget.calls_left))
-        X, n_others, n_children = list(random_rows(shop, affordable(count, shop), random)), 0, 0
-        self._n_surveyed = len(X)
-        ants_turn = is_exact or self._ants.turn <= self._blind.turn
-        if budget.limits_generations or (ants_turn and not X):
-            found, n_others = self._from_ants(front, budget, random)
-            X += found
-        self._n_from_ants, self._ants_work = len(X) - self._n_surveyed, self.work - work_before
-        if not is_exact and (budget.limits_generations or not X):
-            self._n_blind_turns += 1
-            X += self._blind_changes(front, random)
-            breeds = budget.limits_generations or self._n_blind_turns % _GENERATIONS_OF_MUTANTS == 0
-            n_children = _N_MUTANTS if breeds else 0
-        return Proposal(np.array(X[: budget.calls_left], Gene), n_others, n_children)
+        survey = list(random_rows(shop, affordable(count, shop), random))
+        ants: list[np.ndarray] = []
+        changed: list[np.ndarray] = []
+        children: list[np.ndarray] = []
+        ants_turn, n_others = not self.is_guessing or self._ants.turn <= self._blind.turn, 0
+        if budget.limits_generations or (ants_turn and not survey):
+            ants, n_others = self._from_ants(front, budget, random)
+        if self.is_guessing and (budget.limits_generations or not (survey or ants)):
+            changed, children = self._blind_changes(front, random)
+        self._counts = [len(survey), len(ants), len(changed)]
+        self._ants_work = self.work - work_before
+        X = [*survey, *ants, *changed, *children]
+        return Proposal(np.array(X[: budget.calls_left], Gene), n_others)
 
     def learn(self, infills: Population, front: Front, random: np.random.Generator) -> None:
-        survey, ants, blind = np.split(infills, np.cumsum([self._n_surveyed, self._n_from_ants]))
+        judged, (a, b, c) = _judged(self._packing, infills), np.cumsum(self._counts)
+        survey, ants, blind = (judged.rows(slice(*span)) for span in ((a,), (a, b), (b, None)))
         self.work += int(len(infills) * self._call_work)
         self._ants.worth = np.clip(_EVEN_ERROR / (self._understudy.error + 1e-9), *_ANTS_WORTH)
-        for account, members, work in (
-            (self._ants, ants, self._ants_work),
-            (self._blind, blind, 0),
-        ):
-            if len(members):
-                account.charge(work + len(members) * self._call_work, self._gains(members))
+        for account, part, work in ((self._ants, ants, self._ants_work), (self._blind, blind, 0)):
+            if len(part.X):
+                account.charge(work + len(part.X) * self._call_work, self._is_new(part).any())
         if not self.is_guessing:
             self._blind.turn = self._ants.turn  # no turns are saved up meanwhile
         self._observe(survey, True)
-        self._observe(infills[len(survey) :], False)
-        if len(blind):
-            super().seed(blind)
+        self._observe(ants, False)
+        self._observe(blind.rows(slice(None, None, 1 + len(blind.X) // _N_BLIND_OBSERVED)), False)
+        if self.is_guessing:
+            # Neighbours of the front would take the herd over before it had found its own way.
+            bred = judged.rows(np.delete(np.arange(len(infills)), slice(b, c)))
+            self._herd.take(bred.X, bred.F, bred.violation)
+            if (is_new := self._is_new(blind)).any():
+                self.admit(blind.X[is_new])
         if self._has_time_to_refit:
             self._refit(front.population())
 
-    def _gains(self, members: Population) -> bool:
-        F, is_feasible = members.get("F", "FEAS")
-        if not len(self._front_before):
-            return True
-        return bool((is_feasible[:, 0] & ~is_covered(F, self._front_before)).any())
+    def _is_new(self, judged: _Judged) -> np.ndarray:
+        is_feasible = (judged.violation <= 0) | (not len(self._front_before))
+        return is_feasible & ~is_covered(judged.F, self._front_before)
 
-    def _observe(self, members: Population, is_random: bool) -> None:
-        if len(members):
-            X, F, G = members.get("X", "F", "G")
-            values = np.hstack([F, np.reshape(G, (len(X), -1))]).astype(float)
-            X = checked_solutions(self._packing, X)
-            self._understudy.observe(self._packing.shop, X, values, is_random)
+    def _observe(self, judged: _Judged, is_random: bool) -> None:
+        if len(judged.X):
+            values = np.hstack([judged.F, judged.G])
+            self._understudy.observe(self._packing.shop, judged.X.copy(), values, is_random)
 
     def _refit(self, members: Population) -> None:
         if not self._understudy.refit(self._packing.shop, self.work):
@@ -146,42 +169,52 @@ class StandInColony(GuidedColony):
     def _from_ants(
         self, front: Front, budget: Budget, random: np.random.Generator
     ) -> tuple[list[np.ndarray], int]:
-        """Their schedules that are worth a call, and the number of the others."""
+        """Their schedules that are worth a call, at least one; and the number of the others."""
         began, haul = time.time(), self._send_ants(front, budget, random)
-        seconds, is_exact = time.time() - began, not self.is_guessing
-        quota = budget.calls_within(
-            seconds * (_CALLS_ONCE_EXACT if is_exact else _CALLS_A_SECOND_OF_ANTS)
-        )
+        seconds = time.time() - began
+        part = _CALLS_A_SECOND_OF_ANTS if self.is_guessing else _CALLS_ONCE_EXACT
+        quota = budget.calls_within(seconds * part)
         X = [haul.X[row] for row in np.union1d(haul.new, haul.own_bests)]
         if self._understudy.stand_ins:
             F, violation = self._understudy.foreseen(self._packing.shop, np.array(X))
-            if not is_exact:
-                F = F + violation[:, None] * np.ptp(F, axis=0) / max(violation.max(), 1e-300)
+            if self.is_guessing:
+                F += violation[:, None] * np.ptp(F, axis=0) / max(violation.max(), 1e-300)
                 X = [X[row] for row in most_promising(F, front.F, quota)]
             else:
                 rows = np.flatnonzero(violation == 0)
                 self._shortlist.add(F[rows], [X[row] for row in rows], front.F)
-                X = [X[violation.argmin()]] if not len(rows) or not len(self._shortlist) else []
+                X = [] if len(rows) and len(self._shortlist) else [X[violation.argmin()]]
         if _RESERVE * len(self._shortlist) >= budget.calls_left - 2 * budget.calls_within(seconds):
             quota = budget.calls_left
         X = self._shortlist.take(quota, front.F) + X
         return X, max(haul.n_evaluations - len(X), 0)
 
-    def _blind_changes(self, front: Front, random: np.random.Generator) -> list[np.ndarray]:
+    def _blind_changes(
+        self, front: Front, random: np.random.Generator
+    ) -> tuple[list[np.ndarray], list[np.ndarray]]:
+        """Neighbours of the front's members, and children of the herd."""
         shop, members = self._packing.shop, front.population()
         count = affordable(_N_MUTANTS, shop) if self._parts.tabu_search else 1
         parents = members[random.integers(len(members), size=count)].get("X")
-        return list(mutants(shop, checked_solutions(self._packing, parents), random))
+        changed = list(mutants(shop, checked_solutions(self._packing, parents), random))
+        if not (self._breeds and len(self._herd.X)):
+            return changed, []
+        return changed, list(self._herd.children(shop, affordable(_N_CHILDREN, shop), random))
 
     def _holes(self, front: Front, budget: Budget, random: np.random.Generator) -> list[Hole]:
         """Where the stand-ins may mislead, half the ants polish the problem's own front."""
         holes = super()._holes(front, budget, random)
         if self._understudy.error < ROUGH or not len(front):
             return holes
-        members = front.population()[random.integers(len(front), size=(len(holes) + 1) // 2)]
-        X = (
-            checked_solutions(self._packing, members.get("X"))
-            if len(members)
-            else np.empty((0, 0), Gene)
-        )
-        return holes[: len(holes) // 2] + list(holes_below(self._steering, X, random))
+        n_kept = len(holes) // 2
+        members = front.population()[random.integers(len(front), size=n_kept + 1)]
+        X = checked_solutions(self._packing, members.get("X"))
+        return holes[:n_kept] + list(holes_below(self._steering, X, random))
+
+
+def _judged(packing: Packing, members: Population) -> _Judged:
+    """pymoo's own `get` is slow beside a quick function."""
+    X, F, G = (np.array([getattr(member, key) for member in members]) for key in "XFG")
+    has_constraints = G.size or members[0].H.size
+    violation = members.get("CV")[:, 0] if has_constraints else np.zeros(len(X))
+    return _Judged(checked_solutions(packing, X), F.astype(float), G.reshape(len(X), -1), violation)

@@ -24,6 +24,3 @@ class PublishedMethod:
 
     def new_colony(self, algorithm: Any) -> PublishedColony:
         return PublishedColony(algorithm.problem, algorithm.published)
-
-    def breeds_beside_ants(self, problem: FJSP) -> bool:
-        return False

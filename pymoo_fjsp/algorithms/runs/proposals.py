@@ -14,7 +14,6 @@ FIRST_Q = 0.5
 class Proposal(NamedTuple):
     X: np.ndarray  # for the problem to evaluate; never empty
     n_other_evaluations: int  # of schedules that only kernels saw
-    n_children: int = 0  # that NSGA-II should add, at most
 
 
 def steering_columns(problem: FJSP) -> np.ndarray:

@@ -11,6 +11,7 @@ from pymoo_fjsp.algorithms.stand_ins.peaks import Peak, fitted_peak
 from pymoo_fjsp.algorithms.stand_ins.samples import Features
 from pymoo_fjsp.algorithms.stand_ins.sums import EXACT, MOST_OWNERS, Sum, fitted_sums
 
+USELESS_ERROR, _ERROR_OF_A_TREND = 0.7, 0.65
 _WEIGHT_OF_A_FAR_SAMPLE = 0.01
 _SIMPLER_WINS_WITHIN = 0.85
 
@@ -31,11 +32,26 @@ class StandIn(NamedTuple):
 
 
 def fitted(features: Features, y: np.ndarray, is_near: np.ndarray, n_options: int) -> StandIn:
-    """The first model that is exact on all samples, or else the best on those near the front."""
+    """The first model that is exact on all samples, or else the best on those near the front.
+
+    Near a settled front the values may differ by noise alone. Then a trend in all samples serves.
+    """
+    local = _best_on(features, y, is_near, n_options)
+    if local.error < USELESS_ERROR or is_near.all():
+        return local
+    overall = _best_on(features, y, np.ones_like(is_near), 0, is_plain=True)
+    return overall._replace(error=max(overall.error, _ERROR_OF_A_TREND))
+
+
+def _best_on(
+    features: Features, y: np.ndarray, is_near: np.ndarray, n_options: int, is_plain: bool = False
+) -> StandIn:
     tolerance = 10 * EXACT * np.ptp(y) + 1e-12 * np.abs(y).max()
     spread = max(float(y[is_near].std()), tolerance, 1e-300)
     best: StandIn | None = None
-    for model, n_parameters in _models(features, y, is_near, n_options):
+    for model, n_parameters in islice(
+        _models(features, y, is_near, n_options), 2 if is_plain else None
+    ):
         misses = model(features) - y
         if np.abs(misses).max() <= tolerance:
             return StandIn(model, 0.0, tolerance, y.min())

@@ -22,12 +22,11 @@ from pymoo_fjsp._kernels.shop.objectives import (
 )
 from pymoo_fjsp._kernels.shop.packed import NEVER
 from pymoo_fjsp.algorithms.runs.steering import Steering
-from pymoo_fjsp.algorithms.stand_ins.fitting import StandIn
+from pymoo_fjsp.algorithms.stand_ins.fitting import USELESS_ERROR, StandIn
 from pymoo_fjsp.algorithms.stand_ins.peaks import Peak
 from pymoo_fjsp.algorithms.stand_ins.samples import Features
 from pymoo_fjsp.algorithms.stand_ins.sums import Hinges, Sum
 
-USELESS_ERROR = 0.7
 _LEAST_TERM, _LEAST_EXACT_TERM = 0.3, 1e-5  # its spread, against that of the largest
 _SMALL_SCALES, _FINE_SCALE, _TOLL_SCALE = range(1, 61), 720, 5040
 

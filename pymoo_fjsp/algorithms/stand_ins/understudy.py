@@ -22,7 +22,7 @@ ROUGH = 0.05  # an error that may mislead the ants
 _ONCE_EXACT = 1e-3  # the error of an exact stand-in that a value has refuted
 _LEAST_SAMPLES, _LEAST_KEPT, _KEPT_AN_OWNER = 12, 300, 6
 _MOST_TAKEN = 0.25  # of the kept samples, from one generation
-_PATIENCE, _PATIENCE_WHEN_CLOSE = 1.8, 1.25  # the work must grow so much between two fits
+_PATIENCE = (ROUGH, 0.6), (1.25, 3.0)  # by the error: how the work must grow between two fits
 _SURVEY_OF_OWNERS, _SURVEY_OF_OPTIONS = 1, 3  # in which generations
 
 
@@ -78,7 +78,7 @@ class Understudy:
                 exact.get(column) or fitted(samples.features, y, is_near, len(shop.option_op))
                 for column, y in enumerate(samples.values.T)
             ]
-        self._next_fit = work * (_PATIENCE if self.error > ROUGH else _PATIENCE_WHEN_CLOSE)
+        self._next_fit = work * np.interp(self.error, *_PATIENCE)
         self._typical = self._near.features if self.error else samples.features
         models = (one.model for one in self.stand_ins)
         if self._far and not any(isinstance(model, Sum) and len(model.price) for model in models):
