@@ -88,8 +88,8 @@ def _earlier_plan(path: Path, shop: Instance, reading: Reading, pick: str | None
         tell(f"The earlier plan is plan {earlier.row + 1} of {path}{other}.")
     elif pick is not None:
         raise InputError(f"--old-pick chooses from a front.json, and {path} holds only one plan")
-    if not holds_progress(path):
-        for beside in filter(holds_progress, map(path.with_name, PLAN_TABLES)):
+    for beside in (path.with_name(name) for name in PLAN_TABLES if name != path.name):
+        if holds_progress(beside):
             warn(f"{beside} records progress, which is not read, because the plan is {path}")
     return earlier
 

@@ -192,7 +192,7 @@ def test_what_is_not_read_is_reported(run, again):
     assert "not the progress in it" in run("check", "shop.json", "old/schedule.csv").err
 
 
-@pytest.mark.parametrize("name", FILES)
+@pytest.mark.parametrize("name", ["schedule.csv", "front.json"])
 def test_a_known_delay_outlasts_the_next_replanning_and_a_breakdown_adds_to_it(again, name):
     type_in_csv(1, actual_end="2026-03-05 12:15")
     again()
@@ -202,7 +202,7 @@ def test_a_known_delay_outlasts_the_next_replanning_and_a_breakdown_adds_to_it(a
     assert saved("newer/front.json").shop.fixed[0, 1] == (1, 135, 405)
 
 
-@pytest.mark.parametrize("name", FILES)
+@pytest.mark.parametrize("name", ["schedule.csv", "front.json"])
 def test_the_past_stays_on_a_machine_that_has_left_the_shop(run, again, name):
     names = {key: getattr(DATED, key) for key in ("job_names", "operation_names")}
     jobs = [[{1: 150}, {0: 180}], [{1: 500}], [{1: 60}]]

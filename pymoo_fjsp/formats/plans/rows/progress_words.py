@@ -1,6 +1,7 @@
 """The headers and marks with which a planner records progress."""
 
 import re
+from functools import lru_cache
 from typing import Any
 
 from pymoo_fjsp.formats.tables.table import Table
@@ -33,6 +34,7 @@ def progress_columns(table: Table) -> dict[int, str]:
     }
 
 
+@lru_cache(maxsize=4096)
 def says_not_started(cell: Any) -> bool:
     return isinstance(cell, str) and bool(re.fullmatch(_NOT_STARTED, _letters(cell[:100])))
 
