@@ -13,8 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from pymoo_fjsp.formats.plans.saving import _dates_as_text, _table
-from pymoo_fjsp.formats.writing.spreadsheets import csv_bytes
+from pymoo_fjsp.formats.plans.saving import schedule_csv
 from pymoo_fjsp.plots.page.facts import objective_facts, plan_facts, point_facts, shop_facts
 from pymoo_fjsp.plots.page.selection import best_rows, kept_rows
 from pymoo_fjsp.plots.style import objective_label
@@ -56,7 +55,7 @@ def page_html(
         "front": _packed_json(front),
         "shop": _packed_json(shop_facts(shop, working, until)),
         "plans": [_packed_json(plan_facts(plan, working)) for plan in kept],
-        "tables": [_packed(csv_bytes(_dates_as_text(_table(plan, "job")))) for plan in kept],
+        "tables": [_packed(schedule_csv(plan)) for plan in kept],
     }
     labels = [objective_label(name, shop.time_unit) for name in names]
     values = (f"{label} {value:,.10g}" for label, value in zip(labels, F[chosen], strict=True))
