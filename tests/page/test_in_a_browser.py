@@ -113,7 +113,7 @@ def test_bars_lie_at_their_times_also_after_zooming(open_page):
 
 def test_dates_closed_time_and_late_orders(open_page):
     reader = open_page(WITH_DATES.html())
-    assert reader.details_of("Gear") | {"Why": ""} == {
+    assert reader.details_of("Gear") == {
         "": "Gear, Cut",
         "Machine": "Saw",
         "Starts": "Thu 5 Mar 08:30",
@@ -123,7 +123,7 @@ def test_dates_closed_time_and_late_orders(open_page):
         "Order ends": "Fri 6 Mar 07:30",
         "Due": "Fri 6 Mar 06:00",
         "Late by": "90 min",
-        "Why": "",
+        "Why": "waited longest for Saw: 150 min",
     }
     assert reader.texts("#legend li") == ["Closed", "Setup", "Paused", "Wait", "Ends late"]
     night = reader.box("#gantt .closed")
@@ -131,6 +131,8 @@ def test_dates_closed_time_and_late_orders(open_page):
     assert night["x"] == pytest.approx(reader.x_of("12:00") + 2 * hour, abs=2)
     assert night["width"] == pytest.approx(16 * hour, abs=2)
 
+    reader.page.hover("#order-table button:text('Gear')")
+    assert dict(reader.rows("#tip"))["Why"] == "waited longest for Saw: 150 min"
     reader.page.click("#by-order")
     assert reader.texts("#gantt .rows .worse") == ["Gear", "Drive"]
     assert reader.texts("#legend li")[:3] == ["Saw", "Oven", "Bench"]

@@ -10,6 +10,7 @@ from pymoo_fjsp.plots.style import FILLS, ink_on, objective_label
 from pymoo_fjsp.plots.working_time import Spans, WorkingTime
 from pymoo_fjsp.shop import Instance, Schedule
 from pymoo_fjsp.shop.data import dates_of, fixed_work, previous_machines
+from pymoo_fjsp.shop.orders import orders_of
 from pymoo_fjsp.shop.precision import plain
 
 Facts = dict[str, Any]
@@ -63,6 +64,7 @@ def plan_facts(plan: Schedule, working: WorkingTime) -> Facts:
         "setupLength": _lengths(np.where(plan.setup > 0, plan.start - set_up_from, 0)),
         "completion": _numbers(plan.completion),
         "tardiness": _numbers(plan.tardiness),
+        "whyLate": [order.why_late for order in orders_of(plan)],
         "loads": _numbers(plan.workloads),
         "makespan": plan.makespan,
     }

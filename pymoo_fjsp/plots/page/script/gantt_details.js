@@ -10,7 +10,7 @@ export function detailsInGantt(shop, plan, layout, [x, y]) {
   if (x < layout.left) {
     return layout.byMachine
       ? { title: shop.machines[row], lines: [["Load", amountText(plan.loads[row], shop.unit)]] }
-      : { title: shop.jobs[row], lines: orderLines(shop, plan, row), job: row };
+      : orderDetails(shop, plan, row);
   }
   const time = layout.x.invert(x);
   const gap = (op) => Math.max(plan.start[op] - time, time - plan.end[op], 0);
@@ -45,10 +45,15 @@ function operationDetails(shop, plan, op) {
   return { title, lines: lines.filter(Boolean), job };
 }
 
+export function orderDetails(shop, plan, job) {
+  return { title: shop.jobs[job], lines: orderLines(shop, plan, job), job };
+}
+
 function orderLines(shop, plan, job) {
   return [
     ["Order ends", momentText(shop, plan.completion[job])],
     Number.isFinite(shop.due?.[job]) && ["Due", momentText(shop, shop.due[job])],
     plan.tardiness[job] && ["Late by", amountText(plan.tardiness[job], shop.unit)],
+    plan.whyLate[job] && ["Why", plan.whyLate[job]],
   ].filter(Boolean);
 }

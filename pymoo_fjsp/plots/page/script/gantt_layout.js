@@ -16,7 +16,7 @@ export function wholeSpan(shop, plans, by) {
 // The loads stand at the right, if there is room.
 function ganttMargins(shop, by, width, longestTime) {
   const names = by === "machine" ? shop.machines : shop.jobs;
-  const left = Math.min(Math.max(d3.max(names, textWidth), 28) * 1.08 + 10, 0.26 * width, 190);
+  const left = Math.min(Math.max(d3.max(names, textWidth), 28) * 1.15 + 10, 0.26 * width, 190);
   const hasLoads = by === "machine" && width > 520;
   const right = hasLoads ? Math.max(textWidth(numberText(Math.ceil(longestTime))) + 26, 46) : 10;
   return { left, right: width - right, hasLoads };

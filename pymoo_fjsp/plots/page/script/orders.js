@@ -2,6 +2,8 @@
 
 import { byId, element, fillTable, tableRow } from "./elements.js";
 import { changeCell } from "./figures.js";
+import { orderDetails } from "./gantt_details.js";
+import { offerTips } from "./tip.js";
 import { amountText, momentText, numberText } from "./words.js";
 
 export function orderList(shop, onMark) {
@@ -10,9 +12,16 @@ export function orderList(shop, onMark) {
     const job = target.closest("tr")?.dataset.job;
     if (job) onMark(Number(job));
   });
+  let shown = null;
+  offerTips(byId("order-table"), ({ target }) => {
+    const job = target.closest("tr.late")?.dataset.job;
+    return job && orderDetails(shop, shown, Number(job));
+  });
   return (plan, other) => {
+    shown = plan;
     const unit = shop.unit && !shop.clock ? ` (${shop.unit})` : "";
     const header = ["Order", `Ends${unit}`, ...(shop.due ? [`Due${unit}`, "Late by"] : [])];
+    if (plan.lateCount) header.push(element("th", { className: "why on-paper" }, "Why"));
     if (other) header.push(`Against plan ${other.number}`);
     const latestFirst = d3.sort(d3.range(shop.jobs.length), (job) => -plan.tardiness[job]);
     fillTable(
@@ -50,6 +59,8 @@ function orderRow(shop, plan, other, job) {
     cells.push(shop.due[job] === null ? "" : momentText(shop, shop.due[job]));
     cells.push(element("td", { className: "worse" }, late));
   }
+  if (plan.lateCount)
+    cells.push(element("td", { className: "why on-paper" }, plan.whyLate[job] ?? ""));
   if (other) cells.push(changeCell(plan.completion[job] - other.completion[job], shop.unit));
   const row = tableRow("td", cells);
   row.dataset.job = job;
