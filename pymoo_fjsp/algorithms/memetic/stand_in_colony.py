@@ -132,7 +132,8 @@ class StandInColony(GuidedColony):
         self._ants.worth = np.clip(_EVEN_ERROR / (self._understudy.error + 1e-9), *_ANTS_WORTH)
         for account, part, work in ((self._ants, ants, self._ants_work), (self._blind, blind, 0)):
             if len(part.X):
-                account.charge(work + len(part.X) * self._call_work, self._is_new(part).any())
+                has_gained = bool(self._is_new(part).any())
+                account.charge(work + len(part.X) * self._call_work, has_gained)
         if not self.is_guessing:
             self._blind.turn = self._ants.turn  # no turns are saved up meanwhile
         self._observe(survey, True)
