@@ -20,22 +20,36 @@ def catalog() -> dict[str, dict[str, str]]:
     return {row["name"]: row for row in csv.DictReader(lines, delimiter="\t")}
 
 
+def needs_no_download(name: str) -> bool:
+    return name in catalog() and bool(_local_file(name) or (_cache() / f"{name}.txt").is_file())
+
+
+def _local_file(name: str) -> Path | None:
+    folder = os.environ.get(DATA_VARIABLE)
+    path = Path(folder or "").expanduser() / catalog()[name]["path"]
+    return path if folder and path.is_file() else None
+
+
+def _cache() -> Path:
+    import pooch
+
+    return pooch.os_cache("pymoo-fjsp") / COMMIT[:12]
+
+
 def public_file(name: str) -> Path:
     entry = catalog()[name]
-    folder = os.environ.get(DATA_VARIABLE)
-    if folder and (local := Path(folder).expanduser() / entry["path"]).is_file():
+    if local := _local_file(name):
         return local
     import pooch
 
     url, digest = BASE_URL + entry["path"], f"sha256:{entry['sha256']}"
-    cache_folder = pooch.os_cache("pymoo-fjsp") / COMMIT[:12]
     advice = (
         f"Save {url} as {entry['path']} under a folder, and name that folder in the environment "
         f"variable {DATA_VARIABLE}. The shop 'workshop' is bundled and needs no network."
     )
     try:
         downloader = pooch.HTTPDownloader(timeout=20)
-        return Path(pooch.retrieve(url, digest, f"{name}.txt", cache_folder, downloader=downloader))
+        return Path(pooch.retrieve(url, digest, f"{name}.txt", _cache(), downloader=downloader))
     except OSError as error:  # the errors of requests are among these
         cause = type(error).__name__
         raise InputError(f"{name} could not be downloaded ({cause}). {advice}") from None

@@ -6,14 +6,14 @@ from itertools import count, islice
 from reprlib import repr as brief
 from typing import Any
 
-from pymoo_fjsp.shop.data import dates_of, fixed_work, timelines_of
+from pymoo_fjsp.shop.data import dates_of, fixed_work, precision_of, timelines_of
 from pymoo_fjsp.shop.errors import InputError, warn
 from pymoo_fjsp.shop.history import checked_time
 from pymoo_fjsp.shop.instance import Instance
 from pymoo_fjsp.shop.past import Past, PlannedStep
 from pymoo_fjsp.shop.precision import plain
 from pymoo_fjsp.shop.rules import moment_named
-from pymoo_fjsp.shop.schedule import Schedule, end_of_work
+from pymoo_fjsp.shop.schedule import Schedule
 from pymoo_fjsp.shop.units import SECONDS, unit_named
 
 _MOST_NAMED = 8
@@ -82,6 +82,26 @@ def replanned(steps: Iterable[PlannedStep], now: float | date | str, shop: Insta
     )
 
 
+def with_machines(shop: Instance, names: list[str], **changes: Any) -> Instance:
+    """`names` begins with the shop's own. The others have no ready time, rate or calendar."""
+    for keyword, blank in (("ready", 0), ("rates", 0), ("calendars", None)):
+        if (values := getattr(shop, keyword)) is not None:
+            changes[keyword] = [*values, *[blank] * (len(names) - shop.n_machines)]
+    return shop.replace(machine_names=names, **changes)
+
+
+def overruns(shop: Instance) -> dict[int, float]:
+    """By fixed operation: the working time beyond its usual time, if it is under way."""
+    known = {}
+    for op, (machine, start, end) in fixed_work(shop).items():
+        timeline = timelines_of(shop)[machine]
+        worked = timeline.working_time(start, end) if timeline else end - start
+        overrun = worked - shop.operations[op][machine]
+        is_noise = abs(overrun) <= precision_of(shop).noise(end)
+        known[op] = 0 if is_noise or end <= (shop.now or 0) else plain(float(f"{overrun:.13g}"))
+    return known
+
+
 def _conversion(old: Instance, new: Instance) -> Callable[[float], float]:
     """From a moment of one shop to the same moment of the other."""
     old_dates, new_dates = dates_of(old), dates_of(new)
@@ -94,22 +114,17 @@ def _conversion(old: Instance, new: Instance) -> Callable[[float], float]:
 
 
 def _steps_of(plan: Schedule, moment: Callable[[float], float]) -> Iterator[PlannedStep]:
-    shop, fixed = plan.instance, fixed_work(plan.instance)
+    shop, overrun = plan.instance, overruns(plan.instance)
     for op, job in enumerate(shop.job_of.tolist()):
         machine, start, end = int(plan.machine[op]), float(plan.start[op]), float(plan.end[op])
-        overrun, time = 0.0, float(plan.duration[op])
-        if op in fixed and end != end_of_work(shop, machine, start, time):
-            timeline = timelines_of(shop)[machine]
-            worked = timeline.working_time(start, end) if timeline else end - start
-            overrun = moment(worked) - moment(time)
         yield PlannedStep(
             shop.job_names[job],
             shop.operation_names[job][op - shop.first_operation[job]],
             shop.machine_names[machine],
             moment(start),
             moment(end),
-            was_fixed=op in fixed,
-            overrun=overrun,
+            was_fixed=op in overrun,
+            overrun=moment(overrun[op]) - moment(0) if overrun.get(op) else 0,
         )
 
 
@@ -170,12 +185,7 @@ def _with_room_for_the_past(shop: Instance, steps: dict[int, PlannedStep], now: 
     _report("the shop has no time for this work, so its load is the time that it took", unusual)
     if not unusual and len(names) == shop.n_machines:
         return shop
-    changes: dict[str, Any] = {}
-    if n_added := len(names) - shop.n_machines:
-        for keyword, blank in (("ready", 0), ("rates", 0), ("calendars", None)):
-            if (values := getattr(shop, keyword)) is not None:
-                changes[keyword] = [*values, *[blank] * n_added]
-    return shop.replace(jobs=jobs, machine_names=names, **changes)
+    return with_machines(shop, names, jobs=jobs)
 
 
 def _report(fact: str, names: Iterable[str]) -> None:

@@ -123,9 +123,9 @@ def test_a_function_that_fits_no_stand_in_does_not_steer():
     assert (steering.limits == UNCAPPED).all()
 
 
-def searched(problem, n_threads=None, n_generations=8):
-    algorithm = HybridGAACO(n_ants=8, n_threads=n_threads)
-    return minimize(problem, algorithm, ("n_eval", n_generations * 10_000), seed=1)
+def searched(problem, n_evaluations=80_000):
+    algorithm = HybridGAACO(n_ants=8)
+    return minimize(problem, algorithm, ("n_eval", n_evaluations), seed=1)
 
 
 def test_a_function_is_searched_as_well_as_its_named_twin():
@@ -178,6 +178,12 @@ def test_a_slow_function_keeps_the_time_limit(function, monkeypatch):
         seed=1,
     )
     assert 0.93 <= clock[0] < 0.96
+
+
+def test_a_search_whose_ants_have_nothing_left_to_find_still_spends_its_evaluations():
+    result = searched(FJSP(SMALL, lambda plan: plan.duration.sum()), n_evaluations=2000)
+    assert result.F[0] == SMALL.lower_bounds()["total_workload"]
+    assert result.algorithm.n_gen < 50
 
 
 def test_the_most_promising_lie_ahead_of_the_front_and_apart():

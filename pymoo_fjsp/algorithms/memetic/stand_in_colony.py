@@ -118,7 +118,8 @@ class StandInColony(GuidedColony):
         ants_turn, n_others = not self.is_guessing or self._ants.turn <= self._blind.turn, 0
         if budget.limits_generations or (ants_turn and not survey):
             ants, n_others = self._from_ants(front, budget, random)
-        if self.is_guessing and (budget.limits_generations or not (survey or ants)):
+        are_idle = self.work == work_before  # also once the stand-ins have met their bounds
+        if (are_idle and not survey) or (self.is_guessing and budget.limits_generations):
             changed, children = self._blind_changes(front, random)
         self._counts = [len(survey), len(ants), len(changed)]
         self._ants_work = self.work - work_before
@@ -139,7 +140,7 @@ class StandInColony(GuidedColony):
         self._observe(survey, True)
         self._observe(ants, False)
         self._observe(blind.rows(slice(None, None, 1 + len(blind.X) // _N_BLIND_OBSERVED)), False)
-        if self.is_guessing:
+        if self.is_guessing or len(blind.X):
             # Neighbours of the front would take the herd over before it had found its own way.
             bred = judged.rows(np.delete(np.arange(len(infills)), slice(b, c)))
             self._herd.take(bred.X, bred.F, bred.violation)

@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 from pymoo_fjsp.formats.options import Reading, quoted
 from pymoo_fjsp.shop import Instance
-from pymoo_fjsp.shop.data import fixed_work, precision_of, previous_machines, timelines_of
+from pymoo_fjsp.shop.data import fixed_work, previous_machines
 from pymoo_fjsp.shop.instance import HISTORY
 from pymoo_fjsp.shop.past import PlannedStep
-from pymoo_fjsp.shop.precision import plain
+from pymoo_fjsp.shop.replanning import overruns, with_machines
 
 Key = tuple[str, str]  # a job and one of its steps
 
@@ -35,23 +35,13 @@ def keys_of(shop: Instance) -> list[Key]:
 
 
 def history_of(shop: Instance) -> History:
-    keys, names = keys_of(shop), shop.machine_names
+    keys, names, overrun = keys_of(shop), shop.machine_names, overruns(shop)
     fixed = [
-        FixedStep(*keys[op], names[m], start, end, shop.operations[op][m], _overrun(shop, op, work))
-        for op, work in fixed_work(shop).items()
-        for m, start, end in [work]
+        FixedStep(*keys[op], names[m], start, end, shop.operations[op][m], overrun[op])
+        for op, (m, start, end) in fixed_work(shop).items()
     ]
     previous = [(*keys[op], names[m]) for op, m in previous_machines(shop).items()]
     return History(shop.now, fixed, previous)
-
-
-def _overrun(shop: Instance, op: int, work: tuple[int, float, float]) -> float:
-    machine, start, end = work
-    timeline = timelines_of(shop)[machine]
-    worked = timeline.working_time(start, end) if timeline else end - start
-    overrun = worked - shop.operations[op][machine]
-    is_noise = abs(overrun) <= precision_of(shop).noise(end)
-    return 0 if is_noise or end <= (shop.now or 0) else plain(float(f"{overrun:.13g}"))
 
 
 def with_history(shop: Instance, history: History, reading: Reading) -> Instance:
@@ -67,14 +57,11 @@ def with_history(shop: Instance, history: History, reading: Reading) -> Instance
     changes: dict[str, Any] = {"now": history.now, "fixed": [step[:5] for step in fixed]}
     if gone := names[shop.n_machines :]:
         reading.warn(f"past work ran on {', '.join(map(quoted, gone))}, which the shop lacks")
-        for keyword, blank in (("ready", 0), ("rates", 0), ("calendars", None)):
-            if (values := getattr(shop, keyword)) is not None:
-                changes[keyword] = [*values, *[blank] * len(gone)]
     previous = [row for row in history.previous if row[:2] in op_of]
     changes["previous"] = [row for row in previous if row[2] in index_of]
     for name in dict.fromkeys(row[2] for row in previous if row[2] not in index_of):
         reading.warn(f"the shop has no {quoted(name)}, so leaving it is no reassignment")
-    restored = shop.replace(jobs=jobs, machine_names=names, **changes)
+    restored = with_machines(shop, names, jobs=jobs, **changes)
     is_own = all((getattr(restored, key) or 0) == (getattr(shop, key) or 0) for key in HISTORY)
     return shop if is_own and any(getattr(shop, key) is not None for key in HISTORY) else restored
 
