@@ -10,7 +10,7 @@ from matplotlib.ticker import Formatter, Locator
 
 from pymoo_fjsp.shop.dates import WEEKDAYS, Dates, to_the_second
 
-_POINTS_PER_TICK = 58
+_POINTS_PER_TICK = 64
 _STEPS = (
     *(timedelta(seconds=count) for count in (1, 5, 15, 30)),
     *(timedelta(minutes=count) for count in (1, 2, 5, 10, 15, 30)),
