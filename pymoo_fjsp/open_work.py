@@ -1,5 +1,7 @@
 """Parts a replanned shop into its open work, which kernels search, and what the past leaves."""
 
+import math
+
 import numpy as np
 
 from pymoo_fjsp.shop import Instance
@@ -60,6 +62,22 @@ class OpenWork(ShopData):
             tuple(index_of[other] for other in whole.after[job] if other in index_of)
             for job in jobs
         )
+        if whole.now is not None and (reopenings := self._final_reopenings()):
+            self.ready, self.calendars = reopenings, None
+
+    def _final_reopenings(self) -> tuple[float, ...] | None:
+        """After a mere breakdown the machines never close again, and the quicker search serves."""
+        if self.calendars is None or any(0 in choices.values() for choices in self.operations):
+            return None
+        moments = []
+        for timeline, ready in zip(timelines_of(self.whole), self.ready or (), strict=True):
+            stretch = (
+                next(timeline.stretches(ready, math.inf), (0, 0)) if timeline else (ready, math.inf)
+            )
+            if stretch[1] < math.inf:
+                return None
+            moments.append(stretch[0])
+        return tuple(moments)
 
     def by_job(self, values: tuple) -> tuple:
         return tuple(values[job] for job in self.job_indices.tolist())
@@ -87,7 +105,7 @@ class OpenWork(ShopData):
 
     def first_setups(self, examples: list[int]) -> dict[int, list[float]]:
         """By machine with fixed work, what is left of the setup for some open operations."""
-        whole, ready, left = self.whole, openings(self.whole), {}
+        whole, ready, left = self.whole, self.ready or (), {}
         for machine, last in last_fixed(whole).items() if self.setups else ():
             timeline, end = timelines_of(whole)[machine], self.past[last][2]
             done = timeline.working_time(end, ready[machine]) if timeline else ready[machine] - end

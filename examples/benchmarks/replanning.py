@@ -35,7 +35,7 @@ def disturbed(names: list[str], seed: int) -> Instance:
 if __name__ == "__main__":
     given, rows = arguments(__doc__), []
     for index, names in enumerate(OBJECTIVES):
-        problem = FJSP(disturbed(names, 21 + index), [*names, "reassignments"])
+        problem = FJSP(disturbed(names, 41 + index), [*names, "reassignments"])
         keys = [
             ("replan", index, 60, 0),
             *(("replan", index, 2, s + 1) for s in range(given.seeds)),

@@ -16,6 +16,7 @@ from pymoo_fjsp import (
     baseline,
     replan,
 )
+from pymoo_fjsp.problem import packing_of
 from pymoo_fjsp.shop.data import fixed_work
 from pymoo_fjsp.shop.dominance import is_covered
 from pymoo_fjsp.shop.objectives import available
@@ -124,6 +125,15 @@ def test_the_other_algorithms_start_from_the_old_plan_too(algorithm, part_done):
         result = quick(problem, algorithm)
     assert is_covered(np.array([[old.makespan, 0]]), result.F).all()
     assert_right(problem, result.X[0])
+
+
+def test_a_mere_breakdown_needs_no_calendars_in_the_search():
+    jobs, setups = [[{0: 2}], [{0: 3, 1: 30}]], {("a", "b"): 4}
+    rules = {"families": ["a", "b"], "setups": setups, "now": 3, "fixed": {(0, 0): (0, 0, 2)}}
+    problem = FJSP(Instance(jobs, calendars=[Calendar(closed=[(3, 10)]), None], **rules))
+    assert packing_of(problem).shop.floor is None
+    assert problem.decode([0, 0]).start.tolist() == [0, 13]
+    assert_right(problem, [0, 0])
 
 
 def test_work_that_was_quicker_than_usual_does_not_stall_the_search():

@@ -21,7 +21,7 @@ from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
 
 UNCAPPED = float(NEVER) ** 2  # above any value, weighted ones included
 _PRICE_RISE, _PRICE_FALL, _LOWEST_PRICE, _HIGHEST_PRICE = 1.2, 0.98, 0.12, 60.0
-_TOLL_WORTH = 0.5  # of a usual step in the toll, in typical times
+_TOLL_WORTH = 0.12  # of a usual step in the toll, in typical times
 
 
 class Goal(NamedTuple):

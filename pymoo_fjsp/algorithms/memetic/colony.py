@@ -35,6 +35,7 @@ _EXTENT = (0.03, 0.3)  # of the makespan, on each side of a window's centre
 _WORK_AN_OPERATION, _USUAL_WORK, _LEAST_WORK_AN_OPERATION = 5000, 1_600_000, 100
 _PART_OF_WORK_SO_FAR, _MOST_WORK = 1 / 700, 16_000_000  # the most takes a twentieth of a second
 _FIRST_PART_OF_ANTS, _WORK_TO_GROW = 0.18, 1e10
+_PART_WHEN_REPLANNING = 0.25  # the front spreads from the old plan, best by many short steps
 _N_SHOWN = 50  # schedules that lay the trails on show
 
 
@@ -198,6 +199,8 @@ class GuidedColony:
         work = max(min(_WORK_AN_OPERATION * n_ops, _USUAL_WORK), _LEAST_WORK_AN_OPERATION * n_ops)
         if budget.limits_generations:  # then a generation must be a steady amount
             return work
+        if self._packing.instance.previous:
+            work = max(work * _PART_WHEN_REPLANNING, _LEAST_WORK_AN_OPERATION * n_ops)
         return min(max(self.work * _PART_OF_WORK_SO_FAR, work), _MOST_WORK)
 
     def _run(

@@ -19,6 +19,7 @@ _HOLES_IN_A_FRONT, _HOLES_OF_ONE_OBJECTIVE = 1.3, 0.04
 _EAGERNESS, _MOST_FINDS = 2.0, 3.0
 _LEAST_ROUND, _SMALL_SHOP = 200, 150  # work, times the operations squared
 _LEAST_ROUND_IN_A_FRONT = 7e8
+_LATEST = 0.35  # of a round, to found nests
 
 
 class Brood(NamedTuple):
@@ -39,7 +40,7 @@ class Nursery:
         self._nests: dict[Nest, Account] = {}
         self._holes = Account(_HOLES_IN_A_FRONT)
         self._active: list[Nest] = []
-        self._rounds = Rounds()
+        self._rounds, self._is_founded = Rounds(), False
 
     @property
     def members(self) -> np.ndarray:
@@ -51,7 +52,11 @@ class Nursery:
         """None if it is the turn of the ants that fill holes."""
         points, has_new_aims = steering.points(archive.F), self._follow(steering)
         if (begins := self._rounds.update(work, budget)) or has_new_aims:
-            self._found_nests(steering, archive.items, points, begins)
+            self._active, self._is_founded = [], False
+        # A round's length is first guessed from its slow beginning, so it may pay only later.
+        is_early = has_new_aims or self._rounds.progress < _LATEST
+        if not self._is_founded and is_early and self._pays(steering):
+            self._found_nests(archive.items, points, begins or not has_new_aims)
         best = points.min(axis=0)
         self._active = [nest for nest in self._active if best[nest.aim] > steering.bounds[nest.aim]]
         nest = min(self._active, key=lambda nest: self._nests[nest].turn, default=None)
@@ -92,15 +97,15 @@ class Nursery:
         total = self._holes.weight + sum(self._nests[rival].weight for rival in self._active)
         return self._rounds.work * self._nests[nest].weight / total
 
-    def _found_nests(
-        self, steering: Steering, X: list[np.ndarray], points: np.ndarray, anew: bool
-    ) -> None:
+    def _pays(self, steering: Steering) -> bool:
         """A nest with too little work for its shop would only take it from the other ants."""
         least: float = _LEAST_ROUND * max(len(steering.shop.job_of), _SMALL_SHOP) ** 2
         if len(steering.goals) > 1:
             least = max(least * (1 + _HOLES_IN_A_FRONT), _LEAST_ROUND_IN_A_FRONT)
-        pays = self._rounds.work >= least * len(self._nests)
-        self._active = list(self._nests) if pays else []
+        return self._rounds.work >= least * len(self._nests)
+
+    def _found_nests(self, X: list[np.ndarray], points: np.ndarray, anew: bool) -> None:
+        self._active, self._is_founded = list(self._nests), True
         for nest in self._active:
             if anew or not len(nest.X):
                 nest.renew(X[points[:, nest.aim].argmin()][None])

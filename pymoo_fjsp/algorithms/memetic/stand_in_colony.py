@@ -17,7 +17,7 @@ from pymoo_fjsp.algorithms.memetic.effort import Account
 from pymoo_fjsp.algorithms.memetic.herd import Herd
 from pymoo_fjsp.algorithms.memetic.mutants import mutants
 from pymoo_fjsp.algorithms.memetic.shortlist import Shortlist, most_promising
-from pymoo_fjsp.algorithms.memetic.starts import affordable
+from pymoo_fjsp.algorithms.memetic.starts import affordable, starting_solutions
 from pymoo_fjsp.algorithms.runs.archive import Archive
 from pymoo_fjsp.algorithms.runs.budget import Budget
 from pymoo_fjsp.algorithms.runs.proposals import Proposal
@@ -35,6 +35,7 @@ _N_MUTANTS, _N_CHILDREN, _N_BLIND_OBSERVED = 32, 80, 16
 _EVEN_ERROR, _ANTS_WORTH = 0.3, (0.3, 30)  # against the blind changes; it falls with the error
 _CALLS_A_SECOND_OF_ANTS, _CALLS_ONCE_EXACT = 1.0, 0.15  # in seconds
 _SURVEY_PART, _RESERVE = 0.12, 1.3  # of the calls that are left; and for the shortlist at the end
+_N_STARTS = 40
 _LAST_FIT = 0.9  # of a budget
 
 
@@ -70,6 +71,7 @@ class StandInColony(GuidedColony):
         self._understudy, self._shortlist = Understudy(problem.n_obj), Shortlist(problem.n_obj)
         self._herd, self._breeds = Herd(problem.n_var, problem.n_obj), breeds
         self._ants, self._blind = Account(1.0), Account(1.0)
+        self._started_goals = self._goals.tolist()
         # Of the generation that the problem is evaluating:
         self._counts, self._ants_work, self._call_work = [0, 0, 0], 0, 0.0
         self._front_before, self._has_time_to_refit = np.empty((0, problem.n_obj)), True
@@ -107,6 +109,9 @@ class StandInColony(GuidedColony):
     def propose(self, front: Front, budget: Budget, random: np.random.Generator) -> Proposal:
         """Random schedules if the stand-ins need some, then those of the ants, then blind ones."""
         shop, work_before = self._packing.shop, self.work
+        if (goals := self._steering.goals.tolist()) != self._started_goals:
+            self._started_goals = goals  # the dispatching rules know the weights and rates only now
+            self.admit(starting_solutions(self._steering.shop, affordable(_N_STARTS, shop), random))
         self._front_before, self._has_time_to_refit = front.F, budget.part_spent < _LAST_FIT
         usual_work = _CALL_WORK * (1 + len(shop.job_of) / 1000)
         self._call_work = max(usual_work, budget.seconds_a_call * _WORK_A_SECOND)
