@@ -23,5 +23,5 @@ class ShortGrinderShift(FJSP):
 
 
 problem = ShortGrinderShift(shop, ["makespan", transfers], n_ieq_constr=1)
-result = minimize(problem, HybridGAACO(), ("n_gen", 60), seed=1)
+result = minimize(problem, HybridGAACO(), ("n_gen", 20), seed=1)
 print(problem.objective_names, result.F, sep="\n")

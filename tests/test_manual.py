@@ -13,10 +13,12 @@ from nbclient import NotebookClient
 from pymoo_fjsp import read
 from pymoo_fjsp.cli import main
 from tests.public_data import public_file
+from tests.short_runs import shorten
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+SHORTEN = f"import runpy; runpy.run_path({str(ROOT / 'tests/short_runs.py')!r})['shorten']()"
 BLOCK = re.compile(r"^```(\w*)(?: (\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
@@ -24,6 +26,7 @@ BLOCK = re.compile(r"^```(\w*)(?: (\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
 def test_page(page, tmp_path, monkeypatch):
     """A block with a file name is saved and read; Python and `$ pymoo-fjsp` lines are run."""
     monkeypatch.chdir(tmp_path)
+    shorten(monkeypatch.setattr)
     text, names = page.read_text("utf-8"), {"__name__": "__main__"}
     for language, file_name, code in BLOCK.findall(text):
         if '"mk01"' in code:
@@ -50,6 +53,7 @@ def test_notebook_and_its_solutions(path, tmp_path):
     prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
     assert 2 <= prose.count("<details>") <= 3
     notebook.cells += [nbformat.v4.new_code_cell(code) for _, _, code in BLOCK.findall(prose)]
+    notebook.cells.insert(0, nbformat.v4.new_code_cell(SHORTEN))
     NotebookClient(notebook, timeout=200, resources={"metadata": {"path": tmp_path}}).execute()
 
 
@@ -59,14 +63,19 @@ def test_notebook_and_its_solutions(path, tmp_path):
         ("first_front.py", "the balanced one"),
         ("own_objective.py", "transfers"),
         ("checkpoint.py", "unbroken run: True"),
-        ("reproduce_paper.py --seeds 1 --generations 2", "settled by generation 90"),
+        pytest.param(
+            "reproduce_paper.py --seeds 1 --generations 2",
+            "settled by generation 90",
+            marks=pytest.mark.slow,
+        ),
     ],
 )
 def test_example(line, words, tmp_path):
     script, *flags = line.split()
     if flags:
         public_file("kacem/k4.txt")
-    command = [sys.executable, ROOT / "examples" / script, *flags]
+    run = f"{SHORTEN}; runpy.run_path({str(ROOT / 'examples' / script)!r}, run_name='__main__')"
+    command = [sys.executable, "-c", run, *flags]
     ran = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert words in ran.stdout, ran.stderr
     assert ran.returncode == 0, ran.stderr

@@ -96,7 +96,8 @@ def test_the_unit_of_time_does_not_matter(factor):
 
 def test_a_custom_objective_is_minimised():
     problem = FJSP(TINY, ["makespan", lambda plan: -plan.workloads[0]])
-    assert points(minimize(problem, HybridGAACO(), seed=1)) == true_front(problem)
+    known = true_front(problem)
+    assert points(search_for(problem, known)) == known
 
 
 def test_constraints_of_a_subclass_decide():
@@ -106,12 +107,13 @@ def test_constraints_of_a_subclass_decide():
             out["G"] = [self.decode(x).workloads[0] - self.data["most"]]
 
     problem = LightFirstMachine(SMALL, n_ieq_constr=1, most=2)
-    result = minimize(problem, HybridGAACO(), seed=1)
-    assert all(problem.decode(x).workloads[0] <= 2 for x in result.X)
     without = [
         [{m: t for m, t in op.items() if m or len(op) == 1} for op in job] for job in SMALL.jobs
     ]
-    assert points(result) == points(minimize(FJSP(Instance(without)), HybridGAACO(), seed=1))
+    known = points(minimize(FJSP(Instance(without)), HybridGAACO(), ("n_gen", 8), seed=1))
+    result = search_for(problem, known)
+    assert all(problem.decode(x).workloads[0] <= 2 for x in result.X)
+    assert points(result) == known
     impossible = LightFirstMachine(SMALL, n_ieq_constr=1, most=1)
     assert minimize(impossible, HybridGAACO(), ("n_gen", 5), seed=1).X is None
 

@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from pymoo_fjsp import FJSP, generate
+from pymoo_fjsp import FJSP, generate, replan
 from pymoo_fjsp._kernels.colony.holes import AIM, LEDGER_SIZE, POINT, find_holes, new_survey
 from pymoo_fjsp._kernels.colony.rebuild import KEEP, REBUILD_WINDOW
 from pymoo_fjsp._kernels.search.balancer import balance
@@ -113,7 +113,16 @@ def test_the_tabu_search_reaches_the_optimum_of_a_tiny_shop(seed, aim):
 @pytest.mark.parametrize("seed", range(64))
 def test_a_task_keeps_its_books_and_forgets_the_task_before(seed):
     problem, random = FJSP(random_shop(seed)), np.random.default_rng(seed)
+    if seed % 2:
+        plan = problem.decode(random_solutions(problem, 1)[0])
+        problem = FJSP(replan(plan, float(np.median(plan.start))))
     columns, packing = random.permutation(N_OBJECTIVES)[:3], packing_of(problem)
+    n_jobs, n_machines = len(packing.shop.release), len(packing.shop.ready)
+    packing.shop = packing.shop._replace(
+        deadline=random.integers(30, size=n_jobs),
+        load_limit=random.integers(20, size=n_machines),
+        overload_rate=random.integers(3, size=n_machines).astype(float),
+    )
     task = task_for(problem, seed, aim=int(columns.max()), mode=seed % 3, most_work=4000)
     task.cap[columns] = packing.measure(task.guides)[:, columns].max(axis=0)
     ant = ant_for(problem, columns=columns)

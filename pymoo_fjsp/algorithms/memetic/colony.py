@@ -200,7 +200,7 @@ class GuidedColony:
         if budget.limits_generations:  # then a generation must be a steady amount
             return work
         if self._packing.instance.previous:
-            work = max(work * _PART_WHEN_REPLANNING, _LEAST_WORK_AN_OPERATION * n_ops)
+            work = max(int(work * _PART_WHEN_REPLANNING), _LEAST_WORK_AN_OPERATION * n_ops)
         return min(max(self.work * _PART_OF_WORK_SO_FAR, work), _MOST_WORK)
 
     def _run(
