@@ -1,4 +1,4 @@
-"""Shops with calendars, transport, waits and assembly. Needs Linux.
+"""Shops with calendars, transport, waits, assembly or a past. Needs Linux.
 
 The assembly shops are read from `assembly/` in the folder that `PYMOO_FJSP_DATA` names.
 """
