@@ -20,8 +20,9 @@ class Steering(NamedTuple):
     @property
     def columns(self) -> np.ndarray:
         """The goals, and then the objectives that only have a limit."""
-        limited = np.flatnonzero(self.limits < UNCAPPED)
-        return np.append(self.goals, limited[~np.isin(limited, self.goals)])
+        is_only_limited = self.limits < UNCAPPED
+        is_only_limited[self.goals] = False
+        return np.concatenate([self.goals, np.flatnonzero(is_only_limited)])
 
     @property
     def timed_aims(self) -> np.ndarray:
