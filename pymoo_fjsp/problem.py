@@ -14,7 +14,7 @@ from pymoo_fjsp.datasets.fronts import KnownFront, known_front
 from pymoo_fjsp.objective_calls import failure, value_of
 from pymoo_fjsp.packing import Packing, laid_out
 from pymoo_fjsp.shop import InputError, Instance, Schedule, checks
-from pymoo_fjsp.shop.choice import Preference, chosen_row
+from pymoo_fjsp.shop.choice import Preference
 from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES, require
 from pymoo_fjsp.shop.reported import reported
 
@@ -116,8 +116,7 @@ class FJSP(ElementwiseProblem):
         """
         if (found := reported(result)) is None:
             raise InputError("the result holds no feasible plan; search for longer")
-        rows = np.arange(len(found.F)) if isinstance(by, int | np.integer) else found.front
-        return self.decode(found.X[rows[chosen_row(found.F[rows], self.objective_names, by)]])
+        return self.decode(found.X[found.chosen(self.objective_names, by)])
 
     def evaluate(self, X: ArrayLike, *args: Any, **kwargs: Any) -> Any:
         """pymoo's `evaluate`, for one solution or a row each. A malformed one is an InputError."""

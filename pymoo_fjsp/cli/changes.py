@@ -3,10 +3,9 @@
 from collections.abc import Callable, Sequence
 
 from pymoo_fjsp.cli.terminal import table_lines, tell
-from pymoo_fjsp.formats.plans.history import keys_of
 from pymoo_fjsp.shop import Instance, Schedule
 from pymoo_fjsp.shop.changes import Change, changes_of
-from pymoo_fjsp.shop.data import fixed_work, precision_of, timelines_of
+from pymoo_fjsp.shop.data import fixed_work, keys_of, precision_of, timelines_of
 from pymoo_fjsp.shop.errors import warn
 from pymoo_fjsp.shop.past import PlannedStep
 from pymoo_fjsp.shop.wording import counted, length_in_words, moment_in_words

@@ -1,7 +1,6 @@
 """The search behind `solve` and `replan`."""
 
 import signal
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ from pymoo_fjsp.formats.plans.front import Front
 from pymoo_fjsp.shop import Instance, Schedule
 from pymoo_fjsp.shop.data import dates_of
 from pymoo_fjsp.shop.objectives import OBJECTIVES
+from pymoo_fjsp.shop.reported import Decoded
 from pymoo_fjsp.shop.wording import counted, figures
 
 
@@ -35,20 +35,7 @@ class Search(NamedTuple):
             algorithm.setup(problem)
         result = _run(algorithm, names[0])
         X, F = np.atleast_2d(result.X), np.atleast_2d(result.F)
-        return Front(shop, names, F, _Decoded(problem, X))
-
-
-class _Decoded(Sequence[Schedule]):
-    """Most plans of a large front are never looked at."""
-
-    def __init__(self, problem: Any, X: np.ndarray) -> None:
-        self._problem, self._X = problem, X
-
-    def __len__(self) -> int:
-        return len(self._X)
-
-    def __getitem__(self, row: Any) -> Any:
-        return self._problem.decode(self._X[row])
+        return Front(shop, names, F, Decoded(problem, X))
 
 
 def _mention_unused_data(shop: Instance, names: list[str]) -> None:

@@ -18,6 +18,7 @@ Value = TypeVar("Value")
 Operation = Mapping[int, float]
 Jobs = tuple[tuple[Operation, ...], ...]
 Step = tuple[int, int]  # a job, and a place in it
+Key = tuple[str, str]  # the same by name
 Fixed = tuple[int, float, float]  # a machine, a start and an end
 
 
@@ -169,6 +170,12 @@ def timelines_of(shop: ShopData) -> tuple[Timeline | None, ...]:
 
 def dates_of(shop: ShopData) -> Dates | None:
     return dates_from(shop.start, shop.time_unit)
+
+
+def keys_of(shop: ShopData) -> list[Key]:
+    """By operation."""
+    jobs = zip(shop.job_names, shop.operation_names, strict=True)
+    return [(job, step) for job, steps in jobs for step in steps]
 
 
 def fixed_work(shop: ShopData) -> dict[int, Fixed]:

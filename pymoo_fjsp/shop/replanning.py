@@ -6,7 +6,7 @@ from itertools import count, islice
 from reprlib import repr as brief
 from typing import Any
 
-from pymoo_fjsp.shop.data import dates_of, fixed_work, precision_of, timelines_of
+from pymoo_fjsp.shop.data import dates_of, fixed_work, keys_of, precision_of, timelines_of
 from pymoo_fjsp.shop.errors import InputError, warn
 from pymoo_fjsp.shop.history import checked_time
 from pymoo_fjsp.shop.instance import Instance
@@ -130,9 +130,7 @@ def _steps_of(plan: Schedule, moment: Callable[[float], float]) -> Iterator[Plan
 
 def _matched(steps: Iterable[PlannedStep], shop: Instance) -> dict[int, PlannedStep]:
     """By operation of the shop."""
-    pairs = zip(shop.job_names, shop.operation_names, strict=True)
-    names = ((job, step) for job, step_names in pairs for step in step_names)
-    op_of, jobs = {name: op for op, name in enumerate(names)}, set(shop.job_names)
+    op_of, jobs = {name: op for op, name in enumerate(keys_of(shop))}, set(shop.job_names)
     matched: dict[int, PlannedStep] = {}
     lost: list[PlannedStep] = []
     for step in steps:

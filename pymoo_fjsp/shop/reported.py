@@ -4,17 +4,38 @@ R-NSGA-III may report no optimum although its population is feasible. RVEA repor
 population, dominated and infeasible members included.
 """
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from pymoo_fjsp.shop.choice import Preference, chosen_row
 from pymoo_fjsp.shop.dominance import is_non_dominated, non_dominated
+from pymoo_fjsp.shop.schedule import Schedule
 
 
 class Reported(NamedTuple):
     X: np.ndarray
     F: np.ndarray
     front: np.ndarray  # the rows that no other beats, in feasibility or else in the objectives
+
+    def chosen(self, names: Sequence[str], by: Preference) -> int:
+        """A number names any row; every other preference chooses from the front."""
+        rows = np.arange(len(self.F)) if isinstance(by, int | np.integer) else self.front
+        return int(rows[chosen_row(self.F[rows], names, by)])
+
+
+class Decoded(Sequence[Schedule]):
+    """Most plans of a large front are never looked at."""
+
+    def __init__(self, problem: Any, X: np.ndarray) -> None:
+        self._problem, self._X = problem, X
+
+    def __len__(self) -> int:
+        return len(self._X)
+
+    def __getitem__(self, row: Any) -> Any:
+        return self._problem.decode(self._X[row])
 
 
 def reported(result: Any) -> Reported | None:

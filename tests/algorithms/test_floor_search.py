@@ -34,7 +34,7 @@ def random_problem(seed, least_objectives=1):
     return FJSP(shop, names.tolist())
 
 
-@pytest.mark.parametrize("name", FLOORS)
+@pytest.mark.parametrize("name", [*FLOORS, "replan-breakdown", "replan-everything"])
 def test_finds_exact_fronts(name):
     shop, names, known = shop_with_exact_front(name, "floor")
     exact = np.array([point["objectives"] for point in known])

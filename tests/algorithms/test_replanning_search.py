@@ -26,8 +26,6 @@ from tests.shops import (
     random_floor,
     random_shop,
     random_solutions,
-    search_for,
-    shop_with_exact_front,
 )
 
 
@@ -61,19 +59,6 @@ def assert_right(problem, x):
     assert problem.evaluate(x).tolist() == [values[name] for name in problem.objectives]
     assert {name: getattr(plan, name) for name in values} == values
     assert all(bound <= values[name] for name, bound in shop.lower_bounds().items())
-
-
-@pytest.mark.parametrize("name", ["replan-breakdown", "replan-everything"])
-def test_finds_exact_fronts(name):
-    shop, names, known = shop_with_exact_front(name, "floor")
-    exact = np.array([point["objectives"] for point in known])
-    found = search_for(FJSP(shop, names), exact).F
-    assert is_covered(exact, found).mean() >= 0.95
-    assert is_covered(found, exact).all()
-    for point in known:
-        plan = Schedule(shop, point["machine"], point["start"])
-        assert plan.violations() == []
-        assert [getattr(plan, name) for name in names] == point["objectives"]
 
 
 @pytest.mark.parametrize("seed", [*range(0, 1024, 23), 1023, 2047, 512, 1536])

@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 
 from pymoo_fjsp.formats.options import Reading
-from pymoo_fjsp.formats.plans.history import Key
 from pymoo_fjsp.formats.plans.opening import objectives_in, opened, reading_for_plans
 from pymoo_fjsp.formats.plans.plan import is_close
 from pymoo_fjsp.formats.plans.rows.plan_rows import PlanRows, tables_of_plans
@@ -19,6 +18,7 @@ from pymoo_fjsp.formats.plans.stored_front import StoredFront
 from pymoo_fjsp.formats.reader import naming
 from pymoo_fjsp.shop import InputError, Instance
 from pymoo_fjsp.shop.choice import chosen_row
+from pymoo_fjsp.shop.data import Key
 from pymoo_fjsp.shop.past import PlannedStep
 from pymoo_fjsp.shop.rules import moment_named
 

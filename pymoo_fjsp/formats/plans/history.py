@@ -4,12 +4,10 @@ from typing import Any, NamedTuple
 
 from pymoo_fjsp.formats.options import Reading, quoted
 from pymoo_fjsp.shop import Instance
-from pymoo_fjsp.shop.data import fixed_work, previous_machines
+from pymoo_fjsp.shop.data import fixed_work, keys_of, previous_machines
 from pymoo_fjsp.shop.instance import HISTORY
 from pymoo_fjsp.shop.past import PlannedStep
 from pymoo_fjsp.shop.replanning import overruns, with_machines
-
-Key = tuple[str, str]  # a job and one of its steps
 
 
 class FixedStep(NamedTuple):
@@ -26,12 +24,6 @@ class History(NamedTuple):
     now: float | None
     fixed: list[FixedStep]
     previous: list[tuple[str, str, str]]  # job, step and machine
-
-
-def keys_of(shop: Instance) -> list[Key]:
-    """By operation."""
-    jobs = zip(shop.job_names, shop.operation_names, strict=True)
-    return [(job, step) for job, steps in jobs for step in steps]
 
 
 def history_of(shop: Instance) -> History:

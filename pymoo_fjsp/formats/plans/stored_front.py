@@ -7,13 +7,13 @@ import numpy as np
 
 from pymoo_fjsp.formats.building.clock import Clock
 from pymoo_fjsp.formats.options import Reading, quoted
-from pymoo_fjsp.formats.plans.history import FixedStep, History, as_planned, keys_of, with_history
+from pymoo_fjsp.formats.plans.history import FixedStep, History, as_planned, with_history
 from pymoo_fjsp.formats.plans.plan import Plan, is_close
 from pymoo_fjsp.formats.plans.saving import FRONT_VERSION, clock_of
 from pymoo_fjsp.formats.plans.unnamed_steps import steps_by_position
 from pymoo_fjsp.formats.sources.json_text import of_any_version, parse_json
 from pymoo_fjsp.shop import InputError, Instance, Schedule, checks
-from pymoo_fjsp.shop.data import precision_of
+from pymoo_fjsp.shop.data import keys_of, precision_of
 from pymoo_fjsp.shop.objectives import available
 from pymoo_fjsp.shop.past import PlannedStep
 

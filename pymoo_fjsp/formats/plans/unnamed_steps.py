@@ -3,8 +3,8 @@
 from typing import Any
 
 from pymoo_fjsp.formats.options import Reading
-from pymoo_fjsp.formats.plans.history import keys_of
 from pymoo_fjsp.shop import InputError, Instance, Schedule, checks
+from pymoo_fjsp.shop.data import keys_of
 from pymoo_fjsp.shop.past import PlannedStep
 from pymoo_fjsp.shop.schedule import end_of_work
 

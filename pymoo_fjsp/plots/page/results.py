@@ -1,6 +1,5 @@
 """The page of a pymoo result."""
 
-from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -9,9 +8,9 @@ import numpy as np
 
 from pymoo_fjsp.formats.files import write_atomically
 from pymoo_fjsp.plots.page.document import page_html
-from pymoo_fjsp.shop import InputError, Schedule
-from pymoo_fjsp.shop.choice import Preference, chosen_row
-from pymoo_fjsp.shop.reported import reported
+from pymoo_fjsp.shop import InputError
+from pymoo_fjsp.shop.choice import Preference
+from pymoo_fjsp.shop.reported import Decoded, reported
 
 
 def save_page(result: Any, path: str | PathLike[str], *, by: Preference = None) -> None:
@@ -32,22 +31,8 @@ def save_page(result: Any, path: str | PathLike[str], *, by: Preference = None) 
     names = problem.objective_names
     if len(names) != found.F.shape[1]:  # a subclass computes objectives of its own
         names = [f"Objective {column + 1}" for column in range(found.F.shape[1])]
-    choices = np.arange(len(found.F)) if isinstance(by, int | np.integer) else found.front
-    chosen = choices[chosen_row(found.F[choices], names, by)]
+    chosen = found.chosen(names, by)
     rows = np.union1d(found.front, [chosen]).tolist()
-    plans, numbers = _Decoded(problem, found.X[rows]), [row + 1 for row in rows]
+    plans, numbers = Decoded(problem, found.X[rows]), [row + 1 for row in rows]
     page = page_html(names, found.F[rows], plans, rows.index(chosen), numbers=numbers)
     write_atomically(Path(path), page.encode())
-
-
-class _Decoded(Sequence[Schedule]):
-    """Decodes only the plans that are asked for."""
-
-    def __init__(self, problem: Any, X: np.ndarray) -> None:
-        self._problem, self._X = problem, X
-
-    def __len__(self) -> int:
-        return len(self._X)
-
-    def __getitem__(self, row: Any) -> Any:
-        return self._problem.decode(self._X[row])

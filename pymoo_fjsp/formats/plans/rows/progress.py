@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 from pymoo_fjsp.formats.building.clock import is_bare_date
 from pymoo_fjsp.formats.options import quoted
-from pymoo_fjsp.formats.plans.history import Key
 from pymoo_fjsp.formats.plans.plan import is_close
 from pymoo_fjsp.formats.plans.rows.plan_rows import NamedRow, PlanRows
 from pymoo_fjsp.formats.plans.rows.progress_words import (
@@ -18,6 +17,7 @@ from pymoo_fjsp.formats.tables.cells import CellError, Numbers, cell_error, is_d
 from pymoo_fjsp.formats.tables.floor_words import yes_or_no
 from pymoo_fjsp.formats.tables.table import listing, text_of
 from pymoo_fjsp.shop import InputError, Instance
+from pymoo_fjsp.shop.data import Key
 from pymoo_fjsp.shop.past import PlannedStep
 from pymoo_fjsp.shop.rules import moment_named
 from pymoo_fjsp.shop.units import unit_named
