@@ -26,6 +26,10 @@ class Budget:
         return min(self._seconds, self._evaluations, self._generations) < _UNLIMITED
 
     @property
+    def limits_time(self) -> bool:
+        return self._seconds < _UNLIMITED
+
+    @property
     def limits_evaluations(self) -> bool:
         return self._evaluations < _UNLIMITED
 
@@ -40,7 +44,7 @@ class Budget:
     @property
     def seconds_a_call(self) -> float:
         """What the problem takes for one solution. Without a time limit no clock may count: 0."""
-        return self._algorithm.seconds_a_call if self._seconds < _UNLIMITED else 0.0
+        return self._algorithm.seconds_a_call if self.limits_time else 0.0
 
     @property
     def calls_left(self) -> int:

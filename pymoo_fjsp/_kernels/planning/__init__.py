@@ -1,0 +1,1 @@
+"""Searches that plan whole jobs, for shops with too many to order one operation at a time."""

@@ -1,0 +1,176 @@
+"""Simulates the shop event by event: a machine that falls free takes the best of what waits."""
+
+import numpy as np
+
+from pymoo_fjsp._kernels.compiling.borrowing import borrow
+from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, on_floor, step
+from pymoo_fjsp._kernels.planning.lineup import (
+    Lineup,
+    append,
+    clear_machines,
+    end_of,
+    measure,
+    setup_for,
+    start_of,
+    store,
+)
+from pymoo_fjsp._kernels.planning.queues import (
+    OPTION_MASK,
+    Queues,
+    Ranks,
+    admit,
+    best_in_lane,
+    clear_queues,
+    dequeue,
+    enqueue,
+    expect,
+    rank_of,
+    set_turn,
+)
+from pymoo_fjsp._kernels.shop.decoder import arrival
+from pymoo_fjsp._kernels.shop.packed import PackedShop
+
+_N_COMING_SEEN = 3
+
+
+@step
+def announce(shop: PackedShop, ranks: Ranks, queues: Queues, lineup: Lineup, op: int) -> None:
+    """Tells its machines of an operation whose leaders are all placed."""
+    for option in range(shop.first_option[op], shop.first_option[op + 1]):
+        if ranks.merit[option] > -np.inf:
+            machine = shop.option_machine[option]
+            moment, free = arrival(shop, lineup, op, machine), lineup.free[machine]
+            if moment <= free:
+                enqueue(shop, ranks, queues, option, free)
+            else:
+                expect(shop, queues, option, moment)
+            if max(moment, free) < queues.turn[machine]:
+                set_turn(shop, queues, machine, max(moment, free))
+
+
+@step
+def price_of_setup(
+    shop: PackedShop, ranks: Ranks, queues: Queues, lineup: Lineup, option: int, now: int
+) -> float:
+    machine, n_sharing = shop.option_machine[option], max(queues.n_waiting[queues.lane[option]], 1)
+    delay = max(start_of(shop, lineup, shop.option_op[option], option) - now, 0)
+    return delay * (ranks.setup_price[machine] + ranks.batch_price[machine] / n_sharing)
+
+
+@inline
+def choose(
+    shop: PackedShop, ranks: Ranks, queues: Queues, lineup: Lineup, machine: int, now: int
+) -> int:
+    """The best option that waits, or a better one that is about to arrive. -1 if none waits."""
+    best, best_rank, sees_setups = -1, -np.inf, queues.n_lanes > 1
+    for lane in range(machine * queues.n_lanes, (machine + 1) * queues.n_lanes):
+        if queues.n_waiting[lane] > 0:
+            option, rank = best_in_lane(shop, ranks, queues, lane, now)
+            if sees_setups and rank > best_rank:
+                rank -= price_of_setup(shop, ranks, queues, lineup, option, now)
+            if rank > best_rank:
+                best, best_rank = option, rank
+    coming = queues.coming
+    for place in range(min(coming.size[machine], _N_COMING_SEEN) if best >= 0 else 0):
+        option = coming.entry[coming.first[machine] + place] & OPTION_MASK
+        arrives = queues.arrives[option]
+        rank = rank_of(shop, ranks, option, now) - ranks.idle_price[machine] * (arrives - now)
+        if rank > best_rank and queues.n_awaited[shop.option_op[option]] == 0:
+            if sees_setups:
+                rank -= price_of_setup(shop, ranks, queues, lineup, option, arrives)
+            if rank > best_rank:
+                best, best_rank = option, rank
+    return best
+
+
+@inline
+def best_machine(
+    shop: PackedShop, ranks: Ranks, lineup: Lineup, chosen: int, now: int
+) -> tuple[int, int]:
+    """The option that a chosen operation gets, and its end."""
+    op, chooser = shop.option_op[chosen], shop.option_machine[chosen]
+    best, best_end, least = chosen, 0, np.inf
+    for option in range(shop.first_option[op], shop.first_option[op + 1]):
+        machine = shop.option_machine[option]
+        is_near = lineup.free[machine] - now <= ranks.reach[chooser]
+        if option == chosen or (is_near and ranks.merit[option] > -np.inf):
+            end = end_of(shop, lineup, op, option)
+            work = shop.option_time[option] + setup_for(shop, lineup, op, machine)
+            cost = end - now + ranks.thrift[chooser] * work
+            if cost < least:
+                best, best_end, least = option, end, cost
+    return best, best_end
+
+
+@on_floor
+def n_leaders(shop: PackedShop, op: int) -> int:
+    return shop.floor.first_leader[op + 1] - shop.floor.first_leader[op]
+
+
+@on_floor
+def n_followers(shop: PackedShop, op: int) -> int:
+    return shop.floor.first_follower[op + 1] - shop.floor.first_follower[op]
+
+
+@on_floor
+def follower_of(shop: PackedShop, op: int, index: int) -> int:
+    return shop.floor.follower[shop.floor.first_follower[op] + index]
+
+
+@inline
+def hand_on(
+    shop: PackedShop, ranks: Ranks, queues: Queues, lineup: Lineup, op: int, announces: bool
+) -> None:
+    queues.n_awaited[op], is_plain = -1, shop.floor is None
+    has_next = op + 1 < shop.first_op[shop.job_of[op] + 1]
+    for index in range(int(has_next) if is_plain else n_followers(shop, op)):
+        follower = op + 1 if is_plain else follower_of(shop, op, index)
+        queues.n_awaited[follower] -= 1
+        if announces and queues.n_awaited[follower] == 0:
+            announce(shop, ranks, queues, lineup, follower)
+
+
+@step
+def resume(shop: PackedShop, ranks: Ranks, queues: Queues, lineup: Lineup, n_kept: int) -> None:
+    """Puts the shop in the state that the first operations of the lineup leave behind."""
+    clear_machines(shop, lineup)
+    clear_queues(queues)
+    for op in range(len(shop.job_of)):
+        is_later_step = op > shop.first_op[shop.job_of[op]]
+        queues.n_awaited[op] = int(is_later_step) if shop.floor is None else n_leaders(shop, op)
+    for position in range(n_kept):
+        op = lineup.order[position]
+        append(shop, lineup, op, lineup.option[op], lineup.end[op])
+        hand_on(shop, ranks, queues, lineup, op, False)
+    for op in range(len(shop.job_of)):
+        if queues.n_awaited[op] == 0:
+            announce(shop, ranks, queues, lineup, op)
+
+
+@kernel
+def dispatch(
+    shop: PackedShop, ranks: Ranks, queues: Queues, lineup: Lineup, n_kept: int, x: np.ndarray
+) -> None:
+    """Plans all but the first operations of the lineup anew, measures it, and writes its genes."""
+    shop, ranks, queues, lineup = borrow(shop), borrow(ranks), borrow(queues), borrow(lineup)
+    resume(shop, ranks, queues, lineup, n_kept)
+    position = n_kept
+    while position < len(shop.job_of):
+        machine = queues.soonest[1]
+        now = queues.turn[machine]
+        admit(shop, ranks, queues, machine, now)
+        chosen = choose(shop, ranks, queues, lineup, machine, now)
+        if chosen < 0:
+            set_turn(shop, queues, machine, admit(shop, ranks, queues, machine, now))
+            continue
+        op = shop.option_op[chosen]
+        option, end = best_machine(shop, ranks, lineup, chosen, now)
+        for other in range(shop.first_option[op], shop.first_option[op + 1]):
+            dequeue(queues, other)
+        append(shop, lineup, op, option, end)
+        set_turn(shop, queues, shop.option_machine[option], end)
+        hand_on(shop, ranks, queues, lineup, op, True)
+        lineup.order[position] = op
+        position += 1
+    measure(shop, lineup)
+    store(shop, lineup, x)

@@ -1,0 +1,183 @@
+"""Anneals the order of whole jobs. Each job in turn goes to the end of its machines' queues."""
+
+from math import exp, log
+from typing import NamedTuple
+
+import numpy as np
+
+from pymoo_fjsp._kernels.chance import below, uniform
+from pymoo_fjsp._kernels.compiling.borrowing import borrow
+from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, step
+from pymoo_fjsp._kernels.planning.lineup import Lineup, clear_machines, place_soonest, store
+from pymoo_fjsp._kernels.shop.objectives import completion_of
+from pymoo_fjsp._kernels.shop.packed import Index, PackedShop
+
+_SWAPS = 0.4
+_TRUST_IN_MEAN = 0.8  # later jobs are delayed by at least the least delay of a machine
+_WORK_A_JOB, _WORK_AN_OPTION, _WORK_A_TRIAL = 4, 1.5, 25
+
+
+class Demand(NamedTuple):
+    """A timed objective, as the sum or the highest of the jobs' weighted tardiness."""
+
+    due: np.ndarray
+    weight: np.ndarray
+    is_summed: bool
+
+
+class Line(NamedTuple):
+    """An order of the jobs, and the shop's state in front of each place in it."""
+
+    jobs: np.ndarray
+    is_rigid: bool  # no choice of machines, no setups and no floor
+    free: np.ndarray  # by place and machine, flat, like the next
+    last: np.ndarray
+    cost: np.ndarray  # by place: of the jobs before it
+    late_weight: np.ndarray  # by place: of the late jobs before it
+
+
+def new_line(shop: PackedShop, jobs: np.ndarray) -> Line:
+    has_choices = len(shop.option_op) > len(shop.job_of)
+    is_rigid = not (has_choices or shop.has_setups or shop.floor is not None)
+    states = np.zeros((2, (len(jobs) + 1) * len(shop.ready)), np.int64)
+    return Line(jobs.astype(Index), is_rigid, *states, *np.zeros((2, len(jobs) + 1)))
+
+
+@inline
+def add_job(shop: PackedShop, lineup: Lineup, is_rigid: bool, job: int) -> int:
+    """Returns its completion."""
+    if is_rigid:  # the same as below, three times as fast
+        end = shop.release[job]
+        for op in range(shop.first_op[job], shop.first_op[job + 1]):
+            machine = shop.option_machine[op]
+            end = max(end, lineup.free[machine]) + shop.option_time[op]
+            lineup.free[machine] = end
+        return end
+    for op in range(shop.first_op[job], shop.first_op[job + 1]):
+        place_soonest(shop, lineup, op)
+    return completion_of(shop, lineup.end, job)
+
+
+@inline
+def with_job(demand: Demand, cost: float, job: int, completion: int) -> float:
+    own = demand.weight[job] * max(completion - demand.due[job], 0)
+    return cost + own if demand.is_summed else max(cost, own)
+
+
+@inline
+def go_back(shop: PackedShop, lineup: Lineup, line: Line, place: int) -> None:
+    n_machines = len(shop.ready)
+    for machine in range(n_machines):
+        lineup.free[machine] = line.free[place * n_machines + machine]
+    for machine in range(n_machines if shop.has_setups else 0):
+        lineup.last[machine] = line.last[place * n_machines + machine]
+
+
+@step
+def settle(shop: PackedShop, lineup: Lineup, line: Line, demand: Demand, first: int) -> None:
+    """Notes the states from a place on, where the lineup must stand."""
+    n_machines = len(shop.ready)
+    for place in range(first, len(line.jobs)):
+        for machine in range(n_machines):
+            line.free[place * n_machines + machine] = lineup.free[machine]
+        for machine in range(n_machines if shop.has_setups else 0):
+            line.last[place * n_machines + machine] = lineup.last[machine]
+        job = line.jobs[place]
+        completion = add_job(shop, lineup, line.is_rigid, job)
+        line.cost[place + 1] = with_job(demand, line.cost[place], job, completion)
+        is_late = completion > demand.due[job]
+        line.late_weight[place + 1] = line.late_weight[place] + is_late * demand.weight[job]
+
+
+@inline
+def foreseen_cost(lineup: Lineup, line: Line, demand: Demand, place: int, cost: float) -> float:
+    """The rest of the line is unchanged, so it moves about as far as the machines have."""
+    n_machines, n_jobs = len(lineup.free), len(line.jobs)
+    least, total = 1 << 62, 0
+    for machine in range(n_machines):
+        delay = lineup.free[machine] - line.free[place * n_machines + machine]
+        least, total = min(least, delay), total + delay
+    shift = least + _TRUST_IN_MEAN * (total / n_machines - least)
+    if not demand.is_summed:
+        return max(cost, line.cost[n_jobs] + shift)
+    rest = line.cost[n_jobs] - line.cost[place]
+    return cost + rest + shift * (line.late_weight[n_jobs] - line.late_weight[place])
+
+
+@step
+def first_to_fail(
+    shop: PackedShop, lineup: Lineup, line: Line, demand: Demand, low: int, high: int, limit: float
+) -> int:
+    """The place at which a change between two places is seen to cost too much, or the end."""
+    go_back(shop, lineup, line, low)
+    cost = line.cost[low]
+    for place in range(low, len(line.jobs)):
+        is_checked = place > high and (place - high) & (place - high - 1) == 0
+        if is_checked and foreseen_cost(lineup, line, demand, place, cost) > limit:
+            return place
+        job = line.jobs[place]
+        cost = with_job(demand, cost, job, add_job(shop, lineup, line.is_rigid, job))
+        if cost > limit:
+            return place
+    return len(line.jobs)
+
+
+@inline
+def move_job(line: Line, source: int, target: int, swaps: bool) -> None:
+    job, stride = line.jobs[source], target - source if swaps else 1 - 2 * (target < source)
+    for place in range(source, target, stride):
+        line.jobs[place] = line.jobs[place + stride]
+    line.jobs[target] = job
+
+
+@kernel
+def reorder_jobs(
+    shop: PackedShop,
+    lineup: Lineup,
+    line: Line,
+    demand: Demand,
+    stream: np.ndarray,
+    heats: tuple[float, float],
+    most_work: int,
+    most_trials: int,
+    x: np.ndarray,
+) -> tuple[float, int, int]:
+    """Writes the genes of the last order. Returns its cost, the work and the number of trials.
+
+    The heat goes from the first to the second, in ticks of delay for all the late jobs.
+    """
+    shop, lineup, line, demand = borrow(shop), borrow(lineup), borrow(line), borrow(demand)
+    n_jobs, n_trials, work = len(line.jobs), 0, 0.0
+    job_work = len(shop.option_op) / n_jobs * (0.5 if line.is_rigid else _WORK_AN_OPTION)
+    clear_machines(shop, lineup)
+    settle(shop, lineup, line, demand, 0)
+    while work < most_work and n_trials < most_trials:
+        source, swaps = below(stream, n_jobs), uniform(stream) < _SWAPS
+        distance = int(exp(uniform(stream) * log(n_jobs)))
+        target = source + (distance if below(stream, 2) else -distance)
+        work += _WORK_A_TRIAL
+        if not 0 <= target < n_jobs:
+            continue
+        heat = heats[0] + (heats[1] - heats[0]) * work / most_work
+        scale = line.late_weight[n_jobs] if demand.is_summed else 1.0
+        limit = line.cost[n_jobs] - heat * scale * log(uniform(stream))
+        low, high = min(source, target), max(source, target)
+        move_job(line, source, target, swaps)
+        reached = first_to_fail(shop, lineup, line, demand, low, high, limit)
+        n_added, n_trials = reached - low, n_trials + 1
+        if reached < n_jobs:
+            move_job(line, target, source, swaps)
+        else:
+            go_back(shop, lineup, line, low)
+            settle(shop, lineup, line, demand, low)
+            n_added *= 2
+        work += n_added * (job_work + _WORK_A_JOB)
+
+    clear_machines(shop, lineup)
+    position = 0
+    for place in range(n_jobs):
+        for op in range(shop.first_op[line.jobs[place]], shop.first_op[line.jobs[place] + 1]):
+            place_soonest(shop, lineup, op)
+            lineup.order[position], position = op, position + 1
+    store(shop, lineup, x)
+    return line.cost[n_jobs], int(work), n_trials

@@ -1,0 +1,151 @@
+"""Shortens the makespan: one job is moved in time, then all is packed backwards and forwards.
+
+Each pass places the operations in the order in which the last pass, in mirrored time, began them.
+That closes gaps and chooses every machine anew. Only a forward pass must keep the shop's rules.
+"""
+
+from math import log
+from typing import NamedTuple
+
+import numpy as np
+
+from pymoo_fjsp._kernels.chance import below, uniform
+from pymoo_fjsp._kernels.compiling.borrowing import borrow
+from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, step
+from pymoo_fjsp._kernels.planning.lineup import Lineup, clear_machines, place_soonest, store
+from pymoo_fjsp._kernels.shop.floor import wait_after
+from pymoo_fjsp._kernels.shop.objectives import MAKESPAN, measure_makespan
+from pymoo_fjsp._kernels.shop.packed import NEVER, Index, PackedShop, changeover
+
+_WORK_AN_OPERATION, _WORK_AN_OPTION = 5, 1
+
+
+class Crate(NamedTuple):
+    key: np.ndarray  # by operation: a pass places the lowest first
+    sorted: np.ndarray  # the operations by key
+    bucket_end: np.ndarray
+    next_op: np.ndarray  # by job
+
+
+def new_crate(shop: PackedShop) -> Crate:
+    n_ops = len(shop.job_of)
+    key, by_key = np.zeros(n_ops, np.int64), np.zeros(n_ops, Index)
+    return Crate(key, by_key, np.zeros(n_ops + 1, Index), np.zeros(len(shop.release), Index))
+
+
+@step
+def sort_by_key(crate: Crate) -> None:
+    """Into as many buckets as there are operations, which leaves little for the insertion."""
+    key, n_ops, lowest, highest = crate.key, len(crate.key), NEVER, -NEVER
+    for op in range(n_ops):
+        lowest, highest = min(lowest, key[op]), max(highest, key[op])
+        crate.bucket_end[op] = 0
+    scale = (n_ops - 1) / (highest - lowest + 1)
+    for op in range(n_ops):
+        crate.bucket_end[int((key[op] - lowest) * scale) + 1] += 1
+    for bucket in range(1, n_ops):
+        crate.bucket_end[bucket] += crate.bucket_end[bucket - 1]
+    for op in range(n_ops):
+        bucket = int((key[op] - lowest) * scale)
+        crate.sorted[crate.bucket_end[bucket]] = op
+        crate.bucket_end[bucket] += 1
+    for position in range(1, n_ops):
+        op, place = crate.sorted[position], position
+        while place > 0 and key[crate.sorted[place - 1]] > key[op]:
+            crate.sorted[place], place = crate.sorted[place - 1], place - 1
+        crate.sorted[place] = op
+
+
+@step
+def pack_forwards(shop: PackedShop, lineup: Lineup, crate: Crate) -> float:
+    """Returns the makespan."""
+    sort_by_key(crate)
+    clear_machines(shop, lineup)
+    for job in range(len(shop.release)):
+        crate.next_op[job] = shop.first_op[job]
+    for position in range(len(shop.job_of)):
+        job = shop.job_of[crate.sorted[position]]
+        op = crate.next_op[job]
+        lineup.order[position], crate.next_op[job] = op, op + 1
+        place_soonest(shop, lineup, op)
+        crate.key[op] = -lineup.end[op]
+    measure_makespan(shop, lineup.end, lineup.values)
+    return lineup.values[MAKESPAN]
+
+
+@inline
+def place_backwards(shop: PackedShop, lineup: Lineup, op: int, ready: int) -> None:
+    best, best_end, least_idle = 0, NEVER, 0
+    for option in range(shop.first_option[op], shop.first_option[op + 1]):
+        machine = shop.option_machine[option]
+        free = lineup.free[machine]
+        if shop.has_setups and lineup.last[machine] >= 0:
+            free += changeover(shop, machine, op, lineup.last[machine], False)
+        end, idle = max(ready, free) + shop.option_time[option], ready - free
+        is_better = (end < best_end) | ((end == best_end) & (idle < least_idle))
+        best, least_idle = (machine if is_better else best), (idle if is_better else least_idle)
+        best_end = min(end, best_end)
+    lineup.end[op], lineup.free[best], lineup.last[best] = best_end, best_end, op
+
+
+@step
+def pack_backwards(shop: PackedShop, lineup: Lineup, crate: Crate) -> None:
+    sort_by_key(crate)
+    for machine in range(len(shop.ready)):
+        lineup.free[machine], lineup.last[machine] = 0, -1
+    for job in range(len(shop.release)):
+        crate.next_op[job] = shop.first_op[job + 1] - 1
+    for position in range(len(shop.job_of)):
+        job = shop.job_of[crate.sorted[position]]
+        op = crate.next_op[job]
+        crate.next_op[job] -= 1
+        ready = lineup.end[op + 1] if op + 1 < shop.first_op[job + 1] else 0
+        place_backwards(shop, lineup, op, ready + wait_after(shop, op))
+        crate.key[op] = -lineup.end[op]
+
+
+@kernel
+def repack(
+    shop: PackedShop,
+    lineup: Lineup,
+    crate: Crate,
+    start: np.ndarray,
+    stream: np.ndarray,
+    heats: tuple[float, float],
+    most_work: int,
+    most_trials: int,
+    x: np.ndarray,
+    K: np.ndarray,
+) -> tuple[float, int, int]:
+    """Anneals the schedule of these starts, and writes the genes of the best on the way.
+
+    Returns the last makespan, the work and the number of trials.
+    """
+    shop, lineup, crate = borrow(shop), borrow(lineup), borrow(crate)
+    n_ops, makespan, shortest, work, n_trials = len(shop.job_of), np.inf, np.inf, 0, 0
+    pass_work = _WORK_AN_OPERATION * n_ops + _WORK_AN_OPTION * len(shop.option_op)
+    while n_trials == 0 or (work < most_work and n_trials < most_trials):
+        n_passes = int(K[0]) + below(stream, int(K[1])) if n_trials else 1
+        for op in range(n_ops):
+            crate.key[op] = start[op] if n_passes % 2 else -start[n_ops + op]
+        if n_trials:
+            job = below(stream, len(shop.release))
+            shift = int((2 * uniform(stream) - 1) * K[2] * shop.typical_time)
+            for op in range(shop.first_op[job], shop.first_op[job + 1]):
+                crate.key[op] += shift
+        for n_left in range(n_passes, 0, -1):
+            if n_left % 2:
+                trial = pack_forwards(shop, lineup, crate)
+            else:
+                pack_backwards(shop, lineup, crate)
+        heat = heats[0] + (heats[1] - heats[0]) * work / max(most_work, 1)
+        if trial <= makespan - heat * log(uniform(stream)):
+            makespan = trial
+            for op in range(n_ops):
+                start[op] = lineup.end[op] - shop.option_time[lineup.option[op]]
+                start[n_ops + op] = lineup.end[op]
+        if trial < shortest:
+            shortest = trial
+            store(shop, lineup, x)
+        work, n_trials = work + n_passes * pass_work, n_trials + 1
+    return makespan, work, n_trials

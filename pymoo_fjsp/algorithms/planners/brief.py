@@ -1,0 +1,66 @@
+"""What a planner is asked to lower."""
+
+from functools import cached_property
+from graphlib import TopologicalSorter
+
+import numpy as np
+
+from pymoo_fjsp._kernels.planning.job_order import Demand
+from pymoo_fjsp._kernels.shop.objectives import (
+    FIRST_SUMMED,
+    MAX_TARDINESS,
+    OVERDUE,
+    TOTAL_FLOW_TIME,
+    TOTAL_TARDINESS,
+)
+from pymoo_fjsp._kernels.shop.packed import PackedShop
+
+
+class Brief:
+    """A shop and a timed objective, with the facts that the planners share."""
+
+    def __init__(self, shop: PackedShop, aim: int) -> None:
+        self.shop, self.aim = shop, aim
+        self.fastest = shop.options_by_time[shop.first_option[:-1]]
+        self.time = shop.option_time[self.fastest].astype(float)
+        self.work_left = self.sum_from_here(self.time)
+
+    def sum_from_here(self, by_op: np.ndarray) -> np.ndarray:
+        """For each operation, over it and the rest of its job."""
+        done = np.cumsum(by_op)
+        return done[self.shop.first_op[1:] - 1][self.shop.job_of] - done + by_op
+
+    @cached_property
+    def demand(self) -> Demand:
+        shop, ones = self.shop, np.ones(len(self.shop.release))
+        due, weight = {
+            MAX_TARDINESS: (shop.due, ones),
+            OVERDUE: (shop.deadline, ones),
+            TOTAL_TARDINESS: (shop.due, shop.weight),
+            TOTAL_FLOW_TIME: (shop.flow_from, shop.flow_weight),
+        }.get(self.aim, (0 * ones, ones))
+        return Demand(due.astype(float), weight.astype(float), self.aim >= FIRST_SUMMED)
+
+    @cached_property
+    def assembly(self) -> np.ndarray:
+        """Rows of a job and a job that waits for it."""
+        if (floor := self.shop.floor) is None:
+            return np.empty((0, 2), int)
+        leader = np.repeat(self.shop.job_of, np.diff(floor.first_follower))
+        links = np.column_stack([leader, self.shop.job_of[floor.follower]])
+        return links[links[:, 0] != links[:, 1]]
+
+    @cached_property
+    def urgency(self) -> Demand:
+        """A part is as urgent as what is built from it. Work with no due time comes last."""
+        shop, (due, weight, is_summed) = self.shop, self.demand
+        horizon = max(shop.release.max(), shop.ready.max()) + 10 * self.time.sum()
+        due, weight = np.minimum(due, horizon), weight + 1e-6 * weight.mean() + 1e-300
+        length, wholes = self.work_left[shop.first_op[:-1]], {}
+        for part, whole in self.assembly.tolist():
+            wholes.setdefault(part, []).append(whole)
+        for part in TopologicalSorter(wholes).static_order():
+            for whole in wholes.get(part, ()):
+                due[part] = min(due[part], due[whole] - length[whole])
+                weight[part] = max(weight[part], weight[whole])
+        return Demand(due, weight, is_summed)

@@ -1,0 +1,76 @@
+"""Runs the compiled dispatcher, and holds the plain rules."""
+
+import numpy as np
+
+from pymoo_fjsp._kernels.planning.dispatcher import dispatch
+from pymoo_fjsp._kernels.planning.lineup import new_lineup
+from pymoo_fjsp._kernels.planning.queues import Ranks, new_queues
+from pymoo_fjsp._kernels.shop.decoder import Gene
+from pymoo_fjsp._kernels.shop.packed import PackedShop
+from pymoo_fjsp.algorithms.planners.brief import Brief
+
+_LOOK_AHEADS, _ATC_LEAD = (2, 6, 20, 60), 2
+_NEVER_IDLE = 1e30
+_CALL_WORK, _WORK_AN_OPERATION, _WORK_AN_OPTION = 25_000, 50, 20
+
+
+class Dispatcher:
+    """One thread's memory. After a call, `lineup` holds the schedule and its values."""
+
+    def __init__(self, shop: PackedShop, *, sees_setups: bool = True) -> None:
+        self.shop, self.lineup = shop, new_lineup(shop)
+        self._queues = new_queues(shop, sees_setups=sees_setups)
+
+    def __call__(self, ranks: Ranks, n_kept: int = 0) -> np.ndarray:
+        """The genes of the schedule, which begins with so many operations of the last."""
+        x = np.empty(2 * len(self.shop.job_of), Gene)
+        dispatch(self.shop, ranks, self._queues, self.lineup, n_kept, x)
+        return x
+
+
+def dispatch_work(shop: PackedShop, part_planned: float = 1.0) -> int:
+    whole = _WORK_AN_OPERATION * len(shop.job_of) + _WORK_AN_OPTION * len(shop.option_op)
+    return int(_CALL_WORK + whole * (0.1 + 0.9 * part_planned * (1 + shop.has_setups)))
+
+
+def earliest_due_date(brief: Brief) -> list[Ranks]:
+    shop = brief.shop
+    place = np.unique(brief.urgency.due, return_inverse=True)[1]
+    return [_plain(shop, -1.0 * place[shop.job_of][shop.option_op], brief.time, 0.0)]
+
+
+def shortest_processing_time(brief: Brief) -> list[Ranks]:
+    place = np.unique(brief.shop.option_time, return_inverse=True)[1]
+    return [_plain(brief.shop, -1.0 * place, brief.time, 0.0)]
+
+
+def apparent_tardiness_cost(brief: Brief) -> list[Ranks]:
+    """After Vepsalainen and Morton (1987), in eight settings."""
+    shop, (due, weight, _) = brief.shop, brief.urgency
+    latest = due[shop.job_of] - _ATC_LEAD * brief.work_left
+    merits = (
+        np.log(weight[shop.job_of][shop.option_op]) - np.log(np.maximum(work, 1e-3))
+        for work in (shop.option_time, brief.work_left[shop.option_op])
+    )
+    return [
+        _plain(shop, merit, latest, 1 / (look_ahead * shop.typical_time))
+        for merit in merits
+        for look_ahead in _LOOK_AHEADS
+    ]
+
+
+PLAIN_RULES = {
+    "edd": earliest_due_date,
+    "spt": shortest_processing_time,
+    "atc": apparent_tardiness_cost,
+}
+
+
+def plain_solutions(brief: Brief, rule: str) -> np.ndarray:
+    dispatcher = Dispatcher(brief.shop, sees_setups=False)
+    return np.array([dispatcher(ranks) for ranks in PLAIN_RULES[rule](brief)])
+
+
+def _plain(shop: PackedShop, merit: np.ndarray, latest: np.ndarray, slope: float) -> Ranks:
+    zeros = np.zeros(len(shop.ready))
+    return Ranks(merit, latest, zeros + slope, zeros, zeros, zeros + _NEVER_IDLE, zeros, zeros)

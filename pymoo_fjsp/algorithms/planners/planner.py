@@ -1,0 +1,54 @@
+"""What the planners have in common."""
+
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from pymoo_fjsp.algorithms.planners.brief import Brief
+from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene
+from pymoo_fjsp.packing import measured
+
+_DECODE_WORK = 40  # for each operation
+_CHAINS_WITHOUT_A_CLOCK = 2
+
+
+class Stint(NamedTuple):
+    """A piece of one run of a planner. All three are amounts of work."""
+
+    done: float
+    size: float
+    length: float  # of the whole run
+
+    def between(self, first: float, last: float) -> tuple[float, float]:
+        """What falls by a steady factor over the run, at the start and the end of the stint."""
+        ends = np.minimum(np.array([self.done, self.done + self.size]) / self.length, 1)
+        return tuple(first * (last / first) ** ends)
+
+
+class Planner:
+    """Lowers one timed objective in runs of a known length, each hot at first and cold at last."""
+
+    name: ClassVar[str]
+
+    @staticmethod
+    def suits(brief: Brief) -> bool:
+        """Whether it can plan this shop at all. The race finds out whether it pays."""
+        return True
+
+    def begin(self, brief: Brief, x: np.ndarray, length: float) -> None:
+        """Prepares a run. `x` is a schedule to start from."""
+
+    def run(self, scene: Scene, brief: Brief, stint: Stint) -> list[Outcome]:
+        raise NotImplementedError
+
+
+def outcome_of(brief: Brief, X: list[np.ndarray], work: int, n_evaluations: int) -> Outcome:
+    """Greedy insertion may start an operation earlier than a planner did, so its values count."""
+    rows = np.array(X)
+    work += _DECODE_WORK * len(X) * len(brief.time)
+    return Outcome(rows, measured(brief.shop, rows), work, n_evaluations)
+
+
+def n_chains(scene: Scene) -> int:
+    """Chains that start together, of which the best goes on. Only a clock lets threads count."""
+    return scene.n_threads if scene.budget.limits_time else _CHAINS_WITHOUT_A_CLOCK

@@ -1,0 +1,89 @@
+"""A dispatching rule with settings for each work centre."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pymoo_fjsp._kernels.planning.queues import Ranks
+from pymoo_fjsp._kernels.shop.packed import PackedShop
+from pymoo_fjsp.algorithms.planners.brief import Brief
+
+_BOTTLENECK_POWER, _LEAST_PRICE = 6, 0.01
+
+
+class Settings(NamedTuple):
+    """Times are in typical times. The last six are those of `Ranks`."""
+
+    price: float  # of the centre's time, in the work that a job has left
+    own_share: float  # of a step's own time, added to that
+    lead: float  # the waiting that a job expects, by its work left
+    allowance: float  # and by its steps left
+    slowness: float  # what a slower machine loses in rank
+    tolerance: float  # how much slower than the fastest a machine may be, as a part of that
+    loyalty: float  # what a usual toll counts as
+    look_ahead: float  # the inverse of the slope
+    setup_price: float
+    batch_price: float
+    idle_price: float
+    reach: float
+    thrift: float
+
+
+_USUAL = Settings(1, 0.5, 0.2, 0.25, 3, 0.7, 0.1, 2, 3, 1, 30, 0.3, 0.5)
+_OPENINGS = (
+    _USUAL,
+    _USUAL._replace(look_ahead=0.3, tolerance=0.2),
+    _USUAL._replace(look_ahead=6, lead=1, idle_price=3),
+    _USUAL._replace(look_ahead=14, idle_price=3, setup_price=6),
+)
+
+
+class RuleBook:
+    """Makes ranks of a rule, which is the logarithms of the settings, by setting and centre."""
+
+    def __init__(self, brief: Brief) -> None:
+        self.brief, shop = brief, brief.shop
+        self.centre = _centres(shop)
+        self._home = self.centre[shop.option_machine[brief.fastest]]
+        self._option_centre = self.centre[shop.option_machine]
+        self._steps_left = brief.sum_from_here(np.full(len(shop.job_of), shop.typical_time))
+        self._toll = shop.toll * shop.typical_time * (shop.toll > 0).sum() / max(shop.toll.sum(), 1)
+        due, weight, is_summed = brief.urgency
+        # Where only the latest job counts, a job can never be so late that more would not matter.
+        headroom = 0 if is_summed else brief.time.sum() + shop.release.max() + shop.ready.max()
+        waits = 0 if shop.floor is None else brief.sum_from_here(shop.floor.wait)
+        self._latest = due[shop.job_of] + headroom - brief.work_left - waits
+        self._log_weight = np.log(weight)[shop.job_of]
+
+    def openings(self) -> np.ndarray:
+        """A few rules to begin with. Work at the bottleneck is what counts."""
+        shop = self.brief.shop
+        share = shop.option_time / np.diff(shop.first_option)[shop.option_op]
+        n_machines = np.bincount(self.centre)
+        load = np.bincount(self._option_centre, share, len(n_machines)) / n_machines
+        rules = np.log(np.array(_OPENINGS))[:, :, None].repeat(len(load), axis=2)
+        rules[:, 0] += np.log((load / max(load.max(), 1)) ** _BOTTLENECK_POWER + _LEAST_PRICE)
+        return rules
+
+    def ranks(self, rule: np.ndarray) -> Ranks:
+        brief, shop, home = self.brief, self.brief.shop, self._home
+        at, typical, op = Settings(*np.exp(rule)), shop.typical_time, shop.option_op
+        priced = brief.sum_from_here(at.price[home] * brief.time) + at.own_share[home] * brief.time
+        merit = (self._log_weight - np.log(np.maximum(priced, 1e-3)))[op]
+        if len(op) > len(home):
+            outlay = shop.option_time + at.loyalty[self._option_centre] * self._toll
+            least = np.minimum.reduceat(outlay, shop.first_option[:-1])
+            extra = outlay - least[op]
+            merit -= (at.slowness / typical)[self._option_centre] * extra
+            merit[extra > (at.tolerance[home] * least)[op]] = -np.inf
+        latest = self._latest - at.lead[home] * brief.work_left
+        latest -= at.allowance[home] * self._steps_left
+        prices = np.array([1 / at.look_ahead, at.setup_price, at.batch_price, at.idle_price])
+        by_centre = *prices / typical, at.reach * typical, at.thrift
+        return Ranks(merit, latest, *(setting[self.centre] for setting in by_centre))
+
+
+def _centres(shop: PackedShop) -> np.ndarray:
+    """Machines that can run the same operations are one work centre."""
+    marks = np.sqrt(shop.option_op + 2.0)
+    return np.unique(np.bincount(shop.option_machine, marks, len(shop.ready)), return_inverse=True)[1]

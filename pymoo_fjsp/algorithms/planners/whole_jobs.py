@@ -1,0 +1,92 @@
+"""The two planners that move a whole job at a time. Neither knows assembly."""
+
+from functools import partial
+
+import numpy as np
+
+from pymoo_fjsp._kernels.planning.job_order import new_line, reorder_jobs
+from pymoo_fjsp._kernels.planning.lineup import new_lineup
+from pymoo_fjsp._kernels.planning.packing import new_crate, repack
+from pymoo_fjsp._kernels.shop.decoder import END, START, Gene
+from pymoo_fjsp._kernels.shop.objectives import MAKESPAN
+from pymoo_fjsp.algorithms.checkpoints import stored
+from pymoo_fjsp.algorithms.planners.brief import Brief
+from pymoo_fjsp.algorithms.planners.planner import Planner, Stint, n_chains, outcome_of
+from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene
+from pymoo_fjsp.packing import laid_out
+
+K = dict(jheat=0.1, jcool=0.1, pheat=0.05, pcool=0.3, p0=2, p1=3, shift=20)
+_MOST_STATES_AN_OPERATION = 20
+
+
+class _Annealer(Planner):
+    _state: np.ndarray
+
+    def run(self, scene: Scene, brief: Brief, stint: Stint) -> list[Outcome]:
+        count = n_chains(scene)
+        limits = int(stint.size / count), scene.budget.evaluations_left // count
+        anneal = partial(self._anneal, brief, stint, limits)
+        ends = scene.run(lambda: anneal, [np.array([seed]) for seed in scene.seeds(count)])
+        self._state = min(ends, key=lambda end: end[0])[1]
+        return [outcome for _, _, outcome in ends]
+
+    def _anneal(
+        self, brief: Brief, stint: Stint, limits: tuple[int, int], stream: np.ndarray
+    ) -> tuple[float, np.ndarray, Outcome]:
+        """The value and the state that one chain ends with, and what it has found."""
+        raise NotImplementedError
+
+
+@stored
+class JobOrder(_Annealer):
+    """On a line, where all jobs take the same route, a plan is close to one order of the jobs."""
+
+    name = "job_order"
+
+    @staticmethod
+    def suits(brief: Brief) -> bool:
+        n_states = len(brief.shop.release) * len(brief.shop.ready)
+        return not len(brief.assembly) and n_states <= _MOST_STATES_AN_OPERATION * len(brief.time)
+
+    def begin(self, brief: Brief, x: np.ndarray, length: float) -> None:
+        shop, end = brief.shop, laid_out(brief.shop, x[None])[1][END, 0]
+        mean_end = np.add.reduceat(end.astype(float), shop.first_op[:-1]) / np.diff(shop.first_op)
+        self._state = np.argsort(mean_end, kind="stable")
+
+    def _anneal(
+        self, brief: Brief, stint: Stint, limits: tuple[int, int], stream: np.ndarray
+    ) -> tuple[float, np.ndarray, Outcome]:
+        shop, x = brief.shop, np.empty(2 * len(brief.time), Gene)
+        line, heat = new_line(shop, self._state), K["jheat"] * shop.typical_time
+        heats = stint.between(heat, heat * K["jcool"])
+        cost, *effort = reorder_jobs(
+            shop, new_lineup(shop), line, brief.demand, stream, heats, *limits, x
+        )
+        return cost, line.jobs, outcome_of(brief, [x], *effort)
+
+
+@stored
+class Packing(_Annealer):
+    """For the makespan where there is a choice of machines."""
+
+    name = "packing"
+
+    @staticmethod
+    def suits(brief: Brief) -> bool:
+        has_choices = len(brief.shop.option_op) > len(brief.time)
+        return brief.aim == MAKESPAN and has_choices and not len(brief.assembly)
+
+    def begin(self, brief: Brief, x: np.ndarray, length: float) -> None:
+        self._state = laid_out(brief.shop, x[None])[1][[START, END], 0].ravel()
+
+    def _anneal(
+        self, brief: Brief, stint: Stint, limits: tuple[int, int], stream: np.ndarray
+    ) -> tuple[float, np.ndarray, Outcome]:
+        shop, x, times = brief.shop, np.empty(2 * len(brief.time), Gene), self._state.copy()
+        heat = K["pheat"] * shop.typical_time
+        heats = stint.between(heat, heat * K["pcool"])
+        makespan, *effort = repack(
+            shop, new_lineup(shop), new_crate(shop), times, stream, heats, *limits, x,
+            np.array([K["p0"], K["p1"], K["shift"], K.get("a", 0), K.get("b", 0)], float)
+        )
+        return makespan, times, outcome_of(brief, [x], *effort)

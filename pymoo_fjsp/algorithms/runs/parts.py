@@ -1,0 +1,51 @@
+"""What the default search hands to each of its parts, and what it gets back."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from pymoo_fjsp.algorithms.runs.archive import Archive
+from pymoo_fjsp.algorithms.runs.budget import Budget
+from pymoo_fjsp.algorithms.runs.steering import Steering
+from pymoo_fjsp.algorithms.runs.threads import run_tasks
+
+
+class Outcome(NamedTuple):
+    """Of one task."""
+
+    X: np.ndarray  # the finds, and last the task's own best
+    values: np.ndarray
+    work: int
+    n_evaluations: int
+
+
+class Scene(NamedTuple):
+    """The search at the start of a generation."""
+
+    steering: Steering
+    archive: Archive
+    budget: Budget
+    random: np.random.Generator
+    n_threads: int
+    work: float  # so far
+    allowance: float = 0.0  # the work that the part can expect in this round
+    progress: float = 0.0  # of this round
+
+    def run(self, new_worker: Callable[[], Callable[[Any], Any]], tasks: Sequence[Any]) -> list:
+        return run_tasks(new_worker, tasks, self.n_threads, self.budget.is_over)
+
+    def seeds(self, count: int) -> list[int]:
+        return self.random.integers(1, 2**32, count).tolist()
+
+
+class Part(Protocol):
+    """A way to search. It keeps what it has learnt, and leaves the archive to the main loop."""
+
+    def run(self, scene: Scene) -> list[Outcome]:
+        """Does one generation's work."""
+
+
+def own_bests(outcomes: list[Outcome]) -> tuple[np.ndarray, np.ndarray]:
+    """A row of genes and a row of values for each task."""
+    return np.array([one.X[-1] for one in outcomes]), np.array([one.values[-1] for one in outcomes])
