@@ -24,7 +24,8 @@ _CALLS_TO_TRUST = 40  # the time of fewer is mostly that of the generation aroun
 
 
 class Colony(Protocol):
-    q: float
+    @property
+    def q(self) -> float: ...
 
     @property
     def trails(self) -> Trails: ...

@@ -14,26 +14,31 @@ from pymoo_fjsp.shop import InputError
 
 Class = TypeVar("Class", bound=type)
 
-CHECKPOINT_VERSION = 2
+CHECKPOINT_VERSION = 3
 
 _HOMES = {
     "Account": "memetic.effort",
     "AntIterations": "runs.termination",
     "AntParameters": "published.colony",
     "Archive": "runs.archive",
+    "Chain": "planners.windows",
     "DriedUp": "runs.termination",
     "Features": "stand_ins.samples",
+    "Foreman": "memetic.foreman",
     "Front": "runs.recording",
     "GuidedColony": "memetic.colony",
     "Herd": "memetic.herd",
     "Hinges": "stand_ins.sums",
+    "JobOrder": "planners.whole_jobs",
     "MemeticMethod": "memetic.method",
     "Nest": "memetic.nest",
-    "Nursery": "memetic.nursery",
+    "Packing": "planners.whole_jobs",
     "Parts": "memetic.ant",
     "Peak": "stand_ins.peaks",
     "PublishedColony": "published.colony",
     "PublishedMethod": "published.method",
+    "Race": "planners.race",
+    "Races": "planners.race",
     "Rounds": "memetic.rounds",
     "Samples": "stand_ins.samples",
     "Scout": "memetic.aiming",
@@ -42,9 +47,13 @@ _HOMES = {
     "StandIn": "stand_ins.fitting",
     "StandInColony": "memetic.stand_in_colony",
     "Sum": "stand_ins.sums",
+    "Swarm": "memetic.swarm",
     "Trails": "published.trails",
+    "TunedRule": "planners.tuning",
     "Understudy": "stand_ins.understudy",
+    "Windows": "planners.windows",
 }
+_RENAMED = {"Nursery": "Foreman"}
 _MODULES_OF_VERSION_1 = (
     "archive",
     "display",
@@ -71,12 +80,13 @@ def blank(name: str, *arguments: Any) -> Any:
 
 def upgraded(state: dict[str, Any]) -> dict[str, Any]:
     """The attributes of a stored algorithm, as this release needs them."""
-    if state["_checkpoint_version"] > CHECKPOINT_VERSION:
+    if (version := state["_checkpoint_version"]) > CHECKPOINT_VERSION:
         raise InputError("this checkpoint was made by a later release; upgrade pymoo-fjsp")
-    if state["_checkpoint_version"] == 1 and "published" in state:
+    if version == 1 and "published" in state:
         state["_method"] = blank("PublishedMethod" if state["published"] else "MemeticMethod")
-    if state["_checkpoint_version"] == 1 and "_colony" in state:
-        state["_colony"] = state["_colony"].upgraded(SimpleNamespace(**state), state.get("_method"))
+    if version < CHECKPOINT_VERSION and "_colony" in state:
+        algorithm, method = SimpleNamespace(**state), state.get("_method")
+        state["_colony"] = state["_colony"].upgraded(algorithm, method, version)
     return state
 
 
@@ -93,6 +103,7 @@ def _by_name(value: Any) -> tuple:
 
 
 def _class_named(name: str) -> Any:
+    name = _RENAMED.get(name, name)
     if name not in _HOMES:
         raise AttributeError(f"no checkpoint of this release holds a {name}")
     return getattr(import_module(f"{__package__}.{_HOMES[name]}"), name)

@@ -14,7 +14,10 @@ from pymoo_fjsp._kernels.shop.decoder import Gene
 from pymoo_fjsp._kernels.shop.objectives import FIRST_SUMMED, FIRST_TIMED, N_OBJECTIVES
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.memetic.ant import Errand
+from pymoo_fjsp.algorithms.memetic.swarm import Swarm
 from pymoo_fjsp.algorithms.runs.archive import Archive
+from pymoo_fjsp.algorithms.runs.crowding import adapted_q, crowding_of
+from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene, own_bests
 from pymoo_fjsp.algorithms.runs.steering import Steering
 from pymoo_fjsp.packing import measured
 
@@ -34,11 +37,33 @@ class Hole(NamedTuple):
 class Scout:
     """Remembers which holes were tried, and where the last ants ended."""
 
-    def __init__(self) -> None:
+    def __init__(self, swarm: Swarm) -> None:
+        self._swarm = swarm
         self._ledger = np.zeros(LEDGER_SIZE, np.int32)
         self._last_bests: list[tuple[np.ndarray, np.ndarray]] = []  # each ant's x and its values
 
-    def holes(
+    def run(self, scene: Scene) -> list[Outcome]:
+        steering, archive, random, swarm = scene.steering, scene.archive, scene.random, self._swarm
+        holes = list(self._holes(steering, archive, swarm.n_hole_ants(scene), random))
+        if len(scene.proven):
+            n_kept = len(holes) // 2
+            holes = holes[:n_kept] + list(_holes_below(steering, scene.proven[: n_kept + 1], random))
+        if not (holes := holes[: scene.budget.evaluations_left]):
+            return []
+        swarm.q = adapted_q(crowding_of(archive.F), swarm.q)
+        errands = self._errands(steering, archive, holes, random)
+        # Short tasks go last, so that the threads finish together.
+        works = swarm.hole_work(scene) * np.linspace(1.4, 0.6, len(errands))
+        outcomes = swarm.send(scene, errands, works)
+        self._last_bests = list(zip(*own_bests(outcomes), strict=True))
+        return outcomes
+
+    def rehearse(self, steering: Steering, x: np.ndarray) -> None:
+        archive = Archive(len(steering.goals))
+        archive.add(np.zeros((1, len(steering.goals))), [x])
+        list(self._holes(steering, archive, 0, np.random.default_rng(0)))
+
+    def _holes(
         self, steering: Steering, archive: Archive, count: int, random: np.random.Generator
     ) -> Iterator[Hole]:
         points, lead = steering.points(archive.F), steering.shop.past.lead
@@ -53,7 +78,7 @@ class Scout:
                 x = self._ant_to_follow(points, np.minimum(caps[row], steering.limits), random)
             yield Hole(x, archive.F[point], caps[row], aim)
 
-    def errands(
+    def _errands(
         self, steering: Steering, archive: Archive, holes: list[Hole], random: np.random.Generator
     ) -> list[Errand]:
         aims = np.array([hole.aim for hole in holes])
@@ -72,10 +97,6 @@ class Scout:
             for hole, guide, aim, mode in zip(holes, guides, aims.tolist(), modes, strict=True)
         ]
 
-    def take(self, X: np.ndarray, values: np.ndarray) -> None:
-        """Notes each ant's own best."""
-        self._last_bests = list(zip(X, values, strict=True))
-
     def _ant_to_follow(
         self, points: np.ndarray, cap: np.ndarray, random: np.random.Generator
     ) -> np.ndarray:
@@ -86,7 +107,7 @@ class Scout:
         return x
 
 
-def holes_below(steering: Steering, X: np.ndarray, random: np.random.Generator) -> Iterator[Hole]:
+def _holes_below(steering: Steering, X: np.ndarray, random: np.random.Generator) -> Iterator[Hole]:
     """Where each schedule would be better in one objective and no worse in any."""
     columns = steering.columns
     for x, values in zip(X, measured(steering.shop, X), strict=True):

@@ -16,6 +16,7 @@ from pymoo_fjsp._kernels.shop.decoder import evaluate, new_timetable
 from pymoo_fjsp._kernels.shop.objectives import FIRST_SUMMED, FIRST_TIMED, N_OBJECTIVES
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 from pymoo_fjsp.algorithms.checkpoints import stored
+from pymoo_fjsp.algorithms.runs.parts import Outcome
 
 _BALANCER_PART = 0.15  # of a task's work, before the hole is given up
 _REASSIGNING_PARTS = 4  # times a task's work; only a huge shop comes near that
@@ -53,13 +54,6 @@ class Task(NamedTuple):
     seed: int
     most_work: int
     most_evaluations: int
-
-
-class Outcome(NamedTuple):
-    X: np.ndarray  # the finds, and last the ant's own best
-    values: np.ndarray
-    work: int
-    n_evaluations: int
 
 
 def _bolder_across_shifts(shop: PackedShop) -> PackedShop:

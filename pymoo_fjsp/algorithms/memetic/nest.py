@@ -12,6 +12,8 @@ from pymoo_fjsp._kernels.shop.packed import PackedShop
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.memetic.ant import Errand
 from pymoo_fjsp.algorithms.memetic.starts import affordable, staggered_solutions, starting_solutions
+from pymoo_fjsp.algorithms.memetic.swarm import Swarm
+from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene, own_bests
 from pymoo_fjsp.algorithms.runs.steering import Steering
 from pymoo_fjsp.breeding import BlendCrossover, SpacedSurvival
 from pymoo_fjsp.packing import measured
@@ -41,8 +43,9 @@ _FOR_A_SUM = Habits(28, 825, 1.0, 0.2, 0.5)  # its work is for each operation an
 class Nest:
     """Lowers the objective `aim`. Its members are the rows of `X`, best first."""
 
-    def __init__(self, shop: PackedShop, aim: int) -> None:
-        self.aim = aim
+    def __init__(self, shop: PackedShop, aim: int, swarm: Swarm) -> None:
+        self.aim, self.swarm = aim, swarm
+        self.has_gained = False  # whether the last brood held the best so far
         self.X = np.empty((0, 2 * len(shop.job_of)), Gene)
         self.values = np.empty((0, N_OBJECTIVES))
         self._survival = SpacedSurvival(self._habits.spacing)
@@ -56,7 +59,17 @@ class Nest:
         """Begins a round. The next brood is of these schedules, filled up with new ones."""
         self._founders = founders
 
-    def plan(self, shop: PackedShop, work: float) -> tuple[int, float]:
+    def run(self, scene: Scene) -> list[Outcome]:
+        """One brood."""
+        shop = scene.steering.shop
+        size, child_work = self._plan(shop, scene.allowance)
+        errands = self.errands(shop, min(size, scene.budget.evaluations_left), scene.random)
+        works = np.full(len(errands), scene.steady_work / len(errands) or child_work)
+        outcomes = self.swarm.send(scene, errands, works)
+        self.has_gained = self.take(scene.steering, *own_bests(outcomes), size, scene.progress)
+        return outcomes
+
+    def _plan(self, shop: PackedShop, work: float) -> tuple[int, float]:
         """The number of members and the work for each child that make the most of a round."""
         length, n_ops = work / _USUAL_ROUND, len(shop.job_of)
         size = int(np.clip(self._habits.size * length**_SIZE_GROWTH, _LEAST_SIZE, _MOST_SIZE))

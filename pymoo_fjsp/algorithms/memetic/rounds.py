@@ -46,3 +46,7 @@ class Rounds:
         self.work = max(self._end - self._began, 1.0)
         self.progress = min((work - self._began) / self.work, 1.0)
         return begins
+
+    def begin_again(self, work: float) -> None:
+        """What is left of this round counts as the whole of it."""
+        self._began = work

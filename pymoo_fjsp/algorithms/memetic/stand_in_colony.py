@@ -10,10 +10,9 @@ from pymoo.core.population import Population
 from pymoo_fjsp._kernels.shop.decoder import Gene
 from pymoo_fjsp._kernels.shop.objectives import MAKESPAN, TOTAL_TARDINESS
 from pymoo_fjsp.algorithms.checkpoints import stored
-from pymoo_fjsp.algorithms.memetic.aiming import Hole, Scout, holes_below
-from pymoo_fjsp.algorithms.memetic.ant import Parts
-from pymoo_fjsp.algorithms.memetic.colony import GuidedColony
+from pymoo_fjsp.algorithms.memetic.colony import NONE_PROVEN, GuidedColony
 from pymoo_fjsp.algorithms.memetic.effort import Account
+from pymoo_fjsp.algorithms.memetic.foreman import Foreman
 from pymoo_fjsp.algorithms.memetic.herd import Herd
 from pymoo_fjsp.algorithms.memetic.mutants import mutants
 from pymoo_fjsp.algorithms.memetic.shortlist import Shortlist, most_promising
@@ -59,23 +58,17 @@ class StandInColony(GuidedColony):
     """
 
     def __init__(
-        self,
-        problem: FJSP,
-        n_ants: int,
-        n_threads: int | None,
-        parts: Parts,
-        archive_size: float,
-        breeds: bool,
+        self, problem: FJSP, foreman: Foreman, n_threads: int | None, archive_size: float
     ) -> None:
-        super().__init__(problem, n_ants, n_threads, parts, archive_size, breeds)
+        super().__init__(problem, foreman, n_threads, archive_size)
         self._understudy, self._shortlist = Understudy(problem.n_obj), Shortlist(problem.n_obj)
-        self._herd, self._breeds = Herd(problem.n_var, problem.n_obj), breeds
+        self._herd = Herd(problem.n_var, problem.n_obj)
         self._ants, self._blind = Account(1.0), Account(1.0)
         self._started_goals = self._goals.tolist()
         # Of the generation that the problem is evaluating:
         self._counts, self._ants_work, self._call_work = [0, 0, 0], 0, 0.0
         self._front_before, self._has_time_to_refit = np.empty((0, problem.n_obj)), True
-        self._compile(np.array([MAKESPAN, TOTAL_TARDINESS]))
+        foreman.compile(self._packing.shop, np.array([MAKESPAN, TOTAL_TARDINESS]))
 
     @cached_property
     def _steering(self) -> Steering:
@@ -170,14 +163,13 @@ class StandInColony(GuidedColony):
         held = np.array(self._archive.items, Gene)
         self._archive = Archive(len(self._steering.columns), self._archive.size)
         self.admit(np.vstack([held, checked_solutions(self._packing, members.get("X"))]))
-        self._nursery.remeasure(self._steering)
-        self._scout = Scout()
+        self._foreman.remeasure(self._steering)
 
     def _from_ants(
         self, front: Front, budget: Budget, random: np.random.Generator
     ) -> tuple[list[np.ndarray], int]:
         """Their schedules that are worth a call, at least one; and the number of the others."""
-        began, haul = time.time(), self._send_ants(front, budget, random)
+        began, haul = time.time(), self._search(budget, random, self._proven(front, random))
         seconds = time.time() - began
         part = _CALLS_A_SECOND_OF_ANTS if self.is_guessing else _CALLS_ONCE_EXACT
         quota = budget.calls_within(seconds * part)
@@ -201,22 +193,19 @@ class StandInColony(GuidedColony):
     ) -> tuple[list[np.ndarray], list[np.ndarray]]:
         """Neighbours of the front's members, and children of the herd."""
         shop, members = self._packing.shop, front.population()
-        count = affordable(_N_MUTANTS, shop) if self._parts.tabu_search else 1
+        count = affordable(_N_MUTANTS, shop) if self._foreman.swarm.parts.tabu_search else 1
         parents = members[random.integers(len(members), size=count)].get("X")
         changed = list(mutants(shop, checked_solutions(self._packing, parents), random))
-        if not (self._breeds and len(self._herd.X)):
+        if not (self._foreman.breeds and len(self._herd.X)):
             return changed, []
         return changed, list(self._herd.children(shop, affordable(_N_CHILDREN, shop), random))
 
-    def _holes(self, front: Front, budget: Budget, random: np.random.Generator) -> list[Hole]:
+    def _proven(self, front: Front, random: np.random.Generator) -> np.ndarray:
         """Where the stand-ins may mislead, half the ants polish the problem's own front."""
-        holes = super()._holes(front, budget, random)
         if self._understudy.error < ROUGH or not len(front):
-            return holes
-        n_kept = len(holes) // 2
-        members = front.population()[random.integers(len(front), size=n_kept + 1)]
-        X = checked_solutions(self._packing, members.get("X"))
-        return holes[:n_kept] + list(holes_below(self._steering, X, random))
+            return NONE_PROVEN
+        rows = random.integers(len(front), size=self._foreman.swarm.n_ants // 2 + 1)
+        return checked_solutions(self._packing, front.population()[rows].get("X"))
 
 
 def _judged(packing: Packing, members: Population) -> _Judged:

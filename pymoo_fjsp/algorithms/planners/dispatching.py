@@ -6,7 +6,8 @@ from pymoo_fjsp._kernels.planning.dispatcher import dispatch
 from pymoo_fjsp._kernels.planning.lineup import new_lineup
 from pymoo_fjsp._kernels.planning.queues import Ranks, new_queues
 from pymoo_fjsp._kernels.shop.decoder import Gene
-from pymoo_fjsp._kernels.shop.packed import PackedShop
+from pymoo_fjsp._kernels.shop.objectives import TOTAL_TARDINESS
+from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
 from pymoo_fjsp.algorithms.planners.brief import Brief
 
 _LOOK_AHEADS, _ATC_LEAD = (2, 6, 20, 60), 2
@@ -66,11 +67,13 @@ PLAIN_RULES = {
 }
 
 
-def plain_solutions(brief: Brief, rule: str) -> np.ndarray:
-    dispatcher = Dispatcher(brief.shop, sees_setups=False)
+def plain_solutions(shop: PackedShop, rule: str) -> np.ndarray:
+    has_due = (shop.due < NEVER).any()
+    brief = Brief(shop if has_due else shop._replace(due=0 * shop.due), TOTAL_TARDINESS)
+    dispatcher = Dispatcher(shop, sees_setups=False)
     return np.array([dispatcher(ranks) for ranks in PLAIN_RULES[rule](brief)])
 
 
 def _plain(shop: PackedShop, merit: np.ndarray, latest: np.ndarray, slope: float) -> Ranks:
     zeros = np.zeros(len(shop.ready))
-    return Ranks(merit, latest, zeros + slope, zeros, zeros, zeros + _NEVER_IDLE, zeros, zeros)
+    return Ranks(merit, latest, zeros + slope, zeros, zeros, zeros + _NEVER_IDLE, zeros - np.inf, zeros)

@@ -4,12 +4,14 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
+from pymoo_fjsp._kernels.shop.packed import PackedShop
 from pymoo_fjsp.algorithms.planners.brief import Brief
 from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene
 from pymoo_fjsp.packing import measured
 
 _DECODE_WORK = 40  # for each operation
 _CHAINS_WITHOUT_A_CLOCK = 2
+_LEAST_JOBS, _LEAST_OPERATIONS = 21, 100
 
 
 class Stint(NamedTuple):
@@ -35,11 +37,21 @@ class Planner:
         """Whether it can plan this shop at all. The race finds out whether it pays."""
         return True
 
-    def begin(self, brief: Brief, x: np.ndarray, length: float) -> None:
+    @classmethod
+    def rehearse(cls, brief: Brief) -> None:
+        """Runs its kernels on a shop of one operation, so that compiling is outside the clock."""
+        raise NotImplementedError
+
+    def begin(self, brief: Brief, x: np.ndarray) -> None:
         """Prepares a run. `x` is a schedule to start from."""
 
     def run(self, scene: Scene, brief: Brief, stint: Stint) -> list[Outcome]:
         raise NotImplementedError
+
+
+def has_many_jobs(shop: PackedShop) -> bool:
+    """Fewer are ordered well enough by moves of one operation."""
+    return len(shop.release) >= _LEAST_JOBS and len(shop.job_of) >= _LEAST_OPERATIONS
 
 
 def outcome_of(brief: Brief, X: list[np.ndarray], work: int, n_evaluations: int) -> Outcome:

@@ -22,6 +22,12 @@ _MOST_STATES_AN_OPERATION = 20
 class _Annealer(Planner):
     _state: np.ndarray
 
+    @classmethod
+    def rehearse(cls, brief: Brief) -> None:
+        planner = cls()
+        planner.begin(brief, np.zeros(2, Gene))
+        planner._anneal(brief, Stint(0, 0, 1), (0, 0), np.array([1]))
+
     def run(self, scene: Scene, brief: Brief, stint: Stint) -> list[Outcome]:
         count = n_chains(scene)
         limits = int(stint.size / count), scene.budget.evaluations_left // count
@@ -48,7 +54,7 @@ class JobOrder(_Annealer):
         n_states = len(brief.shop.release) * len(brief.shop.ready)
         return not len(brief.assembly) and n_states <= _MOST_STATES_AN_OPERATION * len(brief.time)
 
-    def begin(self, brief: Brief, x: np.ndarray, length: float) -> None:
+    def begin(self, brief: Brief, x: np.ndarray) -> None:
         shop, end = brief.shop, laid_out(brief.shop, x[None])[1][END, 0]
         mean_end = np.add.reduceat(end.astype(float), shop.first_op[:-1]) / np.diff(shop.first_op)
         self._state = np.argsort(mean_end, kind="stable")
@@ -76,7 +82,7 @@ class Packing(_Annealer):
         has_choices = len(brief.shop.option_op) > len(brief.time)
         return brief.aim == MAKESPAN and has_choices and not len(brief.assembly)
 
-    def begin(self, brief: Brief, x: np.ndarray, length: float) -> None:
+    def begin(self, brief: Brief, x: np.ndarray) -> None:
         self._state = laid_out(brief.shop, x[None])[1][[START, END], 0].ravel()
 
     def _anneal(

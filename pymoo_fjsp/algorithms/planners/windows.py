@@ -9,15 +9,15 @@ from pymoo_fjsp._kernels.planning.queues import Ranks
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.planners.brief import Brief
 from pymoo_fjsp.algorithms.planners.dispatching import Dispatcher, dispatch_work
-from pymoo_fjsp.algorithms.planners.planner import Planner, Stint, n_chains, outcome_of
+from pymoo_fjsp.algorithms.planners.planner import Stint, n_chains, outcome_of
 from pymoo_fjsp.algorithms.planners.rule import RuleBook
-from pymoo_fjsp.algorithms.planners.tuning import RuleTuning
 from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene
 
 K = dict(width=4, heat=0.003, job=0.3, due=1.0, op=0.5)
 
 
-class _Chain(NamedTuple):
+@stored
+class Chain(NamedTuple):
     value: float
     merit: np.ndarray
     latest: np.ndarray
@@ -25,26 +25,18 @@ class _Chain(NamedTuple):
 
 
 @stored
-class Windows(Planner):
+class Windows:
     """Changes the rank of one job or step in the window, and dispatches all from there on again.
 
     What lies before the window is settled, so a gain there is never lost by chance later.
     """
 
-    name = "windows"
-
-    def __init__(self, tuning: RuleTuning) -> None:
-        self._tuning = tuning
-        self._chain: _Chain | None = None
-
-    def begin(self, brief: Brief, x: np.ndarray, length: float) -> None:
-        self._chain = None
+    def __init__(self, rule: np.ndarray) -> None:
+        self._rule = rule
+        self._chain: Chain | None = None
 
     def run(self, scene: Scene, brief: Brief, stint: Stint) -> list[Outcome]:
-        book = RuleBook(brief)
-        rule = self._tuning.best_rule
-        ranks = book.ranks(book.openings()[0] if rule is None else rule)
-        count = n_chains(scene)
+        ranks, count = RuleBook(brief).ranks(self._rule), n_chains(scene)
         climb = partial(self._climb, brief, ranks, stint, count, scene.budget.evaluations_left)
         climbed = scene.run(lambda: climb, scene.seeds(count))
         self._chain = min((chain for chain, _ in climbed), key=lambda chain: chain.value)
@@ -52,17 +44,17 @@ class Windows(Planner):
 
     def _climb(
         self, brief: Brief, ranks: Ranks, stint: Stint, count: int, most_trials: int, seed: int
-    ) -> tuple[_Chain, Outcome]:
+    ) -> tuple[Chain, Outcome]:
         shop, random, dispatcher = brief.shop, np.random.default_rng(seed), Dispatcher(brief.shop)
         lineup, n_ops = dispatcher.lineup, len(shop.job_of)
         placed = lineup.order, lineup.option, lineup.end
 
-        def dispatched(chain: _Chain, n_kept: int) -> tuple[_Chain, np.ndarray]:
+        def dispatched(chain: Chain, n_kept: int) -> tuple[Chain, np.ndarray]:
             placed[0][:], placed[1][:], placed[2][:] = chain.placed
             x = dispatcher(ranks._replace(merit=chain.merit, latest=chain.latest), n_kept)
             return chain._replace(value=lineup.values[brief.aim], placed=np.array(placed)), x
 
-        chain = self._chain or _Chain(0, ranks.merit, ranks.latest, np.array(placed))
+        chain = self._chain or Chain(0, ranks.merit, ranks.latest, np.array(placed))
         chain = chain._replace(merit=chain.merit.copy(), latest=chain.latest.copy())
         chain, best_x = dispatched(chain, n_ops if self._chain else 0)
         least, work, n_trials = chain.value, dispatch_work(shop, not self._chain), 1
@@ -82,7 +74,7 @@ class Windows(Planner):
         return chain, outcome_of(brief, [best_x], work, n_trials)
 
 
-def _changed(brief: Brief, chain: _Chain, op: int, random: np.random.Generator) -> _Chain:
+def _changed(brief: Brief, chain: Chain, op: int, random: np.random.Generator) -> Chain:
     shop, kind, step = brief.shop, random.integers(3), random.normal()
     end = shop.first_op[shop.job_of[op] + 1]
     if kind == 0:

@@ -64,8 +64,10 @@ class PublishedColony:
         self.trails = self._fresh_trails(bounds)
         self._walk(1, 1, lambda: True, np.random.default_rng(0))  # compiles outside the clock
 
-    def upgraded(self, algorithm: Any, method: Any) -> "PublishedColony":
+    def upgraded(self, algorithm: Any, method: Any, version: int) -> "PublishedColony":
         """A checkpoint of version 1 numbers the kernels' objectives otherwise."""
+        if version > 1:
+            return self
         columns, seen = (
             steering_columns(algorithm.problem),
             np.zeros((len(self._seen), N_OBJECTIVES)),

@@ -29,6 +29,8 @@ class Scene(NamedTuple):
     random: np.random.Generator
     n_threads: int
     work: float  # so far
+    steady_work: float  # of a generation, where the budget counts them; otherwise 0
+    proven: np.ndarray  # where the steering may mislead, schedules of the problem's own front
     allowance: float = 0.0  # the work that the part can expect in this round
     progress: float = 0.0  # of this round
 
@@ -49,3 +51,7 @@ class Part(Protocol):
 def own_bests(outcomes: list[Outcome]) -> tuple[np.ndarray, np.ndarray]:
     """A row of genes and a row of values for each task."""
     return np.array([one.X[-1] for one in outcomes]), np.array([one.values[-1] for one in outcomes])
+
+
+def work_of(outcomes: list[Outcome]) -> int:
+    return sum(outcome.work for outcome in outcomes)
