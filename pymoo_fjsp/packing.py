@@ -220,3 +220,8 @@ def _past_columns(shop: Instance) -> list[np.ndarray]:
     for op, (machine, start, end) in fixed.items():
         columns[:, op] = machine, start, shop.operations[op][machine], end
     return [columns[0].astype(np.int64), *columns[1:]]
+
+
+def tiny_like(shop: PackedShop) -> PackedShop:
+    """A shop of one operation, on which kernels compile as they do on this one."""
+    return Packing(Instance([[{0: 1}]], waits=None if shop.floor is None else [[1]])).shop

@@ -55,9 +55,7 @@ class ColonyAlgorithm(Recording, Algorithm):
     _asked_at = 0.0
 
     def __init__(self, **kwargs: Any) -> None:
-        for keyword in kwargs.keys() - _PYMOO_KEYWORDS:
-            raise TypeError(f"{type(self).__name__} got an unexpected keyword argument {keyword!r}")
-        super().__init__(**({"output": StageOutput()} | kwargs))
+        super().__init__(**pymoo_keywords(self, kwargs))
 
     @property
     def colony(self) -> Colony:
@@ -120,6 +118,14 @@ class ColonyAlgorithm(Recording, Algorithm):
         proposal = self._colony.propose(self.front, Budget(self), self.random_state)
         self.evaluator.n_eval += proposal.n_other_evaluations
         return population_of(proposal.X)
+
+
+def pymoo_keywords(algorithm: Algorithm, kwargs: dict[str, Any]) -> dict[str, Any]:
+    """pymoo itself would swallow a misspelt one."""
+    for keyword in kwargs.keys() - _PYMOO_KEYWORDS:
+        name = type(algorithm).__name__
+        raise TypeError(f"{name} got an unexpected keyword argument {keyword!r}")
+    return {"output": StageOutput()} | kwargs
 
 
 def distinct(*populations: Population) -> Population:

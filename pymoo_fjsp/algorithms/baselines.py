@@ -1,4 +1,4 @@
-"""pymoo's own algorithms, set up fairly for the flexible job shop."""
+"""What to compare with: pymoo's own algorithms, set up fairly, and the plain rules."""
 
 from math import comb
 from typing import Any
@@ -15,6 +15,8 @@ from pymoo.operators.selection.tournament import TournamentSelection
 from pymoo.termination.max_gen import MaximumGenerationTermination
 from pymoo.util.ref_dirs.das_dennis import DasDennis
 
+from pymoo_fjsp.algorithms.plain_rules import PlainRule
+from pymoo_fjsp.algorithms.planners.dispatching import PLAIN_RULES
 from pymoo_fjsp.algorithms.runs.display import StageOutput
 from pymoo_fjsp.algorithms.runs.recording import Recording
 from pymoo_fjsp.algorithms.runs.warm_start import filled_at_random, warm_solutions
@@ -25,6 +27,7 @@ from pymoo_fjsp.shop import InputError, checks
 _N_GENERATIONS = 200
 # Population, crossover rate and mutation rate, from examples/benchmarks/tune_baselines.py.
 SETTINGS = {"nsga2": (200, 1.0, 0.6), "nsga3": (200, 1.0, 0.6), "moead": (100, 1.0, 0.6)}
+BASELINES = [*SETTINGS, *PLAIN_RULES]
 
 
 class _Baseline(Recording):
@@ -92,13 +95,16 @@ class BaselineMOEAD(_Baseline, ParallelMOEAD):
 
 
 def baseline(name: str, **kwargs: Any) -> Algorithm:
-    """pymoo's "nsga2", "nsga3" or "moead" with the dual operators and tuned rates.
+    """pymoo's "nsga2", "nsga3" or "moead", or the dispatching rule "edd", "spt" or "atc".
 
-    Its result is the front of the whole run. Without a termination it runs 200 generations.
-    Keywords go to pymoo's class and override the settings: `baseline("nsga2", pop_size=50)`.
+    pymoo's algorithms get the dual operators and tuned rates, and return the front of the whole
+    run. Without a termination they run 200 generations. Keywords go to pymoo's class and override
+    the settings: `baseline("nsga2", pop_size=50)`. A rule makes its plans at once, and ends.
     """
-    if name not in SETTINGS:
-        raise InputError(f"unknown baseline {name!r}; choose from {', '.join(SETTINGS)}")
+    if name not in BASELINES:
+        raise InputError(f"unknown baseline {name!r}; choose from {', '.join(BASELINES)}")
+    if name in PLAIN_RULES:
+        return PlainRule(name, **kwargs)
     pop_size, crossover_rate, mutation_rate = SETTINGS[name]
     pop_size = checks.count(kwargs.pop("pop_size", pop_size), "pop_size", 2)
     termination = kwargs.pop("termination", MaximumGenerationTermination(_N_GENERATIONS))

@@ -19,7 +19,7 @@ Objectives = Annotated[
     str, typer.Option(metavar="A,B", help=f"Any of {', '.join(OBJECTIVES)}.", show_default=False)
 ]
 ALL_THREE = ",".join(DEFAULT_OBJECTIVES)
-ALGORITHMS = "hybrid, paper, ants, nsga2, nsga3 or moead"
+ALGORITHMS = "hybrid, paper, ants, nsga2, nsga3, moead, or the rules edd, spt and atc"
 Algorithm = Annotated[str, typer.Option(metavar="NAME", help=ALGORITHMS)]
 Time = Annotated[
     float | None, typer.Option(metavar="SECONDS", help="By default it stops by itself.")

@@ -5,7 +5,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from pymoo_fjsp.algorithms.names import named_algorithm
+from pymoo_fjsp.algorithms.names import NAMES, named_algorithm
 from pymoo_fjsp.study.settings import describe, differences
 
 Defaults = dict[str, Any]  # descriptions of algorithms, by their names
@@ -33,7 +33,7 @@ def _closest(described: Any, defaults: Defaults) -> Defaults:
 
 @cache
 def _current() -> Defaults:
-    return {name: _with_private_attributes(named_algorithm(name)) for name in _of_first_release()}
+    return {name: _with_private_attributes(named_algorithm(name)) for name in NAMES}
 
 
 @cache

@@ -18,8 +18,7 @@ from pymoo_fjsp.algorithms.planners.race import Races
 from pymoo_fjsp.algorithms.runs.parts import Outcome, Part, Scene, work_of
 from pymoo_fjsp.algorithms.runs.steering import Steering, without_limits
 from pymoo_fjsp.breeding import distances
-from pymoo_fjsp.packing import Packing
-from pymoo_fjsp.shop import Instance
+from pymoo_fjsp.packing import tiny_like
 
 # What the holes are worth against all nests together.
 _HOLES_IN_A_FRONT, _HOLES_OF_ONE_OBJECTIVE = 1.3, 0.04
@@ -95,7 +94,7 @@ class Foreman:
 
     def compile(self, shop: PackedShop, aims: np.ndarray) -> None:
         """Runs each kernel that these aims need, so that compiling is outside the clock."""
-        tiny = Packing(Instance([[{0: 1}]], waits=None if shop.floor is None else [[1]])).shop
+        tiny = tiny_like(shop)
         steering, x = without_limits(tiny, aims, np.zeros(N_OBJECTIVES)), np.zeros(2, Gene)
         distances(tiny, x[None][:0])
         self._scout.rehearse(steering, x)

@@ -22,6 +22,9 @@ _NAMES = {
     "rvea": "RVEA",
     "hybridgaaco": "Hybrid GA-ACO",
     "antcolonysystem": "Ant colony system",
+    "edd": "EDD",
+    "spt": "SPT",
+    "atc": "ATC",
 }
 _PUBLISHED = "Published GA-ACO"
 _OUR_LABELS = {"hybrid": "hybridgaaco", "paper": "hybridgaaco", "ants": "antcolonysystem"}
@@ -69,7 +72,8 @@ def _key(name: str) -> str:
 
 
 def _class_of(described: dict[str, Any]) -> str:
-    return str(described.get("class", "")).rpartition(".")[2]
+    name = str(described.get("class", "")).rpartition(".")[2]
+    return described.get("rule", name) if name == "PlainRule" else name
 
 
 def counted(number: float, noun: str) -> str:

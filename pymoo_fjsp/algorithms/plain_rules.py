@@ -1,0 +1,40 @@
+"""The dispatching rules that shops use today, as pymoo algorithms."""
+
+from typing import Any
+
+from pymoo.core.algorithm import Algorithm
+from pymoo.core.population import Population
+from pymoo.termination.max_gen import MaximumGenerationTermination
+
+from pymoo_fjsp.algorithms.base import population_of, pymoo_keywords
+from pymoo_fjsp.algorithms.planners.dispatching import plain_solutions
+from pymoo_fjsp.algorithms.runs.recording import Recording
+from pymoo_fjsp.packing import tiny_like
+from pymoo_fjsp.problem import FJSP, packing_of
+from pymoo_fjsp.shop import InputError
+
+
+class PlainRule(Recording, Algorithm):
+    """Makes its plans in one generation and ends, whatever the budget."""
+
+    stage = "rule"
+
+    def __init__(self, rule: str, **kwargs: Any) -> None:
+        if "sampling" in kwargs:
+            raise InputError(f"the rule {rule} plans from nothing, so it takes no plans to start from")
+        super().__init__(**pymoo_keywords(self, kwargs))
+        self.rule = rule
+        self.termination: Any = self.termination or MaximumGenerationTermination(1)
+
+    def _setup(self, problem: FJSP, **kwargs: Any) -> None:
+        self._start_recording(problem)
+        if self.rule == "edd" and not problem.instance.due:
+            raise InputError("the rule edd needs due dates, and this shop has none; use spt or atc")
+        plain_solutions(tiny_like(packing_of(problem).shop), "spt")  # compiles outside the clock
+
+    def _initialize_infill(self) -> Population:
+        return population_of(plain_solutions(packing_of(self.problem).shop, self.rule))
+
+    def _initialize_advance(self, infills: Population, **kwargs: Any) -> None:
+        self._record(infills)
+        self.termination.terminate()
