@@ -21,6 +21,7 @@ _HOMES = {
     "AntIterations": "runs.termination",
     "AntParameters": "published.colony",
     "Archive": "runs.archive",
+    "BeamSearch": "planners.beam_search",
     "Chain": "planners.windows",
     "DriedUp": "runs.termination",
     "Features": "stand_ins.samples",

@@ -8,13 +8,13 @@ import numpy as np
 from pymoo_fjsp._kernels.chance import below, uniform
 from pymoo_fjsp._kernels.compiling.borrowing import borrow
 from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, step
-from pymoo_fjsp._kernels.planning.lineup import Lineup, clear_machines, place_soonest, store
+from pymoo_fjsp._kernels.planning.lineup import Lineup, clear_machines, go_back, note_state, place_soonest, store
 from pymoo_fjsp._kernels.shop.objectives import completion_of
 from pymoo_fjsp._kernels.shop.packed import Index, PackedShop
 
 _SWAPS = 0.4
 _TRUST_IN_MEAN = 0.8  # later jobs are delayed by at least the least delay of a machine
-_WORK_A_JOB, _WORK_AN_OPTION, _WORK_A_TRIAL = 4, 1.5, 25
+_WORK_A_JOB, _WORK_AN_OPTION, _WORK_A_RIGID_STEP, _WORK_A_TRIAL = 4, 1.5, 0.5, 25
 
 
 class Demand(NamedTuple):
@@ -30,17 +30,26 @@ class Line(NamedTuple):
 
     jobs: np.ndarray
     is_rigid: bool  # no choice of machines, no setups and no floor
-    free: np.ndarray  # by place and machine, flat, like the next
+    work_a_job: float
+    free: np.ndarray  # by place and machine, like the next
     last: np.ndarray
     cost: np.ndarray  # by place: of the jobs before it
     late_weight: np.ndarray  # by place: of the late jobs before it
 
 
-def new_line(shop: PackedShop, jobs: np.ndarray) -> Line:
+def is_rigid(shop: PackedShop) -> bool:
     has_choices = len(shop.option_op) > len(shop.job_of)
-    is_rigid = not (has_choices or shop.has_setups or shop.floor is not None)
-    states = np.zeros((2, (len(jobs) + 1) * len(shop.ready)), np.int64)
-    return Line(jobs.astype(Index), is_rigid, *states, *np.zeros((2, len(jobs) + 1)))
+    return not (has_choices or shop.has_setups or shop.floor is not None)
+
+
+def work_a_job(shop: PackedShop) -> float:
+    per_option = _WORK_A_RIGID_STEP if is_rigid(shop) else _WORK_AN_OPTION
+    return _WORK_A_JOB + per_option * len(shop.option_op) / len(shop.release)
+
+
+def new_line(shop: PackedShop, jobs: np.ndarray) -> Line:
+    states, sums = np.zeros((2, len(jobs), len(shop.ready)), np.int64), np.zeros((2, len(jobs) + 1))
+    return Line(jobs.astype(Index), is_rigid(shop), work_a_job(shop), *states, *sums)
 
 
 @inline
@@ -64,24 +73,11 @@ def with_job(demand: Demand, cost: float, job: int, completion: int) -> float:
     return cost + own if demand.is_summed else max(cost, own)
 
 
-@inline
-def go_back(shop: PackedShop, lineup: Lineup, line: Line, place: int) -> None:
-    n_machines = len(shop.ready)
-    for machine in range(n_machines):
-        lineup.free[machine] = line.free[place * n_machines + machine]
-    for machine in range(n_machines if shop.has_setups else 0):
-        lineup.last[machine] = line.last[place * n_machines + machine]
-
-
 @step
 def settle(shop: PackedShop, lineup: Lineup, line: Line, demand: Demand, first: int) -> None:
     """Notes the states from a place on, where the lineup must stand."""
-    n_machines = len(shop.ready)
     for place in range(first, len(line.jobs)):
-        for machine in range(n_machines):
-            line.free[place * n_machines + machine] = lineup.free[machine]
-        for machine in range(n_machines if shop.has_setups else 0):
-            line.last[place * n_machines + machine] = lineup.last[machine]
+        note_state(shop, lineup, line.free, line.last, place)
         job = line.jobs[place]
         completion = add_job(shop, lineup, line.is_rigid, job)
         line.cost[place + 1] = with_job(demand, line.cost[place], job, completion)
@@ -95,7 +91,7 @@ def foreseen_cost(lineup: Lineup, line: Line, demand: Demand, place: int, cost: 
     n_machines, n_jobs = len(lineup.free), len(line.jobs)
     least, total = 1 << 62, 0
     for machine in range(n_machines):
-        delay = lineup.free[machine] - line.free[place * n_machines + machine]
+        delay = lineup.free[machine] - line.free[place, machine]
         least, total = min(least, delay), total + delay
     shift = least + _TRUST_IN_MEAN * (total / n_machines - least)
     if not demand.is_summed:
@@ -109,7 +105,7 @@ def first_to_fail(
     shop: PackedShop, lineup: Lineup, line: Line, demand: Demand, low: int, high: int, limit: float
 ) -> int:
     """The place at which a change between two places is seen to cost too much, or the end."""
-    go_back(shop, lineup, line, low)
+    go_back(shop, lineup, line.free, line.last, low)
     cost = line.cost[low]
     for place in range(low, len(line.jobs)):
         is_checked = place > high and (place - high) & (place - high - 1) == 0
@@ -140,15 +136,13 @@ def reorder_jobs(
     heats: tuple[float, float],
     most_work: int,
     most_trials: int,
-    x: np.ndarray,
 ) -> tuple[float, int, int]:
-    """Writes the genes of the last order. Returns its cost, the work and the number of trials.
+    """Returns the cost of the last order, the work and the number of trials.
 
     The heat goes from the first to the second, in ticks of delay for all the late jobs.
     """
     shop, lineup, line, demand = borrow(shop), borrow(lineup), borrow(line), borrow(demand)
     n_jobs, n_trials, work = len(line.jobs), 0, 0.0
-    job_work = len(shop.option_op) / n_jobs * (0.5 if line.is_rigid else _WORK_AN_OPTION)
     clear_machines(shop, lineup)
     settle(shop, lineup, line, demand, 0)
     while work < most_work and n_trials < most_trials:
@@ -168,16 +162,20 @@ def reorder_jobs(
         if reached < n_jobs:
             move_job(line, target, source, swaps)
         else:
-            go_back(shop, lineup, line, low)
+            go_back(shop, lineup, line.free, line.last, low)
             settle(shop, lineup, line, demand, low)
             n_added *= 2
-        work += n_added * (job_work + _WORK_A_JOB)
+        work += n_added * line.work_a_job
+    return line.cost[n_jobs], int(work), n_trials
 
+
+@kernel
+def store_order(shop: PackedShop, lineup: Lineup, jobs: np.ndarray, x: np.ndarray) -> None:
+    shop, lineup = borrow(shop), borrow(lineup)
     clear_machines(shop, lineup)
     position = 0
-    for place in range(n_jobs):
-        for op in range(shop.first_op[line.jobs[place]], shop.first_op[line.jobs[place] + 1]):
+    for place in range(len(jobs)):
+        for op in range(shop.first_op[jobs[place]], shop.first_op[jobs[place] + 1]):
             place_soonest(shop, lineup, op)
             lineup.order[position], position = op, position + 1
     store(shop, lineup, x)
-    return line.cost[n_jobs], int(work), n_trials

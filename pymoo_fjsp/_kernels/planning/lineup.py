@@ -36,6 +36,23 @@ def clear_machines(shop: PackedShop, lineup: Lineup) -> None:
 
 
 @inline
+def note_state(shop: PackedShop, lineup: Lineup, free: np.ndarray, last: np.ndarray, row: int) -> None:
+    for machine in range(len(shop.ready)):
+        free[row, machine] = lineup.free[machine]
+    for machine in range(len(shop.ready) if shop.has_setups else 0):
+        last[row, machine] = lineup.last[machine]
+
+
+@inline
+def go_back(shop: PackedShop, lineup: Lineup, free: np.ndarray, last: np.ndarray, row: int) -> None:
+    """Puts the machines in a noted state."""
+    for machine in range(len(shop.ready)):
+        lineup.free[machine] = free[row, machine]
+    for machine in range(len(shop.ready) if shop.has_setups else 0):
+        lineup.last[machine] = last[row, machine]
+
+
+@inline
 def setup_for(shop: PackedShop, lineup: Lineup, op: int, machine: int) -> int:
     if not shop.has_setups:
         return 0

@@ -11,6 +11,7 @@ from pymoo_fjsp.algorithms.memetic.stand_in_colony import StandInColony
 from pymoo_fjsp.algorithms.memetic.starts import affordable, starting_solutions
 from pymoo_fjsp.algorithms.memetic.foreman import Foreman
 from pymoo_fjsp.algorithms.memetic.swarm import Swarm
+from pymoo_fjsp.algorithms.planners.beam_search import BeamSearch
 from pymoo_fjsp.algorithms.planners.dispatching import plain_solutions
 from pymoo_fjsp.algorithms.planners.planner import Planner, has_many_jobs
 from pymoo_fjsp.algorithms.planners.whole_jobs import JobOrder, Packing
@@ -25,7 +26,7 @@ class MemeticMethod:
     paying_advance = 0.01
     counts_moves = True
     mating_attempts = 3
-    planners: Sequence[type[Planner]] = (TunedRule, JobOrder, Packing)
+    planners: Sequence[type[Planner]] = (TunedRule, BeamSearch, JobOrder, Packing)
 
     def filled(
         self, problem: FJSP, X: np.ndarray, count: int, random: np.random.Generator

@@ -10,10 +10,10 @@ from pymoo_fjsp._kernels.shop.packed import PackedShop
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.planners.brief import Brief
 from pymoo_fjsp.algorithms.planners.planner import Planner, Stint
-from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene, own_bests, work_of
+from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene, work_of
 from pymoo_fjsp.packing import measured
 
-K = dict(h0=0.006, h1=0.025, final=0.8, front=0.6, close=1.3)
+K = dict(h0=0.006, h1=0.025, size=55, final=0.9, front=0.6, close=1.3)
 _N_STINTS, _STINT_WORK = 30, (3e6, 3e7)
 
 
@@ -38,22 +38,28 @@ class Race:
         if self._ants_best is None:
             best = steering.points(scene.archive.F)[:, brief.aim].argmin()
             self._ants_best = scene.archive.items[best]
-        length = (K["h0"], K["h1"], K["final"])[self._stage] * scene.allowance
+        length = self._share(scene.allowance, len(brief.time)) * scene.allowance
         if not self._progress:
             # The ants' schedules are a poor start: they have no order of whole jobs.
-            planner.begin(brief, self._bests.get(planner, next(iter(self._bests.values()), self._ants_best)))
+            planner.begin(brief, _best_of(brief, [*self._bests.values()] or [self._ants_best]))
         size = scene.steady_work or min(
             np.clip(length / _N_STINTS, *_STINT_WORK), (1 - self._progress) * length
         )
         outcomes = planner.run(scene, brief, Stint(self._progress * length, size, length))
-        X = np.vstack([own_bests(outcomes)[0], self._bests.get(planner, outcomes[0].X[-1])])
-        self._bests[planner] = X[measured(brief.shop, X)[:, brief.aim].argmin()]
+        found = [outcome.X[-1] for outcome in outcomes]
+        self._bests[planner] = _best_of(brief, [self._bests.get(planner, found[0]), *found])
         self._progress += work_of(outcomes) / length
         if self._progress >= 1:
             self._progress, self._waiting = 0.0, self._waiting[1:]
             if not self._waiting and self._stage < 2:
                 self._qualify(brief, steering.bounds[brief.aim])
         return outcomes
+
+    def _share(self, allowance: float, n_ops: int) -> float:
+        """The more work there is for the shop's size, the more the ants make of the rest."""
+        if self._stage < 2:
+            return (K["h0"], K["h1"])[self._stage]
+        return min(max(K["size"] * n_ops / allowance**0.5, 0.15), K["final"])
 
     def _qualify(self, brief: Brief, bound: float) -> None:
         """Those near the leader go on to the second heat, and the leader alone to the final."""
@@ -67,6 +73,10 @@ class Race:
             goes_on = np.arange(len(gaps)) == gaps.argmin()
         self._planners = [self._planners[place] for place in np.flatnonzero(goes_on[1:])]
         self._waiting = list(self._planners)
+
+
+def _best_of(brief: Brief, X: list[np.ndarray]) -> np.ndarray:
+    return X[measured(brief.shop, np.array(X))[:, brief.aim].argmin()]
 
 
 @stored

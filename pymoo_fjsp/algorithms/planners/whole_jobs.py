@@ -4,11 +4,12 @@ from functools import partial
 
 import numpy as np
 
-from pymoo_fjsp._kernels.planning.job_order import new_line, reorder_jobs
+from pymoo_fjsp._kernels.planning.job_order import new_line, reorder_jobs, store_order
 from pymoo_fjsp._kernels.planning.lineup import new_lineup
 from pymoo_fjsp._kernels.planning.packing import new_crate, repack
 from pymoo_fjsp._kernels.shop.decoder import END, START, Gene
 from pymoo_fjsp._kernels.shop.objectives import MAKESPAN
+from pymoo_fjsp._kernels.shop.packed import Index
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.planners.brief import Brief
 from pymoo_fjsp.algorithms.planners.planner import Planner, Stint, n_chains, outcome_of
@@ -17,6 +18,19 @@ from pymoo_fjsp.packing import laid_out
 
 K = dict(jheat=0.1, jcool=0.1, pheat=0.05, pcool=0.3, p0=2, p1=3, shift=20)
 _MOST_STATES_AN_OPERATION = 20
+
+
+def order_in(brief: Brief, x: np.ndarray) -> np.ndarray:
+    """The jobs of a schedule, by the mean end of their operations."""
+    shop, end = brief.shop, laid_out(brief.shop, x[None])[1][END, 0]
+    mean_end = np.add.reduceat(end.astype(float), shop.first_op[:-1]) / np.diff(shop.first_op)
+    return np.argsort(mean_end, kind="stable").astype(Index)
+
+
+def genes_of(brief: Brief, jobs: np.ndarray) -> np.ndarray:
+    x = np.empty(2 * len(brief.time), Gene)
+    store_order(brief.shop, new_lineup(brief.shop), jobs, x)
+    return x
 
 
 class _Annealer(Planner):
@@ -55,20 +69,18 @@ class JobOrder(_Annealer):
         return not len(brief.assembly) and n_states <= _MOST_STATES_AN_OPERATION * len(brief.time)
 
     def begin(self, brief: Brief, x: np.ndarray) -> None:
-        shop, end = brief.shop, laid_out(brief.shop, x[None])[1][END, 0]
-        mean_end = np.add.reduceat(end.astype(float), shop.first_op[:-1]) / np.diff(shop.first_op)
-        self._state = np.argsort(mean_end, kind="stable")
+        self._state = order_in(brief, x)
 
     def _anneal(
         self, brief: Brief, stint: Stint, limits: tuple[int, int], stream: np.ndarray
     ) -> tuple[float, np.ndarray, Outcome]:
-        shop, x = brief.shop, np.empty(2 * len(brief.time), Gene)
+        shop = brief.shop
         line, heat = new_line(shop, self._state), K["jheat"] * shop.typical_time
         heats = stint.between(heat, heat * K["jcool"])
         cost, *effort = reorder_jobs(
-            shop, new_lineup(shop), line, brief.demand, stream, heats, *limits, x
+            shop, new_lineup(shop), line, brief.demand, stream, heats, *limits
         )
-        return cost, line.jobs, outcome_of(brief, [x], *effort)
+        return cost, line.jobs, outcome_of(brief, [genes_of(brief, line.jobs)], *effort)
 
 
 @stored

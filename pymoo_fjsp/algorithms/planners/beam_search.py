@@ -1,0 +1,96 @@
+"""Builds an order of the jobs from the front, and keeps the most promising beginnings."""
+
+from functools import partial
+
+import numpy as np
+
+from pymoo_fjsp._kernels.planning.beam import Beam, Outlook, rate_next_jobs
+from pymoo_fjsp._kernels.planning.job_order import is_rigid, work_a_job
+from pymoo_fjsp._kernels.planning.lineup import new_lineup
+from pymoo_fjsp._kernels.shop.packed import Index
+from pymoo_fjsp.algorithms.checkpoints import stored
+from pymoo_fjsp.algorithms.planners.brief import Brief
+from pymoo_fjsp.algorithms.planners.planner import Planner, Stint, n_chains, outcome_of
+from pymoo_fjsp.algorithms.planners.whole_jobs import JobOrder, genes_of, order_in
+from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene
+
+K = dict(lo=0.8, hi=0.9, tilt=0.5)
+_MOST_JOBS, _MOST_RATINGS = 1000, 2_000_000  # the work grows with the square of the jobs
+_WORK_A_PLACE, _WORK_A_RATING = 30_000, 6
+
+
+@stored
+class BeamSearch(Planner):
+    """For a sum over the jobs of a line. The beam is as wide as the work that is left allows."""
+
+    name = "beam"
+
+    @staticmethod
+    def suits(brief: Brief) -> bool:
+        is_small = len(brief.shop.release) <= _MOST_JOBS
+        return brief.demand.is_summed and is_small and JobOrder.suits(brief)
+
+    @classmethod
+    def rehearse(cls, brief: Brief) -> None:
+        _grown(brief, range(1), 1, (_root(brief, np.zeros(1, Index)), 1.0))
+
+    def begin(self, brief: Brief, x: np.ndarray) -> None:
+        self._order, self._place = order_in(brief, x), 0
+
+    def run(self, scene: Scene, brief: Brief, stint: Stint) -> list[Outcome]:
+        shop, n_jobs = brief.shop, len(self._order)
+        if not self._place:  # each chain gives the work that is left another weight
+            cautions = np.linspace(K["lo"], K["hi"], 2 * n_chains(scene) + 1)[1::2]
+            self._chains = [(tuple(_root(brief, self._order)), caution) for caution in cautions]
+        work = work_a_job(shop) + _WORK_A_RATING + len(shop.ready) / 2
+        n_ratings = np.cumsum(np.arange(n_jobs - self._place, 0, -1))  # of a row, up to each place
+        left = stint.length - stint.done
+        work_a_chain = left / len(self._chains) - _WORK_A_PLACE * len(n_ratings)
+        width = int(np.clip(work_a_chain / work / n_ratings[-1], 1, _MOST_RATINGS / n_jobs))
+        works = work * width * n_ratings + _WORK_A_PLACE * np.arange(1, len(n_ratings) + 1)
+        last = min(int(np.searchsorted(works, works[-1] * stint.size / left)), len(works) - 1)
+        grow = partial(_grown, brief, range(self._place, self._place + last + 1), width)
+        self._chains = scene.run(lambda: grow, self._chains)
+        self._place = (self._place + last + 1) % n_jobs
+        # The run ends with the last place, neither sooner nor later.
+        share = np.ceil(left * works[last] / works[-1] / len(self._chains))
+        return [
+            outcome_of(brief, [genes_of(brief, beam[0][0])], 0, 1)._replace(work=int(share))
+            for beam, _ in self._chains
+        ]
+
+
+def _root(brief: Brief, order: np.ndarray) -> Beam:
+    free = brief.shop.ready.astype(np.int64)[None]
+    return Beam(order[None], free, np.full_like(free, -1), np.zeros(1))
+
+
+def _grown(
+    brief: Brief, places: range, width: int, chain: tuple[tuple, float]
+) -> tuple[tuple, float]:
+    shop, (rows, caution) = brief.shop, chain
+    beam, lineup, n_jobs = Beam(*map(np.array, rows)), new_lineup(shop), len(shop.release)
+    # Early in the order, idle time on the first machines of the route is what delays the rest.
+    earliness = 1 - 2 * _stages(brief)
+    home, first_ops = shop.option_machine[brief.fastest], shop.first_op[:-1]
+    level, tilted = (np.add.reduceat(brief.time * by, first_ops) for by in (1, earliness[home]))
+    for place in places:
+        tilt, rating = K["tilt"] * (1 - place / n_jobs), np.empty((len(beam.cost), n_jobs - place))
+        share, work = 1 + tilt * earliness, caution * (level + tilt * tilted)
+        outlook = Outlook(share / len(share), work / len(share))
+        rate_next_jobs(shop, lineup, is_rigid(shop), beam, brief.urgency, outlook, place, rating)
+        best = np.argpartition(rating.ravel(), (0, min(width, rating.size) - 1))[:width]
+        parent, later = np.divmod(best, n_jobs - place)
+        beam = Beam(*(part[parent] for part in beam))
+        jobs, chosen = beam.jobs, (np.arange(len(best)), place + later)
+        jobs[chosen], jobs[:, place] = jobs[:, place].copy(), jobs[chosen]
+    return tuple(beam), caution
+
+
+def _stages(brief: Brief) -> np.ndarray:
+    """Where on their routes the jobs meet each machine, from 0 to 1."""
+    shop = brief.shop
+    step = np.arange(len(shop.job_of)) - shop.first_op[shop.job_of]
+    stage = (step / np.maximum(np.diff(shop.first_op) - 1, 1)[shop.job_of])[shop.option_op]
+    total = np.bincount(shop.option_machine, stage, len(shop.ready))
+    return total / np.maximum(np.diff(shop.first_slot), 1)
