@@ -18,6 +18,7 @@ from pymoo_fjsp._kernels.shop.objectives import MAKESPAN, measure_makespan
 from pymoo_fjsp._kernels.shop.packed import NEVER, Index, PackedShop, changeover
 
 _WORK_AN_OPERATION, _WORK_AN_OPTION = 5, 1
+_MOST_SHIFT = 35  # in typical times
 
 
 class Crate(NamedTuple):
@@ -115,7 +116,6 @@ def repack(
     most_work: int,
     most_trials: int,
     x: np.ndarray,
-    K: np.ndarray,
 ) -> tuple[float, int, int]:
     """Anneals the schedule of these starts, and writes the genes of the best on the way.
 
@@ -125,12 +125,12 @@ def repack(
     n_ops, makespan, shortest, work, n_trials = len(shop.job_of), np.inf, np.inf, 0, 0
     pass_work = _WORK_AN_OPERATION * n_ops + _WORK_AN_OPTION * len(shop.option_op)
     while n_trials == 0 or (work < most_work and n_trials < most_trials):
-        n_passes = int(K[0]) + below(stream, int(K[1])) if n_trials else 1
+        n_passes = 2 + below(stream, 3) if n_trials else 1
         for op in range(n_ops):
             crate.key[op] = start[op] if n_passes % 2 else -start[n_ops + op]
         if n_trials:
             job = below(stream, len(shop.release))
-            shift = int((2 * uniform(stream) - 1) * K[2] * shop.typical_time)
+            shift = int((2 * uniform(stream) - 1) * _MOST_SHIFT * shop.typical_time)
             for op in range(shop.first_op[job], shop.first_op[job + 1]):
                 crate.key[op] += shift
         for n_left in range(n_passes, 0, -1):

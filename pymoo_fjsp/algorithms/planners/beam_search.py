@@ -14,7 +14,7 @@ from pymoo_fjsp.algorithms.planners.planner import Planner, Stint, n_chains, out
 from pymoo_fjsp.algorithms.planners.whole_jobs import JobOrder, genes_of, order_in
 from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene
 
-K = dict(lo=0.8, hi=0.9, tilt=0.5)
+_CAUTIONS, _TILT = (0.8, 0.9), 0.5
 _MOST_JOBS, _MOST_RATINGS = 1000, 2_000_000  # the work grows with the square of the jobs
 _WORK_A_PLACE, _WORK_A_RATING = 30_000, 6
 
@@ -40,7 +40,7 @@ class BeamSearch(Planner):
     def run(self, scene: Scene, brief: Brief, stint: Stint) -> list[Outcome]:
         shop, n_jobs = brief.shop, len(self._order)
         if not self._place:  # each chain gives the work that is left another weight
-            cautions = np.linspace(K["lo"], K["hi"], 2 * n_chains(scene) + 1)[1::2]
+            cautions = np.linspace(*_CAUTIONS, 2 * n_chains(scene) + 1)[1::2]
             self._chains = [(tuple(_root(brief, self._order)), caution) for caution in cautions]
         work = work_a_job(shop) + _WORK_A_RATING + len(shop.ready) / 2
         n_ratings = np.cumsum(np.arange(n_jobs - self._place, 0, -1))  # of a row, up to each place
@@ -75,7 +75,7 @@ def _grown(
     home, first_ops = shop.option_machine[brief.fastest], shop.first_op[:-1]
     level, tilted = (np.add.reduceat(brief.time * by, first_ops) for by in (1, earliness[home]))
     for place in places:
-        tilt, rating = K["tilt"] * (1 - place / n_jobs), np.empty((len(beam.cost), n_jobs - place))
+        tilt, rating = _TILT * (1 - place / n_jobs), np.empty((len(beam.cost), n_jobs - place))
         share, work = 1 + tilt * earliness, caution * (level + tilt * tilted)
         outlook = Outlook(share / len(share), work / len(share))
         rate_next_jobs(shop, lineup, is_rigid(shop), beam, brief.urgency, outlook, place, rating)

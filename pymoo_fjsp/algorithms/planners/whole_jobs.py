@@ -16,7 +16,8 @@ from pymoo_fjsp.algorithms.planners.planner import Planner, Stint, n_chains, out
 from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene
 from pymoo_fjsp.packing import laid_out
 
-K = dict(jheat=0.1, jcool=0.1, pheat=0.05, pcool=0.3, p0=2, p1=3, shift=20)
+_ORDER_HEAT, _ORDER_COOLING, _PACKING_HEAT, _PACKING_COOLING = 0.1, 0.15, 0.05, 0.3
+_MOST_JOBS_HEATED = 40  # in a sum over more, a move still changes the place of only a few
 _MOST_STATES_AN_OPERATION = 20
 
 
@@ -75,8 +76,10 @@ class JobOrder(_Annealer):
         self, brief: Brief, stint: Stint, limits: tuple[int, int], stream: np.ndarray
     ) -> tuple[float, np.ndarray, Outcome]:
         shop = brief.shop
-        line, heat = new_line(shop, self._state), K["jheat"] * shop.typical_time
-        heats = stint.between(heat, heat * K["jcool"])
+        line, heat = new_line(shop, self._state), _ORDER_HEAT * shop.typical_time
+        if brief.demand.is_summed:
+            heat *= min(_MOST_JOBS_HEATED / len(line.jobs), 1)
+        heats = stint.between(heat, heat * _ORDER_COOLING)
         cost, *effort = reorder_jobs(
             shop, new_lineup(shop), line, brief.demand, stream, heats, *limits
         )
@@ -101,10 +104,9 @@ class Packing(_Annealer):
         self, brief: Brief, stint: Stint, limits: tuple[int, int], stream: np.ndarray
     ) -> tuple[float, np.ndarray, Outcome]:
         shop, x, times = brief.shop, np.empty(2 * len(brief.time), Gene), self._state.copy()
-        heat = K["pheat"] * shop.typical_time
-        heats = stint.between(heat, heat * K["pcool"])
+        heat = _PACKING_HEAT * shop.typical_time
+        heats = stint.between(heat, heat * _PACKING_COOLING)
         makespan, *effort = repack(
-            shop, new_lineup(shop), new_crate(shop), times, stream, heats, *limits, x,
-            np.array([K["p0"], K["p1"], K["shift"], K.get("a", 0), K.get("b", 0)], float)
+            shop, new_lineup(shop), new_crate(shop), times, stream, heats, *limits, x
         )
         return makespan, times, outcome_of(brief, [x], *effort)
