@@ -13,7 +13,15 @@ BOOKS = [
     *("TT-PFSP-181", "TT-PFSP-271", "TT-PFSP-361", "flow-150-1", "flow-400-1", "flow-2000-1"),
     *("mixed-150-1", "mixed-400-1", "mixed-300-1-setups", "mixed-400-1-floor"),
 ]
-LINES = ["TCT-PFSP-41", "TCT-PFSP-91", "TCT-PFSP-111", "NPFSP-81", "HFSP-100", "HFSP-700", "HFSP-1440"]
+LINES = [
+    "TCT-PFSP-41",
+    "TCT-PFSP-91",
+    "TCT-PFSP-111",
+    "NPFSP-81",
+    "HFSP-100",
+    "HFSP-700",
+    "HFSP-1440",
+]
 
 
 def case_named(name: str) -> tuple[Instance, str, float]:

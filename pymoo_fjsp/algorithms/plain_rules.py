@@ -7,9 +7,8 @@ from pymoo.core.population import Population
 from pymoo.termination.max_gen import MaximumGenerationTermination
 
 from pymoo_fjsp.algorithms.base import population_of, pymoo_keywords
-from pymoo_fjsp.algorithms.planners.dispatching import plain_solutions
+from pymoo_fjsp.algorithms.planners.dispatching import compile_dispatcher, plain_solutions
 from pymoo_fjsp.algorithms.runs.recording import Recording
-from pymoo_fjsp.packing import tiny_like
 from pymoo_fjsp.problem import FJSP, packing_of
 from pymoo_fjsp.shop import InputError
 
@@ -21,7 +20,9 @@ class PlainRule(Recording, Algorithm):
 
     def __init__(self, rule: str, **kwargs: Any) -> None:
         if "sampling" in kwargs:
-            raise InputError(f"the rule {rule} plans from nothing, so it takes no plans to start from")
+            raise InputError(
+                f"the rule {rule} plans from nothing, so it takes no plans to start from"
+            )
         super().__init__(**pymoo_keywords(self, kwargs))
         self.rule = rule
         self.termination: Any = self.termination or MaximumGenerationTermination(1)
@@ -30,7 +31,7 @@ class PlainRule(Recording, Algorithm):
         self._start_recording(problem)
         if self.rule == "edd" and not problem.instance.due:
             raise InputError("the rule edd needs due dates, and this shop has none; use spt or atc")
-        plain_solutions(tiny_like(packing_of(problem).shop), "spt")  # compiles outside the clock
+        compile_dispatcher(packing_of(problem).shop)
 
     def _initialize_infill(self) -> Population:
         return population_of(plain_solutions(packing_of(self.problem).shop, self.rule))

@@ -8,7 +8,14 @@ import numpy as np
 from pymoo_fjsp._kernels.chance import below, uniform
 from pymoo_fjsp._kernels.compiling.borrowing import borrow
 from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, step
-from pymoo_fjsp._kernels.planning.lineup import Lineup, clear_machines, go_back, note_state, place_soonest, store
+from pymoo_fjsp._kernels.planning.lineup import (
+    Lineup,
+    clear_machines,
+    go_back,
+    note_state,
+    place_soonest,
+    store,
+)
 from pymoo_fjsp._kernels.shop.objectives import completion_of
 from pymoo_fjsp._kernels.shop.packed import Index, PackedShop
 

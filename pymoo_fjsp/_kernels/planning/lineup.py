@@ -36,7 +36,9 @@ def clear_machines(shop: PackedShop, lineup: Lineup) -> None:
 
 
 @inline
-def note_state(shop: PackedShop, lineup: Lineup, free: np.ndarray, last: np.ndarray, row: int) -> None:
+def note_state(
+    shop: PackedShop, lineup: Lineup, free: np.ndarray, last: np.ndarray, row: int
+) -> None:
     for machine in range(len(shop.ready)):
         free[row, machine] = lineup.free[machine]
     for machine in range(len(shop.ready) if shop.has_setups else 0):
@@ -57,13 +59,17 @@ def setup_for(shop: PackedShop, lineup: Lineup, op: int, machine: int) -> int:
     if not shop.has_setups:
         return 0
     last = lineup.last[machine]
-    return first_setup(shop, machine, op) if last < 0 else changeover(shop, machine, last, op, False)
+    return (
+        first_setup(shop, machine, op) if last < 0 else changeover(shop, machine, last, op, False)
+    )
 
 
 @inline
 def start_of(shop: PackedShop, lineup: Lineup, op: int, option: int) -> int:
     machine = shop.option_machine[option]
-    is_set_up = end_of_work(shop, machine, lineup.free[machine], setup_for(shop, lineup, op, machine))
+    is_set_up = end_of_work(
+        shop, machine, lineup.free[machine], setup_for(shop, lineup, op, machine)
+    )
     start = max(arrival(shop, lineup, op, machine), is_set_up)
     return start + wait_for_room(shop, machine, start, shop.option_time[option])
 

@@ -47,7 +47,9 @@ class Scout:
         holes = list(self._holes(steering, archive, swarm.n_hole_ants(scene), random))
         if len(scene.proven):
             n_kept = len(holes) // 2
-            holes = holes[:n_kept] + list(_holes_below(steering, scene.proven[: n_kept + 1], random))
+            holes = holes[:n_kept] + list(
+                _holes_below(steering, scene.proven[: n_kept + 1], random)
+            )
         if not (holes := holes[: scene.budget.evaluations_left]):
             return []
         swarm.q = adapted_q(crowding_of(archive.F), swarm.q)

@@ -48,6 +48,11 @@ class Foreman:
     def members(self) -> np.ndarray:
         return np.array([x for nest in self._nests for x in nest.X], Gene, ndmin=2)
 
+    @property
+    def plans(self) -> bool:
+        """Whether there are planners of whole jobs."""
+        return bool(self._races.kinds)
+
     def next_turn(self, scene: Scene) -> tuple[Part, Scene]:
         steering, rounds = scene.steering, self._rounds
         has_new_aims = self._follow(steering)
@@ -56,7 +61,7 @@ class Foreman:
         if rounds.work:
             self._races.update(scene, begins)
         if self._races.are_on:
-            return self._races, scene._replace(allowance=rounds.work)
+            return self._races, scene._replace(allowance=rounds.work, progress=rounds.progress)
         points = steering.points(scene.archive.F)
         # A round's length is first guessed from its slow beginning, so it may pay only later.
         is_early = has_new_aims or rounds.progress < _LATEST
@@ -85,10 +90,10 @@ class Foreman:
         elif not self._races.are_on:
             self._rounds.begin_again(scene.work + work)
 
-    def remeasure(self, steering: Steering) -> None:
+    def remeasure(self, steering: Steering, *, is_exact: bool) -> None:
         """Call when the steering has changed."""
         self._scout = Scout(self.swarm)
-        self._races.remeasure()
+        self._races.remeasure(anew=is_exact)
         for nest in self._nests:
             nest.remeasure(steering)
 

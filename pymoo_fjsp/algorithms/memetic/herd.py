@@ -21,6 +21,8 @@ class Herd:
         self._F, self._violation = np.empty((0, n_objectives)), np.empty(0)
 
     def children(self, shop: PackedShop, count: int, random: np.random.Generator) -> np.ndarray:
+        if not len(self.X):
+            return self.X
         first, second = self.X[random.integers(len(self.X), size=(2, 2, count)).min(axis=0)]
         X = crossed(shop, first, second, random)[0]
         is_mutated = (random.random(count) < _MUTATION_RATE) | (first == second).all(axis=1)

@@ -15,6 +15,7 @@ from pymoo_fjsp.algorithms.memetic.effort import Account
 from pymoo_fjsp.algorithms.memetic.foreman import Foreman
 from pymoo_fjsp.algorithms.memetic.herd import Herd
 from pymoo_fjsp.algorithms.memetic.mutants import mutants
+from pymoo_fjsp.algorithms.memetic.rule_herd import RuleHerd
 from pymoo_fjsp.algorithms.memetic.shortlist import Shortlist, most_promising
 from pymoo_fjsp.algorithms.memetic.starts import affordable, starting_solutions
 from pymoo_fjsp.algorithms.runs.archive import Archive
@@ -62,7 +63,7 @@ class StandInColony(GuidedColony):
     ) -> None:
         super().__init__(problem, foreman, n_threads, archive_size)
         self._understudy, self._shortlist = Understudy(problem.n_obj), Shortlist(problem.n_obj)
-        self._herd = Herd(problem.n_var, problem.n_obj)
+        self._herd = RuleHerd() if foreman.plans else Herd(problem.n_var, problem.n_obj)
         self._ants, self._blind = Account(1.0), Account(1.0)
         self._started_goals = self._goals.tolist()
         # Of the generation that the problem is evaluating:
@@ -96,7 +97,7 @@ class StandInColony(GuidedColony):
         super().seed(individuals)
         judged = _judged(self._packing, individuals)
         self._herd.take(judged.X, judged.F, judged.violation)
-        self._observe(judged, False)
+        self._observe(judged, self._foreman.plans)  # with many jobs they are far from good ones
         self._refit(individuals)
 
     def propose(self, front: Front, budget: Budget, random: np.random.Generator) -> Proposal:
@@ -163,7 +164,7 @@ class StandInColony(GuidedColony):
         held = np.array(self._archive.items, Gene)
         self._archive = Archive(len(self._steering.columns), self._archive.size)
         self.admit(np.vstack([held, checked_solutions(self._packing, members.get("X"))]))
-        self._foreman.remeasure(self._steering)
+        self._foreman.remeasure(self._steering, is_exact=not self.is_guessing)
 
     def _from_ants(
         self, front: Front, budget: Budget, random: np.random.Generator
@@ -196,7 +197,7 @@ class StandInColony(GuidedColony):
         count = affordable(_N_MUTANTS, shop) if self._foreman.swarm.parts.tabu_search else 1
         parents = members[random.integers(len(members), size=count)].get("X")
         changed = list(mutants(shop, checked_solutions(self._packing, parents), random))
-        if not (self._foreman.breeds and len(self._herd.X)):
+        if not self._foreman.breeds:
             return changed, []
         return changed, list(self._herd.children(shop, affordable(_N_CHILDREN, shop), random))
 

@@ -11,6 +11,7 @@ from pymoo_fjsp._kernels.shop.objectives import FIRST_SUMMED, N_OBJECTIVES
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.memetic.ant import Errand, GuidedAnt, Parts, Task
 from pymoo_fjsp.algorithms.memetic.starts import affordable
+from pymoo_fjsp.algorithms.planners.planner import has_many_jobs
 from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene
 from pymoo_fjsp.algorithms.runs.proposals import FIRST_Q
 from pymoo_fjsp.algorithms.runs.steering import Steering
@@ -21,6 +22,7 @@ _EXTENT = (0.03, 0.3)  # of the makespan, on each side of a window's centre
 _WORK_AN_OPERATION, _USUAL_WORK, _LEAST_WORK_AN_OPERATION = 5000, 1_600_000, 100
 _PART_OF_WORK_SO_FAR, _MOST_WORK = 1 / 700, 16_000_000  # the most takes a twentieth of a second
 _FIRST_PART_OF_ANTS, _WORK_TO_GROW = 0.18, 1e10
+_LEAD_OF_MANY_JOBS = 1e8  # so that the first generation does not keep the planners waiting
 _PART_WHEN_REPLANNING = 0.25  # the front spreads from the old plan, best by many short steps
 
 
@@ -33,6 +35,7 @@ class Swarm:
         self.n_ants, n_ops = affordable(n_ants, packing.shop), len(packing.shop.job_of)
         least = _LEAST_WORK_AN_OPERATION * n_ops
         self._usual_work = max(min(_WORK_AN_OPERATION * n_ops, _USUAL_WORK), least)
+        self._lead = _LEAD_OF_MANY_JOBS * has_many_jobs(packing.shop)
         part = _PART_WHEN_REPLANNING if packing.instance.previous else 1
         self._first_work = max(int(self._usual_work * part), least)
 
@@ -45,7 +48,8 @@ class Swarm:
 
         Annealing stays near its start, so a summed objective needs the variety of them all.
         """
-        if scene.steady_work or scene.steering.columns.max() >= FIRST_SUMMED:
+        has_a_sum = scene.steering.columns.max() >= FIRST_SUMMED
+        if scene.steady_work or (has_a_sum and scene.work >= self._lead):
             return self.n_ants
         return ceil(self.n_ants * min(_FIRST_PART_OF_ANTS + scene.work / _WORK_TO_GROW, 1))
 

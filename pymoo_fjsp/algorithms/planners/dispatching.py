@@ -9,6 +9,7 @@ from pymoo_fjsp._kernels.shop.decoder import Gene
 from pymoo_fjsp._kernels.shop.objectives import TOTAL_TARDINESS
 from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
 from pymoo_fjsp.algorithms.planners.brief import Brief
+from pymoo_fjsp.packing import tiny_like
 
 _LOOK_AHEADS, _ATC_LEAD = (2, 6, 20, 60), 2
 _NEVER_IDLE = 1e30
@@ -67,13 +68,24 @@ PLAIN_RULES = {
 }
 
 
-def plain_solutions(shop: PackedShop, rule: str) -> np.ndarray:
+def tardiness_brief(shop: PackedShop) -> Brief:
+    """In a shop without due times, all is due at once."""
     has_due = (shop.due < NEVER).any()
-    brief = Brief(shop if has_due else shop._replace(due=0 * shop.due), TOTAL_TARDINESS)
-    dispatcher = Dispatcher(shop, sees_setups=False)
+    return Brief(shop if has_due else shop._replace(due=0 * shop.due), TOTAL_TARDINESS)
+
+
+def plain_solutions(shop: PackedShop, rule: str) -> np.ndarray:
+    brief, dispatcher = tardiness_brief(shop), Dispatcher(shop, sees_setups=False)
     return np.array([dispatcher(ranks) for ranks in PLAIN_RULES[rule](brief)])
+
+
+def compile_dispatcher(shop: PackedShop) -> None:
+    """Call before a clock starts."""
+    plain_solutions(tiny_like(shop), "spt")
 
 
 def _plain(shop: PackedShop, merit: np.ndarray, latest: np.ndarray, slope: float) -> Ranks:
     zeros = np.zeros(len(shop.ready))
-    return Ranks(merit, latest, zeros + slope, zeros, zeros, zeros + _NEVER_IDLE, zeros - np.inf, zeros)
+    return Ranks(
+        merit, latest, zeros + slope, zeros, zeros, zeros + _NEVER_IDLE, zeros - np.inf, zeros
+    )

@@ -40,7 +40,6 @@ class Planner:
     @classmethod
     def rehearse(cls, brief: Brief) -> None:
         """Runs its kernels on a shop of one operation, so that compiling is outside the clock."""
-        raise NotImplementedError
 
     def begin(self, brief: Brief, x: np.ndarray) -> None:
         """Prepares a run. `x` is a schedule to start from."""

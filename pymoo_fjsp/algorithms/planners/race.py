@@ -13,7 +13,11 @@ from pymoo_fjsp.algorithms.planners.planner import Planner, Stint
 from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene, work_of
 from pymoo_fjsp.packing import measured
 
-K = dict(h0=0.006, h1=0.025, size=55, final=0.9, front=0.6, close=1.3)
+_HEATS, _FINAL = (0.006, 0.025), (0.15, 0.9)  # parts of a race's allowance
+_FINAL_BY_SIZE = 55  # times the operations, over the root of the allowance
+_PART_OF_A_FRONT = 0.6
+_NEAR_THE_LEADER = 1.3  # in distance from the lower bound
+_MOST_IN_SECOND_HEAT = 2
 _N_STINTS, _STINT_WORK = 30, (3e6, 3e7)
 
 
@@ -25,20 +29,22 @@ class Race:
         self._planners, self._bests = planners, dict[Planner, np.ndarray]()
         self._stage, self._waiting, self._progress = 0, list(planners), 0.0
         self._ants_best: np.ndarray | None = None
+        self._part = 1.0  # of the round, that was left when the race began
 
     @property
     def is_on(self) -> bool:
         return bool(self._waiting)
 
     def run_final_again(self) -> None:
-        self._waiting, self._progress = list(self._planners), 0.0
+        self._waiting, self._progress, self._part = list(self._planners), 0.0, 1.0
 
     def run(self, scene: Scene, brief: Brief) -> list[Outcome]:
         planner, steering = self._waiting[0], scene.steering
         if self._ants_best is None:
             best = steering.points(scene.archive.F)[:, brief.aim].argmin()
-            self._ants_best = scene.archive.items[best]
-        length = self._share(scene.allowance, len(brief.time)) * scene.allowance
+            self._ants_best, self._part = scene.archive.items[best], max(1 - scene.progress, 0.01)
+        allowance = self._part * scene.allowance
+        length = self._share(allowance, len(brief.time)) * allowance
         if not self._progress:
             # The ants' schedules are a poor start: they have no order of whole jobs.
             planner.begin(brief, _best_of(brief, [*self._bests.values()] or [self._ants_best]))
@@ -51,27 +57,29 @@ class Race:
         self._progress += work_of(outcomes) / length
         if self._progress >= 1:
             self._progress, self._waiting = 0.0, self._waiting[1:]
-            if not self._waiting and self._stage < 2:
+            if not self._waiting and self._stage < len(_HEATS):
                 self._qualify(brief, steering.bounds[brief.aim])
         return outcomes
 
     def _share(self, allowance: float, n_ops: int) -> float:
         """The more work there is for the shop's size, the more the ants make of the rest."""
-        if self._stage < 2:
-            return (K["h0"], K["h1"])[self._stage]
-        return min(max(K["size"] * n_ops / allowance**0.5, 0.15), K["final"])
+        if self._stage < len(_HEATS):
+            return _HEATS[self._stage]
+        return float(np.clip(_FINAL_BY_SIZE * n_ops / allowance**0.5, *_FINAL))
 
     def _qualify(self, brief: Brief, bound: float) -> None:
         """Those near the leader go on to the second heat, and the leader alone to the final."""
         X = np.array([self._ants_best, *(self._bests[planner] for planner in self._planners)])
-        gaps = measured(brief.shop, X)[:, brief.aim] - bound
-        if K.get("log"): print(brief.aim, self._stage, [p.name for p in self._planners], gaps + bound, bound)
+        ants_gap, *gaps = measured(brief.shop, X)[:, brief.aim] - bound
         self._stage += 1
-        if self._stage == 1:
-            goes_on = gaps <= K["close"] * gaps.min()
-        else:
-            goes_on = np.arange(len(gaps)) == gaps.argmin()
-        self._planners = [self._planners[place] for place in np.flatnonzero(goes_on[1:])]
+        lead, count = (
+            (_NEAR_THE_LEADER, _MOST_IN_SECOND_HEAT) if self._stage < len(_HEATS) else (1, 1)
+        )
+        self._planners = [
+            self._planners[place]
+            for place in sorted(np.argsort(gaps, kind="stable")[:count])
+            if gaps[place] <= lead * min(ants_gap, *gaps)
+        ]
         self._waiting = list(self._planners)
 
 
@@ -84,21 +92,21 @@ class Races:
     """A race for each timed goal, one after another."""
 
     def __init__(self, kinds: Sequence[type[Planner]]) -> None:
-        self._kinds = kinds
+        self.kinds = kinds
         self._races: dict[int, Race] = {}
         self._briefs: dict[int, Brief] = {}
 
     def update(self, scene: Scene, round_begins: bool) -> None:
         steering = scene.steering
         best = steering.points(scene.archive.F).min(axis=0)
-        aims = [aim for aim in steering.goals.tolist() if aim >= FIRST_TIMED and self._kinds]
+        aims = [aim for aim in steering.goals.tolist() if aim >= FIRST_TIMED and self.kinds]
         self._briefs = {
             aim: self._briefs.get(aim) or Brief(steering.shop, aim)
             for aim in aims
             if best[aim] > steering.bounds[aim]
         }
         self._races = {
-            aim: self._races.get(aim) or Race([kind() for kind in self._kinds if kind.suits(brief)])
+            aim: self._races.get(aim) or Race([kind() for kind in self.kinds if kind.suits(brief)])
             for aim, brief in self._briefs.items()
         }
         for race in self._races.values() if round_begins else ():
@@ -110,18 +118,18 @@ class Races:
 
     def run(self, scene: Scene) -> list[Outcome]:
         aim = max(aim for aim, race in self._races.items() if race.is_on)
-        share = (K["front"] if len(scene.steering.goals) > 1 else 1) / len(self._races)
+        share = (_PART_OF_A_FRONT if len(scene.steering.goals) > 1 else 1) / len(self._races)
         return self._races[aim].run(
             scene._replace(allowance=scene.allowance * share), self._briefs[aim]
         )
 
-    def remeasure(self) -> None:
+    def remeasure(self, *, anew: bool) -> None:
         """Call when the steering has changed."""
-        self._briefs = {}
+        self._briefs, self._races = {}, {} if anew else self._races
 
     def rehearse(self, shop: PackedShop, aims: np.ndarray, tiny: PackedShop) -> None:
         for aim in aims[aims >= FIRST_TIMED].tolist():
-            for kind in self._kinds:
+            for kind in self.kinds:
                 if kind.suits(Brief(shop, aim)):
                     kind.rehearse(Brief(tiny, aim))
 

@@ -86,4 +86,6 @@ class RuleBook:
 def _centres(shop: PackedShop) -> np.ndarray:
     """Machines that can run the same operations are one work centre."""
     marks = np.sqrt(shop.option_op + 2.0)
-    return np.unique(np.bincount(shop.option_machine, marks, len(shop.ready)), return_inverse=True)[1]
+    return np.unique(np.bincount(shop.option_machine, marks, len(shop.ready)), return_inverse=True)[
+        1
+    ]

@@ -13,7 +13,8 @@ from pymoo_fjsp.algorithms.planners.planner import Stint, n_chains, outcome_of
 from pymoo_fjsp.algorithms.planners.rule import RuleBook
 from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene
 
-K = dict(width=4, heat=0.003, job=0.3, due=1.0, op=0.5)
+_WIDTH, _HEAT = 4, 0.003  # in operations for each machine; as a part of the value
+_JOB_STEP, _OPERATION_STEP = 0.3, 0.5  # in rank
 
 
 @stored
@@ -61,12 +62,12 @@ class Windows:
         while n_trials < most_trials // count and work * count < stint.size:
             # A trial costs less as the window moves on, and each window gets as many.
             behind = 1 - np.sqrt(max(1 - (stint.done + work * count) / stint.length, 0))
-            width = int(K["width"] * len(shop.ready))
+            width = _WIDTH * len(shop.ready)
             last = int(behind * (n_ops + width / 2) + width / 2)
             first = min(max(last - width, 0), n_ops - 1)
             op = chain.placed[0, random.integers(first, min(last + 1, n_ops))]
             trial, x = dispatched(_changed(brief, chain, op, random), first)
-            if trial.value <= chain.value * (1 - K["heat"] * np.log(1 - random.random())):
+            if trial.value <= chain.value * (1 - _HEAT * np.log(1 - random.random())):
                 chain = trial
             if trial.value < least:
                 least, best_x = trial.value, x
@@ -79,9 +80,9 @@ def _changed(brief: Brief, chain: Chain, op: int, random: np.random.Generator) -
     end = shop.first_op[shop.job_of[op] + 1]
     if kind == 0:
         latest = chain.latest.copy()
-        latest[op:end] += step * K["due"] * shop.typical_time
+        latest[op:end] += step * shop.typical_time
         return chain._replace(latest=latest)
     merit = chain.merit.copy()
-    end, size = (end, K["job"]) if kind == 1 else (op + 1, K["op"])
+    end, size = (end, _JOB_STEP) if kind == 1 else (op + 1, _OPERATION_STEP)
     merit[shop.first_option[op] : shop.first_option[end]] += step * size
     return chain._replace(merit=merit)

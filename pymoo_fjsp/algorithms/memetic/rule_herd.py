@@ -1,0 +1,38 @@
+"""The herd of a shop with many jobs, where crossing two schedules gets nowhere."""
+
+import numpy as np
+from scipy.stats import rankdata
+
+from pymoo_fjsp._kernels.shop.packed import PackedShop
+from pymoo_fjsp.algorithms.checkpoints import stored
+from pymoo_fjsp.algorithms.planners.dispatching import Dispatcher, tardiness_brief
+from pymoo_fjsp.algorithms.planners.evolution import Evolution
+from pymoo_fjsp.algorithms.planners.rule import RuleBook
+
+_SPREADS = (0.3, 1.3)
+
+
+@stored
+class RuleHerd:
+    """Breeds dispatching rules, which the problem's own values judge."""
+
+    def __init__(self) -> None:
+        self._evolution = Evolution()
+        self._waiting: dict[bytes, np.ndarray] = {}  # the last rules, by their schedules
+        self._leaning = 0.0
+
+    def children(self, shop: PackedShop, count: int, random: np.random.Generator) -> np.ndarray:
+        book, dispatcher = RuleBook(tardiness_brief(shop)), Dispatcher(shop)
+        rules = self._evolution.rules(book, random.uniform(*_SPREADS), random)[:count]
+        X = np.array([dispatcher(book.ranks(rule)) for rule in rules])
+        self._waiting = {x.tobytes(): rule for x, rule in zip(X, rules, strict=True)}
+        self._leaning = random.random()
+        return X
+
+    def take(self, X: np.ndarray, F: np.ndarray, violation: np.ndarray) -> None:
+        """Each brood leans to other objectives, so that the rules wander along the front."""
+        if rows := [row for row, x in enumerate(X) if x.tobytes() in self._waiting]:
+            weights = (self._leaning + np.arange(F.shape[1]) / F.shape[1]) % 1 + 1e-3
+            order = np.lexsort((rankdata(F[rows], axis=0) @ weights, violation[rows]))
+            self._evolution.follow(np.array([self._waiting[x.tobytes()] for x in X[rows][order]]))
+        self._waiting = {}
