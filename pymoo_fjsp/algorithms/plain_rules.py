@@ -20,9 +20,7 @@ class PlainRule(Recording, Algorithm):
 
     def __init__(self, rule: str, **kwargs: Any) -> None:
         if "sampling" in kwargs:
-            raise InputError(
-                f"the rule {rule} plans from nothing, so it takes no plans to start from"
-            )
+            raise InputError(f"the rule {rule} takes no plans to start from")
         super().__init__(**pymoo_keywords(self, kwargs))
         self.rule = rule
         self.termination: Any = self.termination or MaximumGenerationTermination(1)

@@ -24,9 +24,10 @@ class Lineup(NamedTuple):
 
 
 def new_lineup(shop: PackedShop) -> Lineup:
-    by_op = np.zeros((4, len(shop.job_of)), Index)
-    by_machine = np.zeros((3, len(shop.ready)), np.int64)
-    return Lineup(*by_op, *by_machine, np.zeros(1), np.zeros(N_OBJECTIVES))
+    order, option, machine, end = np.zeros((4, len(shop.job_of)), Index)
+    free, last, load = np.zeros((3, len(shop.ready)), np.int64)
+    toll, values = np.zeros(1), np.zeros(N_OBJECTIVES)
+    return Lineup(order, option, machine, end, free, last, load, toll, values)
 
 
 @inline

@@ -1,6 +1,6 @@
 """Greedy insertion: from a solution vector to a timetable."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -78,8 +78,8 @@ def clear(shop: PackedShop, table: Timetable) -> None:
 
 
 @inline
-def arrival(shop: PackedShop, table: Timetable, op: int, machine: int) -> int:
-    """When the job of a next operation is free for it."""
+def arrival(shop: PackedShop, table: Any, op: int, machine: int) -> int:
+    """When the job of a next operation is free for it. The table has `end` and `machine`."""
     if shop.floor is not None:
         return arrival_at(shop, table.end, table.machine, op, machine)
     job = shop.job_of[op]

@@ -56,7 +56,7 @@ class Brief:
         shop, (due, weight, is_summed) = self.shop, self.demand
         horizon = max(shop.release.max(), shop.ready.max()) + 10 * self.time.sum()
         due, weight = np.minimum(due, horizon), weight + 1e-6 * weight.mean() + 1e-300
-        length, wholes = self.work_left[shop.first_op[:-1]], {}
+        length, wholes = self.work_left[shop.first_op[:-1]], dict[int, list[int]]()
         for part, whole in self.assembly.tolist():
             wholes.setdefault(part, []).append(whole)
         for part in TopologicalSorter(wholes).static_order():

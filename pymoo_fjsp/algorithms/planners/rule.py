@@ -1,6 +1,6 @@
 """A dispatching rule with settings for each work centre."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,21 +12,24 @@ _BOTTLENECK_POWER, _LEAST_PRICE = 6, 0.01
 
 
 class Settings(NamedTuple):
-    """Times are in typical times. The last six are those of `Ranks`."""
+    """Times are in typical times. Each is a number, or one for each centre.
 
-    price: float  # of the centre's time, in the work that a job has left
-    own_share: float  # of a step's own time, added to that
-    lead: float  # the waiting that a job expects, by its work left
-    allowance: float  # and by its steps left
-    slowness: float  # what a slower machine loses in rank
-    tolerance: float  # how much slower than the fastest a machine may be, as a part of that
-    loyalty: float  # what a usual toll counts as
-    look_ahead: float  # the inverse of the slope
-    setup_price: float
-    batch_price: float
-    idle_price: float
-    reach: float
-    thrift: float
+    The last six are those of `Ranks`.
+    """
+
+    price: Any  # of the centre's time, in the work that a job has left
+    own_share: Any  # of a step's own time, added to that
+    lead: Any  # the waiting that a job expects, by its work left
+    allowance: Any  # and by its steps left
+    slowness: Any  # what a slower machine loses in rank
+    tolerance: Any  # how much slower than the fastest a machine may be, as a part of that
+    loyalty: Any  # what a usual toll counts as
+    look_ahead: Any  # the inverse of the slope
+    setup_price: Any
+    batch_price: Any
+    idle_price: Any
+    reach: Any
+    thrift: Any
 
 
 _USUAL = Settings(1, 0.5, 0.2, 0.25, 3, 0.7, 0.1, 2, 3, 1, 30, 0.3, 0.5)

@@ -1,6 +1,6 @@
 """What the default search hands to each of its parts, and what it gets back."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -34,8 +34,8 @@ class Scene(NamedTuple):
     allowance: float = 0.0  # the work that the part can expect in this round
     progress: float = 0.0  # of this round
 
-    def run(self, new_worker: Callable[[], Callable[[Any], Any]], tasks: Sequence[Any]) -> list:
-        return run_tasks(new_worker, tasks, self.n_threads, self.budget.is_over)
+    def run(self, new_worker: Callable[[], Callable[[Any], Any]], tasks: Iterable[Any]) -> list:
+        return run_tasks(new_worker, list(tasks), self.n_threads, self.budget.is_over)
 
     def seeds(self, count: int) -> list[int]:
         return self.random.integers(1, 2**32, count).tolist()
