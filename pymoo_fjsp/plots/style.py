@@ -35,8 +35,13 @@ def loose_figure(size: tuple[float, float]) -> Figure:
 
 
 def png_of(figure: Figure) -> bytes:
+    """Fixes the layout first, or `savefig` would go through every bar twice."""
     data = io.BytesIO()
-    figure.savefig(data, format="png", dpi=130)
+    figure.set_dpi(130)
+    if (layout := figure.get_layout_engine()) is not None:
+        layout.execute(figure)
+        figure.set_layout_engine(None)
+    figure.savefig(data, format="png", dpi="figure")
     return data.getvalue()
 
 

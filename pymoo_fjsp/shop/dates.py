@@ -29,9 +29,10 @@ class Dates(NamedTuple):
 
     def on_the_wall(self, since_start: float | None) -> datetime | None:
         """Without a time zone, which no spreadsheet holds. None past the year 9999."""
-        with suppress(InputError):
+        try:
             return None if since_start is None else self.moment(since_start).replace(tzinfo=None)
-        return None
+        except InputError:
+            return None
 
     def in_words(self, since_start: float) -> str:
         """With its weekday, which tells a planner more than the date does."""
@@ -57,6 +58,8 @@ def dates_from(start: datetime | None, time_unit: str | None) -> Dates | None:
 
 
 def to_the_second(moment: datetime) -> datetime:
+    if not moment.microsecond:
+        return moment
     with suppress(OverflowError):
         moment += timedelta(seconds=0.5)
     return moment.replace(microsecond=0)
