@@ -15,7 +15,7 @@ def _compile_side_by_side(request):
     """Two workers would each compile everything. One does the plain search, one the floor's."""
     worker = os.environ.get("PYTEST_XDIST_WORKER")
     if worker in ("gw0", "gw1") and request.config.args == ["tests"]:
-        shop = Instance([[{0: 1}]], waits=[[int(worker == "gw1")]])
+        shop = Instance([[{0: 1, 1: 2}] * 4] * 25, waits=[[int(worker == "gw1")] * 4] * 25)
         for algorithm in (HybridGAACO(), AntColonySystem()):
             minimize(FJSP(shop, ["makespan", "total_flow_time"]), algorithm, ("n_gen", 2), seed=0)
 

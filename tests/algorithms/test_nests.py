@@ -9,7 +9,7 @@ from pymoo.optimize import minimize
 
 from pymoo_fjsp import FJSP, HybridGAACO, generate
 from pymoo_fjsp._kernels.shop.objectives import MAKESPAN
-from pymoo_fjsp.algorithms.memetic import nursery
+from pymoo_fjsp.algorithms.memetic import foreman
 from pymoo_fjsp.algorithms.memetic.effort import Account
 from pymoo_fjsp.algorithms.memetic.nest import Nest
 from pymoo_fjsp.algorithms.memetic.rounds import Rounds
@@ -23,7 +23,7 @@ PROBLEMS = [FJSP(SHOP, "makespan"), FJSP(SHOP, ["makespan", "total_tardiness", "
 
 @pytest.fixture(autouse=True)
 def nests_in_short_runs(monkeypatch):
-    monkeypatch.setattr(nursery, "_LEAST_ROUND_IN_A_FRONT", 0)
+    monkeypatch.setattr(foreman, "_LEAST_ROUND_IN_A_FRONT", 0)
 
 
 def steering(packing):
@@ -67,7 +67,7 @@ def test_work_goes_where_it_still_pays():
 def test_a_nest_keeps_its_best_first_and_says_when_a_child_beats_it():
     packing, X = packing_of(FJSP(MEDIUM)), random_solutions(FJSP(MEDIUM), 8)
     X = X[np.argsort(packing.measure(X)[:, MAKESPAN])]
-    nest, values = Nest(packing.shop, MAKESPAN), packing.measure(X)
+    nest, values = Nest(packing.shop, MAKESPAN, swarm=None), packing.measure(X)
     nest.take(steering(packing), X[3:6], values[3:6], 4, 0.0)
     assert not nest.take(steering(packing), X[6:], values[6:], 4, 0.5)
     assert nest.take(steering(packing), X[:3], values[:3], 4, 1.0)
@@ -76,7 +76,7 @@ def test_a_nest_keeps_its_best_first_and_says_when_a_child_beats_it():
 
 def test_two_different_parents_lay_a_childs_pheromone():
     packing, X = packing_of(FJSP(MEDIUM)), random_solutions(FJSP(MEDIUM), 6)
-    nest, random = Nest(packing.shop, MAKESPAN), np.random.default_rng(1)
+    nest, random = Nest(packing.shop, MAKESPAN, swarm=None), np.random.default_rng(1)
     nest.renew(X)
     nest.take(steering(packing), X, packing.measure(X), 6, 0.0)
     for errand in nest.errands(packing.shop, 6, random):

@@ -92,7 +92,7 @@ class Races:
     """A race for each timed goal, one after another."""
 
     def __init__(self, kinds: Sequence[type[Planner]]) -> None:
-        self.kinds = kinds
+        self.kinds = [kind() for kind in kinds]  # a checkpoint would name the module of a class
         self._races: dict[int, Race] = {}
         self._briefs: dict[int, Brief] = {}
 
@@ -106,7 +106,8 @@ class Races:
             if best[aim] > steering.bounds[aim]
         }
         self._races = {
-            aim: self._races.get(aim) or Race([kind() for kind in self.kinds if kind.suits(brief)])
+            aim: self._races.get(aim)
+            or Race([type(kind)() for kind in self.kinds if kind.suits(brief)])
             for aim, brief in self._briefs.items()
         }
         for race in self._races.values() if round_begins else ():
