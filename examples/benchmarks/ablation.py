@@ -1,19 +1,25 @@
-"""The default search without each of its parts, after 10 s on one thread."""
+"""The default search without each of its parts."""
 
+from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
 from statistics import median
+from typing import Any
 
 import numpy as np
+from factories import gaps
 from hard import TRIALS, Trial, fronts_of, gap
 from harness import arguments, print_table
 
-from pymoo_fjsp import FJSP, get_instance
+from pymoo_fjsp import FJSP, HybridGAACO, get_instance
+from pymoo_fjsp.algorithms.memetic.method import MemeticMethod
+from pymoo_fjsp.algorithms.planners.tuning import TunedRule
 from pymoo_fjsp.shop.dominance import share
 from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES
 
 MAKESPANS = TRIALS["short"]
 FRONTS = Trial(["mk06", "mk10", "dpp10a", "lar04_1"], DEFAULT_OBJECTIVES, 10, 1)
+FACTORIES = ["flow-400-1", "mixed-400-1", "TT-PFSP-271", "TCT-PFSP-111", "NPFSP-81", "HFSP-1440"]
 COLONY = {"Full": {}, "No breeding": {"genetic_stage": False}, "No pheromone": {"pheromone": False}}
 LOCAL = {"No balancer": {"balancer": False}, "No local search": {"tabu_search": False}}
 
@@ -39,10 +45,34 @@ def report(
     print_table(title, ["Variant", *trial.names, "mean", "Mean of each seed"], rows)
 
 
+class RuleWithoutWindows(TunedRule):
+    def run(self, *arguments: Any) -> list:
+        return self._tune(*arguments)
+
+
+def with_planners(planners: list) -> HybridGAACO:
+    algorithm = HybridGAACO(n_threads=1)
+    vars(algorithm)["_method"].planners = planners
+    return algorithm
+
+
+def report_planners(given: Namespace) -> None:
+    every = MemeticMethod.planners
+    variants = {"Full": every, "No windows": [RuleWithoutWindows, *every[1:]], "No planners": []}
+    variants |= {f"No {one.__name__}": [k for k in every if k is not one] for one in every}
+    rows = [
+        [label, *(f"{gap:.1f}" for gap in gaps(given, FACTORIES, label, with_planners(own), 4))]
+        for label, own in variants.items()
+    ]
+    print_table("Gap after 4 s on one thread (%)", ["Variant", *FACTORIES], rows)
+
+
 if __name__ == "__main__":
-    given = arguments(__doc__, ["makespans", "fronts"])
+    given = arguments(__doc__, ["makespans", "fronts", "planners"])
     seeds = range(1, given.seeds + 1)
     if "makespans" in given.parts:
         report("Gap of the makespan alone (%)", MAKESPANS, COLONY, makespan_gap, seeds, given.out)
+    if "planners" in given.parts:
+        report_planners(given)
     if "fronts" in given.parts:
         report("Share of the known front", FRONTS, COLONY | LOCAL, front_share, seeds, given.out)

@@ -4,7 +4,7 @@ From nothing, or with its default presolve, it finds no schedule for a few hundr
 setups in half a minute. So it gets the CP-SAT peer's settings and the best of its first hints.
 """
 
-from itertools import pairwise, permutations, product
+from itertools import islice, pairwise, permutations, product, repeat
 from operator import attrgetter
 
 import pyjobshop
@@ -12,6 +12,8 @@ from cpsat import first_hints, solver_settings
 from pyjobshop.solvers.ortools import CPModel
 
 from pymoo_fjsp import FJSP, Instance, Schedule
+from pymoo_fjsp.algorithms.planners.dispatching import plain_solutions
+from pymoo_fjsp.problem import packing_of
 from pymoo_fjsp.shop.data import predecessors, timelines_of
 
 
@@ -26,7 +28,11 @@ def model_of(shop: Instance, horizon: int) -> pyjobshop.Model:
     """Calendars become lists of breaks, which must end somewhere; so then does all work."""
     model = pyjobshop.Model()
     machines = [model.add_machine(breaks_of(shop, m, horizon)) for m in range(shop.n_machines)]
-    jobs = [model.add_job(w, due_date=due) for w, due in zip(shop.weights, shop.due, strict=True)]
+    terms = shop.weights or repeat(1), shop.release or repeat(0), shop.due or repeat(None)
+    jobs = [
+        model.add_job(w, release, due_date=due)
+        for w, release, due in islice(zip(*terms, strict=False), shop.n_jobs)
+    ]
     limits = {"latest_end": horizon, "allow_breaks": True} if shop.calendars else {}
     tasks = [model.add_task(jobs[job], **limits) for job in shop.job_of]
     for op, times in enumerate(shop.operations):
@@ -36,7 +42,7 @@ def model_of(shop: Instance, horizon: int) -> pyjobshop.Model:
             model.add_end_before_start(tasks[op - 1], tasks[op])
     for machine in range(shop.n_machines):
         able = [op for op, times in enumerate(shop.operations) if machine in times]
-        for a, b in permutations(able, 2):
+        for a, b in permutations(able if shop.setups else (), 2):
             if setup := shop.setup_time(machine, a, b):
                 model.add_setup_time(machines[machine], tasks[a], tasks[b], setup)
     return model
@@ -64,10 +70,13 @@ def solution_of(model: pyjobshop.Model, schedule: Schedule) -> pyjobshop.Solutio
     return pyjobshop.Solution(model.data(), tasks)
 
 
-def pyjobshop_best(problem: FJSP, objective: str, seconds: float) -> dict[str, float | None]:
+def pyjobshop_best(
+    problem: FJSP, objective: str, seconds: float, *, from_atc: bool = False
+) -> dict[str, float | None]:
     """The objective's value in the hint, and in the best schedule found, if any."""
     shop, value = problem.instance, attrgetter(objective)
-    hint = min(first_hints(problem), key=value)
+    by_rule = map(problem.decode, plain_solutions(packing_of(problem).shop, "atc"))
+    hint = min([*first_hints(problem), *(by_rule if from_atc else ())], key=value)
     model = model_of(shop, int(1.25 * hint.makespan))
     model.set_objective(**{f"weight_{objective}": 1})
     add_transport(solver := CPModel(model.data()), shop)

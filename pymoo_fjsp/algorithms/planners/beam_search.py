@@ -23,8 +23,6 @@ _WORK_A_PLACE, _WORK_A_RATING = 30_000, 6
 class BeamSearch(Planner):
     """For a sum over the jobs of a line. The beam is as wide as the work that is left allows."""
 
-    name = "beam"
-
     @staticmethod
     def suits(brief: Brief) -> bool:
         is_small = len(brief.shop.release) <= _MOST_JOBS
@@ -50,13 +48,14 @@ class BeamSearch(Planner):
         works = work * width * n_ratings + _WORK_A_PLACE * np.arange(1, len(n_ratings) + 1)
         last = min(int(np.searchsorted(works, works[-1] * stint.size / left)), len(works) - 1)
         grow = partial(_grown, brief, range(self._place, self._place + last + 1), width)
-        self._chains = scene.run(lambda: grow, self._chains)
+        chains = scene.run(lambda: grow, self._chains)
         self._place = (self._place + last + 1) % n_jobs
+        self._chains = chains if self._place else []
         # The run ends with the last place, neither sooner nor later.
-        share = np.ceil(left * works[last] / works[-1] / len(self._chains))
+        share = np.ceil(left * works[last] / works[-1] / len(chains))
         return [
             outcome_of(brief, [genes_of(brief, beam[0][0])], 0, 1)._replace(work=int(share))
-            for beam, _ in self._chains
+            for beam, _ in chains
         ]
 
 

@@ -1,6 +1,6 @@
 """What the planners have in common."""
 
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,8 +29,6 @@ class Stint(NamedTuple):
 
 class Planner:
     """Lowers one timed objective in runs of a known length, each hot at first and cold at last."""
-
-    name: ClassVar[str]
 
     @staticmethod
     def suits(brief: Brief) -> bool:

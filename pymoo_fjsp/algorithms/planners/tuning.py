@@ -23,8 +23,6 @@ _PART_TO_TUNE, _LEAST_RULES_TRIED = 0.35, 1500
 class TunedRule(Planner):
     """The windows get what work is left once the rule has settled."""
 
-    name = "rules"
-
     def __init__(self) -> None:
         self._evolution, self._best_rule = Evolution(), np.empty(0)
 

@@ -62,8 +62,6 @@ class _Annealer(Planner):
 class JobOrder(_Annealer):
     """On a line, where all jobs take the same route, a plan is close to one order of the jobs."""
 
-    name = "job_order"
-
     @staticmethod
     def suits(brief: Brief) -> bool:
         n_states = len(brief.shop.release) * len(brief.shop.ready)
@@ -89,8 +87,6 @@ class JobOrder(_Annealer):
 @stored
 class Packing(_Annealer):
     """For the makespan where there is a choice of machines."""
-
-    name = "packing"
 
     @staticmethod
     def suits(brief: Brief) -> bool:
