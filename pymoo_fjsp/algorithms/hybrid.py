@@ -44,11 +44,12 @@ class HybridGAACO(ColonyAlgorithm):
     """NSGA-II seeds an ant colony. Without a termination it stops when progress dries up.
 
     Populations of improved schedules live for the whole run: two parents give a child and lay its
-    pheromone, and an ant improves it by local search. Other ants aim at holes in the front.
+    pheromone, and an ant improves it by local search. Other ants aim at holes in the front. On a
+    shop of many jobs, planners of whole jobs race first, and the one that pays gets most time.
     `HybridGAACO.paper()` is the published method, with none of these additions.
 
     Args:
-        n_threads: Defaults to all available cores. It never changes a result.
+        n_threads: Defaults to all available cores. Without a time limit it changes no result.
         sampling: A warm start: solutions in rows, a pymoo `Population` or `Sampling`, or a list
             of `Schedule`s. Too few for a population are filled up.
         pop_size: The population of NSGA-II.
