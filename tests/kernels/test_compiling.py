@@ -3,11 +3,14 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 from numba import njit
+from numba.core.caching import IndexDataCacheFile
 
 import pymoo_fjsp
+from pymoo_fjsp._kernels.compiling.caching import with_files_by_key
 from pymoo_fjsp._kernels.compiling.decorators import on_first_compile
 
 HERE = Path(__file__).parent
@@ -61,3 +64,17 @@ def test_with_nowhere_to_write_kernels_compile_uncached_and_say_so_once(tmp_path
     )
     assert ran.stdout == "4\n", ran.stderr
     assert ran.stderr.count("NUMBA_CACHE_DIR") == 1
+
+
+def test_two_processes_that_cache_different_variants_do_not_share_a_file(tmp_path):
+    def files():
+        cache = SimpleNamespace(_cache_file=IndexDataCacheFile(str(tmp_path), "kernel", 0))
+        return with_files_by_key(SimpleNamespace(_cache=cache))._cache._cache_file
+
+    first, second = files(), files()
+    second._load_index = dict  # it looked before the first had written
+    first.save("plain", "plain code")
+    index = first._load_index()
+    second.save("floor", "floor code")
+    first._save_index(index)
+    assert (files().load("plain"), files().load("floor")) == ("plain code", None)

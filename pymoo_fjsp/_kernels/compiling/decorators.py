@@ -12,6 +12,7 @@ from numba import njit, types
 from numba.core import event
 from numba.extending import overload, register_jitable
 
+from pymoo_fjsp._kernels.compiling.caching import with_files_by_key
 from pymoo_fjsp._kernels.compiling.linking import StepCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -30,7 +31,7 @@ def kernel(function: Function) -> Function:
     # numba's cache misses an edit in another file; a name that follows all the sources does not.
     function.__qualname__ += f"_{_DIGEST}"
     try:
-        return njit(cache=True, nogil=True, **_OPTIONS)(function)
+        return with_files_by_key(njit(cache=True, nogil=True, **_OPTIONS)(function))
     except RuntimeError as error:
         if "no locator available" not in str(error):
             raise
