@@ -94,7 +94,7 @@ def compare(
             else:
                 runs[key] = run
                 if keeper:
-                    keeper.save(key, run)
+                    keeper.save(key, run, problems[key.instance])
             report(len(runs) + len(errors), len(keys))
     if others := other_versions(runs[key].environment for key in missing if key in runs):
         warn(f"workers made runs with {others}; install the same everywhere")

@@ -15,6 +15,7 @@ from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.errors import warn
 from pymoo_fjsp.shop.progress import Step
 from pymoo_fjsp.study.defaults import Defaults, defaults_for, then_and_now
+from pymoo_fjsp.study.probes import has_changed, probes_of
 from pymoo_fjsp.study.running import Key, Run
 from pymoo_fjsp.study.settings import NO_DEFAULTS, differences
 
@@ -59,9 +60,15 @@ class Store:
         entry = f"algorithm {key.algorithm}"
         self._compare_algorithm(key.algorithm, known.pop(entry, {}), stored.get("defaults"))
         self._compare(known, {part: value for part, value in current.items() if part != entry})
+        if has_changed(problem, stored):
+            raise InputError(
+                f"the store {self.folder} was made with other settings: on {key.instance}, "
+                f"{' or '.join(problem.objective_names)} or a constraint now has other values for "
+                "the same plans. Use another folder"
+            )
         return run
 
-    def save(self, key: Key, run: Run) -> None:
+    def save(self, key: Key, run: Run, problem: FJSP) -> None:
         stored = {
             "version": VERSION,
             **key._asdict(),
@@ -73,6 +80,7 @@ class Store:
             "F": run.F.tolist(),
             "X": run.X.tolist(),
             "trace": [[int(s.n_gen), int(s.n_eval), *s[2:4], s.added.tolist()] for s in run.trace],
+            "probes": probes_of(problem, run.X),
         }
         write_atomically(self._path(key), json.dumps(stored, separators=(",", ":")).encode())
 
