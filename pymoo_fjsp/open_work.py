@@ -14,6 +14,7 @@ from pymoo_fjsp.shop.data import (
     openings,
     predecessors,
     previous_machines,
+    ready_time,
     timelines_of,
     wait_after,
 )
@@ -104,10 +105,12 @@ class OpenWork(ShopData):
         }
 
     def first_setups(self, examples: list[int]) -> dict[int, list[float]]:
-        """By machine with fixed work, what is left of the setup for some open operations."""
+        """By machine, what is left of the setup for some open operations."""
         whole, ready, left = self.whole, self.ready or (), {}
-        for machine, last in last_fixed(whole).items() if self.setups else ():
-            timeline, end = timelines_of(whole)[machine], self.past[last][2]
+        lasts = dict.fromkeys(range(whole.n_machines) if whole.mounted else ()) | last_fixed(whole)
+        for machine, last in lasts.items() if self.setups else ():
+            timeline = timelines_of(whole)[machine]
+            end = ready_time(whole, machine) if last is None else self.past[last][2]
             done = timeline.working_time(end, ready[machine]) if timeline else ready[machine] - end
             needed = (whole.setup_time(machine, last, self.ops[op]) for op in examples)
             left[machine] = [max(setup - done, 0) for setup in needed]

@@ -26,7 +26,7 @@ def packed_floor(shop: OpenWork, ticks: Ticks, largest_factor: float) -> Floor |
     calendars = [calendar or Calendar() for calendar in shop.calendars or [None] * shop.n_machines]
     distinct = {calendar: index for index, calendar in enumerate(dict.fromkeys(calendars))}
     overtime = 2 * int(ticks([shop.horizon])[0]) + 2 * shop.n_operations
-    hours = [_hours(calendar, ticks) for calendar in distinct]
+    hours = [_hours(calendar, ticks, overtime) for calendar in distinct]
     return Floor(
         wait=wait,
         transport=transport,
@@ -64,7 +64,7 @@ def _arrivals(shop: OpenWork, ticks: Ticks) -> np.ndarray:
     return table.ravel()
 
 
-def _hours(calendar: Calendar, ticks: Ticks) -> Hours:
+def _hours(calendar: Calendar, ticks: Ticks, overtime: int) -> Hours:
     def rows(intervals: Intervals) -> np.ndarray:
         edges = [edge for interval in intervals for edge in interval]
         whole = ticks([0 if edge == math.inf else edge for edge in edges])
@@ -74,4 +74,9 @@ def _hours(calendar: Calendar, ticks: Ticks) -> Hours:
     shifts = rows(((0, math.inf),) if calendar.open is None else calendar.open)
     if period and np.diff(shifts).sum() == period:  # its breaks were rounded away
         shifts, period = rows(((0, math.inf),)), 0
-    return Hours(shifts, period, rows(calendar.closed), calendar.pause)
+    closed = rows(calendar.closed)
+    closed = closed[closed[:, 0] < overtime // 2]  # all work is over before any other
+    if calendar.extra and not calendar.pause and not (closed >= overtime).any():
+        # Work that fits only into extra time may miss it, so this calendar must end somewhere.
+        closed = np.vstack([closed, [overtime - 1, NEVER]])
+    return Hours(shifts, period, closed, calendar.pause, rows(calendar.extra))

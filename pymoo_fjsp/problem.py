@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from pymoo.constraints.as_obj import ConstraintsAsObjective
 from pymoo.core.problem import ElementwiseProblem, LoopedElementwiseEvaluation
 
 from pymoo_fjsp import encoding
@@ -55,6 +56,7 @@ class FJSP(ElementwiseProblem):
                 f"FJSP needs an Instance, not {brief(instance)}; "
                 "use read(path), get_instance(name) or Instance(jobs)"
             )
+        checks.warn_of_unknown("FJSP", kwargs, checks.keywords_taken(type(self)))
         self.instance = instance
         self.objectives = _checked_objectives(instance, objectives)
         self._packing = Packing(instance)
@@ -70,7 +72,10 @@ class FJSP(ElementwiseProblem):
     @property
     def objective_names(self) -> tuple[str, ...]:
         """A name for each column of `F`."""
-        names = [getattr(goal, "__name__", goal) for goal in self.objectives[: self.n_obj]]
+        names = [getattr(goal, "__name__", goal) for goal in self.objectives]
+        if isinstance(self, ConstraintsAsObjective):  # which puts a column in front
+            names.insert(0, "constraint_violation")
+        names = names[: self.n_obj]
         names += [None] * (self.n_obj - len(names))
         return tuple(
             name
@@ -135,16 +140,18 @@ class FJSP(ElementwiseProblem):
         if kernels_decide(self) or (_is_as_given(self) and not has_own_runner):
             out["F"] = _objectives_of(self, encoding.checked_solutions(self._packing, X))
             return
-        culprit = f"{type(self).__name__}._evaluate"
-        try:
-            super()._evaluate_elementwise(X, out, *args, **kwargs)
-        except InputError:
-            raise
-        except Exception as error:
-            raise failure(culprit, error) from error
-        for key in "FGH" if self.replace_nan_values_by is None else "":
-            if out.get(key) is not None and np.isnan(np.asarray(out[key], float)).any():
-                raise InputError(f'{culprit} put nan in out["{key}"]; it must hold numbers')
+        excess = _excess_over_calendars(self, X)
+        if (fits := excess == 0).any():
+            _evaluate_own(self, np.asarray(X)[fits], out, args, kwargs)
+        if fits.all():
+            return
+        # These solutions have no schedule that a subclass could judge.
+        rows = np.maximum(np.cumsum(fits) - 1, 0)
+        out.update({key: np.asarray(part)[rows] for key, part in out.items() if part is not None})
+        for key, width in (("F", self.n_obj), ("G", self.n_ieq_constr), ("H", self.n_eq_constr)):
+            if width:
+                own = 0 if out.get(key) is None else np.reshape(out[key], (len(rows), width))
+                out[key] = np.where(fits[:, None], own, excess[:, None] * np.ones(width))
 
     def _known_front(self) -> KnownFront | None:
         return known_front(self.instance, self.objective_names) if kernels_decide(self) else None
@@ -203,6 +210,32 @@ def _checked_objectives(instance: Instance, objectives: Any) -> tuple[Objective,
         if goal in goals[:index]:
             raise InputError(f"objectives holds {brief(goal)} twice; keep one")
     return tuple(goals)
+
+
+def _excess_over_calendars(problem: FJSP, X: Any) -> np.ndarray:
+    """0 for a solution that has a schedule; for any other, more than any value."""
+    packing = packing_of(problem)
+    if problem.instance.calendars is None:
+        return np.zeros(len(X))
+    values = packing.measure(encoding.checked_solutions(packing, X))
+    return np.array(
+        [_PAST_ANY_VALUE * row.max() * packing.outlasts_calendars(row) for row in values]
+    )
+
+
+def _evaluate_own(
+    problem: FJSP, X: np.ndarray, out: dict[str, Any], args: tuple, kwargs: dict
+) -> None:
+    culprit = f"{type(problem).__name__}._evaluate"
+    try:
+        super(FJSP, problem)._evaluate_elementwise(X, out, *args, **kwargs)
+    except InputError:
+        raise
+    except Exception as error:
+        raise failure(culprit, error) from error
+    for key in "FGH" if problem.replace_nan_values_by is None else "":
+        if out.get(key) is not None and np.isnan(np.asarray(out[key], float)).any():
+            raise InputError(f'{culprit} put nan in out["{key}"]; it must hold numbers')
 
 
 def _objectives_of(problem: FJSP, X: np.ndarray) -> np.ndarray:

@@ -8,6 +8,7 @@ def is_open(calendar, tick):
         return True
     within = tick % calendar.period if calendar.period else tick
     in_shift = calendar.open is None or any(a <= within < b for a, b in calendar.open)
+    in_shift = in_shift or any(a <= tick < b for a, b in calendar.extra)
     return in_shift and not any(a <= tick < b for a, b in calendar.closed)
 
 
@@ -84,6 +85,12 @@ def is_valid(shop, machine, start):
     in_order = sorted(
         range(len(start)), key=lambda op: (machine[op], op not in fixed, start[op], end[op])
     )
+    for m, first in {machine[op]: op for op in reversed(in_order)}.items():
+        ready = shop.ready[m] if shop.ready else 0
+        if first not in fixed and start[first] < end_of(
+            calendar_of(shop, m), ready, shop.setup_time(m, None, first)
+        ):
+            return False
     return all(
         set_up(shop, machine[a], a, b, end[a]) <= start[b]
         for a, b in pairwise(in_order)

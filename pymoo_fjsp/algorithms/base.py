@@ -50,7 +50,6 @@ class ColonyAlgorithm(Recording, Algorithm):
     """An algorithm with an ant stage."""
 
     _colony: Colony
-    _is_resuming = False
     seconds_a_call = 0.0  # that the problem took for a solution of the last generations
     _asked_at = 0.0
 
@@ -76,16 +75,13 @@ class ColonyAlgorithm(Recording, Algorithm):
         return self.__dict__ | {"_checkpoint_version": CHECKPOINT_VERSION}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(upgraded(state), _is_resuming=True)
+        super().__setstate__(upgraded(state))
 
     def infill(self) -> Population:
         """The next solutions to evaluate, as in pymoo."""
         if self.is_initialized:
             # A copy made in a callback has not counted its generation yet.
             self.n_iter = len(self.trace) + 1
-            if self._is_resuming:  # the time in storage is not spent
-                self.start_time = time.time() - self.trace[-1].seconds
-        self._is_resuming = False
         infills = super().infill()
         self._asked_at = time.time()
         return infills

@@ -128,6 +128,7 @@ def baseline(name: str, **kwargs: Any) -> Algorithm:
             algorithm = BaselineNSGA3(**(settings | own | kwargs))
         else:
             algorithm = BaselineNSGA2(**(settings | kwargs))
+    checks.warn_of_unknown(f"baseline({name!r})", kwargs, checks.keywords_taken(type(algorithm)))
     algorithm.termination = termination
     return algorithm
 

@@ -17,6 +17,9 @@ def floor_facts(shop: Instance) -> Iterator[tuple[str, str]]:
     unit = f" {shop.time_unit}" if shop.time_unit else ""
     if shop.start:
         yield "start", f"{WEEKDAYS[shop.start.weekday()]} {as_text(shop.start)}"
+    if shop.mounted:
+        pairs = zip(shop.machine_names, shop.mounted, strict=True)
+        yield "mounted", _some([f"{name}: {own}" for name, own in pairs if own is not None], "; ")
     if shop.calendars:
         yield from _calendar_facts(shop, shop.calendars)
     if shop.transport:
@@ -52,13 +55,21 @@ def _calendar_facts(
 ) -> Iterator[tuple[str, str]]:
     dates = dates_of(shop)
     shifts: dict[str, list[str]] = {}
-    closures: dict[tuple[float, float], list[str]] = {}
     for name, calendar in zip(shop.machine_names, calendars, strict=True):
         shifts.setdefault(_shifts(calendar, dates), []).append(name)
-        for span in calendar.closed if calendar else ():
-            closures.setdefault(span, []).append(name)
-    closed = {_span(*span, dates): closures[span] for span in sorted(closures)}
-    for topic, groups in (("shifts", shifts), ("closed", closed)):
+
+    def by_span(keyword: str) -> dict[str, list[str]]:
+        owners: dict[tuple[float, float], list[str]] = {}
+        for name, calendar in zip(shop.machine_names, calendars, strict=True):
+            for span in getattr(calendar, keyword, ()):
+                owners.setdefault(span, []).append(name)
+        return {_span(*span, dates): owners[span] for span in sorted(owners)}
+
+    for topic, groups in (
+        ("shifts", shifts),
+        ("overtime", by_span("extra")),
+        ("closed", by_span("closed")),
+    ):
         for text, names in list(groups.items())[:_MOST_SHOWN]:
             yield topic, f"{'all' if len(names) == shop.n_machines else _some(names)}: {text}"
         if len(groups) > _MOST_SHOWN:

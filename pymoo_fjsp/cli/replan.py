@@ -70,6 +70,11 @@ def replan(
     steps = earlier.with_progress(moment)
     with naming(plan, Reading()):
         instance = replanned(steps, moment, today)
+    if objectives is None and not earlier.objectives:
+        tell(
+            f"Note: the earlier objectives are neither in {plan} nor in a front.csv beside it, so "
+            f"they are taken to be {','.join(DEFAULT_OBJECTIVES)}; --objectives names others."
+        )
     names = _kept(earlier.objectives, instance) if objectives is None else options.split(objectives)
     for name in names:
         require(instance, name)
@@ -102,7 +107,9 @@ def _row(pick: str, F: np.ndarray, names: list[str]) -> int:
 
 
 def _moment(text: str, shop: Instance, earlier: EarlierPlan, reading: Reading) -> float:
-    typed = datetime.now().replace(second=0, microsecond=0) if text == "now" else text.strip()
+    present = datetime.now().replace(second=0, microsecond=0)
+    present = present.astimezone() if shop.start and shop.start.tzinfo else present
+    typed = present if text == "now" else text.strip()
     span = Span(max(earlier.made_at or 0, 0), max(0, *(step.end for step in earlier.steps)))
     try:
         now = TypedMoments(shop, Numbers(grid_sheet([]), reading.decimal)).time(typed, span)

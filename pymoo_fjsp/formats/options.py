@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -95,7 +96,10 @@ def _as_flag(value: Any) -> str:
 
 def as_typed(text: str) -> str:
     """One word of a command."""
-    # Double quotes mean the same to a Windows prompt and to a Unix shell, unless these occur.
+    if sys.platform == "win32":  # its prompts know no single quotes, and a comma makes a list
+        is_plain = re.fullmatch(r"[\w.:/\\+-]+", text)
+        escaped = re.sub(r'(\\+)(?="|$)', r"\1\1", text).replace('"', '""')
+        return text if is_plain else f'"{escaped}"'
     if re.search(r'["$`\\!]', text):
         return shlex.quote(text)
     return text if re.fullmatch(r"[\w.,=:/+-]+", text) else f'"{text}"'

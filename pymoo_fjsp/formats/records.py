@@ -13,7 +13,7 @@ from pymoo_fjsp.shop.limits import MAX_OPERATIONS
 
 JOB_ROLES = ("release", "due", "weight")
 STEP_ROLES = ("family", "quantity")  # a job's value holds for its steps
-MACHINE_ROLES = ("ready", "rate")
+MACHINE_ROLES = ("ready", "rate", "mounted")
 WAIT_ROLES = ("wait", "transport")  # both pass after a step
 LINK_ROLES = ("after", "into")  # the jobs that a job waits for, and those that wait for it
 

@@ -11,12 +11,14 @@ from pymoo_fjsp.shop.calendars import Calendar, keywords_of
 from pymoo_fjsp.shop.instance import FLOOR_RULES, HISTORY, KEYWORDS
 from pymoo_fjsp.shop.precision import plain
 
-VERSION = 2
+VERSION = 3
 
 _SINCE_VERSION_2 = ("start", *FLOOR_RULES, *HISTORY)
 _LINE_BY_LINE = ("jobs", "setups", "calendars", "transport", "fixed", "previous")
 # A calendar is an object too, but no operation.
-_STRING_OR_OPERATION = re.compile(r'"(?:[^"\\]|\\.)*"|(\{)(?!\s*"(?:open|period|closed|pause)")')
+_STRING_OR_OPERATION = re.compile(
+    r'"(?:[^"\\]|\\.)*"|(\{)(?!\s*"(?:open|period|closed|pause|extra)")'
+)
 
 
 def check_size(text: str) -> None:
@@ -57,6 +59,7 @@ def read_shop_json(stored: Any, name: str) -> Instance:
     for key in ("setups", "transport", "after", "fixed", "previous"):
         if isinstance(stored.get(key), list):
             stored[key] = list(map(_with_whole_indices, stored[key]))
+    stored["mounted"] = _with_whole_indices(stored.get("mounted"))
     stored.setdefault("name", name)
     return Instance(**stored)
 
@@ -77,10 +80,16 @@ def _with_whole_keys(operation: Any) -> Any:
     }
 
 
+def version_for(shop: Instance) -> int:
+    """The oldest that holds the shop, so that older releases can open its file."""
+    if shop.mounted or any(calendar and calendar.extra for calendar in shop.calendars or ()):
+        return 3
+    return 2 if any(getattr(shop, key) is not None for key in _SINCE_VERSION_2) else 1
+
+
 def shop_json(instance: Instance) -> str:
-    """In version 1 wherever that holds the shop, so that older releases can open the file."""
     stored = _stored_keywords(instance)
-    entries = [f' "version": {VERSION if stored.keys() & _SINCE_VERSION_2 else 1}']
+    entries = [f' "version": {version_for(instance)}']
     for key, value in stored.items():
         if key in _LINE_BY_LINE and value:
             rows = ",\n".join(f"  {json.dumps(row, ensure_ascii=False)}" for row in value)

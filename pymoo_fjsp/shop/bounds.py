@@ -21,6 +21,8 @@ from pymoo_fjsp.shop.fitting import completions_alone, eligible_choices, remaini
 def lower_bounds(shop: ShopData) -> dict[str, float]:
     """Bounds from each job run alone, and from the fastest times spread evenly."""
     choices, scale = remaining_choices(shop), precision_of(shop).scale
+    if not precision_of(shop).is_exact:  # a schedule's loads are sums of rounded times
+        choices = [{m: round(time * scale) / scale for m, time in op.items()} for op in choices]
     release = np.array(shop.release or [0] * shop.n_jobs, dtype=float)
     completion = np.array(completions_alone(shop))
     due = np.array([math.inf if time is None else time for time in shop.due or [None]])

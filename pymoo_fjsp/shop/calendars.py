@@ -16,7 +16,8 @@ from pymoo_fjsp.shop.precision import plain
 from pymoo_fjsp.shop.week import WEEK, week_in_words
 
 Intervals = tuple[tuple[float, float], ...]
-_KEYWORDS = ("open", "period", "closed", "pause")
+_KEYWORDS = ("open", "period", "closed", "pause", "extra")
+_MOST_LAPS = 10_000  # before the last extra time, for each of them is listed
 
 
 @dataclass(frozen=True, init=False)
@@ -29,15 +30,17 @@ class Calendar:
         closed: Intervals without work, which do not repeat. An end of None means for good.
         pause: Whether an operation may pause while the machine is closed. If not, it must fit in
             one unbroken stretch.
+        extra: Working time that does not repeat, such as overtime. What is closed stays closed.
 
     Each argument is also an attribute. Intervals are sorted and merged, the open ones are folded
-    into one period, and an end of None is `math.inf`.
+    into one period, and an end of None is `math.inf`. Without a period, extra time is open time.
     """
 
     open: Intervals | None
     period: float | None
     closed: Intervals
     pause: bool
+    extra: Intervals = ()
 
     def __init__(
         self,
@@ -45,6 +48,7 @@ class Calendar:
         period: float | None = None,
         closed: Iterable[Sequence[Any]] | None = (),
         pause: bool = True,
+        extra: Iterable[Sequence[Any]] | None = (),
     ) -> None:
         if isinstance(open, str):
             raise InputError(
@@ -56,11 +60,18 @@ class Calendar:
         period = None if period is None else plain(checks.positive(period, "period"))
         shifts = None if open is None else _intervals(open, "open")
         if shifts is not None and period is not None:
-            shifts = _merged(_folded(shifts, period))
+            shifts = merged_intervals(_folded(shifts, period))
+        overtime = _intervals(() if extra is None else extra, "extra")
+        if overtime and shifts is not None and not (shifts and period):
+            shifts, period, overtime = merged_intervals([*shifts, *overtime]), None, ()
         if shifts is None or shifts == ((0, period or math.inf),):
-            shifts = period = None
+            shifts, period, overtime = None, None, ()
+        if period and overtime and overtime[-1][1] > _MOST_LAPS * period:
+            raise InputError(f"extra must end within {_MOST_LAPS:,} periods; check its last end")
         closures = _intervals(() if closed is None else closed, "closed")
-        self.__dict__.update(open=shifts, period=period, closed=closures, pause=bool(pause))
+        self.__dict__.update(
+            open=shifts, period=period, closed=closures, pause=bool(pause), extra=overtime
+        )
 
     @classmethod
     def weekly(
@@ -71,6 +82,7 @@ class Calendar:
         time_unit: str,
         closed: Iterable[Any] = (),
         pause: bool = True,
+        extra: Iterable[Any] = (),
     ) -> "Calendar":
         """The usual week in words, such as "Mon-Fri 06:00-12:00, 12:30-14:00; Sat 06:00-12:00".
 
@@ -80,28 +92,42 @@ class Calendar:
             time_unit: The shop's unit: "s", "min", "h" or "d".
             closed: Whole days, and pairs of two dates with times or of two numbers.
             pause: As for `Calendar`.
+            extra: Working time on top of the week, in the form of `closed`.
         """
         dates = dates_from(checked_moment(start, "start"), time_unit)
         if dates is None:
             raise InputError(f"time_unit is {brief(time_unit)}; it must be s, min, h or d")
-        closures = [
-            _dated(entry, dates, f"closed[{index}]")
-            for index, entry in enumerate(checks.listed(closed, "closed"))
-        ]
-        ahead = [pair for pair in closures if pair is not None]
-        return weekly_calendar(week_in_words(str(hours)), dates, ahead, pause)
+        closed, extra = (
+            list(
+                filter(
+                    None,
+                    (
+                        _dated(entry, dates, f"{keyword}[{index}]")
+                        for index, entry in enumerate(checks.listed(given, keyword))
+                    ),
+                )
+            )
+            for keyword, given in (("closed", closed), ("extra", extra))
+        )
+        return weekly_calendar(week_in_words(str(hours)), dates, closed, pause, extra)
 
 
 def weekly_calendar(
-    week: Iterable[tuple[int, int]], dates: Dates, closed: Iterable[Any] = (), pause: bool = True
+    week: Iterable[tuple[int, int]],
+    dates: Dates,
+    closed: Iterable[Any] = (),
+    pause: bool = True,
+    extra: Iterable[Any] = (),
 ) -> Calendar:
     """From intervals in seconds since Monday's midnight."""
     start = dates.start.replace(tzinfo=None)
     monday = datetime.combine(start.date() - timedelta(start.weekday()), datetime.min.time())
     ahead = WEEK - (start - monday).total_seconds()
-    shifts = _merged(_folded(tuple((begin + ahead, end + ahead) for begin, end in week), WEEK))
+    shifts = merged_intervals(
+        _folded(tuple((begin + ahead, end + ahead) for begin, end in week), WEEK)
+    )
     in_units = [(dates.length(begin), dates.length(end)) for begin, end in shifts]
-    return Calendar(in_units, dates.length(WEEK), closed, pause)
+    return Calendar(in_units, dates.length(WEEK), closed, pause, extra)
 
 
 def keywords_of(calendar: Calendar) -> dict[str, Any]:
@@ -115,12 +141,18 @@ def keywords_of(calendar: Calendar) -> dict[str, Any]:
         "period": calendar.period,
         "closed": listed(calendar.closed) or None,
         "pause": None if calendar.pause else False,
+        "extra": listed(calendar.extra) or None,
     }
     return {key: value for key, value in given.items() if value is not None}
 
 
 def times_of(calendar: Calendar) -> Iterator[float]:
-    for interval in (*(calendar.open or ()), *calendar.closed):
+    yield from working_times_of(calendar)
+    yield from (time for interval in calendar.closed for time in interval if time < math.inf)
+
+
+def working_times_of(calendar: Calendar) -> Iterator[float]:
+    for interval in (*(calendar.open or ()), *calendar.extra):
         yield from (time for time in interval if time < math.inf)
     if calendar.period is not None:
         yield calendar.period
@@ -171,7 +203,7 @@ def _calendar(given: Any, place: str, dates: Dates | None) -> Calendar | None:
 
 
 def _dated(entry: Any, dates: Dates, place: str) -> tuple[Any, Any] | None:
-    """None for a closure that is over before the start."""
+    """None for a time that is over before the start."""
     if not checks.is_list(entry):
         day = checked_moment(entry, place)
         if day.time() != datetime.min.time():
@@ -202,7 +234,7 @@ def _intervals(given: Any, keyword: str) -> Intervals:
         if end <= begin:
             raise InputError(f"{place} is {brief(pair)}; it must end after it starts")
         intervals.append((begin, end))
-    return _merged(intervals)
+    return merged_intervals(intervals)
 
 
 def _folded(intervals: Intervals, period: float) -> Iterator[tuple[float, float]]:
@@ -221,7 +253,7 @@ def _folded(intervals: Intervals, period: float) -> Iterator[tuple[float, float]
             yield from ((back(begin, laps), period), (0, back(end, laps + 1)))
 
 
-def _merged(intervals: Iterable[tuple[float, float]]) -> Intervals:
+def merged_intervals(intervals: Iterable[tuple[float, float]]) -> Intervals:
     merged: list[tuple[float, float]] = []
     for begin, end in sorted(intervals):
         if merged and begin <= merged[-1][1]:

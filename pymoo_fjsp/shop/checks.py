@@ -3,13 +3,15 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
+from difflib import get_close_matches
+from inspect import signature
 from numbers import Integral, Real
 from reprlib import repr as brief
 from typing import Any, NoReturn
 
 import numpy as np
 
-from pymoo_fjsp.shop.errors import InputError
+from pymoo_fjsp.shop.errors import InputError, warn
 from pymoo_fjsp.shop.limits import MAX_TIME
 
 
@@ -113,3 +115,18 @@ def machine(value: Any, machine_names: tuple[str, ...], place: str) -> int:
         f"{place} names machine {brief(value)}; "
         f"use a machine's name or an index from 0 to {len(machine_names) - 1}"
     )
+
+
+def keywords_taken(kind: type) -> set[str]:
+    """By a class or any that it inherits from."""
+    constructors = (vars(base).get("__init__") for base in kind.__mro__[:-1])
+    names = {name for one in constructors if one for name in signature(one).parameters}
+    return names - {"self", "args", "kwargs"}
+
+
+def warn_of_unknown(user: str, keywords: Iterable[str], known: Iterable[str]) -> None:
+    """No error, because programs that pass such a keyword must keep running."""
+    names = set(known)
+    for keyword in sorted(set(keywords) - names):
+        guess = "".join(f"; is it {name!r}?" for name in get_close_matches(keyword, names, 1))
+        warn(f"{user} has no keyword {keyword!r}, so it changes nothing{guess}")

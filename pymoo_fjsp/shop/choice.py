@@ -16,11 +16,22 @@ def chosen_row(F: np.ndarray, names: Sequence[str], by: Preference = None) -> in
         if not -len(F) <= by < len(F):
             raise InputError(f"there is no row {by}; the front has rows 0 to {len(F) - 1}")
         return int(by) % len(F)
-    scaled = (F - F.min(axis=0)) / np.where(np.ptp(F, axis=0) > 0, np.ptp(F, axis=0), 1)
+    # An infinite value says that a plan will not do, so those with the fewest are the choice.
+    n_infinite = np.isposinf(F).sum(axis=1)
+    rows = np.flatnonzero(n_infinite == n_infinite.min())
+    scaled = scaled_points(F[rows])
     distance = np.linalg.norm(scaled, axis=1)
     if by is None:
-        return int(distance.argmin())
-    return int(np.lexsort((distance, (scaled @ weights_of(by, names)).round(12)))[0])
+        return int(rows[distance.argmin()])
+    return int(rows[np.lexsort((distance, (scaled @ weights_of(by, names)).round(12)))[0]])
+
+
+def scaled_points(F: np.ndarray) -> np.ndarray:
+    """From 0 to 1. A user's objective may be infinite, which lies just outside."""
+    finite = np.ma.masked_invalid(F)
+    lowest, width = finite.min(axis=0).filled(0), finite.ptp(axis=0).filled(0)
+    scaled = np.clip((F - lowest) / np.where(width > 0, width, 1), -0.1, 1.1)
+    return scaled - scaled.min(axis=0)
 
 
 def weights_of(by: Preference, names: Sequence[str]) -> np.ndarray:

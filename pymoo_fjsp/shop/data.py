@@ -1,5 +1,6 @@
 """What a shop holds, and what follows from it directly."""
 
+import math
 from collections.abc import Iterator, Mapping
 from datetime import datetime
 from functools import cached_property
@@ -7,7 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from pymoo_fjsp.shop.calendars import Calendar, longest_span, times_of
+from pymoo_fjsp.shop.calendars import Calendar, longest_span, times_of, working_times_of
 from pymoo_fjsp.shop.dates import Dates, dates_from
 from pymoo_fjsp.shop.handovers import After, Waits
 from pymoo_fjsp.shop.precision import Precision, clock_places, decimal_places
@@ -47,6 +48,7 @@ class ShopData:
     now: float | None = None
     fixed: Mapping[Step, Fixed] | None = None
     previous: Mapping[Step, int] | None = None
+    mounted: tuple[Family, ...] | None = None
 
     @property
     def n_jobs(self) -> int:
@@ -90,7 +92,8 @@ class ShopData:
         """A time by which any schedule without needless waiting has ended."""
         longest_setup = max((self.setups or {}).values(), default=0)
         openings = [0, *(self.release or ()), *(self.ready or ()), *_past_times(self)]
-        latest_opening = max([*openings, *_calendar_times(self)])
+        distinct = [one for one in set(self.calendars or ()) if one]
+        latest_opening = max([*openings, *(t for one in distinct for t in working_times_of(one))])
         longest_way = max((self.transport or {}).values(), default=0)
         between = longest_way * self.n_operations + sum(map(sum, self.waits or ()))
         if (calendars := self.calendars) is None:
@@ -100,7 +103,11 @@ class ShopData:
                 max(longest_span(calendars[m], time + longest_setup) for m, time in op.items())
                 for op in self.operations
             )
-        return latest_opening + between + sum(spans)
+        work = between + sum(spans)
+        for begin, end in sorted(span for one in distinct for span in one.closed):
+            if begin <= latest_opening + work:  # a later closure delays nothing
+                latest_opening = max(latest_opening, begin if end == math.inf else end)
+        return latest_opening + work
 
     @cached_property
     def _timelines(self) -> tuple[Timeline | None, ...]:
@@ -115,11 +122,19 @@ class ShopData:
             return clock_places(list(set(all_times(self))), largest)
         return decimal_places(all_times(self), largest)
 
-    def setup_time(self, machine: int, before: int, after: int) -> float:
-        """The time that must lie between two consecutive operations on a machine."""
+    def setup_time(self, machine: int, before: int | None, after: int) -> float:
+        """The time that must lie between two consecutive operations on a machine.
+
+        `before` is None for the machine's first operation, which follows what is `mounted`.
+        """
+        if before is not None:
+            pair = self.family_of[before], self.family_of[after]
+        elif self.mounted and self.mounted[machine] is not None:
+            pair = self.mounted[machine], self.family_of[after]
+        else:
+            return 0
         if self.setups is None:
             return 0
-        pair = self.family_of[before], self.family_of[after]
         return self.setups.get((machine, *pair), self.setups.get(pair, 0))
 
     def label(self, operation: int) -> str:
@@ -196,6 +211,10 @@ def last_fixed(shop: ShopData) -> dict[int, int]:
     """By machine, the fixed operation that its open work follows."""
     fixed = fixed_work(shop)
     return {fixed[op][0]: op for op in sorted(fixed, key=lambda op: (fixed[op], op))}
+
+
+def ready_time(shop: ShopData, machine: int) -> float:
+    return shop.ready[machine] if shop.ready else 0
 
 
 def openings(shop: ShopData) -> list[float]:

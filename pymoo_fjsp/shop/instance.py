@@ -13,12 +13,18 @@ from pymoo_fjsp.shop.errors import InputError
 from pymoo_fjsp.shop.fitting import require_room
 from pymoo_fjsp.shop.html import html_table
 from pymoo_fjsp.shop.precision import common_denominator, warn_of_coarse_rounding
-from pymoo_fjsp.shop.setups import Family, checked_families, checked_setups
+from pymoo_fjsp.shop.setups import (
+    Family,
+    checked_families,
+    checked_mounted,
+    checked_setups,
+    doubt_mounted,
+)
 
 FLOOR_RULES = ("calendars", "transport", "waits", "after")
 HISTORY = ("now", "fixed", "previous")
 _FIRST_RULES = ("release", "ready", "due", "weights", "rates", "families", "setups")
-RULES = (*_FIRST_RULES, *FLOOR_RULES, *HISTORY)
+RULES = (*_FIRST_RULES, "mounted", *FLOOR_RULES, *HISTORY)
 _COMPARED = ("jobs", "job_names", "machine_names", *RULES)
 KEYWORDS = (*_COMPARED, "name", "operation_names", "time_unit", "start")
 
@@ -41,6 +47,8 @@ class Instance(ShopData):
         families: A family (a name or a whole number) for each job, or for each operation.
         setups: Maps `(from, to)` or `(machine, from, to)` to the time that must lie between
             consecutive operations of those families. A machine's own entry wins.
+        mounted: For each machine, the family that it is set up for when the plan begins, or None
+            if its first operation needs no setup.
         start: The moment that is time 0. With it and a `time_unit`, plans show dates.
         calendars: A `Calendar` for all machines, or one or None for each, in a list or by name.
             With `start` and `time_unit`, words such as "Mon-Fri 06:00-14:00" serve as one.
@@ -75,6 +83,7 @@ class Instance(ShopData):
         rates: Iterable[float] | None = None,
         families: Iterable[Family | Iterable[Family]] | None = None,
         setups: Mapping[Any, float] | Iterable[Sequence[Any]] | None = None,
+        mounted: Iterable[Family] | None = None,
         start: date | str | None = None,
         calendars: Calendar | str | Iterable[Calendar | str | None] | None = None,
         transport: Mapping[Any, float] | Iterable[Sequence[Any]] | None = None,
@@ -92,6 +101,7 @@ class Instance(ShopData):
         machine_names = _machine_names(machine_names, chains)
         job_lengths = [len(job) for job in chains]
         family_rows = checked_families(families, job_lengths)
+        mounted = checked_mounted(mounted, machine_names)
         time_unit = str(time_unit) if time_unit else None
         start = None if start is None else checked_moment(start, "start")
         self.__dict__.update(
@@ -107,7 +117,8 @@ class Instance(ShopData):
             weights=checks.amounts(weights, "weights", job_names, "job"),
             rates=checks.amounts(rates, "rates", machine_names, "machine"),
             families=family_rows,
-            setups=checked_setups(setups, family_rows, machine_names),
+            setups=checked_setups(setups, family_rows, machine_names, mounted),
+            mounted=mounted,
             start=start,
             calendars=checked_calendars(calendars, machine_names, dates_from(start, time_unit)),
             transport=handovers.checked_transport(transport, machine_names),
@@ -129,6 +140,7 @@ class Instance(ShopData):
         for keyword in ("weights", "rates"):
             if factors := getattr(self, keyword):
                 warn_of_coarse_rounding(keyword, factors, common_denominator(factors))
+        doubt_mounted(self.mounted, self.family_of, self.setups)
         history.require_possible_past(self)
         require_room(self)
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from graphlib import TopologicalSorter
 from typing import NamedTuple
 
-from pymoo_fjsp.shop.data import Fixed, precision_of, predecessors, timelines_of
+from pymoo_fjsp.shop.data import Fixed, arrival, precision_of, predecessors, timelines_of
 from pymoo_fjsp.shop.errors import InputError
 from pymoo_fjsp.shop.instance import Instance
 from pymoo_fjsp.shop.precision import plain
@@ -55,6 +55,7 @@ class Past:
         self.shop, self.steps, self.machines, self.now = shop, steps, machines, now
         self.fixed: dict[int, Fixed] = {}
         self.held_up: list[int] = []  # planned before now, but the records leave no room
+        self.delayed: list[int] = []  # taken to have begun as soon as the records allow
         self.cut_off: list[int] = []  # under way on a machine that never works again
         self._n_remaining_machines = n_remaining_machines
         self._leaders = {op: predecessors(shop, op) for op in range(shop.n_operations)}
@@ -63,6 +64,9 @@ class Past:
             self._require_sense(op, step)
         self._witness = self._witnesses()
         self._followed = {leader for op in self._witness for leader in self._leaders[op]}
+        self._recorded_on: dict[int, list[int]] = {}  # by machine
+        for op in self._witness.keys() & machines.keys():
+            self._recorded_on.setdefault(machines[op], []).append(op)
         for op in self._in_order_of_time():
             self._settle(op)
 
@@ -122,8 +126,10 @@ class Past:
         ]
         in_the_way = [one for one in ahead if one not in self.fixed or self._runs_past(one, start)]
         if op not in self._witness and any(map(self._went_otherwise, in_the_way)):
-            self.held_up.append(op)
-            return
+            if (start := self._delayed_start(op, ahead)) >= self.now:
+                self.held_up.append(op)
+                return
+            self.delayed.append(op)
         for other in in_the_way:
             if other not in self.fixed:
                 raise self._error(op, f"has begun, but {self._still_open(other)}")
@@ -140,6 +146,24 @@ class Past:
             plain(max(self.now, start) if end == math.inf else end),
         )
         self._last_on[machine] = op
+
+    def _delayed_start(self, op: int, ahead: list[int]) -> float:
+        """As soon as the work ahead allows; never if that is open, or a record has the machine."""
+        if not all(one in self.fixed for one in ahead):
+            return math.inf
+        shop, step, machine = self.shop, self.steps[op], self.machines[op]
+        timeline, moments = timelines_of(shop)[machine], [step.start]
+        for leader in self._leaders[op]:
+            source, _, end = self.fixed[leader]
+            moments.append(arrival(shop, leader, end, source, machine))
+        if (last := self._last_on.get(machine)) is not None:
+            free, setup = self.fixed[last][2], shop.setup_time(machine, last, op)
+            moments.append(timeline.end(free, setup) if timeline else free + setup)
+        start, time = float(f"{max(moments):.15g}"), shop.operations[op].get(machine, 0)
+        start = timeline.first_start(start, time) if timeline else start
+        recorded = (one for one in self._recorded_on.get(machine, ()) if one not in self.fixed)
+        is_taken = any(self._likely_times(one)[0] <= start + time / 2 for one in recorded)
+        return math.inf if is_taken else start
 
     def _has_begun(self, op: int) -> bool:
         step = self.steps.get(op)

@@ -46,7 +46,7 @@ def replan(plan: Schedule, now: float | date | str, shop: Instance | None = None
 def replanned(steps: Iterable[PlannedStep], now: float | date | str, shop: Instance) -> Instance:
     """As `replan`, from the rows of a plan and the progress that they record."""
     now = checked_time(now, shop, "now")
-    matched, given = _matched(steps, shop), shop
+    matched, given = _matched(on_todays_machines(list(steps), shop), shop), shop
     shop = _with_room_for_the_past(given, matched, now)
     index_of = {name: machine for machine, name in enumerate(shop.machine_names)}
     machines = {
@@ -60,6 +60,11 @@ def replanned(steps: Iterable[PlannedStep], now: float | date | str, shop: Insta
         (past.cut_off, "their machine stopped for good before they were done"),
     ):
         _report(f"these steps are planned again, because {cause}", map(shop.label, ops))
+    _report(
+        "these steps have no actual times, and are taken to have begun late, as soon as the "
+        "recorded progress allowed; mark any that has not as not_started",
+        map(shop.label, past.delayed),
+    )
     _report(
         "the shop fixes these steps, but the plan has them otherwise, and the plan counts",
         (
@@ -82,9 +87,30 @@ def replanned(steps: Iterable[PlannedStep], now: float | date | str, shop: Insta
     )
 
 
+def on_todays_machines(steps: list[PlannedStep], shop: Instance) -> list[PlannedStep]:
+    """When a machine's count passes 1, "Drill" becomes "Drill 1"; and the other way round."""
+    then, today = {step.machine for step in steps}, set(shop.machine_names)
+    renamed: dict[str | None, str] = {
+        name: twin
+        for name in then - today
+        for twin in {f"{name} 1", name.removesuffix(" 1")} & (today - then)
+    }
+    return (
+        [
+            step._replace(
+                machine=renamed.get(step.machine, step.machine),
+                actual_machine=renamed.get(step.actual_machine, step.actual_machine),
+            )
+            for step in steps
+        ]
+        if renamed
+        else steps
+    )
+
+
 def with_machines(shop: Instance, names: list[str], **changes: Any) -> Instance:
     """`names` begins with the shop's own. The others have no ready time, rate or calendar."""
-    for keyword, blank in (("ready", 0), ("rates", 0), ("calendars", None)):
+    for keyword, blank in (("ready", 0), ("rates", 0), ("calendars", None), ("mounted", None)):
         if (values := getattr(shop, keyword)) is not None:
             changes[keyword] = [*values, *[blank] * (len(names) - shop.n_machines)]
     return shop.replace(machine_names=names, **changes)

@@ -13,6 +13,7 @@ from pymoo_fjsp.shop.data import (
     last_fixed,
     precision_of,
     predecessors,
+    ready_time,
     timelines_of,
     wait_after,
 )
@@ -56,17 +57,22 @@ def broken_rules(schedule: Plan, absent: Set[int] = frozenset()) -> Iterator[str
         yield from _overlaps(schedule, machine, queue)
         if last.get(machine) in whole_queue and last[machine] not in absent:
             queue.insert(0, last[machine])
-        yield from _short_setups(schedule, machine, queue)
+        yield from _short_setups(schedule, machine, queue, is_first=machine not in last)
 
 
 def moment_named(shop: Instance, time: float) -> str:
     """As a number, and as a date too if the shop has dates."""
-    number, dates = plain(round(time, 12)), dates_of(shop)
+    number, dates = _without_noise(time), dates_of(shop)
     return f"{number} ({dates.in_words(time)})" if dates else str(number)
+
+
+def _without_noise(time: float) -> float:
+    return plain(float(f"{round(time, 12):.15g}"))
 
 
 def _length_named(shop: Instance, time: float) -> str:
     """A unit such as "10 min" would run into the number."""
+    time = _without_noise(time)
     return f"{time} {shop.time_unit}" if unit_named(shop.time_unit or "") else str(time)
 
 
@@ -184,16 +190,18 @@ def _overlaps(schedule: Plan, machine: int, queue: list[int]) -> Iterator[str]:
         running.append(op)
 
 
-def _short_setups(schedule: Plan, machine: int, queue: list[int]) -> Iterator[str]:
+def _short_setups(schedule: Plan, machine: int, queue: list[int], is_first: bool) -> Iterator[str]:
+    """`is_first` says that the queue follows what is mounted, and no fixed work."""
     shop, timeline = schedule.instance, timelines_of(schedule.instance)[machine]
-    for before, after in pairwise(queue):
-        setup = shop.setup_time(machine, before, after)
-        free, start = schedule.end[before], schedule.start[after]
+    for before, after in [*((None, op) for op in queue[:is_first]), *pairwise(queue)]:
+        setup, start = shop.setup_time(machine, before, after), schedule.start[after]
+        free = ready_time(shop, machine) if before is None else schedule.end[before]
         set_up = timeline.end(free, setup) if timeline else free + setup
         if setup and (set_up == np.inf or is_before(schedule, start, set_up)):
             length = f"{_length_named(shop, setup)} in working time" if timeline else setup
+            event = "the machine is ready" if before is None else f"{shop.label(before)} ends"
             yield (
                 f"{shop.label(after)} starts at {moment_named(shop, start)} on "
                 f"{shop.machine_names[machine]}, but needs a setup of {length} "
-                f"after {shop.label(before)} ends at {moment_named(shop, free)}"
+                f"after {event} at {moment_named(shop, free)}"
             )

@@ -80,8 +80,8 @@ class Schedule:
     @property
     def workloads(self) -> np.ndarray:
         """The processing time on each machine."""
-        loads = np.bincount(self.machine, self.duration, self.instance.n_machines)
-        return precision_of(self.instance).rounded(loads)
+        rounded = precision_of(self.instance).rounded  # each term too, as the search does
+        return rounded(np.bincount(self.machine, rounded(self.duration), self.instance.n_machines))
 
     @property
     def completion(self) -> np.ndarray:
@@ -109,13 +109,13 @@ class Schedule:
 
     @cached_property
     def setup(self) -> np.ndarray:
-        """The setup time that each operation needs after its predecessor on the machine.
+        """The setup time that each operation needs after what its machine did or had mounted.
 
         It is 0 for fixed work, of which it is not known.
         """
         setup = np.zeros(self.instance.n_operations)
         for machine, queue in enumerate(self.queues):
-            for before, after in pairwise(queue):
+            for before, after in zip([None, *queue], queue, strict=False):
                 setup[after] = self.instance.setup_time(machine, before, after)
         setup[list(fixed_work(self.instance))] = 0
         return read_only(setup)
@@ -133,7 +133,7 @@ class Schedule:
     @property
     def total_workload(self) -> float:
         """The processing time on all machines."""
-        return self._value("total_workload", self.duration.sum())
+        return self._value("total_workload", self.workloads.sum())
 
     @property
     def total_cost(self) -> float:
@@ -153,9 +153,8 @@ class Schedule:
     @property
     def total_flow_time(self) -> float:
         """The time from each job's release to its end, summed."""
-        return self._value(
-            "total_flow_time", (self.completion - (self.instance.release or 0)).sum()
-        )
+        flow = self._precision.rounded(self.completion - (self.instance.release or 0))
+        return self._value("total_flow_time", flow.sum())
 
     @property
     def reassignments(self) -> float:

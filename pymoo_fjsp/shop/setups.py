@@ -36,8 +36,34 @@ def checked_families(families: Any, job_lengths: list[int]) -> Families | None:
     return tuple(by_job)
 
 
+def checked_mounted(given: Any, machine_names: tuple[str, ...]) -> tuple[Family, ...] | None:
+    """From a list, or a mapping by machine."""
+    if given is None:
+        return None
+    if isinstance(given, Mapping):
+        by_index = {checks.machine(key, machine_names, "mounted"): given[key] for key in given}
+        given = [by_index.get(machine) for machine in range(len(machine_names))]
+    entries = checks.listed(given, "mounted", len(machine_names), "machine")
+    mounted = tuple(_family(entry, "mounted") for entry in entries)
+    return mounted if set(mounted) != {None} else None
+
+
+def doubt_mounted(
+    mounted: tuple[Family, ...] | None,
+    in_use: tuple[Family, ...],
+    setups: Mapping[tuple, float] | None,
+) -> None:
+    """A misspelt family would make a machine's first setup free."""
+    known = {None, *in_use, *(key[-2] for key in setups or ())} if mounted else set()
+    if strangers := sorted(set(mounted or ()) - known, key=str):
+        warn(f"no step has the mounted {brief(strangers)}, and no setup begins from there")
+
+
 def checked_setups(
-    setups: Any, families: Families | None, machine_names: tuple[str, ...]
+    setups: Any,
+    families: Families | None,
+    machine_names: tuple[str, ...],
+    mounted: tuple[Family, ...] | None,
 ) -> Mapping[tuple, float] | None:
     """Times by `(from, to)` or `(machine index, from, to)`, from a mapping or from rows."""
     if setups is None:
@@ -65,7 +91,7 @@ def checked_setups(
         if key in checked:
             raise InputError(f"{place} is given twice; keep one")
         checked[key] = checks.amount(time, place)
-    _check_against_families(checked, families)
+    _check_against_families(checked, families, mounted or ())
     return checks.FrozenDict(checked)
 
 
@@ -83,10 +109,12 @@ def _from_rows(rows: Any) -> dict[tuple, Any]:
     return setups
 
 
-def _check_against_families(setups: dict[tuple, float], families: Families) -> None:
+def _check_against_families(
+    setups: dict[tuple, float], families: Families, mounted: tuple[Family, ...]
+) -> None:
     in_use = {family for job in families for family in job}
     named = {family for key in setups for family in key[-2:]}
-    if not any(in_use.issuperset(key[-2:]) for key in setups):
+    if not any(key[-1] in in_use and (key[-2] in in_use or key[-2] in mounted) for key in setups):
         warn(
             f"no setup applies: the setups name {brief(sorted(named, key=str))}, "
             f"but the families are {brief(sorted(in_use, key=str))}"

@@ -3,9 +3,9 @@
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from itertools import accumulate
+from itertools import accumulate, takewhile
 
-from pymoo_fjsp.shop.calendars import Calendar, Intervals
+from pymoo_fjsp.shop.calendars import Calendar, Intervals, merged_intervals
 from pymoo_fjsp.shop.precision import Precision
 
 
@@ -20,6 +20,13 @@ class Timeline:
         self._scale, self._noise = precision.scale, precision.noise
         self._period = max(self._scaled(calendar.period), 1) if calendar.period else None
         self._open = self._pairs(((0, math.inf),) if calendar.open is None else calendar.open)
+        self._lap_work = sum(end - begin for begin, end in self._open)
+        self._runs_on = self._open[0][1] if self._open and self._open[0][0] == 0 else 0
+        self._lead = 0.0  # the periods with extra time are listed, and then one that repeats
+        if self._period and (extra := self._pairs(calendar.extra)):
+            laps = range(0, int(extra[-1][1] + 2 * self._period) + 1, int(self._period))
+            shifts = [(begin + lap, end + lap) for lap in laps for begin, end in self._open]
+            self._open, self._lead = list(merged_intervals([*shifts, *extra])), laps[-1]
         self._opening = [begin for begin, _ in self._open]
         self._before = [0, *accumulate(end - begin for begin, end in self._open)]
         self._closed = self._pairs(calendar.closed)
@@ -49,9 +56,10 @@ class Timeline:
             done = self._worked(moment)
             ends = self._when(done + work, is_end=True) < math.inf
             return self._when(done) / self._scale if ends else math.inf
+        stretches = self._stretches(moment)
         if work > self._longest_shift():
-            return math.inf
-        starts = (begin for begin, end in self._stretches(moment) if end - begin >= work)
+            stretches = takewhile(lambda stretch: stretch[0] < self._lead, stretches)
+        starts = (begin for begin, end in stretches if end - begin >= work)
         return next(starts, math.inf) / self._scale
 
     def stretches(self, begin: float, end: float) -> Iterator[tuple[float, float]]:
@@ -67,22 +75,31 @@ class Timeline:
             moment = min([self._end_of_shift(begin), *self._closing[closure : closure + 1]])
             yield begin, moment
 
+    def _laps(self, moment: float) -> tuple[float, float]:
+        """How many periods a moment lies past the listed ones, and the moment without those."""
+        if not self._period or moment < self._lead:
+            return 0, moment
+        laps, within = divmod(moment - self._lead, self._period)
+        return laps, self._lead + within
+
     def _end_of_shift(self, moment: float) -> float:
-        within = moment % self._period if self._period else moment
+        within = self._laps(moment)[1]
         end = self._open[bisect_right(self._opening, within) - 1][1]
-        runs_on = end == self._period and self._opening[0] == 0
-        return round(moment - within) + end + (self._open[0][1] if runs_on else 0)
+        is_last = self._period and end == self._lead + self._period
+        return round(moment - within) + end + (self._runs_on if is_last else 0)
 
     def _longest_shift(self) -> float:
-        return max((self._end_of_shift(begin) - begin for begin in self._opening), default=0)
+        """Of those that repeat."""
+        repeating = self._opening[bisect_left(self._opening, self._lead) :]
+        return max((self._end_of_shift(begin) - begin for begin in repeating), default=0)
 
     def _in_shifts(self, moment: float) -> float:
         """The open time before a moment, with the closures left aside."""
         if moment == math.inf:
             return math.inf if self._period and self._open else self._before[-1]
-        laps, within = divmod(moment, self._period) if self._period else (0, moment)
+        laps, within = self._laps(moment)
         shift = bisect_right(self._opening, within) - 1
-        earlier = laps * self._before[-1] if laps else 0
+        earlier = laps * self._lap_work if laps else 0
         if shift < 0:
             return earlier
         return (
@@ -101,10 +118,10 @@ class Timeline:
         left, laps = worked + self._lost[find(self._worked_until_closing, worked)], 0.0
         if left == math.inf or not self._open:
             return math.inf
-        if self._period:
-            laps, left = divmod(left, self._before[-1])
-            if is_end and left == 0:
-                laps, left = laps - 1, self._before[-1]
+        if self._period and left >= self._before[-1]:
+            laps, rest = divmod(left - self._before[-1], self._lap_work)
+            laps += not (is_end and rest == 0)
+            left -= laps * self._lap_work
         if (shift := find(self._before, left) - 1) == len(self._open):
             return math.inf
         return laps * (self._period or 0) + self._opening[shift] + left - self._before[shift]

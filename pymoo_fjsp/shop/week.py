@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 from reprlib import repr as brief
+from typing import Any
 
 from pymoo_fjsp.shop.dates import WEEKDAYS
 from pymoo_fjsp.shop.errors import InputError
@@ -155,6 +156,11 @@ def time_of_day(text: str) -> int | None:
     return since_midnight
 
 
+def until_midnight(end: Any) -> Any:
+    """Many programs cannot say 24:00, so people end the day at 23:59 or 23:59:59."""
+    return end + -end % DAY if -end % DAY in (1, 60) else end
+
+
 def check_halves_of_day(begin: str, end: str) -> None:
     """ "9-5" and "2-10 pm" would pass for shifts of twenty hours."""
     first, last = time_of_day(begin) or 0, time_of_day(end) or 0
@@ -182,7 +188,7 @@ def days_text(days: list[int]) -> str:
 
 def _span(hours: re.Match[str]) -> tuple[int, int]:
     check_halves_of_day(hours["begin"], hours["end"])
-    return time_of_day(hours["begin"]) or 0, time_of_day(hours["end"]) or 0
+    return time_of_day(hours["begin"]) or 0, until_midnight(time_of_day(hours["end"]) or 0)
 
 
 def _no_time(text: str) -> InputError:

@@ -163,7 +163,7 @@ def test_progress_counts_on_either_sheet_and_must_agree(again):
         (0, {"not_started": "maybe"}, "line 2, column 'not_started': 'maybe' must be yes"),
         (0, {"actual_end": "soon"}, "line 2, column 'actual_end': 'soon' is no date"),
         (0, {"actual_start": "2026-03-04 08:00"}, "lies before the shop starts"),
-        (0, {"actual_start": "7:00"}, "may be 2026-03-05 07:00 or 2026-03-06 07:00"),
+        (0, {"actual_start": "Sun 7:00"}, "does not tell its date"),
         (0, {"end_date": "2026-03-05 08:10"}, "write what happened under actual_start"),
         (0, {"actual_machine": "Sow"}, "line 2: Shaft step Cut ran on 'Sow'"),
         (3, {"actual_start": 1000}, "line 5: Drive step Fit"),

@@ -265,7 +265,6 @@ def test_orders_for_maintenance_are_no_routing(tmp_path):
             {"Shifts": "Days|From|To|May pause\nMon|06:00|06:45|no"},
             "'Routing', row 5: B step 2 fits nowhere: it takes 50 on Oven",
         ),
-        ({"Shifts": f"{WEEK}Mon|06:00|14:00\n2026-03-07|06:00|12:00"}, "row 3: .* only one of"),
         ({"Shifts": "Days|From|To|Date\nMon-Fri|06:00|14:00|2026-03-02"}, "not go with the date"),
         ({"Calendar": "Date|From|To\n2026-03-03|08:00|12:00"}, "may work or be closed"),
         ({"Holidays": "Date|Name\n2026-03-06|Fair\n|Easter"}, "row 3: the row has no days"),

@@ -8,7 +8,7 @@ from pymoo_fjsp import Calendar, InputError, Instance, get_instance, read, write
 from pymoo_fjsp.shop.instance import KEYWORDS
 from tests.shops import AWKWARD, DATA, ODD_NAMES, RICH, SMALL, random_floor, random_shop
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:.*has a time of 0")
 
 
 def assert_round_trip(shop, path):
@@ -74,7 +74,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ('{"version": 3, "jobs": []}', "upgrade"),
+        ('{"version": 4, "jobs": []}', "upgrade"),
         ('{"jobs": [[{"0": 1}]]}', 'no "version"'),
         ('{"version": 1, "jobs": [[{"0": 1, "0": 2}]]}', "twice"),
         ('{"version": 1, "jobs": [[{"0": 1}]], "dues": [1]}', "unknown key 'dues'"),

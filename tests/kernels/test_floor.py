@@ -23,7 +23,7 @@ def test_the_tables_of_a_calendar_hold_also_past_their_end(seed, most_listed, mo
     monkeypatch.setattr(tables, "_MOST_LISTED", most_listed)
     random = np.random.default_rng(seed)
     calendar = random_calendar(random, may_pause=False)
-    packed = Packing(Instance([[{0: 1}]], calendars=calendar)).shop.floor.calendars
+    packed = Packing(Instance([[{0: 1}]], release=[80], calendars=calendar)).shop.floor.calendars
     is_open = [naive_floor.is_open(calendar, tick) for tick in range(1200)]
     worked, ticks = np.cumsum([0, *is_open]), np.flatnonzero(is_open)
     for moment, time in random.integers([0, 1], [1000, 10], size=(80, 2)).tolist():

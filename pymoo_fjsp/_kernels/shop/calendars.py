@@ -23,6 +23,7 @@ class Hours(NamedTuple):
     period: int  # 0 if the open intervals do not repeat
     closed: np.ndarray
     may_pause: bool
+    extra: np.ndarray
 
 
 class Calendars(NamedTuple):
@@ -89,13 +90,18 @@ def _first_ticks(
 
 def _stretches(hours: Hours, overtime: int) -> tuple[np.ndarray, np.ndarray, int]:
     """Their openings and closings, the last only to mark the table's end; and the period."""
-    shifts, closed, period = hours.open, hours.closed, hours.period
+    shifts, period, closed, _, extra = hours
     if period:
-        last_change = int(closed[closed < overtime].max(initial=0))
-        laps = max(last_change // period + 4, min(_LEAST_STRETCHES, overtime // period))
-        shifts = (shifts + period * np.arange(laps)[:, None, None]).reshape(-1, 2)
-    edges = np.unique(np.concatenate([shifts.ravel(), closed.ravel()]))
-    is_open = _is_inside(shifts, edges) & ~_is_inside(closed, edges)
+        last_change = int(max(closed[closed < overtime].max(initial=0), extra.max(initial=0)))
+        n_laps = max(last_change // period + 4, min(_LEAST_STRETCHES, overtime // period))
+        # A closure may last for thousands of years, so the laps within one are left out.
+        spans = zip(
+            [0, *closed[:, 1] // period], [*closed[:, 0] // period + 1, n_laps], strict=True
+        )
+        laps = np.unique(np.concatenate([np.arange(a, min(b, n_laps)) for a, b in spans]))
+        shifts = (shifts + period * laps[:, None, None]).reshape(-1, 2)
+    edges = np.unique(np.concatenate([shifts.ravel(), closed.ravel(), extra.ravel()]))
+    is_open = (_is_inside(shifts, edges) | _is_inside(extra, edges)) & ~_is_inside(closed, edges)
     changes = edges[is_open != np.append(False, is_open[:-1])].reshape(-1, 2)
     if period and not (closed >= overtime).any():
         return changes[:, 0], changes[:, 1], period

@@ -18,6 +18,8 @@ _KEPT_ON_THINNING = 0.9  # leaves room, so that thinning is rare
 class Archive:
     """Distinct non-dominated rows `F`, sorted, and an item for each."""
 
+    drifts = True
+
     def __init__(self, n_objectives: int, size: float = ARCHIVE_SIZE) -> None:
         self.size = size
         self.F = np.empty((0, n_objectives))
@@ -29,7 +31,7 @@ class Archive:
     def add(self, F: np.ndarray, items: Iterable[Any]) -> np.ndarray:
         """Returns the rows that are new points of the archive.
 
-        An equal point replaces the stored one, so that a search drifts over plateaus.
+        If it `drifts`, an equal point replaces the stored one, so that a search crosses plateaus.
         """
         if not len(F):
             return np.empty(0, int)
@@ -38,6 +40,7 @@ class Archive:
         order = np.lexsort(points.T[::-1])
         differs = (points[order[1:]] != points[order[:-1]]).any(axis=1)
         oldest, newest = order[np.append(True, differs)], order[np.append(differs, True)]
+        newest = newest if self.drifts else oldest
         kept = np.flatnonzero(is_non_dominated(points[newest]))
         if len(kept) > self.size:
             kept = kept[thinned(points[newest[kept]], int(self.size * _KEPT_ON_THINNING))]

@@ -11,6 +11,8 @@ from pymoo.core.result import Result
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.runs.archive import ARCHIVE_SIZE, Archive
 from pymoo_fjsp.problem import FJSP, packing_of, require_fjsp
+from pymoo_fjsp.shop import InputError
+from pymoo_fjsp.shop.checks import warn_of_unknown
 from pymoo_fjsp.shop.progress import Step
 
 _MOST_GENES = 60_000_000  # in one archive, so that a huge shop keeps fewer points
@@ -27,6 +29,7 @@ class Front(Archive):
     def __init__(self, problem: FJSP, size: int = ARCHIVE_SIZE) -> None:
         super().__init__(problem.n_obj, min(size, max(_MOST_GENES // problem.n_var, 100)))
         self.advance = 0.0
+        self.drifts = problem.instance.previous is None  # the old plan comes first, and stays
         self._has_constraints = problem.has_constraints()
         self._least_infeasible: Individual | None = None
 
@@ -67,11 +70,33 @@ class Recording:
 
     stage = "genetic"
     archive_size = ARCHIVE_SIZE
+    _is_resuming = False
     problem: FJSP
     off: Population | None
     evaluator: Any
     n_gen: int
     start_time: float
+
+    def setup(self, problem: FJSP, *args: Any, **kwargs: Any) -> Any:
+        """As in pymoo, which would take any keyword without a word."""
+        warn_of_unknown("minimize", kwargs, [*dir(self), "verbose", "progress"])
+        super().setup(problem, *args, **kwargs)  # type: ignore[misc]
+        if not hasattr(self, "front"):
+            raise InputError(
+                f"{type(self).__name__} cannot wrap this algorithm, whose own setup it leaves out; "
+                "give the algorithm the constraints as they are, or wrap NSGA2(**dual_operators())"
+            )
+        return self
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state, _is_resuming=True)
+
+    def infill(self) -> Population:
+        """The next solutions to evaluate, as in pymoo."""
+        if self._is_resuming and getattr(self, "trace", None):  # the time in storage is not spent
+            self.start_time = time.time() - self.trace[-1].seconds
+        self._is_resuming = False
+        return super().infill()  # type: ignore[misc]
 
     def _start_recording(self, problem: FJSP) -> None:
         self.front = Front(require_fjsp(problem, type(self).__name__), self.archive_size)

@@ -21,6 +21,8 @@ from pymoo_fjsp.formats.tables.vocabulary import (
     is_help_title,
     is_name,
     is_unit_header,
+    is_worker,
+    role_of,
     role_of_title,
 )
 
@@ -114,8 +116,12 @@ def _unused_columns(table: Table, records: Records, reading: Reading) -> None:
 
 def _says_nothing(table: Table, column: int, used: dict[int, str], texts: list[str]) -> bool:
     header = table.header(column)
-    if column in table.columns("note") or is_name(header):
+    if column in table.columns("note"):
         return True
+    if is_name(header):  # of a customer, say; but a second resource would be a rule
+        is_twin = any(table.splits_alike(c, column) for c in used if used[c] in ("job", "machine"))
+        is_resource = role_of(header)[0] in (None, "machine")
+        return not is_worker(header) and (is_twin or not is_resource)
     # On a list of machines, a job only says what is being made now.
     labels = ["index", "operation", *(["job"] if "job" not in used.values() else [])]
     if header and column not in table.columns(*labels):

@@ -21,8 +21,9 @@ from pymoo_fjsp.formats.tables.cells import (
 )
 from pymoo_fjsp.formats.tables.table import text_of
 from pymoo_fjsp.shop import InputError
-from pymoo_fjsp.shop.dates import Dates, dates_from
+from pymoo_fjsp.shop.dates import Dates, dates_from, iso_moment, with_colons
 from pymoo_fjsp.shop.units import SECONDS, unit_named
+from pymoo_fjsp.shop.week import until_midnight
 
 _YEAR_FIRST = ("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y年%m月%d日")
 _YEAR_LAST = ("%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y")
@@ -47,6 +48,7 @@ class Clock:
         given = reading.time_unit and (unit_named(reading.time_unit) or reading.time_unit)
         self.unit = given or self.stated_unit
         self.has_bare_numbers = False
+        self._has_a_version = "version" in (settings or {})
         self._unit_is_ours = False
         self.start = None if reading.start is None else _moment(reading.start)
         if reading.start is not None and self.start is None:
@@ -82,15 +84,23 @@ class Clock:
         moment = self.date(cell)
         if self.start is None or self.unit not in SECONDS:
             raise CellError(f"is a calendar date; give {self._needs_of_dates(moment)}")
-        if (moment.tzinfo is None) != (self.start.tzinfo is None):
-            raise CellError("and the start must both have a time zone, or neither")
-        since = moment - self.start + (time_of_day or timedelta())
+        since = moment - self.start.replace(tzinfo=None) + (time_of_day or timedelta())
         return self.of_seconds(since.total_seconds())
 
     def date(self, cell: Cell) -> datetime:
+        """On the shop's clock."""
         if (moment := _moment(cell.value)) is None:
             raise CellError(_UNCLEAR_DATE)
-        return moment
+        if self.start is None:
+            return moment
+        if moment.tzinfo and not self.start.tzinfo:
+            raise CellError("has a time zone, and the start has none; give both one, or neither")
+        return Dates(self.start, 1).local(moment, self.reading.warn)
+
+    def closing(self, cell: Cell, since_midnight: float) -> Any:
+        """A typed end of 23:59 is midnight. Only `write` heads its column with a small "to"."""
+        is_written = self._has_a_version and cell.header == "to"
+        return since_midnight if is_written else until_midnight(since_midnight)
 
     def dates(self, cell: Cell, subject: str) -> Dates:
         """For a calendar. No start is suggested, because any other would move every shift."""
@@ -179,7 +189,11 @@ def _stated_unit(cells: list[Cell]) -> str | None:
 def _stated_start(cells: list[Cell]) -> datetime | None:
     """Its time of day may have a cell of its own."""
     moments: dict[datetime, Cell] = {}
-    clocks = [cell for cell in cells if _is_time_of_day(cell.value)]
+    clocks = [
+        cell
+        for cell in cells
+        if _is_time_of_day(str(cell.value).replace(".", ":")) or _is_time_of_day(cell.value)
+    ]
     for cell in (cell for cell in cells if cell not in clocks[:1] or len(cells) == 1):
         moment = _moment(cell.value) if is_day(cell.value) else None
         if moment is None:
@@ -206,7 +220,7 @@ def is_bare_date(value: Any) -> bool:
 def since_midnight(due_time: time | str | None) -> timedelta | None:
     if due_time is None:
         return None
-    found = re.fullmatch(r"(\d\d?):([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)?", str(due_time).strip())
+    found = re.fullmatch(r"(\d\d?)[:.]([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)?", str(due_time).strip())
     hours, minutes, seconds = map(int, found.groups("0")) if found else (0, 0, 0)
     if not found or (hours, minutes, seconds) > (24, 0, 0):
         raise InputError(f"the due time is {quoted(due_time)}; write it as 17:00, up to 24:00")
@@ -214,7 +228,9 @@ def since_midnight(due_time: time | str | None) -> timedelta | None:
 
 
 def _is_time_of_day(value: Any) -> bool:
-    typed = isinstance(value, str) and re.fullmatch(r"([01]?\d|2[0-3]):\d\d(:\d\d)?", value)
+    typed = isinstance(value, str) and re.fullmatch(
+        r"([01]?\d|2[0-3]):\d\d(:\d\d)?|0\d\.[0-5]\d", value
+    )
     return isinstance(value, time) or bool(typed)
 
 
@@ -226,9 +242,9 @@ def _moment(value: Any) -> datetime | None:
 
 @lru_cache(maxsize=4096)
 def _typed_moment(text: str) -> datetime | None:
-    with suppress(ValueError):
-        return datetime.fromisoformat(text)
-    readings = set()
+    if moment := iso_moment(text):
+        return moment
+    readings, text = set(), with_colons(text)
     # strptime remembers only five forms, and compiles any other anew.
     for form in (form for form in _DATE_FORMS if _marks(form) == _marks(text)):
         with suppress(ValueError):

@@ -2,16 +2,18 @@
 
 import re
 import unicodedata
+from collections import Counter
 from difflib import get_close_matches
 
 from pymoo_fjsp.formats.options import Reading, quoted
-from pymoo_fjsp.formats.records import Records, Step
+from pymoo_fjsp.formats.records import Cell, Records, Step
 from pymoo_fjsp.formats.tables.table import listing
-from pymoo_fjsp.formats.tables.vocabulary import names_a_fact
+from pymoo_fjsp.formats.tables.vocabulary import is_worker, names_a_fact
 from pymoo_fjsp.shop.setups import Family
 
 _MOST_SPELLINGS = 100
 _EDGE_ROWS = 3
+_TOGETHER = re.compile(r"(?<=\w) ?\+ ?(?=\w)| (?:&|and|with|und|mit) ")
 _WITH_COUNT = re.compile(r"(?i).*\S ?(\(([x×] ?\d+|\d+ ?([x×台]|machines|units))\)| ×\s?\d+)")
 
 
@@ -44,6 +46,31 @@ def warn_of_lost_counts(
         )
 
 
+def warn_of_teams(machines: list[str], reading: Reading) -> None:
+    """ "Saw + Setter" is two things at once; "Cut & bend" is one, unless a part recurs."""
+    parts = {machine: _TOGETHER.split(machine.casefold()) for machine in machines}
+    counts = Counter(part for own in parts.values() for part in own)
+    for machine, own in parts.items():
+        if len(own) > 1 and ("+" in machine or any(counts[p] > 1 or is_worker(p) for p in own)):
+            reading.warn(
+                f"{quoted(machine)} is read as one machine of that name. A step that needs two "
+                "things at once is not modelled, so either may be in use elsewhere meanwhile",
+                "team",
+            )
+
+
+def warn_of_late_releases(jobs: dict[str, list[Step]], reading: Reading) -> None:
+    for job, steps in jobs.items():
+        cells = [dict(step.facts).get("release") for step in steps]
+        if cells[0] is None and isinstance(cell := next(filter(None, cells), None), Cell):
+            reading.warn(
+                f"{cell.place}: this stands on a later step, but holds back the whole job "
+                f"{quoted(job)}, for a step has no release of its own. If that is right, put it on "
+                "the first step; if not, make the later steps a job that waits for the others",
+                "late release",
+            )
+
+
 def warn_of_strangers(named: set[Family], families: set[Family], reading: Reading) -> None:
     """A misspelt family would make its setups free. A spare one is no fault."""
     strangers, unnamed = sorted(map(str, named - families)), sorted(map(str, families - named))
@@ -69,18 +96,15 @@ def warn_of_empty_steps(
     times: list[list[dict[str, float]]],
     reading: Reading,
 ) -> None:
-    """Where every job has a place for every machine, 0 may be the only way to skip one."""
-    if any(len(op) > 1 for job in times for op in job):
-        return
-    routes = [sorted(machine for op in job for machine in op) for job in times]
-    is_full = len(routes) > 1 and all(route == routes[0] for route in routes)
-    if not records.is_classic and not (is_full and len(set(routes[0])) == len(routes[0]) > 1):
+    """A step that can only take no time may be meant as none. With a wait it is that wait."""
+    has_choices = any(len(op) > 1 for job in times for op in job)
+    if reading.cannot is not None or (has_choices and not records.shape):
         return
     empty = [
         step
         for steps, job in zip(jobs.values(), times, strict=True)
         for step, op in zip(steps, job, strict=True)
-        if not any(op.values())
+        if len(op) == 1 and not any(op.values()) and "wait" not in dict(step.facts)
     ]
     if empty:
         others = f", like {len(empty) - 1} more" if len(empty) > 1 else ""

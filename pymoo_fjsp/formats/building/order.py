@@ -1,6 +1,7 @@
 """The order of a job's steps, and of the machines."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 
 from pymoo_fjsp.formats.options import quoted
@@ -20,7 +21,10 @@ def jobs_in_order(records: Records) -> dict[str, list[Step]]:
 
 def step_names(steps: list[Step]) -> list[str]:
     names = [step.name for step in steps]
-    return names if all(names) and len(set(names)) == len(names) else [s.label for s in steps]
+    if all(names) and len(set(names)) == len(names):
+        return names
+    counts = Counter(step.label for step in steps)
+    return [s.label if counts[s.label] == 1 else f"{s.label} {s.name}" for s in steps]
 
 
 def _in_order(steps: list[Step]) -> list[Step]:

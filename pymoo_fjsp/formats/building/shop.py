@@ -7,15 +7,15 @@ from pymoo_fjsp.formats.building import copies, doubts
 from pymoo_fjsp.formats.building.after import after_of
 from pymoo_fjsp.formats.building.calendars.machines import Calendars
 from pymoo_fjsp.formats.building.clock import Clock
+from pymoo_fjsp.formats.building.families import families_of, with_first_setups
 from pymoo_fjsp.formats.building.names import MachineNames
 from pymoo_fjsp.formats.building.order import jobs_in_order, machines_in_order, step_names
 from pymoo_fjsp.formats.building.times import Times, needs_quantity
 from pymoo_fjsp.formats.building.transport import transport_of
 from pymoo_fjsp.formats.building.values import Values
 from pymoo_fjsp.formats.building.waits import waits_of
-from pymoo_fjsp.formats.options import Reading, option, quoted
+from pymoo_fjsp.formats.options import Reading, quoted
 from pymoo_fjsp.formats.records import JOB_ROLES, MACHINE_ROLES, Cell, Records, Step
-from pymoo_fjsp.formats.tables.cells import family_in
 from pymoo_fjsp.shop import InputError, Instance
 
 Jobs = dict[str, list[Step]]
@@ -36,13 +36,17 @@ def build(records: Records, name: str, reading: Reading) -> Instance:
         key: lengths.length(time) if isinstance(time, Cell) else time
         for key, time in records.pairs.get("setup", {}).items()
     }
-    families = _families(
-        values.of_steps("family", jobs, records.jobs), jobs, products, setups, reading
+    of_steps = values.of_steps("family", jobs, records.jobs)
+    families = families_of(of_steps, list(jobs), products, setups, reading)
+    setups, mounted = with_first_setups(
+        families, setups, [*map(facts["mounted"].get, machines)], reading
     )
     _check_machines(records, facts["rate"], list(used), reading)
     doubts.warn_of_near_twins("machines", machines, reading)
     doubts.warn_of_near_twins("jobs", list(jobs), reading)
     doubts.warn_of_lost_counts(records, jobs, machines, reading)
+    doubts.warn_of_teams(machines, reading)
+    doubts.warn_of_late_releases(jobs, reading)
     doubts.warn_of_empty_steps(records, jobs, times, reading)
     names = MachineNames(machines, records.machines)
     waits, transport = waits_of(jobs, lengths), transport_of(records.ways, names, times, lengths)
@@ -70,6 +74,7 @@ def build(records: Records, name: str, reading: Reading) -> Instance:
         rates=listed("rate", machines, 0),
         families=families,
         setups=setups,
+        mounted=mounted,
         start=clock.start,
         calendars=of_machines,
         transport=transport,
@@ -105,32 +110,6 @@ def _times(jobs: Jobs, quantities: list[list[Any]], times: Times) -> list[list[d
         is_used = any(needs_quantity(step) for steps in jobs.values() for step in steps)
         times.reading.notes["quantity"] = "multiplies the times" if is_used else "is in the totals"
     return [[times.of_step(*pair) for pair in job] for job in pairs]
-
-
-def _families(
-    of_steps: list[list[Any]],
-    jobs: Jobs,
-    products: dict[str, str],
-    setups: dict[tuple, float],
-    reading: Reading,
-) -> list[Any] | None:
-    """Without families, setups may name the jobs, or the products of orders."""
-    families: list[Any] = of_steps
-    in_use = {family for job in of_steps for family in job} - {None}
-    named = {family for key in setups for family in key[-2:]}
-    if not in_use and not named:
-        return None
-    if not in_use:
-        names_products = not named.isdisjoint(map(family_in, products.values()))
-        families = [family_in(products[job] if names_products else job) for job in jobs]
-        if named.isdisjoint(in_use := set(families)):
-            raise InputError(
-                f"the setups on {reading.notes['setup sheet']} name no job, and no column gives "
-                f"the jobs a family; add one, or name it with {option('columns', {'family': ...})}"
-            )
-    doubts.warn_of_strangers(named, in_use, reading)
-    doubts.warn_of_near_twins("families", sorted(map(str, in_use | named)), reading)
-    return families
 
 
 def _check_machines(

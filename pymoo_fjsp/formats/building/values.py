@@ -82,6 +82,8 @@ class Values:
             return cell
         if role == "family":
             return family_in(cell.value)
+        if role == "mounted":  # a dash says that nothing is, and a blank says nothing
+            return "" if family_in(cell.value) is None else family_in(cell.value)
         if says_cannot(cell.value):
             return None
         try:

@@ -6,7 +6,7 @@ from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.options import option
 from pymoo_fjsp.formats.sources.foreign import TO_INSTANCE, TO_TEMPLATE
 from pymoo_fjsp.formats.sources.sheets import Sheet, filled
-from pymoo_fjsp.formats.tables.cells import is_quantity
+from pymoo_fjsp.formats.tables.cells import is_quantity, says_cannot
 from pymoo_fjsp.formats.tables.table import likely_header, listing
 from pymoo_fjsp.shop import InputError
 
@@ -23,7 +23,7 @@ FOREIGN_JSON = (
 
 def no_layout(book: Book) -> InputError:
     sheets = [sheet for sheet in book.chosen if any(filled(cells) for _, cells in sheet.rows())]
-    if sheets and all(map(is_all_numbers, sheets)):
+    if sheets and all(is_all_numbers(sheet, or_marks=True) for sheet in sheets):
         return InputError(BARE_MATRIX)
     headers = [(sheet, likely_header(sheet)) for sheet in sheets[:8]]
     found = "; ".join(f"{sheet.place(row[0])} has {listing(row[1])}" for sheet, row in headers)
@@ -36,6 +36,7 @@ def no_layout(book: Book) -> InputError:
     )
 
 
-def is_all_numbers(sheet: Sheet) -> bool:
+def is_all_numbers(sheet: Sheet, *, or_marks: bool = False) -> bool:
     cells = [cell for _, row in islice(sheet.rows(), 20) for cell in filled(row)]
+    cells = [cell for cell in cells if not (or_marks and says_cannot(cell))]
     return bool(cells) and all(map(is_quantity, cells))

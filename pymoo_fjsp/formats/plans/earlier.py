@@ -20,6 +20,7 @@ from pymoo_fjsp.shop import InputError, Instance
 from pymoo_fjsp.shop.choice import chosen_row
 from pymoo_fjsp.shop.data import Key
 from pymoo_fjsp.shop.past import PlannedStep
+from pymoo_fjsp.shop.replanning import on_todays_machines
 from pymoo_fjsp.shop.rules import moment_named
 
 Choice = Callable[[np.ndarray, list[str]], int]  # a row, from a front's values and their names
@@ -44,6 +45,7 @@ class EarlierPlan:
                 self.steps = self._steps_of_tables()
             if not self.steps:
                 raise InputError("the plan has no rows")
+        self.steps = on_todays_machines(self.steps, shop)
 
     def with_progress(self, now: float) -> list[PlannedStep]:
         progress = Progress(self._shop, self.steps, now)

@@ -53,6 +53,11 @@ def family_in(cell: Any) -> Family:
     return text if text.strip("-–—") else None
 
 
+def says_first_setup(family: Family) -> bool:
+    """Whether a setup from it may be that of a machine which has done nothing yet."""
+    return family is None or str(family).casefold() in ("start", "initial", "idle")
+
+
 def says_cannot(cell: Any) -> bool:
     if isinstance(cell, str):
         return is_dash(cell) or cell.casefold() in _CANNOT_WORDS

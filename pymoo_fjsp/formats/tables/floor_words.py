@@ -31,7 +31,11 @@ _OFF_LABEL = re.compile(
     rf"((\w*({_BREAKS}|{_CLOSURES})\w*|tea|cleaning|off|down|break ?time)\W*)+\d*"
 )
 _FEAST = re.compile(rf"{_CLOSURES}|christmas|easter|new year|good friday|weihnacht|oster|neujahr")
-_WORK_LABEL = re.compile(r"(extra |special )?(shift|work(ing)?( day)?)|overtime|\w*schicht|加班")
+_WORK_LABEL = re.compile(r"(extra |special )?(shift|work(ing)?( day)?)|\w*schicht")
+_OVERTIME = re.compile(
+    r"(overtime|extra|additional)( (shift|work|hours|time|day))?|überstunden|mehrarbeit"
+    r"|(sonder|zusatz)schicht|加班"
+)
 
 _ROLE_WORDS = {
     "begin": "from start starts begin begins beginning first opens open in von ab beginn anfang "
@@ -139,9 +143,13 @@ def says_work(label: str, is_dated: bool) -> bool | None:
     text = spaced(label[:60]).strip()
     if _OFF_LABEL.fullmatch(text):
         return False
-    if _WORK_LABEL.fullmatch(text):
+    if _WORK_LABEL.fullmatch(text) or says_overtime(label):
         return True
     return False if is_dated and _FEAST.search(text) and "shift" not in text else None
+
+
+def says_overtime(label: str) -> bool:
+    return bool(_OVERTIME.fullmatch(spaced(label[:60]).strip()))
 
 
 def transport_role(header: str) -> str | None:

@@ -24,7 +24,7 @@ def unlike_the_rest(headers: Sequence[str]) -> set[str]:
     """Those that lack what most others have: a number or a letter, or a unit of time."""
     unknown = [header for header in headers if not names_equipment(header)]
     found = set(filter(_MEASURE.search, unknown))
-    coded = {header for header in headers if _CODED.search(split_unit(header)[0])}
+    coded = {header for header in headers if is_coded_name(header)}
     timed = {header for header in headers if split_unit(header)[1]}
     for alike in (coded, timed):
         sets_a_form = len(alike) > 1 or any(map(kind_of_label, alike))
@@ -38,6 +38,11 @@ def alone_unknown(headers: Sequence[str]) -> str | None:
     unknown = [h for h in headers if not names_equipment(h) and not _CODED.search(h)]
     n_known = sum(map(names_equipment, headers))
     return unknown[0] if len(unknown) == 1 and n_known > 1 else None
+
+
+def is_coded_name(header: str) -> bool:
+    """Such as "Bay 2" or "A"."""
+    return bool(_CODED.search(split_unit(header)[0]))
 
 
 def names_equipment(header: str) -> bool:

@@ -70,6 +70,7 @@ _WORDS = {
     "busyuntil verfügbarab bereit bereitab belegtbis 就绪时间",
     "rate": "rate rates costrate | hourlyrate hourlycost maschinenstundensatz machinerate "
     "energyrate stundensatz kostensatz satz 费率 小时费率 每小时成本 单位成本",
+    "mounted": "mounted mountedfamily | currentfamily initialfamily setupfor gerüstetfür",
     "from": "from fromfamily | fromproduct fromjob previousfamily von vonfamilie 从 前 前族 "
     "frommaterial vonmaterial",
     "to": "to tofamily | toproduct tojob nextfamily nach zu nachfamilie 到 后 后族 tomaterial "
@@ -298,6 +299,7 @@ _OUTPUT = re.compile(
     r"([^\W\d_]+)"
 )
 _WORKERS = re.compile(r"workers?|operators?|employees?|mitarbeiter|werker|工人|操作员|人员")
+_OF_PIECES = re.compile(r"lot|batch|order|piece|pcs|part|size|los|stück|menge|charge|[批件]|订单")
 _ORDERS = ("order", "po", "so", "mo", "kundenauftrag", "bestellung")
 _LETTERS = {"j": "job", "o": "operation", "m": "machine"}
 _HELP_TITLE = re.compile(
@@ -406,6 +408,11 @@ def says_order(header: str) -> bool:
     return bool(
         re.search("after|cess[oe]u?r|preced|depend|vorgänger|nachfolger|工序", _key(header))
     )
+
+
+def may_count_machines(header: str) -> bool:
+    """On a list of machines a quantity does, unless it is one of pieces, such as a batch size."""
+    return role_of(header)[0] == "quantity" and not _OF_PIECES.search(spaced(header))
 
 
 def is_worker(header: str) -> bool:

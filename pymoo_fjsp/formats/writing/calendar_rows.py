@@ -21,8 +21,8 @@ def calendar_tables(shop: Instance) -> dict[str, Rows]:
     closed = [[_closure(*span, dates) for span in own.closed] if own else [] for own in calendars]
     sheets: dict[str, Rows] = {}
     if shifts:
-        width = 4 if all(days for _, days, *_ in shifts) else 5
-        header = ("machine", "days", "from", "to", "repeats every")
+        width = 6 if any(row[-1] for row in shifts) else 4 if all(row[1] for row in shifts) else 5
+        header = ("machine", "days", "from", "to", "repeats every", "type")
         sheets["Shifts"] = [row[:width] for row in (header, *shifts)]
     if closures := _by_machine(shop, closed):
         sheets["Closures"] = [("machine", "from", "to"), *closures]
@@ -61,11 +61,14 @@ def _daily_pieces(week: Spans) -> Spans:
 
 
 def _shift_rows(calendar: Calendar, dates: Dates | None) -> list[tuple[Any, ...]]:
+    rows: list[tuple[Any, ...]]
     if week := usual_week(calendar, dates):
-        return [(*row, None) for row in week]
-    if calendar == Calendar():  # which differs from having none
-        return [(None, 0, FOR_GOOD, None)]
-    return [(None, begin, _end(end), calendar.period) for begin, end in calendar.open or ()]
+        rows = [(*row, None, None) for row in week]
+    elif calendar == Calendar():  # which differs from having none
+        rows = [(None, 0, FOR_GOOD, None, None)]
+    else:
+        rows = [(None, b, _end(e), calendar.period, None) for b, e in calendar.open or ()]
+    return rows + [(None, *_span(*span, dates), None, "Overtime") for span in calendar.extra]
 
 
 def _closure(begin: float, end: float, dates: Dates | None) -> tuple[Any, ...]:
@@ -73,6 +76,11 @@ def _closure(begin: float, end: float, dates: Dates | None) -> tuple[Any, ...]:
     first, last = _exact_moment(begin, dates), _exact_moment(end, dates)
     if first and last and first.time() == last.time() == time():
         return str(first.date()), str(last.date() - timedelta(1))
+    return _span(begin, end, dates)
+
+
+def _span(begin: float, end: float, dates: Dates | None) -> tuple[Any, ...]:
+    first, last = _exact_moment(begin, dates), _exact_moment(end, dates)
     if first and (last or end == math.inf):
         return as_text(first), as_text(last) if last else FOR_GOOD
     return begin, _end(end)

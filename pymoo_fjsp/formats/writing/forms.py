@@ -4,8 +4,10 @@ import re
 from itertools import zip_longest
 from typing import Any
 
-from pymoo_fjsp.formats.layouts.side_sheets.settings import VERSION, VERSION_LABEL
+from pymoo_fjsp.formats.layouts.side_sheets.settings import VERSION_LABEL
 from pymoo_fjsp.formats.layouts.text.body import FROM_ZERO
+from pymoo_fjsp.formats.shop_json import version_for
+from pymoo_fjsp.formats.tables.cells import says_first_setup
 from pymoo_fjsp.formats.tables.labels import sort_keys
 from pymoo_fjsp.formats.writing.calendar_rows import calendar_tables
 from pymoo_fjsp.formats.writing.spreadsheets import Rows
@@ -55,7 +57,10 @@ def workbook_tables(shop: Instance) -> dict[str, Rows]:
     if job_columns := _job_columns(shop):
         sheets["Jobs"] = _from_columns({"job": shop.job_names} | job_columns)
     sheets["Machines"] = _from_columns(
-        {"machine": shop.machine_names} | _machine_columns(shop) | _pause_column(shop)
+        {"machine": shop.machine_names}
+        | _machine_columns(shop)
+        | _pause_column(shop)
+        | _mounted_column(shop)
     )
     if shop.setups:
         sheets["Setups"] = [["machine", "from", "to", _timed("time", shop)]] + [
@@ -69,10 +74,16 @@ def workbook_tables(shop: Instance) -> dict[str, Rows]:
             for (source, target), time in shop.transport.items()
         ]
     has_own_unit = shop.time_unit and not unit_named(shop.time_unit)
-    if has_own_unit or any(getattr(shop, key) is not None for key in ("start", *FLOOR_RULES)):
+    if has_own_unit or any(
+        getattr(shop, key) is not None for key in ("start", "mounted", *FLOOR_RULES)
+    ):
         values = {"plan start": _start_text(shop), "time unit": shop.time_unit}
         settings = [(label, value) for label, value in values.items() if value]
-        sheets["Settings"] = [("setting", "value"), *settings, (VERSION_LABEL, VERSION)]
+        sheets["Settings"] = [
+            ("setting", "value"),
+            *settings,
+            (VERSION_LABEL, max(version_for(shop), 2)),
+        ]
     return sheets
 
 
@@ -116,6 +127,13 @@ def _after_columns(shop: Instance) -> dict[str, Any]:
 def _pause_column(shop: Instance) -> dict[str, Any]:
     pauses = ["yes" if own is None or own.pause else "no" for own in shop.calendars or ()]
     return {"may pause": pauses} if "no" in pauses else {}
+
+
+def _mounted_column(shop: Instance) -> dict[str, Any]:
+    """Dashes also keep a family such as "start" from being mounted when the file is read."""
+    if not shop.mounted and not any(says_first_setup(key[-2]) for key in shop.setups or ()):
+        return {}
+    return {"mounted": list(map(_family, shop.mounted or [None] * shop.n_machines))}
 
 
 def _start_text(shop: Instance) -> str | None:

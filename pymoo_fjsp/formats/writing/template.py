@@ -3,7 +3,7 @@
 from datetime import date, datetime, time
 from typing import Any
 
-from pymoo_fjsp.formats.layouts.side_sheets.settings import VERSION, VERSION_LABEL
+from pymoo_fjsp.formats.layouts.side_sheets.settings import VERSION_LABEL
 from pymoo_fjsp.formats.writing.spreadsheets import Rows, workbook_bytes
 
 # For each sheet, its columns with their help, and its rows.
@@ -68,7 +68,8 @@ _SHEETS: dict[str, tuple[dict[str, str], list[list[Any]]]] = {
         {
             "Machine": "All, or a machine, whose own rows then replace those for all. "
             "Without this sheet, machines always work.",
-            "Days": "Such as Mon-Fri, or Sat, Sun, or daily.",
+            "Days": "Such as Mon-Fri, or Sat, Sun, or daily. For an extra shift give its date, "
+            "and write Overtime in a further column Type.",
             "From": "When the shift begins.",
             "To": "When it ends. A shift from 22:00 to 06:00 ends on the next day.",
             "Breaks": "Optional. Such as 09:00-09:15, 12:00-12:30.",
@@ -114,7 +115,7 @@ _SHEETS: dict[str, tuple[dict[str, str], list[list[Any]]]] = {
             "Setting": "Plan start is the moment at which the plan begins. Leave the format alone.",
             "Value": "The start is a date and time. Shifts and dates need it.",
         },
-        [["Plan start", datetime(2027, 3, 25, 6)], [VERSION_LABEL, VERSION]],
+        [["Plan start", datetime(2027, 3, 25, 6)], [VERSION_LABEL, 2]],
     ),
 }
 

@@ -28,8 +28,8 @@ class DatedRows:
             raise fault(cell, "does not go with a date; give each time a row of its own")
         first, last, hours = self._ends(period)
         with at(first):
-            begin = self.clock.date(first)
-        midnight = datetime.combine(begin.date(), time(), begin.tzinfo)
+            begin = self.clock.date(first).replace(tzinfo=None)
+        midnight = datetime.combine(begin.date(), time())
         self._check_weekday(period, begin, last)
         timed = {
             role: [cell for cell in period.cells.get(role, ()) if not _is_day_or_endless(cell)]
@@ -89,7 +89,8 @@ class DatedRows:
         """In seconds from the midnight of its first day. A last day counts in full."""
         if max(map(len, timed.values())) > 1 or (timed["begin"] and begin != midnight):
             raise row_fault(period, "it has two starts or two ends; keep one of each")
-        opens, closes = (self.hours.time_of_day(own[0]) if own else None for own in timed.values())
+        opens = self.hours.time_of_day(timed["begin"][0]) if timed["begin"] else None
+        closes = self.hours.end_of_day(timed["end"][0]) if timed["end"] else None
         first = (begin - midnight).total_seconds() + (opens or 0)
         if last is not None and is_endless(last.value):
             return first, math.inf
@@ -114,13 +115,11 @@ class DatedRows:
     ) -> float:
         with at(last):
             end = self.clock.date(last)
-        if end.tzinfo and midnight.tzinfo:
-            end = end.astimezone(midnight.tzinfo)
-        final = (end.replace(tzinfo=None) - midnight.replace(tzinfo=None)).total_seconds()
+        final = (end.replace(tzinfo=None) - midnight).total_seconds()
         if closes is not None and final % DAY:
             raise fault(last, "has a time of day, and so has another column; keep one")
         if closes is not None or not is_bare_date(last.value):
-            return final + (closes or 0)
+            return self.clock.closing(last, final) + (closes or 0)
         # A date cell does not tell a day from the midnight that begins it.
         if has_time and final > 0 and not isinstance(last.value, str):
             self.clock.reading.warn(

@@ -21,7 +21,7 @@ class Hours:
         spans = []
         for begin, end in zip(begins, ends or lengths, strict=False):
             first = self.time_of_day(begin)
-            last = self.time_of_day(end) if ends else first + round(self.seconds(end))
+            last = self.end_of_day(end) if ends else first + round(self.seconds(end))
             if ends and isinstance(begin.value, str | float) and isinstance(end.value, str | float):
                 self._check_halves(begin, end)
             if last == first and not ends:
@@ -56,6 +56,9 @@ class Hours:
                     "lies outside the shift, so it changes nothing"
                 )
         return week.less_daily(spans, breaks)
+
+    def end_of_day(self, cell: Cell) -> int:
+        return self.clock.closing(cell, self.time_of_day(cell))
 
     def time_of_day(self, cell: Cell) -> int:
         value, numbers = cell.value, self.clock.numbers(cell)

@@ -9,7 +9,7 @@ from pymoo_fjsp.formats.building.clock import Clock
 from pymoo_fjsp.formats.building.names import MachineNames
 from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.records import Cell, Period, Records
-from pymoo_fjsp.formats.tables.floor_words import yes_or_no
+from pymoo_fjsp.formats.tables.floor_words import says_overtime, yes_or_no
 from pymoo_fjsp.shop import Calendar, week
 from pymoo_fjsp.shop.calendars import weekly_calendar
 from pymoo_fjsp.shop.week import DAY, Spans
@@ -23,7 +23,7 @@ _MOST_COMPARED = 50
 
 
 class Calendars:
-    """A machine's own shifts replace those for all. Breaks and closures add up."""
+    """A machine's own shifts replace those for all. Breaks, closures and overtime add up."""
 
     def __init__(self, records: Records, names: MachineNames, clock: Clock) -> None:
         self.clock, self.reading, self.names = clock, clock.reading, names
@@ -31,7 +31,7 @@ class Calendars:
         periods = Periods(
             clock, {name for p in general if p.is_work is not False for name in p.names}
         )
-        self.rules = [periods.rule(period) for period in records.periods]
+        self.rules = [_as_extra(periods.rule(period)) for period in records.periods]
         self.pauses = self._pauses(records.pauses)
         self._idle_breaks = {id(rule): rule for rule in self.rules if rule.kind == "break"}
         self._by_machine: dict[str, Ranked] = {machine: [] for machine in names.machines}
@@ -81,8 +81,18 @@ class Calendars:
         for rule in (rule for rule in days_off if rule.kind == "blank day"):
             self._warn(rule, "days without hours are read as free; write 'off', or 00:00 and 24:00")
         closed, pause = _ahead(kinds.get("closed", [])), self.pauses.get(machine, True)
-        if "open" in kinds:
-            return self._by_date(machine, kinds, closed, pause)
+        overtime = kinds.get("extra", [])
+        for_all = [rule for rank, rule in ranked if rank > best and rule.kind == "shift"]
+        if "open" in kinds and ("shift" not in kinds or kinds["open"][0].repeat):
+            return self._by_date(machine, kinds, closed, pause, for_all)
+        overtime += kinds.get("open", [])
+        for rule in overtime:
+            if "shift" not in kinds:
+                self._warn(
+                    rule, f"{quoted(machine)} has no shifts and always works, so this adds nothing"
+                )
+            elif any(b < end and begin < e for b, e in closed for begin, end in rule.spans):
+                self._warn(rule, f"a closure of {quoted(machine)} falls into this time, and wins")
         if not (weekly := [*kinds.get("shift", ()), *kinds.get("break", ()), *days_off]):
             return Calendar(closed=closed, pause=pause) if closed or not pause else None
         shifts = [span for rule in kinds.get("shift", ()) for span in rule.spans]
@@ -96,7 +106,7 @@ class Calendars:
         shifts = [span for span in shifts if span[0] // DAY % 7 not in free]
         breaks = [span for rule in kinds.get("break", ()) for span in self._placed(rule, shifts)]
         dates = self.clock.dates(weekly[0].period.at, "shifts")
-        return weekly_calendar(week.less(shifts, breaks), dates, closed, pause)
+        return weekly_calendar(week.less(shifts, breaks), dates, closed, pause, _ahead(overtime))
 
     def _looked_up(self, rule: Rule) -> list[Rule]:
         if rule.kind != "named":
@@ -105,15 +115,20 @@ class Calendars:
         return [other for other in general if set(other.period.names) & set(rule.shift_names)]
 
     def _by_date(
-        self, machine: str, kinds: dict[str, list[Rule]], closed: list[Any], pause: bool
+        self,
+        machine: str,
+        kinds: dict[str, list[Rule]],
+        closed: list[Any],
+        pause: bool,
+        for_all: list[Rule],
     ) -> Calendar:
         first = kinds["open"][0]
         for other in (*kinds.get("shift", ()), *kinds.get("break", ()), *kinds.get("always", ())):
             raise row_fault(
                 first.period,
                 f"{quoted(machine)} has working time by date here, and a week that repeats on "
-                f"{other.period.at.row_place}. It can have only one of the two, so list all its "
-                "shifts by date; or, if this row is no working time, move it to a sheet Closures",
+                f"{other.period.at.row_place}. If this row comes on top, write Overtime in a "
+                "column Type; if it is no working time, move it to a sheet Closures",
             )
         for other in (rule for rule in kinds["open"] if rule.repeat != first.repeat):
             raise row_fault(
@@ -121,7 +136,16 @@ class Calendars:
                 f"all working times of {quoted(machine)} must repeat alike, but those on "
                 f"{first.period.at.row_place} differ",
             )
-        return Calendar(_ahead(kinds["open"]), first.repeat, closed, pause)
+        if for_all:
+            self._warn(
+                first,
+                f"{quoted(machine)} works only in its shifts by date, which replace the week on "
+                f"{for_all[0].period.at.row_place}; if they come on top, write Overtime in a "
+                "column Type",
+            )
+        return Calendar(
+            _ahead(kinds["open"]), first.repeat, closed, pause, _ahead(kinds.get("extra", []))
+        )
 
     def _placed(self, rule: Rule, shifts: Spans) -> Spans:
         """A break at 02:00 on Mon-Fri is that of the night shifts that begin on those days."""
@@ -185,6 +209,13 @@ class Calendars:
 
     def _warn(self, rule: Rule, doubt: str) -> None:
         self.reading.warn(f"{rule.period.at.row_place}: {doubt}", rule.period.at.row_place)
+
+
+def _as_extra(rule: Rule) -> Rule:
+    is_extra = (
+        rule.kind == "open" and not rule.repeat and any(map(says_overtime, rule.period.names))
+    )
+    return rule._replace(kind="extra") if is_extra else rule
 
 
 def _frees_its_days(rule: Rule, rank: int, rank_of_shifts: int) -> bool:

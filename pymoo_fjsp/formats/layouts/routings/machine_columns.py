@@ -10,8 +10,13 @@ from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.records import Records
 from pymoo_fjsp.formats.sources.sheets import Row, filled_places, is_fault
 from pymoo_fjsp.formats.tables.cells import ends_in_its_sum, is_quantity, says_cannot
-from pymoo_fjsp.formats.tables.likeness import alone_unknown, unlike_the_rest
-from pymoo_fjsp.formats.tables.table import Table
+from pymoo_fjsp.formats.tables.likeness import (
+    alone_unknown,
+    is_coded_name,
+    names_equipment,
+    unlike_the_rest,
+)
+from pymoo_fjsp.formats.tables.table import Table, text_of
 from pymoo_fjsp.formats.tables.vocabulary import (
     is_no_machine,
     kind_of_label,
@@ -120,12 +125,14 @@ class _Sieve:
                 reasons[column] = "stands before the job or the step"
             elif column in full and self._is_the_jobs(column):
                 reasons[column] = "has one value for each job"
+            elif column in full and self._numbers_the_rows(column):
+                reasons[column] = "only counts up"
             elif is_series and column in full and not re.search(r"\d", table.headers[column]):
                 reasons[column] = "is not named like the machines"
             elif (
                 (is_series and not numbered[0] < column < numbered[-1])
                 or table.headers[column] in unlike
-                or (table.headers[column] == unknown and column in full and column in ends)
+                or (table.headers[column] == unknown and column in full)
                 or (full == [column] and column in ends and self._is_large(columns))
                 or (column == columns[-1] and self._ends_in_sums(columns))
             ):
@@ -147,6 +154,21 @@ class _Sieve:
     def _ends_in_sums(self, columns: list[int]) -> bool:
         rows = ([cells[column] for column in columns] for _, (_, cells) in self.rows)
         return len(self.rows) > 1 and len(columns) > 2 and all(map(ends_in_its_sum, rows))
+
+    def _numbers_the_rows(self, column: int) -> bool:
+        """In any order and by any step, under a header that names no equipment."""
+        texts = sorted(
+            (text_of(cells[column]) for _, (_, cells) in self.rows), key=lambda t: (len(t), t)
+        )
+        if len(texts) < 3 or names_equipment(self.table.headers[column]) or not texts[0].isdigit():
+            return False
+        first = int(texts[0])
+        is_coded = is_coded_name(self.table.headers[column])
+        return (
+            first in (0, 1, 10)
+            and not is_coded
+            and texts == [str(first + n * (first or 1)) for n in range(len(texts))]
+        )
 
     def _is_large(self, columns: list[int]) -> bool:
         return len(self.rows) >= _ENOUGH_ROWS and len(columns) > 2

@@ -11,7 +11,13 @@ from pymoo_fjsp.formats.records import MACHINE_ROLES, Cell, Entry, Records
 from pymoo_fjsp.formats.sources.sheets import Row
 from pymoo_fjsp.formats.tables.cells import is_dash
 from pymoo_fjsp.formats.tables.table import Table, text_of
-from pymoo_fjsp.formats.tables.vocabulary import counts_machines, is_plural, role_of, unit_of
+from pymoo_fjsp.formats.tables.vocabulary import (
+    counts_machines,
+    is_plural,
+    may_count_machines,
+    role_of,
+    unit_of,
+)
 
 MachineRows = Sequence[tuple[str, Row]]  # each with its label
 
@@ -21,7 +27,7 @@ _DIGIT = re.compile(r"\d")
 def machine_role(label: str) -> str | None:
     """What a row with this label in place of a job gives for each machine."""
     role = role_of(label)[0]
-    if role in ("count", "quantity") or (role == "machine" and is_plural(label)):
+    if role == "count" or may_count_machines(label) or (role == "machine" and is_plural(label)):
         return "count"
     return role if role in MACHINE_ROLES else "count" if counts_machines(label) else None
 

@@ -50,6 +50,7 @@ class StepRows:
         self.rows: list[tuple[Step, Row]] = []
         self.loose: list[Row] = []  # above the first job
         self.headings: list[tuple[str, Row]] = []  # that name a job and no step
+        self.twins: tuple[Step, str, int] | None = None  # a step, and another's name and row
         self._jobs: dict[str, dict[str, Step]] = {}
         self.records.use(table, "operation", step_column, name_column)
         self._group(keyed)
@@ -107,12 +108,15 @@ class StepRows:
                     continue
                 label = step.label
             key = label if label.isdigit() and label[0] != "0" else _step_key(label)
+            name = "" if self.name_column is None else text_of(row[1][self.name_column])
+            if key in steps and name and steps[key].name.casefold() not in ("", name.casefold()):
+                self.twins = self.twins or (steps[key], name, row[0])
+                key = f"{key}\n{name.casefold()}"
             if key in steps:
                 steps[key].is_scattered |= steps[key] is not step
             else:
                 is_apart = bool(steps) and step is not None and step.job != job
                 at = Cell(label, self.table, row[0], self.step_column or 0)
-                name = "" if self.name_column is None else text_of(row[1][self.name_column])
                 steps[key] = self.records.add_step(Step(job, label, at, {}, name, (), is_apart))
             step = steps[key]
             self.rows.append((step, row))
@@ -129,6 +133,7 @@ class StepRows:
             if (said := (step.job, *(row[1][c] for c in of_jobs.values()))) not in seen:
                 seen.add(said)
                 records.jobs.append(Entry(step.job, facts_in(table, row, of_jobs)))
+        of_steps |= {role: of_jobs[role] for role in of_jobs.keys() & {"release"}}  # to doubt it
         for step, row in self.rows if of_steps else ():
             step.facts = [*step.facts, *facts_in(table, row, of_steps)]
         take_waits(table, self.rows, self.headings, records)
@@ -151,6 +156,12 @@ def step_rows(table: Table, reading: Reading) -> StepRows:
     """By the table's columns for the job and the step."""
     keys = Keys(table, reading)
     found = StepRows(table, keys.rows(), keys.step_column, keys.name_column)
+    if found.twins:
+        step, name, number = found.twins
+        reading.warn(
+            f"{table.place(number)}: {quoted(name)} has the number of {step}, and is read as a "
+            "further step after it; if they are choices for one step, give them one name"
+        )
     found.records.use(table, "job", keys.job_column)
     found.records.use(table, "operation", *keys.twins_of_step())
     for column in table.columns("precedence", *LINK_ROLES):
@@ -198,6 +209,7 @@ class Keys:
         numbered = [column for column in found if self._counts(column)]
         if not numbered and orders and not table.splits_alike(self.job_column, orders[0]):
             raise table.header_error("'Order' may number the steps or name the job", "operation")
+        numbered = numbered or [column for column in found if self._mostly_counts(column)]
         if len(found) > 1 and len(numbered) == 1:
             return numbered[0], next(column for column in found if column != numbered[0])
         return table.column("operation", self._sorts_alike), None
@@ -210,6 +222,10 @@ class Keys:
     def _counts(self, column: int) -> bool:
         labels = {unicodedata.normalize("NFKC", text) for text in self.table.texts(column)} - {""}
         return bool(labels) and sort_keys(list(labels)) is not None
+
+    def _mostly_counts(self, column: int) -> bool:
+        labels = list(filter(None, self.table.texts(column)))
+        return 2 * sum(map(str.isdigit, labels)) > len(labels)
 
     def _sorts_alike(self, first: int, second: int) -> bool:
         """Whether two columns give every job the same steps in the same order."""

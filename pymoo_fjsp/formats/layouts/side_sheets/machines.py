@@ -13,7 +13,7 @@ from pymoo_fjsp.formats.tables.floor_words import yes_or_no
 from pymoo_fjsp.formats.tables.labels import counts_up
 from pymoo_fjsp.formats.tables.lists import names_in
 from pymoo_fjsp.formats.tables.table import Table, text_of
-from pymoo_fjsp.formats.tables.vocabulary import is_cost, role_of_title
+from pymoo_fjsp.formats.tables.vocabulary import is_cost, may_count_machines, role_of_title
 from pymoo_fjsp.shop.week import days_named
 
 _NUMBER = re.compile(r"(?i)(number|no|nr|#|№)\.?")
@@ -67,7 +67,9 @@ def _count_column(table: Table) -> int | None:
     """Beside a job, a quantity is the job's."""
     if table.has("count") or table.columns("job", "operation", "duration"):
         return table.column("count")
-    return table.column("quantity")
+    return next(
+        (c for c in table.columns("quantity") if may_count_machines(table.headers[c])), None
+    )
 
 
 def _holds_calendars(table: Table, column: int, records: Records) -> bool:

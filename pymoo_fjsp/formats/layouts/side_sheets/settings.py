@@ -19,7 +19,7 @@ from pymoo_fjsp.formats.tables.table import Table, find_table, text_of
 from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.units import unit_named
 
-VERSION = 2
+VERSION = 3
 VERSION_LABEL = "pymoo-fjsp format"
 _ROWS_SEARCHED = 100
 

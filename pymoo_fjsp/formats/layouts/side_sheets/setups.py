@@ -120,7 +120,7 @@ class _Setups:
                 value = row[1][column]
                 if is_dash(value) or (before == family and says_cannot(value)):
                     continue
-                if before is None:
+                if row[1][labels] == "":
                     raise InputError(f"{table.place(row[0])}: the family before is missing")
                 for own in self._owners(table, row, machines):
                     self._add((*own, before, family), Cell(value, table, row[0], column, unit))

@@ -1,7 +1,7 @@
 """Numbers without a line of counts: pairs of a machine and a time, or matrices."""
 
 import re
-from itertools import dropwhile
+from itertools import dropwhile, islice
 
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.refusals import BARE_MATRIX
@@ -12,11 +12,16 @@ from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.formats.records import Records
 from pymoo_fjsp.formats.sources.sheets import grid_sheet
 from pymoo_fjsp.formats.sources.tokens import NUMBER, Tokens, filled_lines
+from pymoo_fjsp.formats.tables.cells import says_cannot
 from pymoo_fjsp.formats.tables.labels import counts_up, is_permutation
 from pymoo_fjsp.shop import InputError, limits
 
+_ROWS_SEEN = 20
+
 
 def read(text: str, reading: Reading) -> Records | None:
+    if _is_a_matrix_with_marks(text):
+        raise InputError(BARE_MATRIX)
     lines = list(dropwhile(lambda line: not _is_numbers(line[0]), filled_lines(text)))
     numbers = [line for line in lines if _is_numbers(line[0])]
     widths = {len(line[0].split()) for line in numbers}
@@ -34,6 +39,14 @@ def read(text: str, reading: Reading) -> Records | None:
     if is_no_header and len(numbers) == len(lines) and not is_one_job(lines[0][0]):
         raise InputError(BARE_MATRIX)
     return None
+
+
+def _is_a_matrix_with_marks(text: str) -> bool:
+    rows = [line[0].split() for line in islice(filled_lines(text), _ROWS_SEEN)]
+    others = [word for row in rows for word in row if not NUMBER.fullmatch(word)]
+    return (
+        len(set(map(len, rows))) == 1 < len(rows) and bool(others) and all(map(says_cannot, others))
+    )
 
 
 def _is_numbers(line: str) -> bool:

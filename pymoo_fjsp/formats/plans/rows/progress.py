@@ -17,10 +17,11 @@ from pymoo_fjsp.formats.tables.cells import CellError, Numbers, cell_error, is_d
 from pymoo_fjsp.formats.tables.floor_words import yes_or_no
 from pymoo_fjsp.formats.tables.table import listing, text_of
 from pymoo_fjsp.shop import InputError, Instance
-from pymoo_fjsp.shop.data import Key
+from pymoo_fjsp.shop.data import Key, dates_of
 from pymoo_fjsp.shop.past import PlannedStep
 from pymoo_fjsp.shop.rules import moment_named
 from pymoo_fjsp.shop.units import unit_named
+from pymoo_fjsp.shop.week import DAY
 
 _FOR_SHOW = ("setup", "due", "tardiness", "unit", "completion_date")
 _READ = ("job", "operation", "machine", "start", "end", "duration")
@@ -34,6 +35,7 @@ class _Entry(NamedTuple):
 class Progress:
     def __init__(self, shop: Instance, steps: list[PlannedStep], now: float) -> None:
         self._shop, self._now = shop, now
+        self._half_a_day = dates.length(DAY / 2) if (dates := dates_of(shop)) else 0
         self._steps = {(step.job, step.step): step for step in steps}
         self._entries: dict[Key, dict[str, _Entry]] = defaultdict(dict)  # then by role
 
@@ -79,10 +81,15 @@ class Progress:
             self._enter(named, role, time, place)
 
     def _expected(self, named: NamedRow, role: str) -> Span:
-        start = self._steps[named.job, named.step].start
-        if began := self._entries[named.job, named.step].get("actual_start"):
-            start = began.value if role == "actual_end" else start
-        return Span(max(start, 0), self._now)
+        step = self._steps[named.job, named.step]
+        if role == "actual_start":
+            return Span(max(step.start, 0), self._now, step.start)
+        began = self._entries[named.job, named.step].get("actual_start")
+        start = began.value if began else step.start
+        end = start + step.end - step.start
+        # The end of work that is under way is an expected one, and may lie ahead.
+        latest = end + self._half_a_day if start <= self._now else 0
+        return Span(max(start, 0), max(self._now, latest), end)
 
     def _enter(self, named: NamedRow, role: str, value: Any, place: str) -> None:
         entry = _Entry(value, place)

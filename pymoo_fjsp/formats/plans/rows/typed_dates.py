@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from pymoo_fjsp.shop.dates import WEEKDAYS, to_the_second
+from pymoo_fjsp.shop.dates import WEEKDAYS, iso_moment, to_the_second, with_colons
 
 ORDERS = ("dmy", "mdy", "ymd")
 Readings = dict[str, datetime]  # by each order of day, month and year that makes a date of it
@@ -31,10 +31,9 @@ def readings_of(cell: Any, near: datetime) -> Readings:
         return dict.fromkeys(ORDERS, moment)
     if not isinstance(cell, str) or len(cell) > 60:
         return {}
-    text = unicodedata.normalize("NFKC", cell).lstrip("'")
-    if re.match(r"\d{4}-\d\d-\d\d[T ]", text):
-        with suppress(ValueError):
-            return dict.fromkeys(ORDERS, datetime.fromisoformat(re.sub("Z$", "+00:00", text)))
+    text = with_colons(unicodedata.normalize("NFKC", cell).lstrip("'"))
+    if re.match(r"\d{4}-\d\d-\d\d[T ]", text) and (exact := iso_moment(text)):
+        return dict.fromkeys(ORDERS, exact)
     weekdays = {name.title() for name in _WEEKDAY.findall(text)}
     text, clock = _without_clock(_WEEKDAY.sub(" ", text).casefold())
     return {
@@ -48,6 +47,11 @@ def time_of_day(cell: Any) -> tuple[timedelta, str] | None:
     """For a cell without a date: the time since midnight, and its weekday or else ""."""
     is_clock = isinstance(cell, time | timedelta | str)
     text = unicodedata.normalize("NFKC", str(cell)) if is_clock else ""
+    text = re.sub(
+        r"(?i)(?:^(0\d)|(?<=[a-z] )(\d\d?)|^(\d\d?)(?=\.\d\d ?(?:uhr|[ap]m)))\.(?=\d\d)",
+        r"\1\2\3:",
+        text,
+    )
     if len(text) > 60 or ":" not in text or len(weekdays := _WEEKDAY.findall(text)) > 1:
         return None
     rest, clock = _without_clock(_WEEKDAY.sub(" ", text).casefold())

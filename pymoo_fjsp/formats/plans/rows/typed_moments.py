@@ -15,10 +15,12 @@ from pymoo_fjsp.formats.tables.cells import CellError, Numbers, in_range, is_dat
 from pymoo_fjsp.shop import Instance
 from pymoo_fjsp.shop.data import dates_of
 from pymoo_fjsp.shop.dates import WEEKDAYS, Dates, as_text
+from pymoo_fjsp.shop.errors import warn
 from pymoo_fjsp.shop.precision import plain
 from pymoo_fjsp.shop.units import SECONDS, unit_named
 
 _MOST_DAYS = 15  # by then every weekday has come twice
+_AS_PLANNED = 4 * 3600  # so near to the plan, a time of day needs no date
 _LAST_YEAR_OF_NUMBERS = 1970  # a spreadsheet counts days from 1900
 _WHOLE_DATE = "write it as 2026-03-02 08:00"
 
@@ -28,6 +30,7 @@ class Span(NamedTuple):
 
     begin: float
     end: float
+    planned: float | None = None
 
 
 class TypedMoments(NamedTuple):
@@ -53,17 +56,37 @@ class TypedMoments(NamedTuple):
         raise CellError(f"is no date or number; {_WHOLE_DATE}" if dates else "must be a number")
 
     def _moments(self, cell: Any, expected: Span, dates: Dates) -> list[datetime]:
+        if (typed := time_of_day(cell) or self._dotted_clock(cell, expected, dates)) is not None:
+            return _on_each_day(*typed, expected, dates)
         if (number := self.numbers.number_or_none(cell)) is not None:
             moments = serial_readings(number, dates.start) if number > expected.end else {}
             # A date that has lost its format lies near what is expected, and the number far off.
             return [m for m in set(moments.values()) if 0 <= dates.time(m) < number / 2]
-        if (typed := time_of_day(cell)) is not None:
-            return _on_each_day(*typed, expected, dates)
         readings = readings_of(cell, dates.start)
         if dates.start.tzinfo is None and any(one.tzinfo for one in readings.values()):
             raise CellError("has a time zone, and the shop's start has none")
         likely = {readings[order] for order in self.orders if order in readings}
         return sorted(likely or set(readings.values()))
+
+    def _dotted_clock(
+        self, cell: Any, expected: Span, dates: Dates
+    ) -> tuple[timedelta, str] | None:
+        """14.45 is a time of day if that fits the plan better. In hours it is a usual number."""
+        number = self.numbers.number_or_none(cell)
+        if not number or number != round(number, 2) or not number % 1:
+            return None
+        if (typed := time_of_day(f"{number:.2f}".replace(".", ":"))) is None:
+            return None
+        if expected.planned is None:
+            fits = str(cell)[-3:-2] == "."
+        else:
+            nearest = dates.time(
+                _nearest(_around(*typed, expected.planned, dates), expected.planned, dates)
+            )
+            fits = abs(nearest - expected.planned) < abs(number - expected.planned)
+        if fits and dates.unit >= SECONDS["h"]:
+            warn(f"{cell} is read as a time since the start; write a time of day with a colon")
+        return typed if fits and dates.unit < SECONDS["h"] else None
 
     def _of_seconds(self, seconds: float) -> float:
         if (unit := unit_named(self.shop.time_unit or "")) is None:
@@ -72,12 +95,31 @@ class TypedMoments(NamedTuple):
 
 
 def _on_each_day(clock: timedelta, weekday: str, expected: Span, dates: Dates) -> list[datetime]:
-    first, last = (dates.moment(end).date() for end in (min(expected), expected.end))
+    if (planned := expected.planned) is not None and (
+        near := _around(clock, weekday, planned, dates)
+    ):
+        nearest = _nearest(near, planned, dates)
+        if (
+            0 <= dates.time(nearest) <= expected.end
+            and abs(dates.time(nearest) - planned) * dates.unit <= _AS_PLANNED
+        ):
+            return [nearest]
+    first, last = (dates.moment(end).date() for end in (min(expected[:2]), expected.end))
     days = (first + timedelta(n) for n in range(min((last - first).days + 1, _MOST_DAYS)))
     fitting = [day for day in days if weekday in ("", WEEKDAYS[day.weekday()])]
     if not fitting:
         raise CellError(f"does not tell its date; {_WHOLE_DATE}")
     return [datetime.combine(day, time()) + clock for day in fitting]
+
+
+def _around(clock: timedelta, weekday: str, moment: float, dates: Dates) -> list[datetime]:
+    midnight = datetime.combine(dates.moment(moment).date(), time())
+    days = (midnight + timedelta(n) for n in (-1, 0, 1))
+    return [day + clock for day in days if weekday in ("", WEEKDAYS[day.weekday()])]
+
+
+def _nearest(moments: list[datetime], moment: float, dates: Dates) -> datetime:
+    return min(moments, key=lambda one: abs(dates.time(one) - moment))
 
 
 def _only_time(moments: list[datetime], expected: Span, dates: Dates) -> float:
