@@ -109,6 +109,11 @@ def test_an_extra_saturday_is_one_row(reading, rows):
     assert (press.open, press.extra, kiln.extra, said) == (kiln.open, ((7200, 7440),), (), "")
 
 
+def test_overtime_tells_that_an_untitled_table_holds_shifts(reading):
+    shop, said = reading(f"{ROUTING}\n\n{WEEK}All|2026-03-07|08:00|12:00|Overtime")
+    assert (shop.calendars[0].extra, said) == (((7200, 7440),), "")
+
+
 def test_dated_shifts_that_replace_the_week_or_meet_a_closure_are_said(reading):
     shop, said = reading(Shifts=f"{WEEK}Press|2026-03-07|08:00|12:00|")
     assert (shop.calendars[0].open, "row 3" in said, "Overtime" in said) == (

@@ -14,6 +14,7 @@ from pymoo_fjsp.formats.tables.floor_words import (
     calendar_role,
     is_about_something_else,
     means_all,
+    says_overtime,
     says_work,
     topic_of,
 )
@@ -108,6 +109,8 @@ def topic_of_table(table: Table, roles: Roles) -> str | None:
     of_headers = set(map(topic_of, names)) & {"closures", "shifts"}
     if "break name" in roles.values() or any(name.casefold() in _WORDS_FOR_WHY for name in names):
         of_headers.add("closures")
+    if any(says_overtime(text) for c in roles if roles[c] == "name" for text in table.texts(c)):
+        of_headers.add("shifts")
     sheet_name, *above = titles_of(table)
     titles = [*above[::-1], *([] if table.sheet.corner else [sheet_name])]
     of_title = next(filter(None, map(topic_of, titles)), None)
