@@ -1,19 +1,24 @@
 """Multi-objective flexible job shop scheduling for pymoo."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+from pymoo_fjsp.basics.old_paths import OldPaths
 
 if TYPE_CHECKING:
     from pymoo_fjsp import plots
     from pymoo_fjsp.algorithms.ant_colony import AntColonySystem
     from pymoo_fjsp.algorithms.baselines import baseline
     from pymoo_fjsp.algorithms.hybrid import HybridGAACO
-    from pymoo_fjsp.breeding import BlendCrossover, SpacedSurvival
     from pymoo_fjsp.datasets import get_instance
     from pymoo_fjsp.formats import read, write
-    from pymoo_fjsp.operators import DualCrossover, DualMutation, DualSampling, dual_operators
-    from pymoo_fjsp.problem import FJSP
-    from pymoo_fjsp.shop import Calendar, InputError, Instance, Schedule, generate, replan
+    from pymoo_fjsp.operators.breeding import BlendCrossover, SpacedSurvival
+    from pymoo_fjsp.operators.dual import DualCrossover, DualMutation, DualSampling, dual_operators
+    from pymoo_fjsp.plans.replanning.remainder import replan
+    from pymoo_fjsp.plans.schedule import Schedule
+    from pymoo_fjsp.problem.fjsp import FJSP
+    from pymoo_fjsp.shop import Calendar, InputError, Instance, generate
     from pymoo_fjsp.study import compare
 
 __all__ = [
@@ -45,14 +50,17 @@ _HOMES = {
     "algorithms.ant_colony": ["AntColonySystem"],
     "algorithms.baselines": ["baseline"],
     "algorithms.hybrid": ["HybridGAACO"],
-    "breeding": ["BlendCrossover", "SpacedSurvival"],
+    "operators.breeding": ["BlendCrossover", "SpacedSurvival"],
     "datasets": ["get_instance"],
     "formats": ["read", "write"],
     "operators": ["DualCrossover", "DualMutation", "DualSampling", "dual_operators"],
     "problem": ["FJSP"],
-    "shop": ["Calendar", "InputError", "Instance", "Schedule", "generate", "replan"],
+    "plans.replanning.remainder": ["replan"],
+    "plans.schedule": ["Schedule"],
+    "shop": ["Calendar", "InputError", "Instance", "generate"],
     "study": ["compare"],
 }
+sys.meta_path.append(OldPaths())
 
 
 def __getattr__(name: str) -> Any:

@@ -7,7 +7,7 @@ import numpy as np
 from pymoo.optimize import minimize
 
 from pymoo_fjsp import FJSP, Calendar, DualSampling, HybridGAACO, Instance, generate
-from pymoo_fjsp.shop.dominance import is_covered
+from pymoo_fjsp.fronts.dominance import is_covered
 
 DATA = Path(__file__).parent / "data"
 JOBS = [

@@ -14,7 +14,7 @@ from harness import arguments, print_table
 from pymoo_fjsp import FJSP, HybridGAACO, get_instance
 from pymoo_fjsp.algorithms.memetic.method import MemeticMethod
 from pymoo_fjsp.algorithms.planners.tuning import TunedRule
-from pymoo_fjsp.shop.dominance import share
+from pymoo_fjsp.fronts.dominance import share
 from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES
 
 MAKESPANS = TRIALS["short"]

@@ -18,8 +18,8 @@ from ortools.sat.python import cp_model
 
 from pymoo_fjsp import FJSP, Instance, Schedule
 from pymoo_fjsp.algorithms.memetic.starts import starting_solutions
-from pymoo_fjsp.problem import packing_of
-from pymoo_fjsp.shop.dominance import corner_of, is_non_dominated
+from pymoo_fjsp.fronts.dominance import corner_of, is_non_dominated
+from pymoo_fjsp.problem.fjsp import packing_of
 
 _FIRST_PART, _LATER_PART = 0.2, 0.05  # of the time, for the first solve and for each later one
 _SOLUTIONS_KEPT = 25  # of one solve

@@ -18,7 +18,7 @@ from pymoo.optimize import minimize
 from pymoo_fjsp import FJSP, Calendar, HybridGAACO, Instance, generate, get_instance, read
 from pymoo_fjsp.datasets.best_known import best_known
 from pymoo_fjsp.datasets.catalog import DATA_VARIABLE
-from pymoo_fjsp.shop.dominance import is_covered, share
+from pymoo_fjsp.fronts.dominance import is_covered, share
 
 EXACT = sorted((Path(__file__).parents[2] / "tests" / "data" / "floor").glob("*.json"))
 DAY, WORKING_DAY = 24, 16

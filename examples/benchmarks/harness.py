@@ -14,7 +14,7 @@ from pymoo.optimize import minimize
 
 from pymoo_fjsp import FJSP, Schedule
 from pymoo_fjsp.algorithms.runs.threads import available_cores
-from pymoo_fjsp.shop.dominance import non_dominated
+from pymoo_fjsp.fronts.dominance import non_dominated
 from pymoo_fjsp.study.environment import environment
 
 Job = Callable[[], Any]

@@ -6,7 +6,7 @@ import numpy as np
 from harness import arguments, merged, print_table, run_all, timed
 
 from pymoo_fjsp import FJSP, HybridGAACO, baseline, generate
-from pymoo_fjsp.shop.dominance import share
+from pymoo_fjsp.fronts.dominance import share
 
 SHOPS = {
     "few choices": generate(20, 10, seed=11, operations=(8, 12), choices=(1, 2), times=(5, 99)),

@@ -12,7 +12,7 @@ from harness import arguments, merged, print_table, run_all
 from pymoo.optimize import minimize
 
 from pymoo_fjsp import FJSP, HybridGAACO, Instance, Schedule, baseline, get_instance
-from pymoo_fjsp.shop.dominance import share
+from pymoo_fjsp.fronts.dominance import share
 
 SHOPS = ("mk06", "mk10", "rdata-la28")
 SECONDS = 10

@@ -13,7 +13,7 @@ from harness import arguments, checked_front, print_table, run_all, timed
 from pymoo.optimize import minimize
 
 from pymoo_fjsp import FJSP, HybridGAACO, baseline, get_instance
-from pymoo_fjsp.shop.dominance import is_covered, share
+from pymoo_fjsp.fronts.dominance import is_covered, share
 
 NAMES = list(json.loads(files("pymoo_fjsp.datasets").joinpath("fronts.json").read_text())["fronts"])
 TABLED = ["mk01", "mk04", "mk06", "mk07", "mk09", "mk10", "mk15", "dpp10a", "lar04_1"]

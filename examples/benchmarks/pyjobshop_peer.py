@@ -13,7 +13,7 @@ from pyjobshop.solvers.ortools import CPModel
 
 from pymoo_fjsp import FJSP, Instance, Schedule
 from pymoo_fjsp.algorithms.planners.dispatching import plain_solutions
-from pymoo_fjsp.problem import packing_of
+from pymoo_fjsp.problem.fjsp import packing_of
 from pymoo_fjsp.shop.data import predecessors, timelines_of
 
 

@@ -9,7 +9,7 @@ from harness import arguments, merged, print_table, run_all, timed
 from pyjobshop_peer import pyjobshop_best
 
 from pymoo_fjsp import FJSP, HybridGAACO, baseline, generate
-from pymoo_fjsp.shop.dominance import share
+from pymoo_fjsp.fronts.dominance import share
 
 TIMED = ("makespan", "total_tardiness")
 # None of these was used for tuning.

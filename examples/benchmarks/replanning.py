@@ -7,7 +7,7 @@ from harness import arguments, merged, print_table, run_all, timed
 from pymoo.optimize import minimize
 
 from pymoo_fjsp import FJSP, Calendar, HybridGAACO, Instance, generate, replan
-from pymoo_fjsp.shop.dominance import share
+from pymoo_fjsp.fronts.dominance import share
 
 DAY = 24
 OBJECTIVES = [

@@ -17,7 +17,7 @@ from harness import arguments, checked_front, print_table, run_all
 from pymoo.optimize import minimize
 
 from pymoo_fjsp import FJSP, HybridGAACO, Instance, compare, generate, get_instance, read, write
-from pymoo_fjsp.shop.dominance import share
+from pymoo_fjsp.fronts.dominance import share
 
 
 def clocked(action: Any, *given: Any, **keywords: Any) -> float:

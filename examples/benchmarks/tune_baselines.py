@@ -6,7 +6,7 @@ import numpy as np
 from harness import arguments, print_table, run_all, timed
 
 from pymoo_fjsp import FJSP, DualCrossover, DualMutation, baseline, get_instance
-from pymoo_fjsp.shop.dominance import share
+from pymoo_fjsp.fronts.dominance import share
 
 NAMES = ["mk04", "mk06", "mk15"]
 SECONDS = 4

@@ -8,7 +8,7 @@ from pymoo.termination.max_gen import MaximumGenerationTermination
 from pymoo_fjsp.algorithms.base import ColonyAlgorithm, population_of
 from pymoo_fjsp.algorithms.published.colony import AntParameters, PublishedColony
 from pymoo_fjsp.algorithms.runs.warm_start import warm_solutions
-from pymoo_fjsp.problem import FJSP
+from pymoo_fjsp.problem.fjsp import FJSP
 
 N_ITERATIONS = 200
 

@@ -16,8 +16,8 @@ from pymoo_fjsp.algorithms.runs.budget import Budget
 from pymoo_fjsp.algorithms.runs.display import StageOutput
 from pymoo_fjsp.algorithms.runs.proposals import Proposal
 from pymoo_fjsp.algorithms.runs.recording import Front, Recording
-from pymoo_fjsp.operators import HashedDuplicates
-from pymoo_fjsp.shop.errors import warn
+from pymoo_fjsp.basics.errors import warn
+from pymoo_fjsp.operators.dual import HashedDuplicates
 
 _PYMOO_KEYWORDS = set(inspect.signature(Algorithm).parameters) - {"kwargs"}
 _CALLS_TO_TRUST = 40  # the time of fewer is mostly that of the generation around them

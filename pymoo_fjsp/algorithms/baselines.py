@@ -20,9 +20,9 @@ from pymoo_fjsp.algorithms.planners.dispatching import PLAIN_RULES
 from pymoo_fjsp.algorithms.runs.display import StageOutput
 from pymoo_fjsp.algorithms.runs.recording import Recording
 from pymoo_fjsp.algorithms.runs.warm_start import filled_at_random, warm_solutions
-from pymoo_fjsp.operators import DualCrossover, DualMutation, DualSampling, HashedDuplicates
-from pymoo_fjsp.problem import FJSP
-from pymoo_fjsp.shop import InputError, checks
+from pymoo_fjsp.basics import InputError, checks
+from pymoo_fjsp.operators.dual import DualCrossover, DualMutation, DualSampling, HashedDuplicates
+from pymoo_fjsp.problem.fjsp import FJSP
 
 _N_GENERATIONS = 200
 # Population, crossover rate and mutation rate, from examples/benchmarks/tune_baselines.py.

@@ -1,16 +1,15 @@
 """Keeps pickled algorithms independent of where their inner classes live.
 
 A checkpoint names this module for all of them. One of version 1 names the module that each had
-then, so those modules are made up here.
+then, and `old_paths` leads those here.
 """
 
 import copyreg
-import sys
 from importlib import import_module
-from types import ModuleType, SimpleNamespace
+from types import SimpleNamespace
 from typing import Any, TypeVar
 
-from pymoo_fjsp.shop import InputError
+from pymoo_fjsp.basics import InputError
 
 Class = TypeVar("Class", bound=type)
 
@@ -57,16 +56,6 @@ _HOMES = {
     "Windows": "planners.windows",
 }
 _RENAMED = {"Nursery": "Foreman"}
-_MODULES_OF_VERSION_1 = (
-    "archive",
-    "display",
-    "guided_ant",
-    "guided_colony",
-    "published_colony",
-    "recording",
-    "termination",
-    "trails",
-)
 
 
 def stored(kind: Class) -> Class:
@@ -77,7 +66,7 @@ def stored(kind: Class) -> Class:
 
 def blank(name: str, *arguments: Any) -> Any:
     """An object for pickle to fill. Checkpoints name this function, so it cannot move."""
-    kind = _class_named(name)
+    kind = __getattr__(name)
     return kind.__new__(kind, *arguments)
 
 
@@ -93,19 +82,12 @@ def upgraded(state: dict[str, Any]) -> dict[str, Any]:
     return state
 
 
-def admit_version_1() -> None:
-    for name in _MODULES_OF_VERSION_1:
-        module = ModuleType(f"{__package__}.{name}")
-        vars(module)["__getattr__"] = _class_named
-        sys.modules[module.__name__] = module
-
-
 def _by_name(value: Any) -> tuple:
     _, (kind, *arguments), *contents = value.__reduce_ex__(2)
     return blank, (kind.__name__, *arguments), *contents
 
 
-def _class_named(name: str) -> Any:
+def __getattr__(name: str) -> Any:
     name = _RENAMED.get(name, name)
     if name not in _HOMES:
         raise AttributeError(f"no checkpoint of this release holds a {name}")

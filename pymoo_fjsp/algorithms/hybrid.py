@@ -17,9 +17,9 @@ from pymoo_fjsp.algorithms.runs.archive import ARCHIVE_SIZE
 from pymoo_fjsp.algorithms.runs.budget import Budget
 from pymoo_fjsp.algorithms.runs.termination import AntIterations, DriedUp, premature_end
 from pymoo_fjsp.algorithms.runs.warm_start import warm_solutions
-from pymoo_fjsp.operators import DualCrossover, DualMutation, HashedDuplicates
-from pymoo_fjsp.problem import FJSP
-from pymoo_fjsp.shop import checks
+from pymoo_fjsp.basics import checks
+from pymoo_fjsp.operators.dual import DualCrossover, DualMutation, HashedDuplicates
+from pymoo_fjsp.problem.fjsp import FJSP
 
 _MOST_GENERATIONS, _PAPER_GENERATIONS = 20, 200
 

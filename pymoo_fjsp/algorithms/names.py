@@ -7,7 +7,7 @@ from pymoo.core.algorithm import Algorithm
 from pymoo_fjsp.algorithms.ant_colony import AntColonySystem
 from pymoo_fjsp.algorithms.baselines import BASELINES, baseline
 from pymoo_fjsp.algorithms.hybrid import HybridGAACO
-from pymoo_fjsp.shop import InputError
+from pymoo_fjsp.basics import InputError
 
 _OURS: dict[str, Any] = {"hybrid": HybridGAACO, "paper": HybridGAACO.paper, "ants": AntColonySystem}
 NAMES = [*_OURS, *BASELINES]

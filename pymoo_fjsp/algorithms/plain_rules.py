@@ -9,8 +9,8 @@ from pymoo.termination.max_gen import MaximumGenerationTermination
 from pymoo_fjsp.algorithms.base import population_of, pymoo_keywords
 from pymoo_fjsp.algorithms.planners.dispatching import compile_dispatcher, plain_solutions
 from pymoo_fjsp.algorithms.runs.recording import Recording
-from pymoo_fjsp.problem import FJSP, packing_of
-from pymoo_fjsp.shop import InputError
+from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.problem.fjsp import FJSP, packing_of
 
 
 class PlainRule(Recording, Algorithm):

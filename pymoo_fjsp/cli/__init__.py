@@ -7,10 +7,10 @@ from typing import Annotated, Any
 
 import typer
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.cli import check, compare, info, replan, show, solve, template
 from pymoo_fjsp.cli.terminal import say, tell
 from pymoo_fjsp.formats.options import advice_as_flags
-from pymoo_fjsp.shop import InputError
 
 _COMMANDS = (
     solve.solve,

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Sequence
 
+from pymoo_fjsp.basics.errors import warn
+from pymoo_fjsp.basics.wording import counted
 from pymoo_fjsp.cli.terminal import table_lines, tell
-from pymoo_fjsp.shop import Instance, Schedule
-from pymoo_fjsp.shop.changes import Change, changes_of
+from pymoo_fjsp.plans.replanning.changes import Change, changes_of
+from pymoo_fjsp.plans.replanning.settling import PlannedStep
+from pymoo_fjsp.plans.schedule import Schedule
+from pymoo_fjsp.shop import Instance
 from pymoo_fjsp.shop.data import fixed_work, keys_of, precision_of, timelines_of
-from pymoo_fjsp.shop.errors import warn
-from pymoo_fjsp.shop.past import PlannedStep
-from pymoo_fjsp.shop.wording import counted, length_in_words, moment_in_words
+from pymoo_fjsp.shop.phrases import length_in_words, moment_in_words
 
 _MOST_STEPS, _MOST_ORDERS = 6, 15
 

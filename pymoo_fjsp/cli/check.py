@@ -5,14 +5,14 @@ from typing import Annotated
 
 import typer
 
+from pymoo_fjsp.basics.wording import counted
 from pymoo_fjsp.cli.options import Shop, with_reading_flags
 from pymoo_fjsp.cli.terminal import say
 from pymoo_fjsp.datasets import load_shop
 from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.formats.plans.checking import read_saved
+from pymoo_fjsp.plans.schedule import span_in_dates
 from pymoo_fjsp.shop.objectives import available
-from pymoo_fjsp.shop.schedule import span_in_dates
-from pymoo_fjsp.shop.wording import counted
 
 
 @with_reading_flags

@@ -9,14 +9,14 @@ from typing import Annotated
 
 import typer
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.cli import options
 from pymoo_fjsp.cli.options import Objectives, with_reading_flags
 from pymoo_fjsp.cli.terminal import compile_notice, progress_bar, say, tell
 from pymoo_fjsp.datasets import load_shop
 from pymoo_fjsp.formats.files import prepare_folder
 from pymoo_fjsp.formats.options import Reading
-from pymoo_fjsp.shop import InputError
-from pymoo_fjsp.shop.dominance import is_estimated
+from pymoo_fjsp.fronts.dominance import is_estimated
 
 
 @with_reading_flags
@@ -58,7 +58,7 @@ def compare(
         prepare_folder(out)
 
     from pymoo_fjsp import study
-    from pymoo_fjsp.problem import FJSP
+    from pymoo_fjsp.problem.fjsp import FJSP
 
     problems = [FJSP(instance, options.split(objectives)) for instance in instances]
     with (

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from pymoo_fjsp.basics.dates import WEEKDAYS, Dates, as_text
+from pymoo_fjsp.basics.precision import plain
+from pymoo_fjsp.basics.wording import counted
 from pymoo_fjsp.formats.writing.calendar_rows import usual_week
 from pymoo_fjsp.shop import Calendar, Instance
 from pymoo_fjsp.shop.data import dates_of, fixed_work
-from pymoo_fjsp.shop.dates import WEEKDAYS, Dates, as_text
-from pymoo_fjsp.shop.precision import plain
-from pymoo_fjsp.shop.wording import counted, moment_in_words
+from pymoo_fjsp.shop.phrases import moment_in_words
 
 _MOST_SHOWN = 8
 

@@ -9,8 +9,8 @@ from typing import Annotated, Any
 
 import typer
 
+from pymoo_fjsp.basics import InputError, checks
 from pymoo_fjsp.formats.options import Reading, option
-from pymoo_fjsp.shop import InputError, checks
 from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES, OBJECTIVES
 
 SHOP_HELP = "A file, or a name such as workshop, orders or mk01."

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.basics.wording import counted
 from pymoo_fjsp.cli import options
-from pymoo_fjsp.shop import InputError
-from pymoo_fjsp.shop.choice import Preference, weights_of
-from pymoo_fjsp.shop.wording import counted
+from pymoo_fjsp.fronts.picking import Preference, weights_of
 
 
 def preference_of(pick: str | None, names: Sequence[str], flag: str = "--pick") -> Preference:

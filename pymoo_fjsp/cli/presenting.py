@@ -4,6 +4,8 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
+from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.basics.precision import plain
 from pymoo_fjsp.cli import screen
 from pymoo_fjsp.cli.changes import print_changes
 from pymoo_fjsp.cli.picking import lack_of_row, preference_of
@@ -14,11 +16,9 @@ from pymoo_fjsp.datasets.best_known import best_known
 from pymoo_fjsp.formats.options import as_typed
 from pymoo_fjsp.formats.plans.front import Front
 from pymoo_fjsp.formats.plans.saving import stored_form
-from pymoo_fjsp.shop import InputError
-from pymoo_fjsp.shop.choice import chosen_row
+from pymoo_fjsp.fronts.picking import chosen_row
+from pymoo_fjsp.plans.schedule import span_in_dates
 from pymoo_fjsp.shop.data import dates_of
-from pymoo_fjsp.shop.precision import plain
-from pymoo_fjsp.shop.schedule import span_in_dates
 
 
 class Output(NamedTuple):

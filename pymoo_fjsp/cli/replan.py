@@ -8,6 +8,7 @@ from typing import Annotated
 import numpy as np
 import typer
 
+from pymoo_fjsp.basics.errors import warn
 from pymoo_fjsp.cli import options
 from pymoo_fjsp.cli.changes import tell_past
 from pymoo_fjsp.cli.options import with_reading_flags
@@ -24,12 +25,11 @@ from pymoo_fjsp.formats.plans.rows.typed_moments import Span, TypedMoments
 from pymoo_fjsp.formats.reader import naming
 from pymoo_fjsp.formats.sources.sheets import grid_sheet
 from pymoo_fjsp.formats.tables.cells import CellError, Numbers, cell_error
+from pymoo_fjsp.fronts.picking import chosen_row
+from pymoo_fjsp.plans.replanning.remainder import replanned
 from pymoo_fjsp.shop import InputError, Instance
-from pymoo_fjsp.shop.choice import chosen_row
-from pymoo_fjsp.shop.errors import warn
 from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES, available, require
-from pymoo_fjsp.shop.replanning import replanned
-from pymoo_fjsp.shop.rules import moment_named
+from pymoo_fjsp.shop.phrases import moment_named
 
 
 @with_reading_flags

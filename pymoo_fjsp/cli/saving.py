@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from types import SimpleNamespace
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.cli.screen import named_rows
 from pymoo_fjsp.formats.files import prepare_folder, write_atomically
 from pymoo_fjsp.formats.plans.earlier import holds_progress
 from pymoo_fjsp.formats.plans.front import Front
 from pymoo_fjsp.formats.plans.saving import plan_tables
-from pymoo_fjsp.shop import InputError
 from pymoo_fjsp.shop.data import dates_of
 
 PLAN_TABLES = ("schedule.csv", "plan.xlsx")

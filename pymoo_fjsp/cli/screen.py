@@ -2,14 +2,15 @@
 
 import numpy as np
 
+from pymoo_fjsp.basics.wording import counted, figures
 from pymoo_fjsp.cli.terminal import say, say_table
 from pymoo_fjsp.formats.plans.front import Front
-from pymoo_fjsp.shop import Schedule
-from pymoo_fjsp.shop.choice import chosen_row
+from pymoo_fjsp.fronts.picking import chosen_row
+from pymoo_fjsp.plans.orders import orders_of
+from pymoo_fjsp.plans.schedule import Schedule
 from pymoo_fjsp.shop.data import dates_of
 from pymoo_fjsp.shop.objectives import OBJECTIVES
-from pymoo_fjsp.shop.orders import orders_of
-from pymoo_fjsp.shop.wording import counted, figures, length_in_words
+from pymoo_fjsp.shop.phrases import length_in_words
 
 _MOST_PLANS = 8
 _MOST_LATE_ORDERS = 5

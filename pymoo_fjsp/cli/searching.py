@@ -5,13 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pymoo_fjsp.basics.wording import counted, figures
 from pymoo_fjsp.cli.terminal import compile_notice, progress_bar, tell
 from pymoo_fjsp.formats.plans.front import Front
-from pymoo_fjsp.shop import Instance, Schedule
+from pymoo_fjsp.fronts.results import Decoded
+from pymoo_fjsp.plans.schedule import Schedule
+from pymoo_fjsp.shop import Instance
 from pymoo_fjsp.shop.data import dates_of
 from pymoo_fjsp.shop.objectives import OBJECTIVES
-from pymoo_fjsp.shop.reported import Decoded
-from pymoo_fjsp.shop.wording import counted, figures
 
 
 class Search(NamedTuple):
@@ -22,7 +23,7 @@ class Search(NamedTuple):
 
     def front(self, shop: Instance, names: list[str], starts: list[Schedule]) -> Front:
         from pymoo_fjsp.algorithms.names import named_algorithm
-        from pymoo_fjsp.problem import FJSP
+        from pymoo_fjsp.problem.fjsp import FJSP
 
         _mention_unused_data(shop, names)
         problem = FJSP(shop, names)

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.cli import options
 from pymoo_fjsp.cli.options import with_reading_flags
 from pymoo_fjsp.cli.picking import lack_of_row, preference_of
@@ -13,7 +14,6 @@ from pymoo_fjsp.cli.saving import prepare_output
 from pymoo_fjsp.datasets import load_shop
 from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.formats.plans.checking import read_saved
-from pymoo_fjsp.shop import InputError
 
 
 @with_reading_flags

@@ -6,10 +6,10 @@ from typing import Annotated
 
 import typer
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.cli.terminal import tell
 from pymoo_fjsp.formats.files import write_atomically
 from pymoo_fjsp.formats.writing.template import template_bytes
-from pymoo_fjsp.shop import InputError
 
 
 def template(

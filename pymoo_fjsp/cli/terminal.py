@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from rich.cells import cell_len
 
-from pymoo_fjsp.shop.errors import harmless
+from pymoo_fjsp.basics.errors import harmless
 
 
 def say(text: str = "") -> None:

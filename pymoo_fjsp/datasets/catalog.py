@@ -6,7 +6,7 @@ from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
-from pymoo_fjsp.shop import InputError
+from pymoo_fjsp.basics import InputError
 
 COMMIT = "350c28ee848aba766f58e1629235915559ba6bab"
 BASE_URL = f"https://raw.githubusercontent.com/SchedulingLab/fjsp-instances/{COMMIT}/"

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pymoo_fjsp.fronts.dominance import non_dominated
 from pymoo_fjsp.shop import Instance
-from pymoo_fjsp.shop.dominance import non_dominated
 from pymoo_fjsp.shop.instance import FLOOR_RULES
 from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES
 

@@ -7,8 +7,8 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 
-from pymoo_fjsp.shop import InputError
-from pymoo_fjsp.shop.limits import MAX_BYTES
+from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.basics.limits import MAX_BYTES
 
 
 def read_bytes(path: Path) -> bytes:

@@ -11,8 +11,8 @@ from datetime import date, time
 from reprlib import repr as brief
 from typing import Any
 
-from pymoo_fjsp.shop import InputError
-from pymoo_fjsp.shop.errors import warn
+from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.basics.errors import warn
 
 FORMATS = ("fjs", "orlib", "taillard", "graph", "text", "csv", "tsv", "xlsx", "xls", "ods", "json")
 SHAPES = ("long", "wide", "lists", "flow", "route", "pairs")

@@ -9,6 +9,7 @@ from pathlib import Path
 from reprlib import repr as brief
 from typing import Any, Protocol
 
+from pymoo_fjsp.basics.units import unit_named
 from pymoo_fjsp.formats import layouts, shop_json
 from pymoo_fjsp.formats.building.account import give_account
 from pymoo_fjsp.formats.building.clock import Clock
@@ -24,7 +25,6 @@ from pymoo_fjsp.formats.sources.json_text import is_json, parse_json
 from pymoo_fjsp.formats.sources.sheets import Sheet, frame_sheet
 from pymoo_fjsp.formats.sources.workbooks import is_workbook, workbook_sheets
 from pymoo_fjsp.shop import InputError, Instance
-from pymoo_fjsp.shop.units import unit_named
 
 
 class DataFrame(Protocol):

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.basics.limits import MAX_OPERATIONS
 from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.sources.sheets import Row
 from pymoo_fjsp.formats.tables.table import Table
 from pymoo_fjsp.formats.tables.vocabulary import is_worker
-from pymoo_fjsp.shop import InputError
-from pymoo_fjsp.shop.limits import MAX_OPERATIONS
 
 JOB_ROLES = ("release", "due", "weight")
 STEP_ROLES = ("family", "quantity")  # a job's value holds for its steps

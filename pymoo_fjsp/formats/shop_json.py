@@ -4,12 +4,13 @@ import json
 import re
 from typing import Any
 
+from pymoo_fjsp.basics import checks, limits
+from pymoo_fjsp.basics.calendars import Calendar, keywords_of
+from pymoo_fjsp.basics.precision import plain
 from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.sources.json_text import of_any_version
-from pymoo_fjsp.shop import InputError, Instance, checks, limits
-from pymoo_fjsp.shop.calendars import Calendar, keywords_of
+from pymoo_fjsp.shop import InputError, Instance
 from pymoo_fjsp.shop.instance import FLOOR_RULES, HISTORY, KEYWORDS
-from pymoo_fjsp.shop.precision import plain
 
 VERSION = 3
 

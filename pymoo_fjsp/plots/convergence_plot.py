@@ -10,13 +10,13 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.fronts.dominance import Yardstick, finite_rows, non_dominated
+from pymoo_fjsp.fronts.growth import Step, axis_named, best_at, measured_at
+from pymoo_fjsp.fronts.results import front_of_generation
 from pymoo_fjsp.plots.lettering import Lettering
 from pymoo_fjsp.plots.style import DASHES, SERIES, by_label, light_grid, new_axes, objective_label
-from pymoo_fjsp.shop import InputError
-from pymoo_fjsp.shop.dominance import Yardstick, finite_rows, non_dominated
 from pymoo_fjsp.shop.objectives import OBJECTIVES
-from pymoo_fjsp.shop.progress import Step, axis_named, best_at, measured_at
-from pymoo_fjsp.shop.reported import front_of_generation
 
 _X_LABELS = {"generations": "Generation", "evaluations": "Schedules evaluated", "time": "Time (s)"}
 _MOST_MARKS = 300

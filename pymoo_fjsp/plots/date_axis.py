@@ -8,7 +8,7 @@ from math import ceil
 from matplotlib.axes import Axes
 from matplotlib.ticker import Formatter, Locator
 
-from pymoo_fjsp.shop.dates import WEEKDAYS, Dates, to_the_second
+from pymoo_fjsp.basics.dates import WEEKDAYS, Dates, to_the_second
 
 _POINTS_PER_TICK = 64
 _STEPS = (

@@ -8,10 +8,10 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Annotation
 from matplotlib.transforms import Bbox
 
+from pymoo_fjsp.plans.schedule import Schedule
 from pymoo_fjsp.plots.bars import BAR
 from pymoo_fjsp.plots.lettering import Entries, Lettering
 from pymoo_fjsp.plots.style import ALERT, FILLS
-from pymoo_fjsp.shop import Schedule
 
 _MOST_NOTES = 300
 _DUE: dict[str, Any] = {"marker": "v", "linestyle": "none", "markeredgecolor": "black", "mew": 0.6}

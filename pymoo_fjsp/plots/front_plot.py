@@ -11,6 +11,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.fronts.picking import chosen_row
+from pymoo_fjsp.fronts.results import reported
+from pymoo_fjsp.plans.schedule import Schedule
 from pymoo_fjsp.plots.lettering import Lettering
 from pymoo_fjsp.plots.numbering import number_lines, number_points
 from pymoo_fjsp.plots.style import (
@@ -23,9 +27,6 @@ from pymoo_fjsp.plots.style import (
     new_axes,
     objective_label,
 )
-from pymoo_fjsp.shop import InputError, Schedule
-from pymoo_fjsp.shop.choice import chosen_row
-from pymoo_fjsp.shop.reported import reported
 
 _KINDS = ("2d", "3d", "pairs", "parallel")
 _BOX_BEHIND_TEXT = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}

@@ -10,6 +10,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.transforms import offset_copy
 
+from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.plans.schedule import Schedule, span_in_dates
 from pymoo_fjsp.plots.bar_labels import BarLabel, label_texts, room_for_labels, tags_of
 from pymoo_fjsp.plots.bars import BAR, PausingBars, Shade, add_bars, shortest_shown
 from pymoo_fjsp.plots.date_axis import show_dates
@@ -18,9 +20,7 @@ from pymoo_fjsp.plots.lettering import LONGEST, Entries, Lettering
 from pymoo_fjsp.plots.past import draw_past, greyed, with_overtime
 from pymoo_fjsp.plots.style import FILLS, ink_on, light_grid, new_axes
 from pymoo_fjsp.plots.working_time import Spans, WorkingTime
-from pymoo_fjsp.shop import InputError, Schedule
 from pymoo_fjsp.shop.data import dates_of, fixed_work
-from pymoo_fjsp.shop.schedule import span_in_dates
 
 _LINK = 0.1  # of a row's height: the bar of an operation while it pauses
 _MOST_NAMED_ROWS = 110

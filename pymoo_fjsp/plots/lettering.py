@@ -9,7 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from pymoo_fjsp.shop.errors import warn
+from pymoo_fjsp.basics.errors import warn
 
 LONGEST = 32
 

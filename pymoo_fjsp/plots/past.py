@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex, to_rgb
 from matplotlib.patches import Patch
 
+from pymoo_fjsp.plans.schedule import Schedule
 from pymoo_fjsp.plots.bars import add_bars
 from pymoo_fjsp.plots.lettering import Entries
 from pymoo_fjsp.plots.working_time import Spans
-from pymoo_fjsp.shop import Schedule
 from pymoo_fjsp.shop.data import dates_of, fixed_work, previous_machines
 
 _GREY, _COLOUR_KEPT = 0.68, 0.25

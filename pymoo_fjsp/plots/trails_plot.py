@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.plots.lettering import Lettering
 from pymoo_fjsp.plots.style import new_axes
-from pymoo_fjsp.shop import InputError
 
 _MOST_NAMES = 30
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pymoo_fjsp.basics.errors import warn
 from pymoo_fjsp.shop import Instance
 from pymoo_fjsp.shop.data import timelines_of
-from pymoo_fjsp.shop.errors import warn
 
 _MOST_STRETCHES = 200_000  # in all rows together
 

@@ -1,10 +1,17 @@
-"""Shops and their schedules, in the user's own names and units."""
+"""Shops, in the user's own names and units."""
 
-from pymoo_fjsp.shop.calendars import Calendar
-from pymoo_fjsp.shop.errors import InputError
+from typing import Any
+
+from pymoo_fjsp.basics.calendars import Calendar
+from pymoo_fjsp.basics.errors import InputError
 from pymoo_fjsp.shop.generator import generate
 from pymoo_fjsp.shop.instance import Instance
-from pymoo_fjsp.shop.replanning import replan
-from pymoo_fjsp.shop.schedule import Schedule
 
-__all__ = ["Calendar", "InputError", "Instance", "Schedule", "generate", "replan"]
+__all__ = ["Calendar", "InputError", "Instance", "generate"]
+
+
+def __getattr__(name: str) -> Any:
+    """Older programs import these two from here."""
+    if name in ("Schedule", "replan"):
+        return getattr(__import__("pymoo_fjsp"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -4,20 +4,23 @@ import math
 from collections.abc import Iterator, Mapping
 from datetime import datetime
 from functools import cached_property
+from graphlib import TopologicalSorter
 from typing import TypeVar
 
 import numpy as np
 
-from pymoo_fjsp.shop.calendars import Calendar, longest_span, times_of, working_times_of
-from pymoo_fjsp.shop.dates import Dates, dates_from
-from pymoo_fjsp.shop.handovers import After, Waits
-from pymoo_fjsp.shop.precision import Precision, clock_places, decimal_places
-from pymoo_fjsp.shop.setups import Families, Family
-from pymoo_fjsp.shop.timeline import Timeline
+from pymoo_fjsp.basics.calendars import Calendar, longest_span, times_of, working_times_of
+from pymoo_fjsp.basics.dates import Dates, dates_from
+from pymoo_fjsp.basics.precision import Precision, clock_places, decimal_places
+from pymoo_fjsp.basics.timeline import Timeline
 
 Value = TypeVar("Value")
 Operation = Mapping[int, float]
 Jobs = tuple[tuple[Operation, ...], ...]
+Family = str | int | None
+Families = tuple[tuple[Family, ...], ...]
+After = tuple[tuple[int, ...], ...]
+Waits = tuple[tuple[float, ...], ...]
 Step = tuple[int, int]  # a job, and a place in it
 Key = tuple[str, str]  # the same by name
 Fixed = tuple[int, float, float]  # a machine, a start and an end
@@ -235,6 +238,11 @@ def predecessors(shop: ShopData, op: int) -> list[int]:
         if shop.after
         else []
     )
+
+
+def job_order(after: After) -> list[int]:
+    """Each job comes behind those that it waits for."""
+    return list(TopologicalSorter(dict(enumerate(after))).static_order())
 
 
 def wait_after(shop: ShopData, op: int) -> float:

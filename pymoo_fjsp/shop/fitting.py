@@ -3,19 +3,19 @@
 import math
 from collections import defaultdict
 
+from pymoo_fjsp.basics.errors import InputError
+from pymoo_fjsp.basics.precision import plain
 from pymoo_fjsp.shop.data import (
     Operation,
     ShopData,
     arrival,
     fixed_work,
+    job_order,
     openings,
     predecessors,
     timelines_of,
     wait_after,
 )
-from pymoo_fjsp.shop.errors import InputError
-from pymoo_fjsp.shop.handovers import job_order
-from pymoo_fjsp.shop.precision import plain
 
 
 def eligible_choices(shop: ShopData) -> tuple[Operation, ...]:

@@ -5,15 +5,17 @@ from datetime import date
 from reprlib import repr as brief
 from typing import Any, NoReturn
 
-from pymoo_fjsp.shop import bounds, checks, handovers, history, limits
-from pymoo_fjsp.shop.calendars import Calendar, checked_calendars
+from pymoo_fjsp.basics import checks, limits
+from pymoo_fjsp.basics.calendars import Calendar, checked_calendars
+from pymoo_fjsp.basics.dates import checked_moment, dates_from
+from pymoo_fjsp.basics.errors import InputError
+from pymoo_fjsp.basics.html import html_table
+from pymoo_fjsp.basics.precision import common_denominator, warn_of_coarse_rounding
+from pymoo_fjsp.shop import bounds
 from pymoo_fjsp.shop.data import Jobs, Operation, ShopData, all_times, precision_of
-from pymoo_fjsp.shop.dates import checked_moment, dates_from
-from pymoo_fjsp.shop.errors import InputError
 from pymoo_fjsp.shop.fitting import require_room
-from pymoo_fjsp.shop.html import html_table
-from pymoo_fjsp.shop.precision import common_denominator, warn_of_coarse_rounding
-from pymoo_fjsp.shop.setups import (
+from pymoo_fjsp.shop.rules import handovers, history
+from pymoo_fjsp.shop.rules.setups import (
     Family,
     checked_families,
     checked_mounted,

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pymoo_fjsp.basics.errors import InputError
+from pymoo_fjsp.basics.precision import common_denominator, plain
 from pymoo_fjsp.shop.data import ShopData
-from pymoo_fjsp.shop.errors import InputError
-from pymoo_fjsp.shop.precision import common_denominator, plain
 
 
 class Objective(NamedTuple):

@@ -15,11 +15,12 @@ from pymoo.core.termination import Termination
 from pymoo.termination import get_termination
 
 from pymoo_fjsp.algorithms.names import named_algorithm
+from pymoo_fjsp.basics import checks
+from pymoo_fjsp.basics.errors import warn
 from pymoo_fjsp.datasets import load_shop
 from pymoo_fjsp.formats.options import Reading
-from pymoo_fjsp.problem import FJSP
-from pymoo_fjsp.shop import InputError, Instance, checks
-from pymoo_fjsp.shop.errors import warn
+from pymoo_fjsp.problem.fjsp import FJSP
+from pymoo_fjsp.shop import InputError, Instance
 from pymoo_fjsp.study.environment import other_versions
 from pymoo_fjsp.study.results import Study
 from pymoo_fjsp.study.running import Key, Run, prepared, run_one, run_pickled

@@ -3,7 +3,7 @@
 from pymoo_fjsp.datasets import get_instance
 from pymoo_fjsp.datasets.best_known import BestKnown, best_known
 from pymoo_fjsp.datasets.catalog import needs_no_download
-from pymoo_fjsp.problem import FJSP
+from pymoo_fjsp.problem.fjsp import FJSP
 
 
 def best_known_makespan(problem: FJSP) -> BestKnown | None:

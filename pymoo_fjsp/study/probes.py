@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from pymoo_fjsp.operators import random_solutions
-from pymoo_fjsp.problem import FJSP, kernels_decide
+from pymoo_fjsp.operators.dual import random_solutions
+from pymoo_fjsp.problem.fjsp import FJSP, kernels_decide
 
 _N_OWN, _N_RANDOM = 2, 3
 

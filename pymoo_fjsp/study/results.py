@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from pymoo_fjsp.problem import FJSP
+from pymoo_fjsp.problem.fjsp import FJSP
 from pymoo_fjsp.study.reporting.terminal import as_text
 from pymoo_fjsp.study.running import Key, Run
 from pymoo_fjsp.study.scores import Scores

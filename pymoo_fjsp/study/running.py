@@ -10,8 +10,8 @@ from pymoo.core.individual import calc_cv
 from threadpoolctl import threadpool_limits
 
 from pymoo_fjsp.algorithms.runs.archive import Archive
-from pymoo_fjsp.problem import FJSP, packing_of
-from pymoo_fjsp.shop.progress import Step
+from pymoo_fjsp.fronts.growth import Step
+from pymoo_fjsp.problem.fjsp import FJSP, packing_of
 from pymoo_fjsp.study.environment import environment
 
 _BATCH = 200  # evaluations that are filed together; one at a time would slow a steady-state method

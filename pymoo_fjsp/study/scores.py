@@ -9,10 +9,11 @@ import moocore
 import numpy as np
 import pandas as pd
 
-from pymoo_fjsp.problem import FJSP
-from pymoo_fjsp.shop import InputError, Schedule
-from pymoo_fjsp.shop.dominance import Yardstick, finite_rows, is_covered, non_dominated
-from pymoo_fjsp.shop.progress import axis_named, best_at, measured_at
+from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.fronts.dominance import Yardstick, finite_rows, is_covered, non_dominated
+from pymoo_fjsp.fronts.growth import axis_named, best_at, measured_at
+from pymoo_fjsp.plans.schedule import Schedule
+from pymoo_fjsp.problem.fjsp import FJSP
 from pymoo_fjsp.study import statistics
 from pymoo_fjsp.study.gaps import best_known_makespan
 from pymoo_fjsp.study.running import Key, Run

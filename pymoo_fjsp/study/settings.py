@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from pymoo_fjsp.formats.shop_json import shop_json
-from pymoo_fjsp.problem import FJSP
+from pymoo_fjsp.problem.fjsp import FJSP
 
 # What a study sets itself, and what only watches a run.
 _NO_SETTINGS = {

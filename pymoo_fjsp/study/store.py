@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.basics.errors import warn
 from pymoo_fjsp.formats.files import prepare_folder, write_atomically
 from pymoo_fjsp.formats.sources.json_text import parse_versioned
-from pymoo_fjsp.problem import FJSP
-from pymoo_fjsp.shop import InputError
-from pymoo_fjsp.shop.errors import warn
-from pymoo_fjsp.shop.progress import Step
+from pymoo_fjsp.fronts.growth import Step
+from pymoo_fjsp.problem.fjsp import FJSP
 from pymoo_fjsp.study.defaults import Defaults, defaults_for, then_and_now
 from pymoo_fjsp.study.probes import has_changed, probes_of
 from pymoo_fjsp.study.running import Key, Run

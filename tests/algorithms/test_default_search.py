@@ -5,7 +5,7 @@ import pytest
 from pymoo.optimize import minimize
 
 from pymoo_fjsp import FJSP, HybridGAACO, Instance, generate
-from pymoo_fjsp.shop.dominance import is_covered, share
+from pymoo_fjsp.fronts.dominance import is_covered, share
 from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES, available
 from tests import naive
 from tests.public_data import public_shop

@@ -7,7 +7,7 @@ import pytest
 from pymoo.optimize import minimize
 
 from pymoo_fjsp import FJSP, Calendar, HybridGAACO, InputError, Instance, Schedule, baseline
-from pymoo_fjsp.shop.dominance import is_covered
+from pymoo_fjsp.fronts.dominance import is_covered
 from pymoo_fjsp.shop.objectives import available
 from tests import naive, naive_floor
 from tests.shops import random_floor, search_for, shop_with_exact_front

@@ -14,7 +14,7 @@ from pymoo_fjsp.algorithms.memetic.effort import Account
 from pymoo_fjsp.algorithms.memetic.nest import Nest
 from pymoo_fjsp.algorithms.memetic.rounds import Rounds
 from pymoo_fjsp.algorithms.runs.steering import without_limits
-from pymoo_fjsp.problem import packing_of
+from pymoo_fjsp.problem.fjsp import packing_of
 from tests.shops import MEDIUM, random_solutions
 
 SHOP = generate(12, 6, seed=2, due_factor=0.6, n_families=3)

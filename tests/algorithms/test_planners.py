@@ -9,7 +9,7 @@ from pymoo.optimize import minimize
 from pymoo_fjsp import FJSP, HybridGAACO, InputError, Instance, baseline, compare, generate, replan
 from pymoo_fjsp.algorithms.memetic.method import MemeticMethod
 from pymoo_fjsp.algorithms.planners import planner
-from pymoo_fjsp.shop.dominance import is_covered
+from pymoo_fjsp.fronts.dominance import is_covered
 from pymoo_fjsp.shop.objectives import available
 from tests.shops import AWKWARD, MEDIUM, random_floor, random_shop
 

@@ -11,7 +11,7 @@ from pymoo.termination.default import DefaultMultiObjectiveTermination
 from pymoo.termination.ftol import MultiObjectiveSpaceTermination
 
 from pymoo_fjsp import FJSP, AntColonySystem, DualSampling, HybridGAACO, InputError, baseline
-from pymoo_fjsp.shop.dominance import is_covered
+from pymoo_fjsp.fronts.dominance import is_covered
 from tests import naive
 from tests.shops import AWKWARD, DATA, MEDIUM, SMALL, random_solutions
 

@@ -12,9 +12,9 @@ from pymoo_fjsp.algorithms.published import colony as published_colony
 from pymoo_fjsp.algorithms.published.colony import AntParameters
 from pymoo_fjsp.algorithms.published.trails import Trails
 from pymoo_fjsp.algorithms.runs.crowding import adapted_q, crowding_tournament, rank_and_crowding
-from pymoo_fjsp.encoding import operation_order
-from pymoo_fjsp.problem import packing_of
-from pymoo_fjsp.shop.dominance import share
+from pymoo_fjsp.fronts.dominance import share
+from pymoo_fjsp.problem.encoding import operation_order
+from pymoo_fjsp.problem.fjsp import packing_of
 from tests import naive
 from tests.public_data import public_shop
 from tests.shops import MEDIUM, SMALL, random_solutions

@@ -16,9 +16,9 @@ from pymoo_fjsp import (
     baseline,
     replan,
 )
-from pymoo_fjsp.problem import packing_of
+from pymoo_fjsp.fronts.dominance import is_covered
+from pymoo_fjsp.problem.fjsp import packing_of
 from pymoo_fjsp.shop.data import fixed_work
-from pymoo_fjsp.shop.dominance import is_covered
 from pymoo_fjsp.shop.objectives import available
 from tests import naive, naive_floor
 from tests.shops import (

@@ -13,8 +13,8 @@ from pymoo_fjsp._kernels.shop.objectives import NAMES
 from pymoo_fjsp.algorithms.memetic.shortlist import most_promising
 from pymoo_fjsp.algorithms.runs.steering import without_limits
 from pymoo_fjsp.algorithms.stand_ins.understudy import Understudy
-from pymoo_fjsp.packing import measured
-from pymoo_fjsp.problem import packing_of
+from pymoo_fjsp.problem.fjsp import packing_of
+from pymoo_fjsp.problem.packing.ticks import measured
 from tests.shops import SMALL, random_solutions
 
 SHOP = generate(8, 4, seed=4, operations=4)

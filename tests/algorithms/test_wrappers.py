@@ -10,7 +10,7 @@ from pymoo.constraints.eps import AdaptiveEpsilonConstraintHandling
 from pymoo.optimize import minimize
 
 from pymoo_fjsp import FJSP, Calendar, HybridGAACO, InputError, baseline, compare, replan
-from pymoo_fjsp.shop.choice import chosen_row
+from pymoo_fjsp.fronts.picking import chosen_row
 from tests.shops import MEDIUM, SMALL
 
 LIMITS = {"load": 100}

@@ -9,9 +9,9 @@ import openpyxl
 import pytest
 
 from pymoo_fjsp import Calendar, Instance, Schedule, write
+from pymoo_fjsp.basics.wording import figures
 from pymoo_fjsp.formats.plans.saving import front_json, plan_tables
-from pymoo_fjsp.shop.orders import orders_of
-from pymoo_fjsp.shop.wording import figures
+from pymoo_fjsp.plans.orders import orders_of
 from tests.dated_shop import PLAN
 from tests.shops import DATA
 

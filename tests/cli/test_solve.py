@@ -10,7 +10,7 @@ import pytest
 
 from pymoo_fjsp import HybridGAACO, Schedule, write
 from pymoo_fjsp.cli.saving import OUTPUTS
-from pymoo_fjsp.shop.dominance import is_covered
+from pymoo_fjsp.fronts.dominance import is_covered
 from tests.shops import DATA, MEDIUM, ODD_NAMES, SMALL
 
 CLEAN = DATA / "inputs" / "clean.fjs"

@@ -5,8 +5,8 @@ from datetime import datetime, timedelta, timezone
 import pytest
 
 from pymoo_fjsp import Calendar, InputError, Instance, read, replan, write
+from pymoo_fjsp.basics import limits
 from pymoo_fjsp.formats.shop_json import check_size, shop_json
-from pymoo_fjsp.shop import limits
 from pymoo_fjsp.shop.instance import KEYWORDS
 from tests.dated_shop import DATED, PLAN
 from tests.shops import DATA, SMALL

@@ -11,7 +11,7 @@ from pymoo_fjsp._kernels.search.sweeps import update_tails
 from pymoo_fjsp._kernels.shop.decoder import decode, new_timetable
 from pymoo_fjsp._kernels.shop.objectives import N_OBJECTIVES
 from pymoo_fjsp._kernels.shop.packed import changeover
-from pymoo_fjsp.problem import packing_of
+from pymoo_fjsp.problem.fjsp import packing_of
 from tests.shops import random_solutions
 
 

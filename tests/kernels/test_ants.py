@@ -10,7 +10,7 @@ from pymoo_fjsp._kernels.shop.decoder import new_timetable
 from pymoo_fjsp._kernels.shop.objectives import N_OBJECTIVES
 from pymoo_fjsp._kernels.shop.packed import NEVER
 from pymoo_fjsp.algorithms.published.trails import Trails
-from pymoo_fjsp.problem import named_columns, packing_of
+from pymoo_fjsp.problem.fjsp import named_columns, packing_of
 from tests.shops import MEDIUM, random_shop, random_solutions
 
 GREEDY = ants.Rule(alpha=1.0, beta=2.0, rho=0.3, q=1.0)

@@ -10,7 +10,7 @@ from pymoo_fjsp import FJSP, Calendar, Instance
 from pymoo_fjsp._kernels.search import graph as graphs
 from pymoo_fjsp._kernels.search.sweeps import update_tails
 from pymoo_fjsp._kernels.shop import calendars as tables
-from pymoo_fjsp.packing import Packing
+from pymoo_fjsp.problem.packing.ticks import Packing
 from pymoo_fjsp.shop.objectives import available
 from tests import naive, naive_floor
 from tests.kernels.graphs import loaded, queues_after, queues_of

@@ -17,7 +17,7 @@ from pymoo_fjsp.algorithms.planners.brief import Brief
 from pymoo_fjsp.algorithms.planners.dispatching import PLAIN_RULES, Dispatcher, tardiness_brief
 from pymoo_fjsp.algorithms.planners.evolution import Evolution
 from pymoo_fjsp.algorithms.planners.rule import RuleBook
-from pymoo_fjsp.packing import Packing, laid_out
+from pymoo_fjsp.problem.packing.ticks import Packing, laid_out
 from tests import naive, naive_floor
 from tests.shops import random_floor, random_solutions
 

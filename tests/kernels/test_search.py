@@ -20,8 +20,8 @@ from pymoo_fjsp._kernels.shop.objectives import (
     TOTAL_WORKLOAD,
 )
 from pymoo_fjsp.algorithms.memetic.ant import GuidedAnt, Parts, Task
-from pymoo_fjsp.problem import packing_of
-from pymoo_fjsp.shop.dominance import is_covered, non_dominated
+from pymoo_fjsp.fronts.dominance import is_covered, non_dominated
+from pymoo_fjsp.problem.fjsp import packing_of
 from tests import naive
 from tests.shops import MEDIUM, random_shop, random_solutions
 

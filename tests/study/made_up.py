@@ -7,8 +7,8 @@ from pymoo.termination import get_termination
 
 from pymoo_fjsp import FJSP, baseline
 from pymoo_fjsp.algorithms.names import named_algorithm
-from pymoo_fjsp.shop.dominance import non_dominated
-from pymoo_fjsp.shop.progress import Step
+from pymoo_fjsp.fronts.dominance import non_dominated
+from pymoo_fjsp.fronts.growth import Step
 from pymoo_fjsp.study.environment import environment
 from pymoo_fjsp.study.results import Study
 from pymoo_fjsp.study.running import Key, Run

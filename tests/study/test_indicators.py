@@ -6,7 +6,7 @@ import pytest
 from pymoo.optimize import minimize
 
 from pymoo_fjsp import FJSP, baseline, compare, get_instance, plots
-from pymoo_fjsp.shop.dominance import corner_of, share
+from pymoo_fjsp.fronts.dominance import corner_of, share
 from pymoo_fjsp.shop.objectives import OBJECTIVES
 from tests.shops import MEDIUM
 

@@ -19,7 +19,7 @@ from pymoo_fjsp.algorithms.runs.archive import Archive
 from pymoo_fjsp.algorithms.runs.crowding import adapted_q, crowding_of
 from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene, own_bests
 from pymoo_fjsp.algorithms.runs.steering import Steering
-from pymoo_fjsp.packing import measured
+from pymoo_fjsp.problem.packing.ticks import measured
 
 _MODES = {KEEP: 0.39, REBUILD_WINDOW: 0.55, SHIFT_JOB: 0.06}
 _MOST_FOLLOWERS, _FEW_POINTS = 0.72, 4

@@ -18,9 +18,9 @@ from pymoo_fjsp.algorithms.runs.proposals import Proposal, steering_columns
 from pymoo_fjsp.algorithms.runs.recording import Front
 from pymoo_fjsp.algorithms.runs.steering import Steering, without_limits
 from pymoo_fjsp.algorithms.runs.threads import available_cores
-from pymoo_fjsp.encoding import checked_solutions
-from pymoo_fjsp.packing import measured
-from pymoo_fjsp.problem import FJSP, packing_of
+from pymoo_fjsp.problem.encoding import checked_solutions
+from pymoo_fjsp.problem.fjsp import FJSP, packing_of
+from pymoo_fjsp.problem.packing.ticks import measured
 
 _N_SHOWN = 50  # schedules that lay the trails on show
 NONE_PROVEN = np.empty((0, 0), Gene)

@@ -17,8 +17,8 @@ from pymoo_fjsp.algorithms.planners.planner import Planner
 from pymoo_fjsp.algorithms.planners.race import Races
 from pymoo_fjsp.algorithms.runs.parts import Outcome, Part, Scene, work_of
 from pymoo_fjsp.algorithms.runs.steering import Steering, without_limits
-from pymoo_fjsp.breeding import distances
-from pymoo_fjsp.packing import tiny_like
+from pymoo_fjsp.operators.breeding import distances
+from pymoo_fjsp.problem.packing.ticks import tiny_like
 
 # What the holes are worth against all nests together.
 _HOLES_IN_A_FRONT, _HOLES_OF_ONE_OBJECTIVE = 1.3, 0.04

@@ -7,7 +7,7 @@ from pymoo_fjsp._kernels.shop.packed import PackedShop
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.memetic.mutants import mutants
 from pymoo_fjsp.algorithms.runs.crowding import rank_and_crowding
-from pymoo_fjsp.operators import crossed
+from pymoo_fjsp.operators.dual import crossed
 
 _SIZE, _MUTATION_RATE = 80, 0.8
 

@@ -16,7 +16,7 @@ from pymoo_fjsp.algorithms.planners.dispatching import compile_dispatcher, plain
 from pymoo_fjsp.algorithms.planners.planner import Planner, has_many_jobs
 from pymoo_fjsp.algorithms.planners.tuning import TunedRule
 from pymoo_fjsp.algorithms.planners.whole_jobs import JobOrder, Packing
-from pymoo_fjsp.problem import FJSP, kernels_decide, packing_of
+from pymoo_fjsp.problem.fjsp import FJSP, kernels_decide, packing_of
 
 
 @stored

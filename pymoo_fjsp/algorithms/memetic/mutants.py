@@ -4,7 +4,7 @@ import numpy as np
 
 from pymoo_fjsp._kernels.shop.decoder import START, Gene
 from pymoo_fjsp._kernels.shop.packed import PackedShop
-from pymoo_fjsp.packing import laid_out
+from pymoo_fjsp.problem.packing.ticks import laid_out
 
 _GOES_ON = 0.35  # the chance of one more change
 _SHIFTS = (1.0, 8.0)  # in typical times

@@ -15,8 +15,8 @@ from pymoo_fjsp.algorithms.memetic.starts import affordable, staggered_solutions
 from pymoo_fjsp.algorithms.memetic.swarm import Swarm
 from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene, own_bests
 from pymoo_fjsp.algorithms.runs.steering import Steering
-from pymoo_fjsp.breeding import BlendCrossover, SpacedSurvival
-from pymoo_fjsp.packing import measured
+from pymoo_fjsp.operators.breeding import BlendCrossover, SpacedSurvival
+from pymoo_fjsp.problem.packing.ticks import measured
 
 _NO_CAPS = np.full(N_OBJECTIVES, UNCAPPED)
 _USUAL_ROUND = 3e9  # of work: about ten seconds on one thread

@@ -4,7 +4,7 @@ import numpy as np
 
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.runs.archive import Archive
-from pymoo_fjsp.shop.dominance import is_covered
+from pymoo_fjsp.fronts.dominance import is_covered
 
 
 @stored

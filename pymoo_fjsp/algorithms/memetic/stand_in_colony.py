@@ -24,11 +24,11 @@ from pymoo_fjsp.algorithms.runs.proposals import Proposal
 from pymoo_fjsp.algorithms.runs.recording import Front
 from pymoo_fjsp.algorithms.runs.steering import Steering, without_limits
 from pymoo_fjsp.algorithms.stand_ins.understudy import ROUGH, Understudy
-from pymoo_fjsp.encoding import checked_solutions
-from pymoo_fjsp.operators import random_rows
-from pymoo_fjsp.packing import Packing
-from pymoo_fjsp.problem import FJSP
-from pymoo_fjsp.shop.dominance import is_covered
+from pymoo_fjsp.fronts.dominance import is_covered
+from pymoo_fjsp.operators.dual import random_rows
+from pymoo_fjsp.problem.encoding import checked_solutions
+from pymoo_fjsp.problem.fjsp import FJSP
+from pymoo_fjsp.problem.packing.ticks import Packing
 
 _CALL_WORK, _WORK_A_SECOND = 40_000, 3e8  # a call takes as much again for 1,000 more operations
 _N_MUTANTS, _N_CHILDREN, _N_BLIND_OBSERVED = 32, 80, 16

@@ -4,7 +4,7 @@ import numpy as np
 
 from pymoo_fjsp._kernels.shop.decoder import Gene
 from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
-from pymoo_fjsp.encoding import chosen_options
+from pymoo_fjsp.problem.encoding import chosen_options
 
 _PRICING_ROUNDS = 40
 _OPERATIONS_A_GENERATION, _LEAST_COUNT = 640_000, 4

@@ -15,7 +15,7 @@ from pymoo_fjsp.algorithms.planners.planner import has_many_jobs
 from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene
 from pymoo_fjsp.algorithms.runs.proposals import FIRST_Q
 from pymoo_fjsp.algorithms.runs.steering import Steering
-from pymoo_fjsp.packing import Packing
+from pymoo_fjsp.problem.packing.ticks import Packing
 
 _EXTENT = (0.03, 0.3)  # of the makespan, on each side of a window's centre
 # An ant at a hole gets more work on a larger shop, and as the run goes on.

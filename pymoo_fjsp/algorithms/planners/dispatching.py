@@ -9,7 +9,7 @@ from pymoo_fjsp._kernels.shop.decoder import Gene
 from pymoo_fjsp._kernels.shop.objectives import TOTAL_TARDINESS
 from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
 from pymoo_fjsp.algorithms.planners.brief import Brief
-from pymoo_fjsp.packing import tiny_like
+from pymoo_fjsp.problem.packing.ticks import tiny_like
 
 _LOOK_AHEADS, _ATC_LEAD = (2, 6, 20, 60), 2
 _NEVER_IDLE = 1e30

@@ -7,7 +7,7 @@ import numpy as np
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 from pymoo_fjsp.algorithms.planners.brief import Brief
 from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene
-from pymoo_fjsp.packing import measured
+from pymoo_fjsp.problem.packing.ticks import measured
 
 _DECODE_WORK = 40  # for each operation
 _CHAINS_WITHOUT_A_CLOCK = 2

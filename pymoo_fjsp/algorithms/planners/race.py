@@ -11,7 +11,7 @@ from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.planners.brief import Brief
 from pymoo_fjsp.algorithms.planners.planner import Planner, Stint
 from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene, work_of
-from pymoo_fjsp.packing import measured
+from pymoo_fjsp.problem.packing.ticks import measured
 
 _HEATS, _FINAL = (0.006, 0.025), (0.15, 0.9)  # parts of a race's allowance
 _FINAL_BY_SIZE = 55  # times the operations, over the root of the allowance

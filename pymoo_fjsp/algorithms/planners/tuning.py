@@ -13,7 +13,7 @@ from pymoo_fjsp.algorithms.planners.planner import Planner, Stint, outcome_of
 from pymoo_fjsp.algorithms.planners.rule import RuleBook
 from pymoo_fjsp.algorithms.planners.windows import Windows
 from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene, work_of
-from pymoo_fjsp.shop.dominance import is_covered
+from pymoo_fjsp.fronts.dominance import is_covered
 
 _LAST_SPREAD = 0.3
 _PART_TO_TUNE, _LEAST_RULES_TRIED = 0.35, 1500

@@ -14,7 +14,7 @@ from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.planners.brief import Brief
 from pymoo_fjsp.algorithms.planners.planner import Planner, Stint, n_chains, outcome_of
 from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene
-from pymoo_fjsp.packing import laid_out
+from pymoo_fjsp.problem.packing.ticks import laid_out
 
 _ORDER_HEAT, _ORDER_COOLING, _PACKING_HEAT, _PACKING_COOLING = 0.1, 0.15, 0.05, 0.3
 _MOST_JOBS_HEATED = 40  # in a sum over more, a move still changes the place of only a few

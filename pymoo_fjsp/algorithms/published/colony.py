@@ -17,10 +17,10 @@ from pymoo_fjsp.algorithms.runs.budget import Budget
 from pymoo_fjsp.algorithms.runs.crowding import adapted_q, crowding_tournament, rank_and_crowding
 from pymoo_fjsp.algorithms.runs.proposals import FIRST_Q, Proposal, steering_columns
 from pymoo_fjsp.algorithms.runs.recording import Front
-from pymoo_fjsp.encoding import checked_solutions
-from pymoo_fjsp.problem import FJSP, kernels_decide, packing_of
-from pymoo_fjsp.shop import checks
-from pymoo_fjsp.shop.dominance import is_covered, is_non_dominated
+from pymoo_fjsp.basics import checks
+from pymoo_fjsp.fronts.dominance import is_covered, is_non_dominated
+from pymoo_fjsp.problem.encoding import checked_solutions
+from pymoo_fjsp.problem.fjsp import FJSP, kernels_decide, packing_of
 
 N_ELITE = 20  # the seeds that lay the first pheromone
 

@@ -7,7 +7,7 @@ import numpy as np
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.published.colony import PublishedColony
 from pymoo_fjsp.algorithms.runs.warm_start import filled_at_random
-from pymoo_fjsp.problem import FJSP
+from pymoo_fjsp.problem.fjsp import FJSP
 
 
 @stored

@@ -4,8 +4,8 @@ import numpy as np
 
 from pymoo_fjsp._kernels.colony.ants import PackedTrails
 from pymoo_fjsp.algorithms.checkpoints import stored
-from pymoo_fjsp.encoding import chosen_options, operation_order
-from pymoo_fjsp.packing import Packing
+from pymoo_fjsp.problem.encoding import chosen_options, operation_order
+from pymoo_fjsp.problem.packing.ticks import Packing
 
 
 @stored

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from pymoo_fjsp.algorithms.checkpoints import stored
-from pymoo_fjsp.shop.dominance import is_non_dominated
+from pymoo_fjsp.fronts.dominance import is_non_dominated
 
 ARCHIVE_SIZE = 3000
 _KEPT_ON_THINNING = 0.9  # leaves room, so that thinning is rare

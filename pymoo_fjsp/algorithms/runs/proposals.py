@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pymoo_fjsp._kernels.shop.objectives import NAMES
-from pymoo_fjsp.problem import FJSP, named_columns
+from pymoo_fjsp.problem.fjsp import FJSP, named_columns
 from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES
 
 FIRST_Q = 0.5

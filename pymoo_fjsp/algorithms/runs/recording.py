@@ -10,10 +10,10 @@ from pymoo.core.result import Result
 
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.runs.archive import ARCHIVE_SIZE, Archive
-from pymoo_fjsp.problem import FJSP, packing_of, require_fjsp
-from pymoo_fjsp.shop import InputError
-from pymoo_fjsp.shop.checks import warn_of_unknown
-from pymoo_fjsp.shop.progress import Step
+from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.basics.checks import warn_of_unknown
+from pymoo_fjsp.fronts.growth import Step
+from pymoo_fjsp.problem.fjsp import FJSP, packing_of, require_fjsp
 
 _MOST_GENES = 60_000_000  # in one archive, so that a huge shop keeps fewer points
 _POINTS_SAMPLED = 24

@@ -10,7 +10,7 @@ from pymoo.termination.robust import RobustTermination
 
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.runs.budget import sufficient_criteria
-from pymoo_fjsp.problem import packing_of
+from pymoo_fjsp.problem.fjsp import packing_of
 
 # Work is counted by the kernels, in steps of a few nanoseconds.
 FIRST_ROUND, ROUND_GROWTH = 7.5e8, 3.5

@@ -7,10 +7,11 @@ from pymoo.core.population import Population
 from pymoo.core.sampling import Sampling
 
 from pymoo_fjsp._kernels.shop.decoder import Gene
-from pymoo_fjsp.encoding import checked_solutions, machine_genes
-from pymoo_fjsp.operators import random_solutions
-from pymoo_fjsp.problem import FJSP, packing_of
-from pymoo_fjsp.shop import InputError, Schedule
+from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.operators.dual import random_solutions
+from pymoo_fjsp.plans.schedule import Schedule
+from pymoo_fjsp.problem.encoding import checked_solutions, machine_genes
+from pymoo_fjsp.problem.fjsp import FJSP, packing_of
 from pymoo_fjsp.shop.data import previous_machines
 
 _REPAIRS_A_POPULATION = 0.25

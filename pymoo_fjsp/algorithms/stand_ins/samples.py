@@ -8,8 +8,8 @@ from pymoo_fjsp._kernels.shop.decoder import END
 from pymoo_fjsp._kernels.shop.objectives import MAKESPAN
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 from pymoo_fjsp.algorithms.checkpoints import stored
-from pymoo_fjsp.encoding import chosen_options
-from pymoo_fjsp.packing import laid_out
+from pymoo_fjsp.problem.encoding import chosen_options
+from pymoo_fjsp.problem.packing.ticks import laid_out
 
 MOST_PRICED_OPTIONS = 900  # beyond those that each operation needs anyway
 

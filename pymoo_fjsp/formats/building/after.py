@@ -2,12 +2,12 @@
 
 from graphlib import CycleError, TopologicalSorter
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.building.names import known_names
 from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.records import LINK_ROLES, Cell, Records, Step
 from pymoo_fjsp.formats.tables.cells import says_cannot
 from pymoo_fjsp.formats.tables.table import listing, text_of
-from pymoo_fjsp.shop import InputError
 
 Links = dict[str, dict[str, Cell | str]]  # by job, those that it waits for and who says so
 

@@ -7,6 +7,10 @@ from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from typing import Any
 
+from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.basics.dates import Dates, dates_from, iso_moment, with_colons
+from pymoo_fjsp.basics.units import SECONDS, unit_named
+from pymoo_fjsp.basics.week import until_midnight
 from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.records import Cell
 from pymoo_fjsp.formats.sources.sheets import Sheet
@@ -20,10 +24,6 @@ from pymoo_fjsp.formats.tables.cells import (
     is_quantity,
 )
 from pymoo_fjsp.formats.tables.table import text_of
-from pymoo_fjsp.shop import InputError
-from pymoo_fjsp.shop.dates import Dates, dates_from, iso_moment, with_colons
-from pymoo_fjsp.shop.units import SECONDS, unit_named
-from pymoo_fjsp.shop.week import until_midnight
 
 _YEAR_FIRST = ("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y年%m月%d日")
 _YEAR_LAST = ("%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y")

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
+from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.basics.limits import MAX_CHOICES
 from pymoo_fjsp.formats.options import Reading, quoted
 from pymoo_fjsp.formats.records import Entry, Records, Step
 from pymoo_fjsp.formats.tables.table import listing
-from pymoo_fjsp.shop import InputError
-from pymoo_fjsp.shop.limits import MAX_CHOICES
 
 
 def make_orders(records: Records, reading: Reading) -> None:

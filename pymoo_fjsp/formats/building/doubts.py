@@ -9,7 +9,7 @@ from pymoo_fjsp.formats.options import Reading, quoted
 from pymoo_fjsp.formats.records import Cell, Records, Step
 from pymoo_fjsp.formats.tables.table import listing
 from pymoo_fjsp.formats.tables.vocabulary import is_worker, names_a_fact
-from pymoo_fjsp.shop.setups import Family
+from pymoo_fjsp.shop.data import Family
 
 _MOST_SPELLINGS = 100
 _EDGE_ROWS = 3

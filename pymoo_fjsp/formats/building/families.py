@@ -2,12 +2,12 @@
 
 from typing import Any
 
+from pymoo_fjsp.basics import InputError, checks
 from pymoo_fjsp.formats.building import doubts
 from pymoo_fjsp.formats.options import Reading, option
 from pymoo_fjsp.formats.tables.cells import family_in, says_first_setup
 from pymoo_fjsp.formats.tables.table import listing
-from pymoo_fjsp.shop import InputError, checks
-from pymoo_fjsp.shop.setups import Family
+from pymoo_fjsp.shop.data import Family
 
 Setups = dict[tuple, float]
 

@@ -4,13 +4,13 @@ import re
 from collections.abc import Collection
 from difflib import get_close_matches
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.records import Cell, Entry
 from pymoo_fjsp.formats.tables.cells import is_dash
 from pymoo_fjsp.formats.tables.floor_words import means_all, means_others
 from pymoo_fjsp.formats.tables.lists import names_in
 from pymoo_fjsp.formats.tables.table import text_of
-from pymoo_fjsp.shop import InputError
 
 _MOST_COMPARED = 2000
 

@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
+from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.basics.limits import MAX_MACHINES
 from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.records import Records, Step
 from pymoo_fjsp.formats.tables.labels import DECIMAL, sort_keys
-from pymoo_fjsp.shop import InputError
-from pymoo_fjsp.shop.limits import MAX_MACHINES
 
 
 def jobs_in_order(records: Records) -> dict[str, list[Step]]:

@@ -4,13 +4,13 @@ import math
 import re
 from collections import Counter
 
+from pymoo_fjsp.basics import checks
+from pymoo_fjsp.basics.precision import plain
 from pymoo_fjsp.formats.building.clock import Clock
 from pymoo_fjsp.formats.options import option, quoted
 from pymoo_fjsp.formats.records import Cell, Lot, Records, Step, Time
 from pymoo_fjsp.formats.tables.cells import CellError, cell_error
 from pymoo_fjsp.formats.tables.vocabulary import is_total, pieces_in, role_of
-from pymoo_fjsp.shop import checks
-from pymoo_fjsp.shop.precision import plain
 
 _PLACEHOLDERS = (999, 1000, 9999, 10_000, 99_999, 100_000, 999_999, 1_000_000)
 _OUTSIZED = 3  # times the largest other value

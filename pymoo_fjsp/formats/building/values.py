@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.basics.precision import plain
+from pymoo_fjsp.basics.units import SECONDS, unit_named
 from pymoo_fjsp.formats.building.clock import Clock, is_bare_date, since_midnight
 from pymoo_fjsp.formats.options import option, quoted
 from pymoo_fjsp.formats.records import Cell, Entry, Step
 from pymoo_fjsp.formats.tables.cells import CellError, cell_error, family_in, says_cannot
 from pymoo_fjsp.formats.tables.table import listing, text_of
-from pymoo_fjsp.shop import InputError
-from pymoo_fjsp.shop.precision import plain
-from pymoo_fjsp.shop.units import SECONDS, unit_named
 
 _MONEY = r"[€$£¥￥₩₹元]|[A-Z]{3}|(?i:euros?|dollars?|eur|usd|kwh)"
 _RATE = re.compile(

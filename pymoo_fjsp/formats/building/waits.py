@@ -1,10 +1,10 @@
 """The time that must pass after each step."""
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.building.times import Times
 from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.records import WAIT_ROLES, Cell, Step
 from pymoo_fjsp.formats.tables.cells import says_cannot
-from pymoo_fjsp.shop import InputError
 
 
 def waits_of(jobs: dict[str, list[Step]], times: Times) -> list[list[float]] | None:

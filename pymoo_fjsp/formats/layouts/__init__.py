@@ -5,6 +5,7 @@ It raises `InputError` where the form is its own but the file is faulty or ambig
 
 from typing import Any
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.layouts import refusals
 from pymoo_fjsp.formats.layouts.book import Book, check_named_columns
 from pymoo_fjsp.formats.layouts.instances import picked, picked_text
@@ -34,7 +35,6 @@ from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.formats.records import Records
 from pymoo_fjsp.formats.sources.sheets import Sheet, filled
 from pymoo_fjsp.formats.tables.table import Table, text_of
-from pymoo_fjsp.shop import InputError
 
 # The first that fits wins, so the more particular come first.
 _ROUTINGS = (joined, pairs, step_columns, routes, step_labels, matrices, flow, long, wide)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import cached_property
 
+from pymoo_fjsp.basics import InputError, checks
 from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.records import JOB_ROLES
 from pymoo_fjsp.formats.sources.sheets import Sheet
@@ -15,7 +16,6 @@ from pymoo_fjsp.formats.tables.table import (
     with_second_header_row,
 )
 from pymoo_fjsp.formats.tables.vocabulary import is_help_title, role_of_title
-from pymoo_fjsp.shop import InputError, checks
 
 _OF_ROUTING = {"job", "operation", "machine", "duration", "total", "route", "wide"}
 

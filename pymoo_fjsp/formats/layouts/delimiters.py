@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from itertools import islice
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.layouts.book import has_routing_headers, names_jobs
 from pymoo_fjsp.formats.layouts.text.body import without_comments
 from pymoo_fjsp.formats.options import Reading
@@ -18,7 +19,6 @@ from pymoo_fjsp.formats.sources.sheets import (
 from pymoo_fjsp.formats.sources.tokens import NUMBER, filled_lines
 from pymoo_fjsp.formats.tables.table import Table, checked_columns, find_table
 from pymoo_fjsp.formats.tables.vocabulary import kind_of_label
-from pymoo_fjsp.shop import InputError
 
 _SAMPLE = 200_000
 

@@ -4,10 +4,10 @@ import re
 from itertools import pairwise
 from typing import TypeVar
 
+from pymoo_fjsp.basics import InputError, checks
 from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.sources.tokens import filled_lines
 from pymoo_fjsp.formats.tables.table import listing
-from pymoo_fjsp.shop import InputError, checks
 
 Shop = TypeVar("Shop")
 

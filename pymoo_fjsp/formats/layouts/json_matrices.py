@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.layouts.instances import picked
 from pymoo_fjsp.formats.options import Reading, quoted
 from pymoo_fjsp.formats.records import Records
 from pymoo_fjsp.formats.sources.sheets import Sheet, grid_sheet, plain_cell, trimmed
 from pymoo_fjsp.formats.tables.cells import is_quantity
-from pymoo_fjsp.shop import InputError
 
 _DEEPEST = 3
 _N_JOBS = re.compile(r"(?i)(n|nb|num|number_?of)_?jobs")

@@ -2,13 +2,13 @@
 
 from itertools import islice
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.options import option
 from pymoo_fjsp.formats.sources.foreign import TO_INSTANCE, TO_TEMPLATE
 from pymoo_fjsp.formats.sources.sheets import Sheet, filled
 from pymoo_fjsp.formats.tables.cells import is_quantity, says_cannot
 from pymoo_fjsp.formats.tables.table import likely_header, listing
-from pymoo_fjsp.shop import InputError
 
 BARE_MATRIX = (
     "the file is a bare matrix of numbers, which does not say what its rows and columns are. "

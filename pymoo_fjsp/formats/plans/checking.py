@@ -11,9 +11,10 @@ from pymoo_fjsp.formats.plans.opening import objectives_in, opened, reading_for_
 from pymoo_fjsp.formats.plans.plan import Plan
 from pymoo_fjsp.formats.plans.rows.table_plans import table_plans
 from pymoo_fjsp.formats.plans.stored_front import StoredFront
-from pymoo_fjsp.shop import InputError, Instance, Schedule
+from pymoo_fjsp.plans.replanning.settling import PlannedStep
+from pymoo_fjsp.plans.schedule import Schedule
+from pymoo_fjsp.shop import InputError, Instance
 from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES, require
-from pymoo_fjsp.shop.past import PlannedStep
 
 
 class Saved(NamedTuple):

@@ -16,12 +16,12 @@ from pymoo_fjsp.formats.plans.rows.progress import Progress
 from pymoo_fjsp.formats.plans.rows.progress_words import records_progress
 from pymoo_fjsp.formats.plans.stored_front import StoredFront
 from pymoo_fjsp.formats.reader import naming
+from pymoo_fjsp.fronts.picking import chosen_row
+from pymoo_fjsp.plans.replanning.remainder import on_todays_machines
+from pymoo_fjsp.plans.replanning.settling import PlannedStep
 from pymoo_fjsp.shop import InputError, Instance
-from pymoo_fjsp.shop.choice import chosen_row
 from pymoo_fjsp.shop.data import Key
-from pymoo_fjsp.shop.past import PlannedStep
-from pymoo_fjsp.shop.replanning import on_todays_machines
-from pymoo_fjsp.shop.rules import moment_named
+from pymoo_fjsp.shop.phrases import moment_named
 
 Choice = Callable[[np.ndarray, list[str]], int]  # a row, from a front's values and their names
 

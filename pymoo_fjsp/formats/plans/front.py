@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pymoo_fjsp.shop import Instance, Schedule
-from pymoo_fjsp.shop.past import PlannedStep
+from pymoo_fjsp.plans.replanning.settling import PlannedStep
+from pymoo_fjsp.plans.schedule import Schedule
+from pymoo_fjsp.shop import Instance
 
 
 class Front(NamedTuple):

@@ -3,11 +3,11 @@
 from typing import Any, NamedTuple
 
 from pymoo_fjsp.formats.options import Reading, quoted
+from pymoo_fjsp.plans.replanning.remainder import overruns, with_machines
+from pymoo_fjsp.plans.replanning.settling import PlannedStep
 from pymoo_fjsp.shop import Instance
 from pymoo_fjsp.shop.data import fixed_work, keys_of, previous_machines
 from pymoo_fjsp.shop.instance import HISTORY
-from pymoo_fjsp.shop.past import PlannedStep
-from pymoo_fjsp.shop.replanning import overruns, with_machines
 
 
 class FixedStep(NamedTuple):

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from pymoo_fjsp.formats.writing.spreadsheets import Rows
-from pymoo_fjsp.shop import Instance, Schedule
-from pymoo_fjsp.shop.changes import changes_of
+from pymoo_fjsp.plans.orders import orders_of
+from pymoo_fjsp.plans.replanning.changes import changes_of
+from pymoo_fjsp.plans.replanning.settling import PlannedStep
+from pymoo_fjsp.plans.schedule import Schedule
+from pymoo_fjsp.shop import Instance
 from pymoo_fjsp.shop.data import dates_of
-from pymoo_fjsp.shop.orders import orders_of
-from pymoo_fjsp.shop.past import PlannedStep
 
 
 def orders_table(plan: Schedule) -> Rows:

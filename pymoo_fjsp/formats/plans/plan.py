@@ -3,7 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
-from pymoo_fjsp.shop import Schedule
+from pymoo_fjsp.plans.schedule import Schedule
 
 
 class Plan(NamedTuple):

@@ -7,19 +7,20 @@ from typing import Any
 
 import numpy as np
 
+from pymoo_fjsp.basics.dates import as_text, to_the_second
+from pymoo_fjsp.basics.precision import plain
+from pymoo_fjsp.basics.units import unit_named
 from pymoo_fjsp.formats.plans.front import Front
 from pymoo_fjsp.formats.plans.history import history_of
 from pymoo_fjsp.formats.plans.order_tables import changes_table, orders_table
 from pymoo_fjsp.formats.plans.rows.progress_words import PROGRESS_COLUMNS
 from pymoo_fjsp.formats.writing.printing import Printing
 from pymoo_fjsp.formats.writing.spreadsheets import Rows, csv_bytes, workbook_bytes
-from pymoo_fjsp.shop import Instance, Schedule
+from pymoo_fjsp.plans.replanning.settling import PlannedStep
+from pymoo_fjsp.plans.schedule import Schedule
+from pymoo_fjsp.shop import Instance
 from pymoo_fjsp.shop.data import Key, dates_of, keys_of
-from pymoo_fjsp.shop.dates import as_text, to_the_second
 from pymoo_fjsp.shop.instance import HISTORY
-from pymoo_fjsp.shop.past import PlannedStep
-from pymoo_fjsp.shop.precision import plain
-from pymoo_fjsp.shop.units import unit_named
 
 FRONT_VERSION = 2
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from pymoo_fjsp.basics import checks
 from pymoo_fjsp.formats.building.clock import Clock
 from pymoo_fjsp.formats.options import Reading, quoted
 from pymoo_fjsp.formats.plans.history import FixedStep, History, as_planned, with_history
@@ -12,10 +13,11 @@ from pymoo_fjsp.formats.plans.plan import Plan, is_close
 from pymoo_fjsp.formats.plans.saving import FRONT_VERSION, clock_of
 from pymoo_fjsp.formats.plans.unnamed_steps import steps_by_position
 from pymoo_fjsp.formats.sources.json_text import of_any_version, parse_json
-from pymoo_fjsp.shop import InputError, Instance, Schedule, checks
+from pymoo_fjsp.plans.replanning.settling import PlannedStep
+from pymoo_fjsp.plans.schedule import Schedule
+from pymoo_fjsp.shop import InputError, Instance
 from pymoo_fjsp.shop.data import keys_of, precision_of
 from pymoo_fjsp.shop.objectives import available
-from pymoo_fjsp.shop.past import PlannedStep
 
 
 class StoredFront:

@@ -2,11 +2,12 @@
 
 from typing import Any
 
+from pymoo_fjsp.basics import checks
 from pymoo_fjsp.formats.options import Reading
-from pymoo_fjsp.shop import InputError, Instance, Schedule, checks
+from pymoo_fjsp.plans.replanning.settling import PlannedStep
+from pymoo_fjsp.plans.schedule import Schedule, end_of_work
+from pymoo_fjsp.shop import InputError, Instance
 from pymoo_fjsp.shop.data import keys_of
-from pymoo_fjsp.shop.past import PlannedStep
-from pymoo_fjsp.shop.schedule import end_of_work
 
 _REMEDY = "replan from the plan's schedule.csv or plan.xlsx, which name their steps"
 

@@ -5,9 +5,9 @@ import re
 import unicodedata
 from itertools import islice
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.sources.foreign import refuse_foreign_bytes
-from pymoo_fjsp.shop import InputError
 
 _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",

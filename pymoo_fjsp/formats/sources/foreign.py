@@ -2,7 +2,7 @@
 
 import re
 
-from pymoo_fjsp.shop import InputError
+from pymoo_fjsp.basics import InputError
 
 TO_TEMPLATE = "`pymoo-fjsp template shop.xlsx` writes a workbook to fill in"
 TO_INSTANCE = (

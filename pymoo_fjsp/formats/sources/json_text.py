@@ -5,8 +5,8 @@ import re
 from contextlib import suppress
 from typing import Any
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.options import quoted
-from pymoo_fjsp.shop import InputError
 
 _COMMENT = r"(?://|#)[^\n]*|/\*.*?(?:\*/|\Z)"
 _STRING_OR_COMMENT = re.compile(rf"""("(?:[^"\\]|\\.)*"?)|{_COMMENT}""", re.DOTALL)

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import takewhile, zip_longest
 from typing import Any, NamedTuple
 
-from pymoo_fjsp.shop import InputError
-from pymoo_fjsp.shop.limits import MAX_CELLS, MAX_MACHINES
+from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.basics.limits import MAX_CELLS, MAX_MACHINES
 
 DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
 _MOST_COLUMNS = 16_384  # as many as a spreadsheet pads a row to

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
+from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.basics.limits import MAX_TIME
 from pymoo_fjsp.formats.options import option, quoted
-from pymoo_fjsp.shop import InputError
-from pymoo_fjsp.shop.limits import MAX_TIME
 
 NUMBER = re.compile(r"[+-]?(\d+(?:[.,]\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _TOKEN = re.compile(r"\S+")

@@ -14,9 +14,9 @@ from itertools import product
 from typing import NamedTuple
 from xml.etree import ElementTree
 
+from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.basics.limits import MAX_BYTES, MAX_CELLS
 from pymoo_fjsp.formats.sources.sheets import NEVER_CALCULATED, is_fault
-from pymoo_fjsp.shop import InputError
-from pymoo_fjsp.shop.limits import MAX_BYTES, MAX_CELLS
 
 Place = tuple[int, int]  # row and column, from 0
 Faults = dict[Place, str]  # what stands in place of a value

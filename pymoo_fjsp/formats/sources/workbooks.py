@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from datetime import date, datetime, time
 from typing import Any
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.formats.sources.sheets import Sheet, composed, grid_sheet, trimmed
 from pymoo_fjsp.formats.sources.workbook_checks import COMPOUND, ZIP, Findings, Merges, inspect
-from pymoo_fjsp.shop import InputError
 
 _WIDEST_GAP = 20  # of empty columns within a table
 _TYPED_TIME = re.compile(r"(\d[\d.,:]{0,15} ?[^\W\d_]{0,8}\.? ?){1,3}|PT?\d[\dDTHMS.]*")

@@ -11,14 +11,14 @@ from functools import cached_property
 from numbers import Real
 from typing import Any
 
+from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.basics.limits import MAX_TIME
+from pymoo_fjsp.basics.units import SECONDS, unit_named
+from pymoo_fjsp.basics.week import names_hours
 from pymoo_fjsp.formats.options import option, quoted
 from pymoo_fjsp.formats.sources.sheets import Sheet, grid_sheet
 from pymoo_fjsp.formats.tables.table import text_of
-from pymoo_fjsp.shop import InputError
-from pymoo_fjsp.shop.limits import MAX_TIME
-from pymoo_fjsp.shop.setups import Family
-from pymoo_fjsp.shop.units import SECONDS, unit_named
-from pymoo_fjsp.shop.week import names_hours
+from pymoo_fjsp.shop.data import Family
 
 _PLAIN = re.compile(r"[+-]?(\d+(?:[.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")

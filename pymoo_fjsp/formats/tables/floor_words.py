@@ -4,9 +4,9 @@ import re
 from functools import lru_cache
 from typing import Any
 
+from pymoo_fjsp.basics.week import days_named
 from pymoo_fjsp.formats.tables.table import text_of
 from pymoo_fjsp.formats.tables.vocabulary import role_of, spaced, split_unit
-from pymoo_fjsp.shop.week import days_named
 
 _BREAKS = r"breaks?\b|lunch|dinner|meal|coffee|pausen?\b|frühstück|mittag\b|休息|午休|descanso"
 _CLOSURES = (

@@ -6,6 +6,8 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
+from pymoo_fjsp.basics import InputError, checks
+from pymoo_fjsp.basics.units import unit_named
 from pymoo_fjsp.formats.options import option, quoted
 from pymoo_fjsp.formats.sources.sheets import (
     Area,
@@ -27,8 +29,6 @@ from pymoo_fjsp.formats.tables.vocabulary import (
     uneven_unit,
     unit_of,
 )
-from pymoo_fjsp.shop import InputError, checks
-from pymoo_fjsp.shop.units import unit_named
 
 _HEADER_ROWS = 100  # how far down a header may be
 _SAMPLED_ROWS = 2000

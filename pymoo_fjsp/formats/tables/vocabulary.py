@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from pymoo_fjsp.shop.units import unit_named
+from pymoo_fjsp.basics.units import unit_named
 
 # Headers are compared in lower case, without spaces, units and endings such as "ID".
 # The words before the bar are the surest for their role.

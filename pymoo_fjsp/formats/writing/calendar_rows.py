@@ -6,13 +6,13 @@ from contextlib import suppress
 from datetime import datetime, time, timedelta
 from typing import Any
 
+from pymoo_fjsp.basics.calendars import weekly_calendar
+from pymoo_fjsp.basics.dates import Dates, as_text
+from pymoo_fjsp.basics.week import DAY, WEEK, Spans, clock_text, days_text
 from pymoo_fjsp.formats.tables.floor_words import FOR_GOOD
 from pymoo_fjsp.formats.writing.spreadsheets import Rows
 from pymoo_fjsp.shop import Calendar, InputError, Instance
-from pymoo_fjsp.shop.calendars import weekly_calendar
 from pymoo_fjsp.shop.data import dates_of
-from pymoo_fjsp.shop.dates import Dates, as_text
-from pymoo_fjsp.shop.week import DAY, WEEK, Spans, clock_text, days_text
 
 
 def calendar_tables(shop: Instance) -> dict[str, Rows]:

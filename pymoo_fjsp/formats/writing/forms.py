@@ -4,6 +4,7 @@ import re
 from itertools import zip_longest
 from typing import Any
 
+from pymoo_fjsp.basics.units import unit_named
 from pymoo_fjsp.formats.layouts.side_sheets.settings import VERSION_LABEL
 from pymoo_fjsp.formats.layouts.text.body import FROM_ZERO
 from pymoo_fjsp.formats.shop_json import version_for
@@ -13,7 +14,6 @@ from pymoo_fjsp.formats.writing.calendar_rows import calendar_tables
 from pymoo_fjsp.formats.writing.spreadsheets import Rows
 from pymoo_fjsp.shop import Instance
 from pymoo_fjsp.shop.instance import FLOOR_RULES
-from pymoo_fjsp.shop.units import unit_named
 
 _NO_FAMILY = "–"  # a blank would take the family of the job's other steps
 

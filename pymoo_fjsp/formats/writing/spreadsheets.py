@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 from datetime import date, datetime, time
 from typing import Any
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.sources.sheets import FORMULA_LIKE
 from pymoo_fjsp.formats.writing.printing import WIDTH_OF_DATES, Printing, set_up_for_printing
-from pymoo_fjsp.shop import InputError
 
 Rows = Sequence[Sequence[Any]]  # the header first; None is a blank
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from reprlib import repr as brief
 
+from pymoo_fjsp.basics.units import unit_named
 from pymoo_fjsp.formats.files import write_atomically
 from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.formats.reader import from_bytes
@@ -15,7 +16,6 @@ from pymoo_fjsp.formats.writing.forms import flexible_text, single_table, workbo
 from pymoo_fjsp.formats.writing.spreadsheets import csv_bytes, workbook_bytes
 from pymoo_fjsp.shop import InputError, Instance
 from pymoo_fjsp.shop.instance import KEYWORDS
-from pymoo_fjsp.shop.units import unit_named
 
 _WRITERS: dict[str, Callable[[Instance], bytes]] = {
     "fjs": lambda shop: flexible_text(shop).encode(),

@@ -14,11 +14,11 @@ from typing import Any
 import numpy as np
 
 from pymoo_fjsp.formats.plans.saving import schedule_csv
+from pymoo_fjsp.plans.schedule import Schedule
 from pymoo_fjsp.plots.page.facts import objective_facts, plan_facts, point_facts, shop_facts
 from pymoo_fjsp.plots.page.selection import best_rows, kept_rows
 from pymoo_fjsp.plots.style import objective_label
 from pymoo_fjsp.plots.working_time import WorkingTime
-from pymoo_fjsp.shop import Schedule
 
 _FOLDER = files("pymoo_fjsp.plots.page")
 _STYLES = ("screen.css", "charts.css", "print.css")

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from pymoo_fjsp.basics.precision import plain
+from pymoo_fjsp.plans.orders import orders_of
+from pymoo_fjsp.plans.schedule import Schedule
 from pymoo_fjsp.plots.style import FILLS, ink_on, objective_label
 from pymoo_fjsp.plots.working_time import Spans, WorkingTime
-from pymoo_fjsp.shop import Instance, Schedule
+from pymoo_fjsp.shop import Instance
 from pymoo_fjsp.shop.data import dates_of, fixed_work, previous_machines
-from pymoo_fjsp.shop.orders import orders_of
-from pymoo_fjsp.shop.precision import plain
 
 Facts = dict[str, Any]
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.files import write_atomically
+from pymoo_fjsp.fronts.picking import Preference
+from pymoo_fjsp.fronts.results import Decoded, reported
 from pymoo_fjsp.plots.page.document import page_html
-from pymoo_fjsp.shop import InputError
-from pymoo_fjsp.shop.choice import Preference
-from pymoo_fjsp.shop.reported import Decoded, reported
 
 
 def save_page(result: Any, path: str | PathLike[str], *, by: Preference = None) -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pymoo_fjsp.shop.choice import chosen_row, scaled_points
+from pymoo_fjsp.fronts.picking import chosen_row, scaled_points
 
 MOST_PLANS = 500
 MOST_OPERATIONS = 150_000  # in all plans together

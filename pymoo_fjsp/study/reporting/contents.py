@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pymoo_fjsp.fronts.dominance import Yardstick, finite_rows
 from pymoo_fjsp.plots.style import objective_label
-from pymoo_fjsp.shop.dominance import Yardstick, finite_rows
 from pymoo_fjsp.study.reporting.numbers import MISSING, fitting_places, p_value, rivals, shown
 from pymoo_fjsp.study.reporting.table import BETTER, SAME, WORSE, Cell, Table
 from pymoo_fjsp.study.reporting.words import counted, proper_names

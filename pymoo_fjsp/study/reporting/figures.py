@@ -12,10 +12,10 @@ from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
+from pymoo_fjsp.fronts.dominance import finite_rows
 from pymoo_fjsp.plots import front
 from pymoo_fjsp.plots.lettering import Lettering
 from pymoo_fjsp.plots.style import DASHES, SERIES, light_grid, loose_figure, objective_label
-from pymoo_fjsp.shop.dominance import finite_rows
 from pymoo_fjsp.study.reporting.contents import Contents
 
 CAPTIONS = {

@@ -9,8 +9,8 @@ from typing import Any
 
 import pandas as pd
 
+from pymoo_fjsp.basics.errors import warn
 from pymoo_fjsp.formats.files import prepare_folder, write_atomically
-from pymoo_fjsp.shop.errors import warn
 from pymoo_fjsp.study.reporting import latex, words
 from pymoo_fjsp.study.reporting.contents import Contents
 from pymoo_fjsp.study.reporting.figures import CAPTIONS, figure_files

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from pymoo_fjsp.shop.errors import harmless
+from pymoo_fjsp.basics.errors import harmless
 
 _GREEK = {
     letter: (str.capitalize if letter.isupper() else str.lower)(

@@ -5,7 +5,7 @@ from itertools import zip_longest
 
 from rich.cells import cell_len
 
-from pymoo_fjsp.shop.errors import harmless
+from pymoo_fjsp.basics.errors import harmless
 from pymoo_fjsp.study.reporting.table import (
     SAME,
     WORSE,

@@ -5,6 +5,8 @@ import re
 from datetime import datetime, time, timedelta
 from typing import Any
 
+from pymoo_fjsp.basics import week
+from pymoo_fjsp.basics.week import DAY, Spans
 from pymoo_fjsp.formats.building.calendars.hours import Hours
 from pymoo_fjsp.formats.building.calendars.rules import Rule, at, fault, row_fault
 from pymoo_fjsp.formats.building.clock import Clock, is_bare_date
@@ -12,8 +14,6 @@ from pymoo_fjsp.formats.records import Cell, Period
 from pymoo_fjsp.formats.tables.cells import CellError, is_day, is_hours
 from pymoo_fjsp.formats.tables.floor_words import is_endless
 from pymoo_fjsp.formats.tables.table import text_of
-from pymoo_fjsp.shop import week
-from pymoo_fjsp.shop.week import DAY, Spans
 
 _UNTIL = re.compile(r" (?:-|to|until|bis) | ?[–—~至] ?|(?<=[./]\d{4})-")
 _WITH_HOURS = re.compile(r"(\S{6,}) (\d\d?:\d\d ?[-–] ?\d\d?:\d\d)")

@@ -3,6 +3,9 @@
 from itertools import pairwise
 from typing import Any
 
+from pymoo_fjsp.basics import week
+from pymoo_fjsp.basics.calendars import weekly_calendar
+from pymoo_fjsp.basics.week import DAY, Spans
 from pymoo_fjsp.formats.building.calendars.periods import Periods
 from pymoo_fjsp.formats.building.calendars.rules import Rule, fault, row_fault
 from pymoo_fjsp.formats.building.clock import Clock
@@ -10,9 +13,7 @@ from pymoo_fjsp.formats.building.names import MachineNames
 from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.records import Cell, Period, Records
 from pymoo_fjsp.formats.tables.floor_words import says_overtime, yes_or_no
-from pymoo_fjsp.shop import Calendar, week
-from pymoo_fjsp.shop.calendars import weekly_calendar
-from pymoo_fjsp.shop.week import DAY, Spans
+from pymoo_fjsp.shop import Calendar
 
 Ranked = list[tuple[int, Rule]]  # the lower the rank, the more a row is the machine's own
 

@@ -3,6 +3,9 @@
 import math
 from collections.abc import Collection
 
+from pymoo_fjsp.basics import week
+from pymoo_fjsp.basics.units import SECONDS
+from pymoo_fjsp.basics.week import DAY, Spans
 from pymoo_fjsp.formats.building.calendars.dated import DatedRows
 from pymoo_fjsp.formats.building.calendars.hours import Hours
 from pymoo_fjsp.formats.building.calendars.rules import Rule, at, fault, row_fault
@@ -12,9 +15,6 @@ from pymoo_fjsp.formats.tables.cells import is_day
 from pymoo_fjsp.formats.tables.floor_words import calendar_role, is_endless
 from pymoo_fjsp.formats.tables.lists import names_in
 from pymoo_fjsp.formats.tables.table import text_of
-from pymoo_fjsp.shop import week
-from pymoo_fjsp.shop.units import SECONDS
-from pymoo_fjsp.shop.week import DAY, Spans
 
 _ALWAYS = ("always", "24/7", "24x7", "immer")
 

@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.records import Cell, Period
 from pymoo_fjsp.formats.tables.cells import CellError, cell_error
-from pymoo_fjsp.shop import InputError
 
 
 class Rule(NamedTuple):

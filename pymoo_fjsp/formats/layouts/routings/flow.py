@@ -2,6 +2,7 @@
 
 import re
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.routings.job_rows import add_route, job_rows
 from pymoo_fjsp.formats.layouts.routings.machine_columns import machine_columns, spare_columns
@@ -19,7 +20,6 @@ from pymoo_fjsp.formats.tables.vocabulary import (
     role_of_title,
     split_unit,
 )
-from pymoo_fjsp.shop import InputError
 
 
 def read(book: Book) -> Records | None:

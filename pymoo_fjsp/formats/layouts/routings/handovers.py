@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.records import LINK_ROLES, WAIT_ROLES, Records, Step, time_at
 from pymoo_fjsp.formats.sources.sheets import Row
@@ -10,7 +11,6 @@ from pymoo_fjsp.formats.tables.floor_words import names_a_wait
 from pymoo_fjsp.formats.tables.lists import names_in
 from pymoo_fjsp.formats.tables.table import Table, text_of
 from pymoo_fjsp.formats.tables.vocabulary import says_order
-from pymoo_fjsp.shop import InputError
 
 
 def take_waits(

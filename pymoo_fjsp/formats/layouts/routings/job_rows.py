@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.layouts.routings.handovers import link_columns
 from pymoo_fjsp.formats.layouts.routings.rows import check_width
 from pymoo_fjsp.formats.options import quoted
@@ -20,7 +21,6 @@ from pymoo_fjsp.formats.sources.sheets import Row, is_fault
 from pymoo_fjsp.formats.tables.cells import is_dash
 from pymoo_fjsp.formats.tables.lists import items, time_items
 from pymoo_fjsp.formats.tables.table import Table, text_of
-from pymoo_fjsp.shop import InputError
 
 
 def name_column(table: Table) -> int | None:

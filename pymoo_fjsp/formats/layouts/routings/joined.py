@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.routings import long, wide
 from pymoo_fjsp.formats.layouts.routings.lots import TimeColumns
@@ -15,7 +16,6 @@ from pymoo_fjsp.formats.tables.labels import ascends, sort_keys
 from pymoo_fjsp.formats.tables.lists import items
 from pymoo_fjsp.formats.tables.table import Table, listing, text_of
 from pymoo_fjsp.formats.tables.vocabulary import kind_of_label
-from pymoo_fjsp.shop import InputError
 
 
 def read(book: Book) -> Records | None:

@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
+from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.basics.limits import MAX_MACHINES
 from pymoo_fjsp.formats.layouts.routings.lots import refuse_outputs
 from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.records import Records
@@ -23,8 +25,6 @@ from pymoo_fjsp.formats.tables.vocabulary import (
     split_unit,
     subject_of,
 )
-from pymoo_fjsp.shop import InputError
-from pymoo_fjsp.shop.limits import MAX_MACHINES
 
 _ENOUGH_ROWS = 6  # to tell that a column differs from the others
 

@@ -6,6 +6,7 @@ They may stand on two sheets, or on one, below or beside each other.
 import re
 from dataclasses import replace
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.routings.blocks import Block, blocks_in
 from pymoo_fjsp.formats.layouts.routings.job_rows import add_route, choices_in
@@ -15,7 +16,6 @@ from pymoo_fjsp.formats.tables.cells import is_dash, is_figure, is_quantity, say
 from pymoo_fjsp.formats.tables.labels import counts_up, is_permutation
 from pymoo_fjsp.formats.tables.table import listing, text_of
 from pymoo_fjsp.formats.tables.vocabulary import corner_roles, kind_of_label, split_unit
-from pymoo_fjsp.shop import InputError
 
 # The first that a title holds decides: "machine times" are times.
 _TITLES = {

@@ -7,6 +7,7 @@ they hold its steps, one below the other.
 import re
 from functools import lru_cache
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.routings.job_rows import (
     add_route,
@@ -23,7 +24,6 @@ from pymoo_fjsp.formats.tables.cells import is_quantity, says_cannot
 from pymoo_fjsp.formats.tables.labels import ascends, sort_keys
 from pymoo_fjsp.formats.tables.table import Table, text_of
 from pymoo_fjsp.formats.tables.vocabulary import kind_of_label, role_of, split_unit
-from pymoo_fjsp.shop import InputError
 
 Pair = tuple[int, int]  # the columns of a machine and of its time
 

@@ -2,6 +2,7 @@
 
 import re
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.routings.job_rows import (
     add_route,
@@ -17,7 +18,6 @@ from pymoo_fjsp.formats.tables.cells import is_dash, is_quantity, says_cannot
 from pymoo_fjsp.formats.tables.lists import split_outside_brackets, timed_machines, unbracketed
 from pymoo_fjsp.formats.tables.table import Table, text_of
 from pymoo_fjsp.formats.tables.vocabulary import role_of, split_unit
-from pymoo_fjsp.shop import InputError
 
 _ARROW = r"\s*(?:[-=–—]{0,2}>|[→⇒➔])\s*"
 _MARKS = (_ARROW, "[;；\n]", "[,，、]", " [-–] ", r"\|", "[-–]", "/", r"\s+(?![\s(])")

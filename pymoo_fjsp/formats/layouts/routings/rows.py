@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, pairwise
 from typing import Any
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.layouts.routings.handovers import link_columns, take_waits
 from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.records import (
@@ -24,7 +25,6 @@ from pymoo_fjsp.formats.tables.cells import is_quantity
 from pymoo_fjsp.formats.tables.labels import ascends, sort_keys
 from pymoo_fjsp.formats.tables.table import Table, says_total, text_of
 from pymoo_fjsp.formats.tables.vocabulary import says_order
-from pymoo_fjsp.shop import InputError
 
 Keyed = tuple[str, str, Row]  # a row with its job and its step's label
 

@@ -1,5 +1,6 @@
 """A row for each job and a column for each step, with cells such as "Saw (5)"."""
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.routings.job_rows import add_route, job_rows, name_column
 from pymoo_fjsp.formats.options import quoted
@@ -9,7 +10,6 @@ from pymoo_fjsp.formats.tables.labels import is_permutation, sort_keys
 from pymoo_fjsp.formats.tables.lists import timed_machines
 from pymoo_fjsp.formats.tables.table import Table, text_of
 from pymoo_fjsp.formats.tables.vocabulary import kind_of_label
-from pymoo_fjsp.shop import InputError
 
 
 def read(book: Book) -> Records | None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.routings import long, wide
 from pymoo_fjsp.formats.layouts.routings.machine_rows import machine_role, split_off
@@ -14,7 +15,6 @@ from pymoo_fjsp.formats.tables.cells import is_quantity, says_cannot
 from pymoo_fjsp.formats.tables.labels import counts_up
 from pymoo_fjsp.formats.tables.table import Table, text_of
 from pymoo_fjsp.formats.tables.vocabulary import kind_of_label, role_of
-from pymoo_fjsp.shop import InputError
 
 Split = dict[str, tuple[str, int]]  # for each label, its job and its step
 

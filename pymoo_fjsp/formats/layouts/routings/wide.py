@@ -1,5 +1,6 @@
 """A row for each step, and a column for each machine."""
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.routings.lots import TimeColumns
 from pymoo_fjsp.formats.layouts.routings.machine_columns import machine_columns
@@ -13,7 +14,6 @@ from pymoo_fjsp.formats.options import Reading, option
 from pymoo_fjsp.formats.records import Cell, Records
 from pymoo_fjsp.formats.tables.cells import says_cannot
 from pymoo_fjsp.formats.tables.vocabulary import split_unit
-from pymoo_fjsp.shop import InputError
 
 
 def read(book: Book) -> Records | None:

@@ -7,7 +7,7 @@ from pymoo_fjsp.formats.records import Cell, Entry, Records, Step, cell_at
 from pymoo_fjsp.formats.sources.sheets import Sheet
 from pymoo_fjsp.formats.tables.cells import family_in
 from pymoo_fjsp.formats.tables.table import Table, text_of
-from pymoo_fjsp.shop.setups import Family
+from pymoo_fjsp.shop.data import Family
 
 _SAMPLED_ROWS = 200
 

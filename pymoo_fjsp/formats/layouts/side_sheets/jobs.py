@@ -1,5 +1,6 @@
 """A list of jobs, or of orders that each name a product with a routing."""
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.routings.handovers import link_columns
 from pymoo_fjsp.formats.layouts.side_sheets.lists import is_unique, key_column, list_on, named_rows
@@ -16,7 +17,6 @@ from pymoo_fjsp.formats.records import (
 from pymoo_fjsp.formats.sources.sheets import Row, Sheet
 from pymoo_fjsp.formats.tables.table import Table, text_of
 from pymoo_fjsp.formats.tables.vocabulary import is_product, may_name_orders, role_of_title
-from pymoo_fjsp.shop import InputError
 
 _ROLES = (*JOB_ROLES, *STEP_ROLES)
 

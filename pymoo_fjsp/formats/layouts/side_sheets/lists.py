@@ -2,11 +2,11 @@
 
 from collections.abc import Collection
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.layouts.book import Book, is_routing
 from pymoo_fjsp.formats.sources.sheets import Row, Sheet
 from pymoo_fjsp.formats.tables.table import Table, find_table, text_of
 from pymoo_fjsp.formats.tables.vocabulary import role_of, role_of_title
-from pymoo_fjsp.shop import InputError
 
 
 def list_on(

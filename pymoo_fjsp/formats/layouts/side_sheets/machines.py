@@ -2,6 +2,7 @@
 
 import re
 
+from pymoo_fjsp.basics.week import days_named
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.machine_counts import identical_machines
 from pymoo_fjsp.formats.layouts.side_sheets.lists import is_unique, key_column, list_on, named_rows
@@ -14,7 +15,6 @@ from pymoo_fjsp.formats.tables.labels import counts_up
 from pymoo_fjsp.formats.tables.lists import names_in
 from pymoo_fjsp.formats.tables.table import Table, text_of
 from pymoo_fjsp.formats.tables.vocabulary import is_cost, may_count_machines, role_of_title
-from pymoo_fjsp.shop.week import days_named
 
 _NUMBER = re.compile(r"(?i)(number|no|nr|#|№)\.?")
 _LONGEST_CHANCE_RUN = 3  # counts may happen to be 1, 2, 3

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
+from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.basics.units import unit_named
 from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.records import Cell, Period, Records, cell_at
 from pymoo_fjsp.formats.sources.sheets import Row, Sheet, filled, filled_places
@@ -16,8 +18,6 @@ from pymoo_fjsp.formats.tables.floor_words import (
     yes_or_no,
 )
 from pymoo_fjsp.formats.tables.table import Table, find_table, text_of
-from pymoo_fjsp.shop import InputError
-from pymoo_fjsp.shop.units import unit_named
 
 VERSION = 3
 VERSION_LABEL = "pymoo-fjsp format"

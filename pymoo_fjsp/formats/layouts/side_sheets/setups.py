@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.side_sheets.families import (
     families_of,
@@ -17,8 +18,7 @@ from pymoo_fjsp.formats.sources.sheets import Row, Sheet, filled
 from pymoo_fjsp.formats.tables.cells import family_in, is_dash, is_quantity, says_cannot
 from pymoo_fjsp.formats.tables.table import Table, find_table, likely_header, listing, text_of
 from pymoo_fjsp.formats.tables.vocabulary import role_of, role_of_title
-from pymoo_fjsp.shop import InputError
-from pymoo_fjsp.shop.setups import Family
+from pymoo_fjsp.shop.data import Family
 
 _EVERY = ("*", "all", "any", "alle", "全部")
 _FOR_ALL = re.compile(r"(?i)\b(all|any|others?|default|alle|andere|sonstige|standard)\b|全部|其他")

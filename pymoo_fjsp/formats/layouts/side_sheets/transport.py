@@ -2,6 +2,7 @@
 
 import re
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.side_sheets.families import families_of
 from pymoo_fjsp.formats.layouts.side_sheets.titles import titles_of, unit_in
@@ -12,7 +13,6 @@ from pymoo_fjsp.formats.tables.cells import is_dash, is_figure, says_cannot
 from pymoo_fjsp.formats.tables.floor_words import topic_of, transport_role, yes_or_no
 from pymoo_fjsp.formats.tables.table import Table, find_table, text_of
 from pymoo_fjsp.formats.tables.vocabulary import role_of_title, split_unit
-from pymoo_fjsp.shop import InputError
 
 
 def read(sheet: Sheet, book: Book, records: Records) -> None:

@@ -4,10 +4,10 @@ import re
 from itertools import islice
 from typing import NamedTuple
 
+from pymoo_fjsp.basics import InputError, limits
 from pymoo_fjsp.formats.options import Reading, quoted
 from pymoo_fjsp.formats.records import Records, Step
 from pymoo_fjsp.formats.sources.tokens import NUMBER, Tokens, filled_lines, line_number
-from pymoo_fjsp.shop import InputError, limits
 
 Job = list[dict[int, float]]
 

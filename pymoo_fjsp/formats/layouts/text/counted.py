@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 
+from pymoo_fjsp.basics import InputError, limits
 from pymoo_fjsp.formats.layouts.text.body import Body, Jobs, body_at, header_line
 from pymoo_fjsp.formats.layouts.text.flexible import flexible, has_workers, is_one_job
 from pymoo_fjsp.formats.layouts.text.job_shop import LABEL, counted_pairs, or_library, taillard
@@ -10,7 +11,6 @@ from pymoo_fjsp.formats.layouts.text.setup_block import add_setups, split_off_se
 from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.records import Records
 from pymoo_fjsp.formats.sources.tokens import line_number
-from pymoo_fjsp.shop import InputError, limits
 
 _MOST_TOKENS = 2 * limits.MAX_CHOICES + 2 * limits.MAX_OPERATIONS + 6
 

@@ -2,9 +2,9 @@
 
 from contextlib import suppress
 
+from pymoo_fjsp.basics import InputError, limits
 from pymoo_fjsp.formats.layouts.text.body import Body, Jobs
 from pymoo_fjsp.formats.sources.tokens import Tokens
-from pymoo_fjsp.shop import InputError, limits
 
 
 def flexible(body: Body) -> Jobs:

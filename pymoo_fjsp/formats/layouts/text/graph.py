@@ -5,12 +5,12 @@ from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
 from itertools import islice
 
+from pymoo_fjsp.basics import InputError, limits
 from pymoo_fjsp.formats.layouts.text.body import Jobs, body_at, header_line
 from pymoo_fjsp.formats.layouts.text.flexible import flexible, operation
 from pymoo_fjsp.formats.options import Reading, option
 from pymoo_fjsp.formats.records import Entry, Records
 from pymoo_fjsp.formats.sources.tokens import Tokens, filled_lines, line_number
-from pymoo_fjsp.shop import InputError, limits
 
 Arcs = dict[tuple[int, int], int]  # each with its offset in the text
 

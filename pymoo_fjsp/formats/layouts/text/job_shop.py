@@ -3,9 +3,9 @@
 import re
 from collections.abc import Callable
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.layouts.text.body import Body, Jobs
 from pymoo_fjsp.formats.options import quoted
-from pymoo_fjsp.shop import InputError
 
 _ENDING = re.compile(r"(\s+-1){1,2}\s*$")
 LABEL = re.compile(r"^[^\S\n]*(times|machines):?[^\S\n]*$", re.IGNORECASE | re.MULTILINE)

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.layouts.text.body import body_at, header_line
 from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.formats.records import Records
 from pymoo_fjsp.formats.sources.tokens import Tokens, filled_lines, line_number
-from pymoo_fjsp.shop import InputError
 
 Lines = list[re.Match[str]]
 

@@ -3,6 +3,7 @@
 import re
 from itertools import dropwhile, islice
 
+from pymoo_fjsp.basics import InputError, limits
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.refusals import BARE_MATRIX
 from pymoo_fjsp.formats.layouts.routings import matrices
@@ -14,7 +15,6 @@ from pymoo_fjsp.formats.sources.sheets import grid_sheet
 from pymoo_fjsp.formats.sources.tokens import NUMBER, Tokens, filled_lines
 from pymoo_fjsp.formats.tables.cells import says_cannot
 from pymoo_fjsp.formats.tables.labels import counts_up, is_permutation
-from pymoo_fjsp.shop import InputError, limits
 
 _ROWS_SEEN = 20
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from pymoo_fjsp.formats.plans.rows.stated_times import Stated
+from pymoo_fjsp.plans.schedule import end_of_work
 from pymoo_fjsp.shop import Instance
-from pymoo_fjsp.shop.schedule import end_of_work
 
 STARTS = ("start", "start_date")
 FOLLOWERS = ("end", "end_date", "duration")

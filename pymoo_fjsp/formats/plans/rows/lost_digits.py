@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping
 
 from pymoo_fjsp.formats.plans.rows.stated_times import Stated
+from pymoo_fjsp.plans.schedule import end_of_work
 from pymoo_fjsp.shop import Instance
 from pymoo_fjsp.shop.data import arrival, fixed_work, predecessors, timelines_of
-from pymoo_fjsp.shop.schedule import end_of_work
 
 
 def exact_starts(shop: Instance, placed: Mapping[int, tuple[int, Stated]]) -> dict[int, float]:

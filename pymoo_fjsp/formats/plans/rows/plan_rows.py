@@ -17,7 +17,7 @@ from pymoo_fjsp.formats.tables.table import (
     text_of,
 )
 from pymoo_fjsp.shop import InputError, Instance
-from pymoo_fjsp.shop.rules import moment_named
+from pymoo_fjsp.shop.phrases import moment_named
 
 _NAMES = ("job", "operation", "machine")
 

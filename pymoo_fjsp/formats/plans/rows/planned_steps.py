@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.plans.history import FixedStep, History, as_planned
 from pymoo_fjsp.formats.plans.plan import is_close
 from pymoo_fjsp.formats.plans.rows.edits import STARTS, slot_of, start_that_counts
@@ -11,9 +12,8 @@ from pymoo_fjsp.formats.plans.rows.stated_times import Stated
 from pymoo_fjsp.formats.tables.cells import is_dash
 from pymoo_fjsp.formats.tables.floor_words import yes_or_no
 from pymoo_fjsp.formats.tables.table import text_of
-from pymoo_fjsp.shop import InputError
-from pymoo_fjsp.shop.past import PlannedStep
-from pymoo_fjsp.shop.rules import moment_named
+from pymoo_fjsp.plans.replanning.settling import PlannedStep
+from pymoo_fjsp.shop.phrases import moment_named
 
 
 class PlannedSteps:

@@ -3,6 +3,8 @@
 from collections import defaultdict
 from typing import Any, NamedTuple
 
+from pymoo_fjsp.basics.units import unit_named
+from pymoo_fjsp.basics.week import DAY
 from pymoo_fjsp.formats.building.clock import is_bare_date
 from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.plans.plan import is_close
@@ -16,12 +18,10 @@ from pymoo_fjsp.formats.plans.rows.typed_moments import Span, TypedMoments
 from pymoo_fjsp.formats.tables.cells import CellError, Numbers, cell_error, is_dash
 from pymoo_fjsp.formats.tables.floor_words import yes_or_no
 from pymoo_fjsp.formats.tables.table import listing, text_of
+from pymoo_fjsp.plans.replanning.settling import PlannedStep
 from pymoo_fjsp.shop import InputError, Instance
 from pymoo_fjsp.shop.data import Key, dates_of
-from pymoo_fjsp.shop.past import PlannedStep
-from pymoo_fjsp.shop.rules import moment_named
-from pymoo_fjsp.shop.units import unit_named
-from pymoo_fjsp.shop.week import DAY
+from pymoo_fjsp.shop.phrases import moment_named
 
 _FOR_SHOW = ("setup", "due", "tardiness", "unit", "completion_date")
 _READ = ("job", "operation", "machine", "start", "end", "duration")

@@ -6,6 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pymoo_fjsp.basics.dates import Dates, as_text, to_the_second
+from pymoo_fjsp.basics.precision import plain
+from pymoo_fjsp.basics.units import SECONDS
 from pymoo_fjsp.formats.building.clock import Clock
 from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.plans.plan import is_close
@@ -16,9 +19,6 @@ from pymoo_fjsp.formats.tables.cells import CellError, cell_error, is_date, is_q
 from pymoo_fjsp.formats.tables.table import Table
 from pymoo_fjsp.shop import InputError, Instance
 from pymoo_fjsp.shop.data import dates_of, precision_of
-from pymoo_fjsp.shop.dates import Dates, as_text, to_the_second
-from pymoo_fjsp.shop.precision import plain
-from pymoo_fjsp.shop.units import SECONDS
 
 _OF_HISTORY = ("fixed", "previous_machine", "now", "overrun")
 ADDED_COLUMNS = {

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from pymoo_fjsp.basics.precision import plain
 from pymoo_fjsp.formats.options import Reading, quoted
 from pymoo_fjsp.formats.plans.history import with_history
 from pymoo_fjsp.formats.plans.plan import Plan, is_close
@@ -20,10 +21,11 @@ from pymoo_fjsp.formats.plans.rows.planned_steps import PlannedSteps
 from pymoo_fjsp.formats.plans.rows.progress_words import records_progress
 from pymoo_fjsp.formats.plans.rows.stated_times import Stated
 from pymoo_fjsp.formats.sources.sheets import Row, Sheet
-from pymoo_fjsp.shop import Instance, Schedule
+from pymoo_fjsp.plans.schedule import Schedule
+from pymoo_fjsp.plans.violations import broken_rules
+from pymoo_fjsp.shop import Instance
 from pymoo_fjsp.shop.data import dates_of, fixed_work
-from pymoo_fjsp.shop.precision import plain
-from pymoo_fjsp.shop.rules import broken_rules, moment_named
+from pymoo_fjsp.shop.phrases import moment_named
 
 _MOST_REMARKS = 20
 

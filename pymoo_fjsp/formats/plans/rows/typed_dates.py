@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from pymoo_fjsp.shop.dates import WEEKDAYS, iso_moment, to_the_second, with_colons
+from pymoo_fjsp.basics.dates import WEEKDAYS, iso_moment, to_the_second, with_colons
 
 ORDERS = ("dmy", "mdy", "ymd")
 Readings = dict[str, datetime]  # by each order of day, month and year that makes a date of it

@@ -4,6 +4,10 @@ from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
 from typing import Any, NamedTuple
 
+from pymoo_fjsp.basics.dates import WEEKDAYS, Dates, as_text
+from pymoo_fjsp.basics.errors import warn
+from pymoo_fjsp.basics.precision import plain
+from pymoo_fjsp.basics.units import SECONDS, unit_named
 from pymoo_fjsp.formats.options import option
 from pymoo_fjsp.formats.plans.rows.typed_dates import (
     ORDERS,
@@ -14,10 +18,6 @@ from pymoo_fjsp.formats.plans.rows.typed_dates import (
 from pymoo_fjsp.formats.tables.cells import CellError, Numbers, in_range, is_date
 from pymoo_fjsp.shop import Instance
 from pymoo_fjsp.shop.data import dates_of
-from pymoo_fjsp.shop.dates import WEEKDAYS, Dates, as_text
-from pymoo_fjsp.shop.errors import warn
-from pymoo_fjsp.shop.precision import plain
-from pymoo_fjsp.shop.units import SECONDS, unit_named
 
 _MOST_DAYS = 15  # by then every weekday has come twice
 _AS_PLANNED = 4 * 3600  # so near to the plan, a time of day needs no date

@@ -1,5 +1,6 @@
 """Shifts, breaks, holidays and maintenance: a row for each, or a column for each weekday."""
 
+from pymoo_fjsp.basics.week import days_named
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.side_sheets import machines
 from pymoo_fjsp.formats.layouts.side_sheets.calendars.columns import Roles, calendar_columns
@@ -16,7 +17,6 @@ from pymoo_fjsp.formats.sources.sheets import Row, Sheet, filled, filled_places
 from pymoo_fjsp.formats.tables.cells import is_dash, is_day, is_figure, is_hours
 from pymoo_fjsp.formats.tables.floor_words import calendar_role, says_work
 from pymoo_fjsp.formats.tables.table import Table, text_of
-from pymoo_fjsp.shop.week import days_named
 
 
 def read(sheet: Sheet, book: Book, records: Records) -> None:

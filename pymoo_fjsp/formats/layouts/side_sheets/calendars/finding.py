@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from pymoo_fjsp.basics.week import days_named
 from pymoo_fjsp.formats.layouts.side_sheets.calendars.columns import Roles, calendar_columns
 from pymoo_fjsp.formats.layouts.side_sheets.calendars.rows import LABELS
 from pymoo_fjsp.formats.layouts.side_sheets.titles import titles_of
@@ -20,7 +21,6 @@ from pymoo_fjsp.formats.tables.floor_words import (
 )
 from pymoo_fjsp.formats.tables.table import Table, find_table, text_of
 from pymoo_fjsp.formats.tables.vocabulary import is_worker, role_of_title
-from pymoo_fjsp.shop.week import days_named
 
 _OF_TIME = {"days", "begin", "hours", "weekday", "machine's hours"}
 _UNNAMED = re.compile(r"|\D+\d+")  # such as Sheet2

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from pymoo_fjsp.basics.week import says_off
 from pymoo_fjsp.formats.records import Cell, Period
 from pymoo_fjsp.formats.tables.cells import is_day
 from pymoo_fjsp.formats.tables.floor_words import says_work, yes_or_no
 from pymoo_fjsp.formats.tables.table import text_of
-from pymoo_fjsp.shop.week import says_off
 
 Cells = dict[str, list[Cell]]  # by role
 

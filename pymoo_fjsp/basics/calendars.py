@@ -1,0 +1,263 @@
+"""When a machine works."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from reprlib import repr as brief
+from typing import Any
+
+import numpy as np
+
+from pymoo_fjsp.basics import checks
+from pymoo_fjsp.basics.dates import Dates, checked_moment, dates_from
+from pymoo_fjsp.basics.errors import InputError
+from pymoo_fjsp.basics.precision import plain
+from pymoo_fjsp.basics.week import WEEK, week_in_words
+
+Intervals = tuple[tuple[float, float], ...]
+_KEYWORDS = ("open", "period", "closed", "pause", "extra")
+_MOST_LAPS = 10_000  # before the last extra time, for each of them is listed
+
+
+@dataclass(frozen=True, init=False)
+class Calendar:
+    """When a machine works, in the shop's unit. An interval includes its start and not its end.
+
+    Args:
+        open: Pairs of a start and an end. Without them the machine always works.
+        period: The open intervals repeat after this time. Without it they do not repeat.
+        closed: Intervals without work, which do not repeat. An end of None means for good.
+        pause: Whether an operation may pause while the machine is closed. If not, it must fit in
+            one unbroken stretch.
+        extra: Working time that does not repeat, such as overtime. What is closed stays closed.
+
+    Each argument is also an attribute. Intervals are sorted and merged, the open ones are folded
+    into one period, and an end of None is `math.inf`. Without a period, extra time is open time.
+    """
+
+    open: Intervals | None
+    period: float | None
+    closed: Intervals
+    pause: bool
+    extra: Intervals = ()
+
+    def __init__(
+        self,
+        open: Iterable[Sequence[Any]] | None = None,
+        period: float | None = None,
+        closed: Iterable[Sequence[Any]] | None = (),
+        pause: bool = True,
+        extra: Iterable[Sequence[Any]] | None = (),
+    ) -> None:
+        if isinstance(open, str):
+            raise InputError(
+                f"open is {brief(open)}; for a week in words use Calendar.weekly(...), "
+                "or give the words to Instance as `calendars`"
+            )
+        if not isinstance(pause, bool | np.bool_):
+            raise InputError(f"pause is {brief(pause)}; it must be True or False")
+        period = None if period is None else plain(checks.positive(period, "period"))
+        shifts = None if open is None else _intervals(open, "open")
+        if shifts is not None and period is not None:
+            shifts = merged_intervals(_folded(shifts, period))
+        overtime = _intervals(() if extra is None else extra, "extra")
+        if overtime and shifts is not None and not (shifts and period):
+            shifts, period, overtime = merged_intervals([*shifts, *overtime]), None, ()
+        if shifts is None or shifts == ((0, period or math.inf),):
+            shifts, period, overtime = None, None, ()
+        if period and overtime and overtime[-1][1] > _MOST_LAPS * period:
+            raise InputError(f"extra must end within {_MOST_LAPS:,} periods; check its last end")
+        closures = _intervals(() if closed is None else closed, "closed")
+        self.__dict__.update(
+            open=shifts, period=period, closed=closures, pause=bool(pause), extra=overtime
+        )
+
+    @classmethod
+    def weekly(
+        cls,
+        hours: str,
+        *,
+        start: date | str,
+        time_unit: str,
+        closed: Iterable[Any] = (),
+        pause: bool = True,
+        extra: Iterable[Any] = (),
+    ) -> "Calendar":
+        """The usual week in words, such as "Mon-Fri 06:00-12:00, 12:30-14:00; Sat 06:00-12:00".
+
+        Args:
+            hours: Days and their hours. A shift such as 22:00-06:00 ends on the next day.
+            start: The shop's start.
+            time_unit: The shop's unit: "s", "min", "h" or "d".
+            closed: Whole days, and pairs of two dates with times or of two numbers.
+            pause: As for `Calendar`.
+            extra: Working time on top of the week, in the form of `closed`.
+        """
+        dates = dates_from(checked_moment(start, "start"), time_unit)
+        if dates is None:
+            raise InputError(f"time_unit is {brief(time_unit)}; it must be s, min, h or d")
+        closed, extra = (
+            list(
+                filter(
+                    None,
+                    (
+                        _dated(entry, dates, f"{keyword}[{index}]")
+                        for index, entry in enumerate(checks.listed(given, keyword))
+                    ),
+                )
+            )
+            for keyword, given in (("closed", closed), ("extra", extra))
+        )
+        return weekly_calendar(week_in_words(str(hours)), dates, closed, pause, extra)
+
+
+def weekly_calendar(
+    week: Iterable[tuple[int, int]],
+    dates: Dates,
+    closed: Iterable[Any] = (),
+    pause: bool = True,
+    extra: Iterable[Any] = (),
+) -> Calendar:
+    """From intervals in seconds since Monday's midnight."""
+    start = dates.start.replace(tzinfo=None)
+    monday = datetime.combine(start.date() - timedelta(start.weekday()), datetime.min.time())
+    ahead = WEEK - (start - monday).total_seconds()
+    shifts = merged_intervals(
+        _folded(tuple((begin + ahead, end + ahead) for begin, end in week), WEEK)
+    )
+    in_units = [(dates.length(begin), dates.length(end)) for begin, end in shifts]
+    return Calendar(in_units, dates.length(WEEK), closed, pause, extra)
+
+
+def keywords_of(calendar: Calendar) -> dict[str, Any]:
+    """Those that differ from the defaults, as JSON holds them."""
+
+    def listed(intervals: Intervals) -> list[list[float | None]]:
+        return [[begin, None if end == math.inf else end] for begin, end in intervals]
+
+    given = {
+        "open": None if calendar.open is None else listed(calendar.open),
+        "period": calendar.period,
+        "closed": listed(calendar.closed) or None,
+        "pause": None if calendar.pause else False,
+        "extra": listed(calendar.extra) or None,
+    }
+    return {key: value for key, value in given.items() if value is not None}
+
+
+def times_of(calendar: Calendar) -> Iterator[float]:
+    yield from working_times_of(calendar)
+    yield from (time for interval in calendar.closed for time in interval if time < math.inf)
+
+
+def working_times_of(calendar: Calendar) -> Iterator[float]:
+    for interval in (*(calendar.open or ()), *calendar.extra):
+        yield from (time for time in interval if time < math.inf)
+    if calendar.period is not None:
+        yield calendar.period
+
+
+def longest_span(calendar: Calendar | None, time: float) -> float:
+    """How long work can take by the clock, waiting included, once all closures are over."""
+    if calendar is None or calendar.period is None or not calendar.open:
+        return time
+    in_a_period = sum(end - begin for begin, end in calendar.open)
+    return (math.ceil(time / in_a_period) + (not calendar.pause)) * calendar.period
+
+
+def checked_calendars(
+    given: Any, machine_names: tuple[str, ...], dates: Dates | None
+) -> tuple[Calendar | None, ...] | None:
+    """One for each machine, from one for all, a list, or a mapping by machine."""
+    if isinstance(given, Mapping) and not given.keys() <= set(_KEYWORDS) - set(machine_names):
+        by_index = {checks.machine(key, machine_names, "calendars"): given[key] for key in given}
+        given = [by_index.get(machine) for machine in range(len(machine_names))]
+    if checks.is_list(given):
+        entries = checks.listed(given, "calendars", len(machine_names), "machine")
+        calendars = tuple(
+            _calendar(entry, f"the calendar of {name}", dates)
+            for name, entry in zip(machine_names, entries, strict=True)
+        )
+    else:
+        calendars = (_calendar(given, "calendars", dates),) * len(machine_names)
+    return calendars if any(calendars) else None
+
+
+def _calendar(given: Any, place: str, dates: Dates | None) -> Calendar | None:
+    if given is None or isinstance(given, Calendar):
+        return given
+    try:
+        if isinstance(given, Mapping) and given.keys() <= set(_KEYWORDS):
+            return Calendar(**given) if given else None
+        if isinstance(given, str) and dates is not None:
+            return weekly_calendar(week_in_words(given), dates)
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+    if isinstance(given, str):
+        raise InputError(f"{place} is in words, which need `start` and a `time_unit` such as 'min'")
+    raise InputError(
+        f"{place} is {brief(given)}; it must be a Calendar, its keywords "
+        f"({', '.join(_KEYWORDS)}), a week in words, or None"
+    )
+
+
+def _dated(entry: Any, dates: Dates, place: str) -> tuple[Any, Any] | None:
+    """None for a time that is over before the start."""
+    if not checks.is_list(entry):
+        day = checked_moment(entry, place)
+        if day.time() != datetime.min.time():
+            raise InputError(f"{place} is one moment; give a day, or a start and an end")
+        entry = day, day + timedelta(1)
+    begin, end = (
+        dates.time(checked_moment(value, place))
+        if isinstance(value, str | date | np.datetime64)
+        else value
+        if value is None
+        else checks.amount(value, place)
+        for value in checks.listed(entry, place, 2, "start and an end")
+    )
+    if begin is None or (end is not None and end <= begin):
+        raise InputError(f"{place} is {brief(entry)}; it must end after it starts")
+    return None if end is not None and end <= 0 else (max(begin, 0), end)
+
+
+def _intervals(given: Any, keyword: str) -> Intervals:
+    intervals = []
+    for index, pair in enumerate(checks.listed(given, keyword)):
+        place = f"{keyword}[{index}]"
+        if not checks.is_list(pair) or len(ends := list(pair)) != 2:
+            raise InputError(f"{place} is {brief(pair)}; it must be a pair of a start and an end")
+        begin = checks.amount(ends[0], f"the start of {place}")
+        is_endless = ends[1] is None or (isinstance(ends[1], float) and ends[1] == math.inf)
+        end = math.inf if is_endless else checks.amount(ends[1], f"the end of {place}")
+        if end <= begin:
+            raise InputError(f"{place} is {brief(pair)}; it must end after it starts")
+        intervals.append((begin, end))
+    return merged_intervals(intervals)
+
+
+def _folded(intervals: Intervals, period: float) -> Iterator[tuple[float, float]]:
+    def back(time: float, laps: float) -> float:
+        return plain(round(time - laps * period, 12 - math.floor(math.log10(max(time, period)))))
+
+    for begin, end in intervals:
+        laps = begin // period
+        if end - begin >= period:
+            yield 0, period
+        elif end <= period:
+            yield begin, end
+        elif back(end, laps) <= period:
+            yield back(begin, laps), back(end, laps)
+        else:
+            yield from ((back(begin, laps), period), (0, back(end, laps + 1)))
+
+
+def merged_intervals(intervals: Iterable[tuple[float, float]]) -> Intervals:
+    merged: list[tuple[float, float]] = []
+    for begin, end in sorted(intervals):
+        if merged and begin <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(merged[-1][1], end)
+        elif begin < end:
+            merged.append((begin, end))
+    return tuple(merged)

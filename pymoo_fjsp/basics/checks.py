@@ -1,0 +1,132 @@
+"""Turns what a caller passed into plain immutable values, or says what is wrong with it."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from difflib import get_close_matches
+from inspect import signature
+from numbers import Integral, Real
+from reprlib import repr as brief
+from typing import Any, NoReturn
+
+import numpy as np
+
+from pymoo_fjsp.basics.errors import InputError, warn
+from pymoo_fjsp.basics.limits import MAX_TIME
+
+
+class FrozenDict(dict):
+    """A dict that cannot change; unlike a mapping proxy it can be pickled and saved as JSON."""
+
+    def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise TypeError("an Instance cannot be changed; use instance.replace(...)")
+
+    __setitem__ = __delitem__ = __ior__ = _refuse
+    clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[type, tuple[dict]]:
+        return FrozenDict, (dict(self),)
+
+
+def is_whole(value: Any) -> bool:
+    return type(value) is int or (isinstance(value, Integral) and not isinstance(value, bool))
+
+
+def is_list(value: Any) -> bool:
+    """A DataFrame is none, because it would yield its headers."""
+    if hasattr(value, "columns") or getattr(value, "ndim", 1) == 0:
+        return False
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | set)
+
+
+def amount(value: Any, place: str) -> float:
+    """A time, weight or rate. Whole values become `int`, so they print as they were typed."""
+    if type(value) not in (int, float):
+        if isinstance(value, bool | np.timedelta64) or not isinstance(value, Real | Decimal):
+            raise InputError(f"{place} is {brief(value)}; it must be a number")
+        value = float(value)
+    if not 0 <= value <= MAX_TIME:
+        raise InputError(f"{place} is {brief(value)}; it must be a number from 0 to {MAX_TIME:,}")
+    return int(value) if value == int(value) else value
+
+
+def positive(value: Any, place: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) <= MAX_TIME:
+        raise InputError(f"{place} is {brief(value)}; it must be a finite number above 0")
+    return float(value)
+
+
+def count(value: Any, place: str, least: int = 1) -> int:
+    if not is_whole(value) or value < least:
+        raise InputError(f"{place} is {brief(value)}; it must be a whole number, {least} or more")
+    return int(value)
+
+
+def fraction(value: Any, place: str) -> float:
+    if not isinstance(value, Real) or not 0 <= float(value) <= 1:
+        raise InputError(f"{place} is {brief(value)}; it must be a number from 0 to 1")
+    return float(value)
+
+
+def listed(values: Any, place: str, length: int | None = None, each: str = "") -> list[Any]:
+    if hasattr(values, "columns"):
+        raise InputError(f"{place} is a DataFrame; give its rows, as with .values.tolist()")
+    if not is_list(values):
+        raise InputError(f"{place} is {brief(values)}; it must be a list")
+    items = list(values)
+    if length is not None and len(items) != length:
+        raise InputError(f"{place} has {len(items)} entries; it needs {length}, one a {each}")
+    return items
+
+
+def names(values: Any, place: str, length: int | None = None, each: str = "") -> tuple[str, ...]:
+    texts = tuple(str(value) for value in listed(values, place, length, each))
+    for text, times in Counter(texts).items():
+        if not text.strip():
+            raise InputError(f"{place} holds an empty name; every name needs some text")
+        if times > 1:
+            raise InputError(f"{place} holds {text!r} {times} times; names must differ")
+    return texts
+
+
+def amounts(
+    values: Any, place: str, owners: tuple[str, ...], each: str, *, blanks: bool = False
+) -> tuple[Any, ...] | None:
+    """One amount for each job or machine; None where none was given."""
+    if values is None:
+        return None
+    labels = list(values.index) if hasattr(values, "iloc") else []
+    if all(isinstance(label, str) for label in labels) and sorted(labels) == sorted(owners):
+        values = values.loc[list(owners)]  # a pandas Series by name
+    remark = " (a time, or None)" if blanks else ""
+    checked = tuple(
+        None if blanks and value is None else amount(value, f"{place} of {each} {owner}{remark}")
+        for owner, value in zip(owners, listed(values, place, len(owners), each), strict=True)
+    )
+    return checked if any(value is not None for value in checked) else None
+
+
+def machine(value: Any, machine_names: tuple[str, ...], place: str) -> int:
+    if is_whole(value) and 0 <= value < len(machine_names):
+        return int(value)
+    if isinstance(value, str) and value in machine_names:
+        return machine_names.index(value)
+    raise InputError(
+        f"{place} names machine {brief(value)}; "
+        f"use a machine's name or an index from 0 to {len(machine_names) - 1}"
+    )
+
+
+def keywords_taken(kind: type) -> set[str]:
+    """By a class or any that it inherits from."""
+    constructors = (vars(base).get("__init__") for base in kind.__mro__[:-1])
+    names = {name for one in constructors if one for name in signature(one).parameters}
+    return names - {"self", "args", "kwargs"}
+
+
+def warn_of_unknown(user: str, keywords: Iterable[str], known: Iterable[str]) -> None:
+    """No error, because programs that pass such a keyword must keep running."""
+    names = set(known)
+    for keyword in sorted(set(keywords) - names):
+        guess = "".join(f"; is it {name!r}?" for name in get_close_matches(keyword, names, 1))
+        warn(f"{user} has no keyword {keyword!r}, so it changes nothing{guess}")

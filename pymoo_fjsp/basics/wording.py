@@ -1,0 +1,22 @@
+"""Counts and figures for people to read. Files and pipes get every digit instead."""
+
+import math
+from collections.abc import Sequence
+
+_DIGITS, _MOST_PLACES = 4, 12
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def figures(values: Sequence[float]) -> list[str]:
+    """All with the same places: enough for four digits, and for different values to differ."""
+    largest = max(map(abs, values), default=0)
+    places = max(_DIGITS - 1 - math.floor(math.log10(largest)), 0) if largest else 0
+    n_distinct = len({0, *values})  # so that a little never reads as nothing
+    while places < _MOST_PLACES and len({0, *(round(v, places) for v in values)}) < n_distinct:
+        places += 1
+    while places and all(round(value, places) == round(value, places - 1) for value in values):
+        places -= 1
+    return [f"{value:,.{places}f}" for value in values]

@@ -1,0 +1,1 @@
+"""Sets of trade-offs: dominance, picking, the plans of a result, and growth."""

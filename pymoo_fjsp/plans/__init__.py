@@ -1,0 +1,1 @@
+"""Schedules: their values, the rules that they break, and how their orders fare."""

@@ -1,0 +1,63 @@
+"""What a new plan changes for each order."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pymoo_fjsp.basics.precision import plain
+from pymoo_fjsp.plans.replanning.settling import PlannedStep
+from pymoo_fjsp.plans.schedule import Schedule
+from pymoo_fjsp.shop.data import precision_of
+
+
+class Change(NamedTuple):
+    name: str
+    kind: str  # new, cancelled, later, sooner or same
+    old_end: float | None
+    new_end: float | None = None
+    due: float | None = None
+    old_lateness: float | None = None  # by today's due date
+    lateness: float | None = None
+    moves: Sequence[str] = ()  # its steps that have changed their machine
+
+
+def changes_of(plan: Schedule, earlier: Sequence[PlannedStep]) -> list[Change]:
+    """The shop's orders, and then the cancelled ones."""
+    shop, precision = plan.instance, precision_of(plan.instance)
+    old: dict[str, dict[str, PlannedStep]] = defaultdict(dict)
+    for step in earlier:
+        old[step.job][step.step] = step
+    changes = []
+    ends = zip(shop.job_names, plan.completion.tolist(), plan.tardiness.tolist(), strict=True)
+    for job, (name, end, tardiness) in enumerate(ends):
+        steps, due = old.pop(name, {}), shop.due[job] if shop.due else None
+        kind, old_end, old_lateness = "new", None, None
+        if steps:
+            old_end = _tidy(_last_end(steps) + (shop.waits[job][-1] if shop.waits else 0))
+            is_same = abs(end - old_end) <= precision.noise(end)
+            kind = "same" if is_same else "later" if end > old_end else "sooner"
+            if due is not None:
+                old_lateness = _tidy(old_end - due) if old_end - due > precision.noise(due) else 0
+        lateness, moves = None if due is None else plain(tardiness), _moves(plan, job, steps)
+        changes.append(Change(name, kind, old_end, plain(end), due, old_lateness, lateness, moves))
+    for name, steps in old.items():
+        changes.append(Change(name, "cancelled", _tidy(_last_end(steps))))
+    return changes
+
+
+def _last_end(steps: dict[str, PlannedStep]) -> float:
+    return max(step.end for step in steps.values())
+
+
+def _moves(plan: Schedule, job: int, old: dict[str, PlannedStep]) -> list[str]:
+    shop = plan.instance
+    machines = plan.machine[shop.first_operation[job] : shop.first_operation[job + 1]]
+    return [
+        f"{step} from {old[step].machine} to {shop.machine_names[machine]}"
+        for step, machine in zip(shop.operation_names[job], machines.tolist(), strict=True)
+        if step in old and old[step].machine != shop.machine_names[machine]
+    ]
+
+
+def _tidy(time: float) -> float:
+    return plain(float(f"{time:.15g}"))

@@ -1,0 +1,223 @@
+"""From an earlier plan to the shop that is left to be planned."""
+
+from collections.abc import Callable, Iterable, Iterator
+from datetime import date
+from itertools import count, islice
+from reprlib import repr as brief
+from typing import Any
+
+from pymoo_fjsp.basics.errors import InputError, warn
+from pymoo_fjsp.basics.precision import plain
+from pymoo_fjsp.basics.units import SECONDS, unit_named
+from pymoo_fjsp.plans.replanning.settling import Past, PlannedStep
+from pymoo_fjsp.plans.schedule import Schedule
+from pymoo_fjsp.shop.data import dates_of, fixed_work, keys_of, precision_of, timelines_of
+from pymoo_fjsp.shop.instance import Instance
+from pymoo_fjsp.shop.phrases import moment_named
+from pymoo_fjsp.shop.rules.history import checked_time
+
+_MOST_NAMED = 8
+
+
+def replan(plan: Schedule, now: float | date | str, shop: Instance | None = None) -> Instance:
+    """The shop in which what `plan` starts before `now` is fixed, and the rest is `previous`.
+
+    Work that is under way gets its end from the new shop's calendar, so a breakdown delays it.
+
+    Args:
+        plan: The earlier plan.
+        now: A time of the new shop, or a date if that has dates.
+        shop: The shop as it is now; by default the plan's own. Jobs, steps and machines are matched
+            by name, and a warning lists those that the shop no longer has.
+    """
+    if not isinstance(plan, Schedule):
+        raise InputError(f"replan needs a Schedule, not {brief(plan)}; use problem.pick(result)")
+    if not isinstance(shop := plan.instance if shop is None else shop, Instance):
+        raise InputError(f"shop is {brief(shop)}; it must be an Instance, such as read(path)")
+    now, moment = checked_time(now, shop, "now"), _conversion(plan.instance, shop)
+    if plan.instance.now is not None and now < (earlier := moment(plan.instance.now)):
+        raise InputError(
+            f"now is {moment_named(shop, now)}, but the plan was made at "
+            f"{moment_named(shop, earlier)}; replan an older plan instead"
+        )
+    return replanned(_steps_of(plan, moment), now, shop)
+
+
+def replanned(steps: Iterable[PlannedStep], now: float | date | str, shop: Instance) -> Instance:
+    """As `replan`, from the rows of a plan and the progress that they record."""
+    now = checked_time(now, shop, "now")
+    matched, given = _matched(on_todays_machines(list(steps), shop), shop), shop
+    shop = _with_room_for_the_past(given, matched, now)
+    index_of = {name: machine for machine, name in enumerate(shop.machine_names)}
+    machines = {
+        op: index_of[name]
+        for op, step in matched.items()
+        if (name := step.actual_machine or step.machine) in index_of
+    }
+    past = Past(shop, matched, machines, now, given.n_machines)
+    for ops, cause in (
+        (past.held_up, "the recorded progress left no room for them and they have no actual times"),
+        (past.cut_off, "their machine stopped for good before they were done"),
+    ):
+        _report(f"these steps are planned again, because {cause}", map(shop.label, ops))
+    _report(
+        "these steps have no actual times, and are taken to have begun late, as soon as the "
+        "recorded progress allowed; mark any that has not as not_started",
+        map(shop.label, past.delayed),
+    )
+    _report(
+        "the shop fixes these steps, but the plan has them otherwise, and the plan counts",
+        (
+            shop.label(op)
+            for op, (machine, start, _) in fixed_work(shop).items()
+            if past.fixed.get(op, ())[:2] != (machine, start) and op not in past.cut_off
+        ),
+    )
+
+    def key(op: int) -> tuple[int, int]:
+        return int(shop.job_of[op]), op - int(shop.first_operation[shop.job_of[op]])
+
+    in_order = sorted(machines, key=lambda op: (matched[op].start, matched[op].end, op))
+    choices = ((shop if op in past.fixed else given).operations[op] for op in count())
+    return shop.replace(
+        jobs=[list(islice(choices, len(job))) for job in shop.jobs],
+        now=now,
+        fixed={key(op): past.fixed[op] for op in sorted(past.fixed)},
+        previous={key(op): machines[op] for op in in_order if op not in past.fixed},
+    )
+
+
+def on_todays_machines(steps: list[PlannedStep], shop: Instance) -> list[PlannedStep]:
+    """When a machine's count passes 1, "Drill" becomes "Drill 1"; and the other way round."""
+    then, today = {step.machine for step in steps}, set(shop.machine_names)
+    renamed: dict[str | None, str] = {
+        name: twin
+        for name in then - today
+        for twin in {f"{name} 1", name.removesuffix(" 1")} & (today - then)
+    }
+    return (
+        [
+            step._replace(
+                machine=renamed.get(step.machine, step.machine),
+                actual_machine=renamed.get(step.actual_machine, step.actual_machine),
+            )
+            for step in steps
+        ]
+        if renamed
+        else steps
+    )
+
+
+def with_machines(shop: Instance, names: list[str], **changes: Any) -> Instance:
+    """`names` begins with the shop's own. The others have no ready time, rate or calendar."""
+    for keyword, blank in (("ready", 0), ("rates", 0), ("calendars", None), ("mounted", None)):
+        if (values := getattr(shop, keyword)) is not None:
+            changes[keyword] = [*values, *[blank] * (len(names) - shop.n_machines)]
+    return shop.replace(machine_names=names, **changes)
+
+
+def overruns(shop: Instance) -> dict[int, float]:
+    """By fixed operation: the working time beyond its usual time, if it is under way."""
+    known = {}
+    for op, (machine, start, end) in fixed_work(shop).items():
+        timeline = timelines_of(shop)[machine]
+        worked = timeline.working_time(start, end) if timeline else end - start
+        overrun = worked - shop.operations[op][machine]
+        is_noise = abs(overrun) <= precision_of(shop).noise(end)
+        known[op] = 0 if is_noise or end <= (shop.now or 0) else plain(float(f"{overrun:.13g}"))
+    return known
+
+
+def _conversion(old: Instance, new: Instance) -> Callable[[float], float]:
+    """From a moment of one shop to the same moment of the other."""
+    old_dates, new_dates = dates_of(old), dates_of(new)
+    if old_dates and new_dates and old_dates != new_dates:
+        return lambda time: new_dates.time(old_dates.moment(time))
+    old_unit, new_unit = (unit_named(shop.time_unit or "") for shop in (old, new))
+    if old_unit and new_unit and old_unit != new_unit:
+        return lambda time: plain(float(f"{time * SECONDS[old_unit] / SECONDS[new_unit]:.13g}"))
+    return plain
+
+
+def _steps_of(plan: Schedule, moment: Callable[[float], float]) -> Iterator[PlannedStep]:
+    shop, overrun = plan.instance, overruns(plan.instance)
+    for op, job in enumerate(shop.job_of.tolist()):
+        machine, start, end = int(plan.machine[op]), float(plan.start[op]), float(plan.end[op])
+        yield PlannedStep(
+            shop.job_names[job],
+            shop.operation_names[job][op - shop.first_operation[job]],
+            shop.machine_names[machine],
+            moment(start),
+            moment(end),
+            was_fixed=op in overrun,
+            overrun=moment(overrun[op]) - moment(0) if overrun.get(op) else 0,
+        )
+
+
+def _matched(steps: Iterable[PlannedStep], shop: Instance) -> dict[int, PlannedStep]:
+    """By operation of the shop."""
+    op_of, jobs = {name: op for op, name in enumerate(keys_of(shop))}, set(shop.job_names)
+    matched: dict[int, PlannedStep] = {}
+    lost: list[PlannedStep] = []
+    for step in steps:
+        if (op := op_of.get((step.job, step.step))) is None:
+            lost.append(step)
+        elif matched.setdefault(op, step) is not step:
+            raise InputError(f"{step.place}: {shop.label(op)} is also on {matched[op].place}")
+    if not matched:
+        raise InputError(
+            f"no step of the plan is in {shop.name!r}; the plan has the jobs "
+            f"{_listing(step.job for step in lost)}, and the shop {_listing(shop.job_names)}"
+        )
+    _report(
+        "these jobs of the earlier plan are not in the shop, and count as cancelled",
+        (step.job for step in lost if step.job not in jobs),
+    )
+    _report(
+        "these steps of the earlier plan are not in the shop, and are left out",
+        (f"{step.job} step {step.step}" for step in lost if step.job in jobs),
+    )
+    return matched
+
+
+def _with_room_for_the_past(shop: Instance, steps: dict[int, PlannedStep], now: float) -> Instance:
+    """The shop with every machine that a step has begun on."""
+    names, jobs, unusual = list(shop.machine_names), [list(job) for job in shop.jobs], []
+    for op, step in steps.items():
+        place = f"{step.place}: " if step.place else ""
+        name = step.actual_machine or step.machine
+        if name != step.machine and name not in shop.machine_names:
+            raise InputError(f"{place}{shop.label(op)} ran on {name!r}, which is not in the shop")
+        if not step.is_recorded and (step.not_started or step.start >= now):
+            continue
+        if (start := step.start if step.actual_start is None else step.actual_start) < 0:
+            raise InputError(
+                f"{place}{shop.label(op)} began before the shop starts at {moment_named(shop, 0)}; "
+                "keep the start that the earlier plan was made with"
+            )
+        names += [name] * (name not in names)
+        if (machine := names.index(name)) not in shop.operations[op]:
+            job = shop.job_of[op]
+            time = step.end - step.start if step.actual_end is None else step.actual_end - start
+            choices = {**shop.operations[op], machine: max(float(f"{time:.13g}"), 0)}
+            jobs[job][op - shop.first_operation[job]] = choices
+            unusual += [f"{shop.label(op)} on {name}"] * (machine < shop.n_machines)
+    _report(
+        "these machines of the earlier plan are not in the shop, and get no more work",
+        (step.machine for step in steps.values() if step.machine not in shop.machine_names),
+    )
+    _report("the shop has no time for this work, so its load is the time that it took", unusual)
+    if not unusual and len(names) == shop.n_machines:
+        return shop
+    return with_machines(shop, names, jobs=jobs)
+
+
+def _report(fact: str, names: Iterable[str]) -> None:
+    if listing := _listing(names):
+        warn(f"{fact}: {listing}")
+
+
+def _listing(names: Iterable[str]) -> str:
+    distinct = list(dict.fromkeys(names))
+    more = len(distinct) - _MOST_NAMED
+    return ", ".join(distinct[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")

@@ -1,0 +1,100 @@
+"""The dual encoding: which vectors are solutions, and which one stands for a schedule."""
+
+from typing import Any
+
+import numpy as np
+
+from pymoo_fjsp._kernels.shop.decoder import Gene
+from pymoo_fjsp._kernels.shop.packed import PackedShop
+from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.basics.precision import plain
+from pymoo_fjsp.plans.schedule import Schedule
+from pymoo_fjsp.problem.packing.ticks import Packing
+
+
+def largest_genes(shop: PackedShop) -> np.ndarray:
+    last_job = np.full(len(shop.job_of), len(shop.release) - 1)
+    return np.concatenate([last_job, np.diff(shop.first_option) - 1])
+
+
+def checked_solutions(packing: Packing, solutions: Any) -> np.ndarray:
+    """One solution or a row each, as rows that are safe for a kernel."""
+    shop, instance = packing.shop, packing.open_work
+    n_ops, n_jobs = len(shop.job_of), len(shop.release)
+    given = _numbers(solutions, n_ops)
+    X = np.atleast_2d(given)
+
+    def place(row: int) -> str:
+        return "x" if given.ndim == 1 else f"X[{row}]"
+
+    largest = largest_genes(shop)
+    fits = (X >= 0) & (largest >= X)
+    if X.dtype.kind == "f":
+        fits &= np.rint(X) == X
+    if not fits.all():
+        row, gene = np.argwhere(~fits)[0]
+        kind = (
+            "a job" if gene < n_ops else f"a choice of machine for {instance.label(gene - n_ops)}"
+        )
+        raise InputError(
+            f"{place(row)}[{gene}] is {plain(X[row, gene])}; it must be {kind}, "
+            f"a whole number from 0 to {largest[gene]}. dual_operators() keeps solutions valid"
+        )
+    X = np.require(X, Gene, ["C", "W", "A"])
+    cells = X[:, :n_ops] + n_jobs * np.arange(len(X))[:, None]
+    counts = np.bincount(cells.ravel(), minlength=len(X) * n_jobs).reshape(len(X), n_jobs)
+    wrong = counts != np.diff(shop.first_op)
+    if wrong.any():
+        row, job = np.argwhere(wrong)[0]
+        raise InputError(
+            f"the first half of {place(row)} holds job {job} {counts[row, job]} times; "
+            f"it must be {len(instance.jobs[job])}, once for each of its operations"
+        )
+    return X
+
+
+def _numbers(solutions: Any, n_ops: int) -> np.ndarray:
+    try:
+        given = np.asarray(solutions)
+        if given.dtype == object:
+            given = np.array(given.tolist())
+    except ValueError:
+        raise InputError(f"the solutions differ in length; each needs {2 * n_ops} genes") from None
+    if given.dtype.kind not in "iuf":
+        raise InputError(f"a solution holds whole numbers, not values of type {given.dtype}")
+    if given.ndim not in (1, 2) or given.shape[-1] != 2 * n_ops:
+        raise InputError(
+            f"the solution has shape {given.shape}; it needs {2 * n_ops} genes, "
+            f"two for each of the {n_ops} operations"
+        )
+    return given
+
+
+def solution_of(packing: Packing, schedule: Schedule) -> np.ndarray:
+    """Where the shop has no room on the schedule's machine any more, it takes the fastest."""
+    ops = packing.open_work.ops
+    if not len(ops):
+        return np.zeros(2, Gene)
+    sequence = packing.shop.job_of[np.lexsort((schedule.end[ops], schedule.start[ops]))]
+    return np.concatenate([sequence, machine_genes(packing.shop, schedule.machine[ops])]).astype(
+        Gene
+    )
+
+
+def machine_genes(shop: PackedShop, machine: np.ndarray) -> np.ndarray:
+    """For a machine of each operation, or where that is no option for the fastest."""
+    option = shop.options_by_time[shop.first_option[:-1]]
+    wanted = np.flatnonzero(shop.option_machine == machine[shop.option_op])
+    option[shop.option_op[wanted]] = wanted
+    return option - shop.first_option[:-1]
+
+
+def operation_order(shop: PackedShop, x: np.ndarray) -> np.ndarray:
+    """The operations in the order in which the first half of `x` names them."""
+    order = np.empty(len(shop.job_of), np.int64)
+    order[np.argsort(x[: len(order)], kind="stable")] = np.arange(len(order))
+    return order
+
+
+def chosen_options(shop: PackedShop, x: np.ndarray) -> np.ndarray:
+    return shop.first_option[:-1] + x[..., len(shop.job_of) :]

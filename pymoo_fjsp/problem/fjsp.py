@@ -1,0 +1,261 @@
+"""FJSP: the one bridge between a shop and pymoo."""
+
+from collections.abc import Callable, Iterable
+from reprlib import repr as brief
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pymoo.constraints.as_obj import ConstraintsAsObjective
+from pymoo.core.problem import ElementwiseProblem, LoopedElementwiseEvaluation
+
+from pymoo_fjsp._kernels.shop.objectives import NAMES
+from pymoo_fjsp.basics import checks
+from pymoo_fjsp.datasets.fronts import KnownFront, known_front
+from pymoo_fjsp.fronts.picking import Preference
+from pymoo_fjsp.fronts.results import reported
+from pymoo_fjsp.plans.schedule import Schedule
+from pymoo_fjsp.problem import encoding
+from pymoo_fjsp.problem.objective_calls import failure, value_of
+from pymoo_fjsp.problem.packing.ticks import Packing, laid_out
+from pymoo_fjsp.shop import InputError, Instance
+from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES, require
+
+Objective = str | Callable[[Schedule], float]
+
+_PAST_ANY_VALUE = 1e100  # a factor, for a solution that has no schedule to give to a function
+_OPERATIONS_A_BATCH = 1_000_000
+
+
+class FJSP(ElementwiseProblem):
+    """A flexible job shop as a pymoo problem.
+
+    A solution `x` is an integer vector of twice the number of operations. The first half holds job
+    indices, each as often as the job has operations. The second holds, for each operation in job
+    order, an index into its eligible machines in ascending order. With `fixed` work, only the
+    open operations and their jobs count.
+
+    Args:
+        instance: The shop.
+        objectives: What to minimise. Each is a name ("makespan", "max_workload", "total_workload",
+            "total_tardiness", "max_tardiness", "total_flow_time", "total_cost", "reassignments")
+            or a function from a `Schedule` to a number.
+        **kwargs: Passed to pymoo's `ElementwiseProblem`, such as `n_ieq_constr` in a subclass.
+
+    Attributes:
+        instance: The shop.
+        objectives: As given, in a tuple.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        objectives: Objective | Iterable[Objective] = DEFAULT_OBJECTIVES,
+        **kwargs: Any,
+    ) -> None:
+        if not isinstance(instance, Instance):
+            raise InputError(
+                f"FJSP needs an Instance, not {brief(instance)}; "
+                "use read(path), get_instance(name) or Instance(jobs)"
+            )
+        checks.warn_of_unknown("FJSP", kwargs, checks.keywords_taken(type(self)))
+        self.instance = instance
+        self.objectives = _checked_objectives(instance, objectives)
+        self._packing = Packing(instance)
+        defaults = {
+            "n_var": 2 * len(self._packing.shop.job_of),
+            "n_obj": len(self.objectives),
+            "xl": 0,
+            "xu": encoding.largest_genes(self._packing.shop),
+            "vtype": int,
+        }
+        super().__init__(**(defaults | kwargs))
+
+    @property
+    def objective_names(self) -> tuple[str, ...]:
+        """A name for each column of `F`."""
+        names = [getattr(goal, "__name__", goal) for goal in self.objectives]
+        if isinstance(self, ConstraintsAsObjective):  # which puts a column in front
+            names.insert(0, "constraint_violation")
+        names = names[: self.n_obj]
+        names += [None] * (self.n_obj - len(names))
+        return tuple(
+            name
+            if isinstance(name, str) and name != "<lambda>" and name not in names[:column]
+            else f"objective_{column + 1}"
+            for column, name in enumerate(names)
+        )
+
+    @property
+    def pareto_front_is_exact(self) -> bool:
+        """Whether `pareto_front()` is proved complete, and not just the best known."""
+        known = self._known_front()
+        return known is not None and known.exact
+
+    def decode(self, x: ArrayLike) -> Schedule:
+        """The schedule that greedy insertion builds from one solution."""
+        X = encoding.checked_solutions(self._packing, x)
+        if len(X) != 1:
+            raise InputError(f"decode takes one solution, not {len(X)}; pass a row, such as X[0]")
+        return self._packing.schedule(X[0])
+
+    def encode(self, schedule: Schedule) -> np.ndarray:
+        """A solution with the schedule's machines and order. Decoding it closes idle gaps."""
+        if not isinstance(schedule, Schedule):
+            raise InputError(f"encode needs a Schedule, not {brief(schedule)}")
+        if schedule.instance.jobs != self.instance.jobs:
+            raise InputError(
+                f"the schedule is for {schedule.instance!r}, "
+                f"whose operations differ from those of {self.instance!r}"
+            )
+        schedule.validate()
+        return encoding.solution_of(self._packing, schedule)
+
+    def pick(self, result: Any, by: Preference = None) -> Schedule:
+        """One plan from a result's front.
+
+        Args:
+            result: What `minimize` returned. If it reports no optimum, the front of its last
+                population serves.
+            by: None for the balanced compromise, the plan nearest to the best of every objective.
+                Otherwise a row of `result.F`, an objective's name, or weights (a list, or a dict
+                by name) on the objectives, each scaled to its range on the front.
+        """
+        if (found := reported(result)) is None:
+            raise InputError("the result holds no feasible plan; search for longer")
+        return self.decode(found.X[found.chosen(self.objective_names, by)])
+
+    def evaluate(self, X: ArrayLike, *args: Any, **kwargs: Any) -> Any:
+        """pymoo's `evaluate`, for one solution or a row each. A malformed one is an InputError."""
+        solutions = encoding.checked_solutions(self._packing, X)
+        return super().evaluate(solutions[0] if np.ndim(X) == 1 else solutions, *args, **kwargs)
+
+    def name(self) -> str:
+        """The shop's name."""
+        return self.instance.name
+
+    def _evaluate(self, x: ArrayLike, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
+        out["F"] = _objectives_of(self, encoding.checked_solutions(self._packing, x))[0]
+
+    def _evaluate_elementwise(self, X: Any, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
+        has_own_runner = type(self.elementwise_runner) is not LoopedElementwiseEvaluation
+        if kernels_decide(self) or (_is_as_given(self) and not has_own_runner):
+            out["F"] = _objectives_of(self, encoding.checked_solutions(self._packing, X))
+            return
+        excess = _excess_over_calendars(self, X)
+        if (fits := excess == 0).any():
+            _evaluate_own(self, np.asarray(X)[fits], out, args, kwargs)
+        if fits.all():
+            return
+        # These solutions have no schedule that a subclass could judge.
+        rows = np.maximum(np.cumsum(fits) - 1, 0)
+        out.update({key: np.asarray(part)[rows] for key, part in out.items() if part is not None})
+        for key, width in (("F", self.n_obj), ("G", self.n_ieq_constr), ("H", self.n_eq_constr)):
+            if width:
+                own = 0 if out.get(key) is None else np.reshape(out[key], (len(rows), width))
+                out[key] = np.where(fits[:, None], own, excess[:, None] * np.ones(width))
+
+    def _known_front(self) -> KnownFront | None:
+        return known_front(self.instance, self.objective_names) if kernels_decide(self) else None
+
+    def _calc_pareto_front(self, *args: Any, **kwargs: Any) -> np.ndarray | None:
+        known = self._known_front()
+        return None if known is None else known.points
+
+
+def packing_of(problem: FJSP) -> Packing:
+    """This and the next two are functions, so that they take no name from a user's subclass."""
+    return problem._packing  # noqa: SLF001
+
+
+def named_columns(problem: FJSP) -> list[int]:
+    """Where the kernels keep each named objective."""
+    return [NAMES.index(goal) for goal in problem.objectives if isinstance(goal, str)]
+
+
+def kernels_decide(problem: FJSP) -> bool:
+    """Whether the kernels' values are the problem's values."""
+    return len(named_columns(problem)) == len(problem.objectives) and _is_as_given(problem)
+
+
+def _is_as_given(problem: FJSP) -> bool:
+    """Whether its values are those of its `objectives`, which no subclass changes."""
+    return (
+        len(problem.objectives) == problem.n_obj
+        and not problem.has_constraints()
+        and all(
+            getattr(getattr(problem, method), "__func__", None) is getattr(FJSP, method)
+            for method in ("_evaluate", "_evaluate_elementwise", "evaluate", "do")
+        )
+    )
+
+
+def require_fjsp(problem: Any, user: str) -> FJSP:
+    if not isinstance(problem, FJSP):
+        raise InputError(f"{user} needs an FJSP, not {brief(problem)}; use FJSP(instance)")
+    return problem
+
+
+def _checked_objectives(instance: Instance, objectives: Any) -> tuple[Objective, ...]:
+    alone = isinstance(objectives, str) or callable(objectives)
+    goals = [objectives] if alone else checks.listed(objectives, "objectives")
+    if not goals:
+        raise InputError("objectives is empty; name at least one, such as 'makespan'")
+    for index, goal in enumerate(goals):
+        if isinstance(goal, str):
+            require(instance, goal)
+        elif not callable(goal):
+            raise InputError(
+                f"objectives[{index}] is {brief(goal)}; "
+                "it must be a name or a function of a Schedule"
+            )
+        if goal in goals[:index]:
+            raise InputError(f"objectives holds {brief(goal)} twice; keep one")
+    return tuple(goals)
+
+
+def _excess_over_calendars(problem: FJSP, X: Any) -> np.ndarray:
+    """0 for a solution that has a schedule; for any other, more than any value."""
+    packing = packing_of(problem)
+    if problem.instance.calendars is None:
+        return np.zeros(len(X))
+    values = packing.measure(encoding.checked_solutions(packing, X))
+    return np.array(
+        [_PAST_ANY_VALUE * row.max() * packing.outlasts_calendars(row) for row in values]
+    )
+
+
+def _evaluate_own(
+    problem: FJSP, X: np.ndarray, out: dict[str, Any], args: tuple, kwargs: dict
+) -> None:
+    culprit = f"{type(problem).__name__}._evaluate"
+    try:
+        super(FJSP, problem)._evaluate_elementwise(X, out, *args, **kwargs)
+    except InputError:
+        raise
+    except Exception as error:
+        raise failure(culprit, error) from error
+    for key in "FGH" if problem.replace_nan_values_by is None else "":
+        if out.get(key) is not None and np.isnan(np.asarray(out[key], float)).any():
+            raise InputError(f'{culprit} put nan in out["{key}"]; it must hold numbers')
+
+
+def _objectives_of(problem: FJSP, X: np.ndarray) -> np.ndarray:
+    """For rows of checked solutions, which are decoded together, as that is far quicker."""
+    packing, goals = packing_of(problem), problem.objectives
+    F, is_named = np.empty((len(X), len(goals))), [isinstance(goal, str) for goal in goals]
+    functions = [(column, goal) for column, goal in enumerate(goals) if callable(goal)]
+    if not functions:
+        return packing.in_units(packing.measure(X))[:, named_columns(problem)]
+    batch = max(_OPERATIONS_A_BATCH // len(packing.shop.job_of), 1)
+    for first in range(0, len(X), batch):
+        values, layout = laid_out(packing.shop, X[first : first + batch])
+        F[first : first + batch, is_named] = packing.in_units(values)[:, named_columns(problem)]
+        for row, (point, start, end) in enumerate(zip(values, *layout[:2], strict=True), first):
+            if packing.outlasts_calendars(point):
+                F[row] = _PAST_ANY_VALUE * point.max()
+                continue
+            schedule = packing.schedule_at(X[row], start, end)
+            for column, function in functions:
+                F[row, column] = value_of(function, schedule)
+    return F

@@ -1,0 +1,82 @@
+"""Packs a shop's calendars, transport, waits and assembly."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from pymoo_fjsp._kernels.shop.calendars import Hours, new_calendars
+from pymoo_fjsp._kernels.shop.packed import NEVER, Floor
+from pymoo_fjsp.basics.calendars import Intervals
+from pymoo_fjsp.problem.packing.open_work import OpenWork
+from pymoo_fjsp.shop import Calendar
+from pymoo_fjsp.shop.data import predecessors
+
+Ticks = Callable[[list[float]], np.ndarray]
+
+
+def packed_floor(shop: OpenWork, ticks: Ticks, largest_factor: float) -> Floor | None:
+    """No objective passes the horizon times `largest_factor`."""
+    wait = ticks([time for job in shop.waits or [[0] * shop.n_operations] for time in job])
+    transport = _transport(shop, ticks)
+    if not (shop.calendars or shop.after or wait.any() or transport.any()):
+        return None
+    links = [(op, leader) for op in range(shop.n_operations) for leader in predecessors(shop, op)]
+    follower, leader = np.array(links, np.int64).reshape(-1, 2).T
+    calendars = [calendar or Calendar() for calendar in shop.calendars or [None] * shop.n_machines]
+    distinct = {calendar: index for index, calendar in enumerate(dict.fromkeys(calendars))}
+    overtime = 2 * int(ticks([shop.horizon])[0]) + 2 * shop.n_operations
+    hours = [_hours(calendar, ticks, overtime) for calendar in distinct]
+    return Floor(
+        wait=wait,
+        transport=transport,
+        first_leader=_firsts(follower, shop.n_operations),
+        leader=leader.copy(),
+        first_follower=_firsts(leader, shop.n_operations),
+        follower=follower[np.argsort(leader, kind="stable")],
+        arrival=_arrivals(shop, ticks),
+        has_calendars=shop.calendars is not None,
+        has_unbroken_work=not all(calendar.pause for calendar in distinct),
+        calendars=new_calendars(hours, [distinct[calendar] for calendar in calendars], overtime),
+        overtime=overtime,
+        worst_value=overtime * float(largest_factor),
+    )
+
+
+def _firsts(owners: np.ndarray, n_owners: int) -> np.ndarray:
+    return np.cumsum([0, *np.bincount(owners, minlength=n_owners)], dtype=np.int64)
+
+
+def _transport(shop: OpenWork, ticks: Ticks) -> np.ndarray:
+    entries = shop.transport or {}
+    table = np.zeros(shop.n_machines**2 if entries else 0, np.int64)
+    cells = [source * shop.n_machines + target for source, target in entries]
+    table[cells] = ticks(list(entries.values()))
+    return table
+
+
+def _arrivals(shop: OpenWork, ticks: Ticks) -> np.ndarray:
+    if not (shop.transport and shop.past):
+        return np.zeros(0, np.int64)
+    table = np.zeros((shop.n_jobs, shop.n_machines), np.int64)
+    for job, (first, *_) in enumerate(shop.jobs):
+        table[job, list(first)] = ticks([shop.arrival(job, machine) for machine in first])
+    return table.ravel()
+
+
+def _hours(calendar: Calendar, ticks: Ticks, overtime: int) -> Hours:
+    def rows(intervals: Intervals) -> np.ndarray:
+        edges = [edge for interval in intervals for edge in interval]
+        whole = ticks([0 if edge == math.inf else edge for edge in edges])
+        return np.where(np.isinf(edges), NEVER, whole).astype(np.int64).reshape(-1, 2)
+
+    period = max(int(ticks([calendar.period])[0]), 1) if calendar.period else 0
+    shifts = rows(((0, math.inf),) if calendar.open is None else calendar.open)
+    if period and np.diff(shifts).sum() == period:  # its breaks were rounded away
+        shifts, period = rows(((0, math.inf),)), 0
+    closed = rows(calendar.closed)
+    closed = closed[closed[:, 0] < overtime // 2]  # all work is over before any other
+    if calendar.extra and not calendar.pause and not (closed >= overtime).any():
+        # Work that fits only into extra time may miss it, so this calendar must end somewhere.
+        closed = np.vstack([closed, [overtime - 1, NEVER]])
+    return Hours(shifts, period, closed, calendar.pause, rows(calendar.extra))

@@ -1,0 +1,227 @@
+"""Turns a shop into the arrays of whole ticks that kernels work on, and ticks back into units."""
+
+import numpy as np
+
+from pymoo_fjsp._kernels.shop.decoder import Gene, evaluate, lay_out, new_timetable
+from pymoo_fjsp._kernels.shop.objectives import (
+    MAKESPAN,
+    MAX_TARDINESS,
+    N_OBJECTIVES,
+    NAMES,
+    TOLL,
+    TOTAL_FLOW_TIME,
+    TOTAL_TARDINESS,
+)
+from pymoo_fjsp._kernels.shop.packed import NEVER, Index, PackedShop, Past
+from pymoo_fjsp._kernels.shop.shortcuts import shortcuts
+from pymoo_fjsp.plans.schedule import Schedule, decoded_schedule
+from pymoo_fjsp.problem.packing.floor import packed_floor
+from pymoo_fjsp.problem.packing.open_work import OpenWork
+from pymoo_fjsp.shop import InputError, Instance, objectives
+from pymoo_fjsp.shop.data import all_times, binding_due, fixed_work, precision_of
+from pymoo_fjsp.shop.objectives import OBJECTIVES
+
+
+class Packing:
+    """A tick is the largest time that divides all of the shop's, so the unit never matters."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self._scale = precision_of(instance).scale
+        self._tick = max(int(np.gcd.reduce(self._whole(list(all_times(instance))))), 1)
+        self._factor_scale = np.array(
+            [objectives.factor_scale(instance, name) if name in OBJECTIVES else 1 for name in NAMES]
+        )
+        is_time = np.arange(N_OBJECTIVES) != TOLL
+        self._value_tick = np.where(is_time, self._tick, 1)
+        self._value_scale = np.where(is_time, self._scale, 1) * self._factor_scale
+        self.open_work = work = OpenWork(instance)
+        self._durations = np.array([time for op in work.operations for time in op.values()], float)
+        self._past_columns = _past_columns(instance)
+        self.shop = self._pack()
+
+    def __deepcopy__(self, memo: dict) -> "Packing":
+        return self  # it never changes, and `save_history` copies the problem every generation
+
+    def __reduce__(self) -> tuple[type, tuple[Instance]]:
+        return Packing, (self.instance,)  # unpickled arrays may be read-only, which would recompile
+
+    def measure(self, X: np.ndarray) -> np.ndarray:
+        """All the kernels' objectives for rows of checked solutions, in ticks."""
+        return measured(self.shop, X)
+
+    def compile_decoder(self) -> None:
+        """Call before a clock starts."""
+        self.measure(np.empty((0, 2 * len(self.shop.job_of)), Gene))
+
+    def schedule(self, x: np.ndarray) -> Schedule:
+        table = new_timetable(self.shop)
+        evaluate(self.shop, table, x[None], np.empty((1, N_OBJECTIVES)))
+        return self.schedule_at(x, table.start, table.end)
+
+    def schedule_at(self, x: np.ndarray, start: np.ndarray, end: np.ndarray) -> Schedule:
+        """From the ticks at which the decoder starts and ends the open operations."""
+        shop, work = self.shop, self.open_work
+        option = shop.first_option[:-1] + x[len(shop.job_of) :]
+        machine = shop.option_machine[option]
+        if shop.floor is not None and (is_over := end >= shop.floor.overtime).any():
+            op = int(np.flatnonzero(is_over)[end[is_over].argmin()])
+            raise InputError(
+                f"the calendar of {work.machine_names[machine[op]]} ends before "
+                f"{work.label(op)} is done; search for longer, extend the calendar, "
+                "or take out some work"
+            )
+        times = start * self._tick / self._scale, end * self._tick / self._scale
+        columns = [machine, times[0], self._durations[option], times[1]]
+        for index, whole in enumerate(self._past_columns):
+            columns[index], part = whole.copy(), columns[index]
+            columns[index][work.ops] = part[: len(work.ops)]
+        if not precision_of(self.instance).is_exact and not self.instance.calendars:
+            return Schedule(self.instance, columns[0], columns[1])  # its own sums round otherwise
+        return decoded_schedule(self.instance, *columns)
+
+    def outlasts_calendars(self, values: np.ndarray) -> bool:
+        """Whether a row of the kernels' objectives is a penalty, and not those of a schedule."""
+        return self.shop.floor is not None and values[MAKESPAN] > self.shop.floor.worst_value
+
+    def in_units(self, values: np.ndarray) -> np.ndarray:
+        """Rows of all the kernels' objectives, in the user's units."""
+        return values * self._value_tick / self._value_scale
+
+    def lower_bounds(self) -> np.ndarray:
+        """Of the kernels' objectives, in ticks."""
+        bounds = self.instance.lower_bounds()
+        values = np.array([bounds.get(name, 0) for name in NAMES], dtype=float)
+        return np.ceil(np.rint(values * self._value_scale) / self._value_tick)
+
+    def _whole(self, times: list[float]) -> np.ndarray:
+        return np.rint(np.array(times, dtype=float) * self._scale).astype(np.int64)
+
+    def _ticks(self, times: list[float]) -> np.ndarray:
+        return self._whole(times) // self._tick
+
+    def _factors(self, factors: tuple[float, ...], objective: str) -> np.ndarray:
+        return np.rint(np.array(factors, dtype=float) * self._factor_scale[NAMES.index(objective)])
+
+    def _pack(self) -> PackedShop:
+        shop, whole = self.open_work, self.instance
+        n_options = [len(operation) for operation in shop.operations]
+        option_op = np.repeat(np.arange(shop.n_operations), n_options)
+        machine = np.array([machine for operation in shop.operations for machine in operation])
+        time = self._ticks([time for operation in shop.operations for time in operation.values()])
+        first_option = np.cumsum([0, *n_options], dtype=np.int64)
+        toll, n_forced = shop.tolls()
+        setup_class, setup_table, setups = self._setups()
+        weight = self._factors(shop.weights or (1,) * shop.n_jobs, "total_tardiness")
+        all_weights = self._factors(whole.weights or (1,) * whole.n_jobs, "total_tardiness")
+        past = self._past(all_weights, n_forced, setup_class, len(setups[0]))
+        released = shop.by_job(whole.release or (0,) * whole.n_jobs) or (0,)
+        rate = self._factors(shop.rates or (0,) * shop.n_machines, "total_cost")
+        return PackedShop(
+            first_op=shop.first_operation.astype(np.int64),
+            job_of=shop.job_of.astype(Index),
+            first_option=first_option,
+            option_op=option_op.astype(Index),
+            option_machine=machine.astype(Index),
+            option_time=time,
+            options_by_time=np.lexsort((time, option_op)).astype(Index),
+            options_by_machine=np.argsort(machine, kind="stable").astype(Index),
+            first_slot=np.cumsum(
+                [0, *np.bincount(machine, minlength=shop.n_machines)], dtype=np.int64
+            ),
+            release=self._ticks(list(shop.release or [0] * shop.n_jobs)),
+            due=self._due_ticks(shop.due or (None,)),
+            weight=weight,
+            flow_from=self._ticks(list(released)),
+            flow_weight=np.ones(shop.n_jobs),
+            deadline=np.zeros(0, np.int64),
+            ready=self._ticks(list(shop.ready or [0] * shop.n_machines)),
+            rate=rate,
+            toll=np.array(toll, float),
+            load_limit=np.zeros(0, np.int64),
+            overload_rate=np.zeros(0),
+            has_setups=bool(setups.any() or past.first_setup.any()),
+            setup_class=setup_class,
+            setup_table=setup_table,
+            setups=setups,
+            shortcuts=shortcuts(setups),
+            typical_time=max(float(np.minimum.reduceat(time, first_option[:-1]).mean()), 1.0),
+            past=past,
+            floor=packed_floor(shop, self._ticks, max(all_weights.sum(), rate.max(), whole.n_jobs)),
+        )
+
+    def _due_ticks(self, due: tuple[float | None, ...]) -> np.ndarray:
+        return np.where([time is None for time in due], NEVER, self._ticks([t or 0 for t in due]))
+
+    def _past(
+        self, weight: np.ndarray, n_reassigned: int, setup_class: np.ndarray, n_classes: int
+    ) -> Past:
+        work, whole = self.open_work, self.instance
+        machine, _, end = np.reshape(list(work.past.values()), (-1, 3)).T
+        load, last_end = np.zeros((2, work.n_machines), np.int64)
+        np.add.at(load, machine.astype(int), self._ticks(work.past_durations()))
+        np.maximum.at(last_end, machine.astype(int), self._ticks(end.tolist()))
+
+        jobs = list(finished := work.finished_jobs())
+        completion = self._ticks(list(finished.values()))
+        late = np.maximum(completion - self._due_ticks(binding_due(whole))[jobs], 0)
+        released = self._ticks(list(whole.release or [0] * whole.n_jobs))[jobs]
+        values = np.zeros(N_OBJECTIVES)
+        values[TOLL], values[MAKESPAN] = n_reassigned, completion.max(initial=last_end.max())
+        values[MAX_TARDINESS], values[TOTAL_TARDINESS] = late.max(initial=0), weight[jobs] @ late
+        values[TOTAL_FLOW_TIME] = (completion - released).sum()
+
+        first_setup = np.zeros((work.n_machines, n_classes), np.int64)
+        classes, examples = np.unique(setup_class, return_index=True)
+        for index, times in work.first_setups(examples.tolist()).items():
+            first_setup[index, classes] = self._ticks(times)
+        now, lead = self._ticks([whole.now or 0])[0], (load - last_end).max(initial=0)
+        return Past(int(now), load.copy(), values, first_setup, int(lead))
+
+    def _setups(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Class 0 is every family without setups, and table 0 every machine without its own."""
+        shop = self.open_work
+        entries = shop.setups or {}
+        named = {family for key in entries for family in key[-2:]}
+        families = [family for family in dict.fromkeys(shop.family_of) if family in named]
+        class_of = {family: index + 1 for index, family in enumerate(families)}
+        machines = sorted({key[0] for key in entries if len(key) == 3})
+        table_of = np.zeros(shop.n_machines, Index)
+        table_of[machines] = np.arange(1, len(machines) + 1)
+        tables = np.zeros((len(machines) + 1, len(families) + 1, len(families) + 1), np.int64)
+        keys = sorted(entries, key=len)  # a machine's own entry overwrites the common one
+        for key, time in zip(keys, self._ticks([entries[key] for key in keys]), strict=True):
+            if key[-2] in class_of and key[-1] in class_of:
+                table = table_of[key[0]] if len(key) == 3 else slice(None)
+                tables[table, class_of[key[-2]], class_of[key[-1]]] = time
+        classes = np.array([class_of.get(family, 0) for family in shop.family_of], Index)
+        return classes, table_of, tables
+
+
+def measured(shop: PackedShop, X: np.ndarray) -> np.ndarray:
+    values = np.empty((len(X), N_OBJECTIVES))
+    evaluate(shop, new_timetable(shop), X, values)
+    return values
+
+
+def laid_out(shop: PackedShop, X: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The values of checked solutions, and their layout as `lay_out` gives it."""
+    values = np.empty((len(X), N_OBJECTIVES))
+    layout = np.empty((3, len(X), len(shop.job_of)), np.int64)
+    lay_out(shop, new_timetable(shop), X, values, layout)
+    return values, layout
+
+
+def _past_columns(shop: Instance) -> list[np.ndarray]:
+    """The machine, start, duration and end of each fixed operation; none if there is none."""
+    if not (fixed := fixed_work(shop)):
+        return []
+    columns = np.zeros((4, shop.n_operations))
+    for op, (machine, start, end) in fixed.items():
+        columns[:, op] = machine, start, shop.operations[op][machine], end
+    return [columns[0].astype(np.int64), *columns[1:]]
+
+
+def tiny_like(shop: PackedShop) -> PackedShop:
+    """A shop of one operation, on which kernels compile as they do on this one."""
+    return Packing(Instance([[{0: 1}]], waits=None if shop.floor is None else [[1]])).shop
