@@ -1,7 +1,7 @@
 """When a machine works."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from reprlib import repr as brief
@@ -13,10 +13,9 @@ from pymoo_fjsp.basics import checks
 from pymoo_fjsp.basics.dates import Dates, checked_moment, dates_from
 from pymoo_fjsp.basics.errors import InputError
 from pymoo_fjsp.basics.precision import plain
-from pymoo_fjsp.basics.week import WEEK, week_in_words
+from pymoo_fjsp.basics.week import DAY, WEEK, Spans, clock_text, days_text, week_in_words
 
 Intervals = tuple[tuple[float, float], ...]
-_KEYWORDS = ("open", "period", "closed", "pause", "extra")
 _MOST_LAPS = 10_000  # before the last extra time, for each of them is listed
 
 
@@ -130,20 +129,35 @@ def weekly_calendar(
     return Calendar(in_units, dates.length(WEEK), closed, pause, extra)
 
 
-def keywords_of(calendar: Calendar) -> dict[str, Any]:
-    """Those that differ from the defaults, as JSON holds them."""
+def usual_week(calendar: Calendar, dates: Dates | None) -> list[tuple[str, str, str]] | None:
+    """Days, from and to. None if the calendar's shifts are not a week of whole seconds."""
+    if dates is None or not calendar.open or calendar.period != dates.length(WEEK):
+        return None
+    start = dates.start
+    ahead = start.weekday() * DAY + start.hour * 3600 + start.minute * 60 + start.second
+    week = [
+        (round(begin * dates.unit + ahead), round(end * dates.unit + ahead))
+        for begin, end in calendar.open
+    ]
+    if any(begin == end for begin, end in week):
+        return None
+    if weekly_calendar(week, dates).open != calendar.open:
+        return None
+    days: dict[tuple[int, int], list[int]] = {}
+    for begin, end in sorted((b % WEEK, e - b + b % WEEK) for b, e in _daily_pieces(week)):
+        days.setdefault((begin % DAY, end % DAY or DAY), []).append(begin // DAY)
+    return [(days_text(own), clock_text(b), clock_text(e)) for (b, e), own in days.items()]
 
-    def listed(intervals: Intervals) -> list[list[float | None]]:
-        return [[begin, None if end == math.inf else end] for begin, end in intervals]
 
-    given = {
-        "open": None if calendar.open is None else listed(calendar.open),
-        "period": calendar.period,
-        "closed": listed(calendar.closed) or None,
-        "pause": None if calendar.pause else False,
-        "extra": listed(calendar.extra) or None,
-    }
-    return {key: value for key, value in given.items() if value is not None}
+def _daily_pieces(week: Spans) -> Spans:
+    """The plan's start cuts a shift in two, which is joined again; a longer one is cut by day."""
+    if len(week) > 1 and week[-1][1] == week[0][0] + WEEK:
+        week = [*week[1:-1], (week[-1][0], week[0][1] + WEEK)]
+    pieces = []
+    for begin, end in week:
+        cuts = range(begin - begin % DAY + DAY, end, DAY) if end - begin >= DAY else ()
+        pieces += list(zip((begin, *cuts), (*cuts, end), strict=True))
+    return pieces
 
 
 def times_of(calendar: Calendar) -> Iterator[float]:
@@ -164,42 +178,6 @@ def longest_span(calendar: Calendar | None, time: float) -> float:
         return time
     in_a_period = sum(end - begin for begin, end in calendar.open)
     return (math.ceil(time / in_a_period) + (not calendar.pause)) * calendar.period
-
-
-def checked_calendars(
-    given: Any, machine_names: tuple[str, ...], dates: Dates | None
-) -> tuple[Calendar | None, ...] | None:
-    """One for each machine, from one for all, a list, or a mapping by machine."""
-    if isinstance(given, Mapping) and not given.keys() <= set(_KEYWORDS) - set(machine_names):
-        by_index = {checks.machine(key, machine_names, "calendars"): given[key] for key in given}
-        given = [by_index.get(machine) for machine in range(len(machine_names))]
-    if checks.is_list(given):
-        entries = checks.listed(given, "calendars", len(machine_names), "machine")
-        calendars = tuple(
-            _calendar(entry, f"the calendar of {name}", dates)
-            for name, entry in zip(machine_names, entries, strict=True)
-        )
-    else:
-        calendars = (_calendar(given, "calendars", dates),) * len(machine_names)
-    return calendars if any(calendars) else None
-
-
-def _calendar(given: Any, place: str, dates: Dates | None) -> Calendar | None:
-    if given is None or isinstance(given, Calendar):
-        return given
-    try:
-        if isinstance(given, Mapping) and given.keys() <= set(_KEYWORDS):
-            return Calendar(**given) if given else None
-        if isinstance(given, str) and dates is not None:
-            return weekly_calendar(week_in_words(given), dates)
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
-    if isinstance(given, str):
-        raise InputError(f"{place} is in words, which need `start` and a `time_unit` such as 'min'")
-    raise InputError(
-        f"{place} is {brief(given)}; it must be a Calendar, its keywords "
-        f"({', '.join(_KEYWORDS)}), a week in words, or None"
-    )
 
 
 def _dated(entry: Any, dates: Dates, place: str) -> tuple[Any, Any] | None:

@@ -1,7 +1,7 @@
 """Turns what a caller passed into plain immutable values, or says what is wrong with it."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from difflib import get_close_matches
 from inspect import signature
@@ -106,15 +106,53 @@ def amounts(
     return checked if any(value is not None for value in checked) else None
 
 
-def machine(value: Any, machine_names: tuple[str, ...], place: str) -> int:
-    if is_whole(value) and 0 <= value < len(machine_names):
+def index(value: Any, names: Sequence[str] | Mapping[str, int], place: str, kind: str) -> int:
+    """Of a job, a step or a machine, from its name or its index."""
+    if is_whole(value) and 0 <= value < len(names):
         return int(value)
-    if isinstance(value, str) and value in machine_names:
-        return machine_names.index(value)
+    if isinstance(value, str) and value in names:
+        return names[value] if isinstance(names, Mapping) else names.index(value)
     raise InputError(
-        f"{place} names machine {brief(value)}; "
-        f"use a machine's name or an index from 0 to {len(machine_names) - 1}"
+        f"{place} names {kind} {brief(value)}; "
+        f"use a {kind}'s name or an index from 0 to {len(names) - 1}"
     )
+
+
+def one_each(given: Any, names: Sequence[str], place: str, kind: str) -> list[Any]:
+    """From a list, or from a mapping in which those without an entry get None."""
+    if not isinstance(given, Mapping):
+        return listed(given, place, len(names), kind)
+    index_of = {name: number for number, name in enumerate(names)}
+    by_index = {index(key, index_of, place, kind): entry for key, entry in given.items()}
+    if len(by_index) < len(given):
+        raise InputError(f"{place} names a {kind} twice, by its name and by its index; keep one")
+    return [by_index.get(number) for number in range(len(names))]
+
+
+def timed_rows(
+    given: Any, keyword: str, form: str, widths: range
+) -> list[tuple[str, tuple, float]]:
+    """From a mapping or from rows that end in a time: the place, the key and the time of each."""
+    if getattr(getattr(given, "index", None), "nlevels", 1) > 1 and given.ndim == 1:
+        given = given.to_dict()  # a pandas Series by pair
+    if isinstance(given, np.ndarray) and given.shape == given.shape[:1] * 2:
+        raise InputError(
+            f"{keyword} is a square array, which may be a matrix or rows of {form}, time; give "
+            f"dict(np.ndenumerate({keyword})) for a matrix, or {keyword}.tolist() for rows"
+        )
+    rows = []
+    for label, entry in (
+        given.items() if isinstance(given, Mapping) else enumerate(listed(given, keyword))
+    ):
+        place = f"{keyword}[{brief(label)}]"
+        if not isinstance(given, Mapping):
+            if len(cells := listed(entry, place)) - 1 not in widths:
+                raise InputError(f"{place} is {brief(entry)}; a row is {form}, time")
+            label, entry = tuple(cells[:-1]), cells[-1]
+        if not isinstance(label, tuple) or len(label) not in widths:
+            raise InputError(f"{place}: the key must be ({form})")
+        rows.append((place, label, amount(entry, place)))
+    return rows
 
 
 def keywords_taken(kind: type) -> set[str]:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pymoo_fjsp.basics.errors import InputError, warn
-from pymoo_fjsp.basics.precision import plain
+from pymoo_fjsp.basics.precision import plain, tidy
 from pymoo_fjsp.basics.units import SECONDS, unit_named
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -69,7 +69,7 @@ class Dates(NamedTuple):
         return self.length(since.total_seconds())
 
     def length(self, seconds: float) -> float:
-        return plain(float(f"{seconds / self.unit:.13g}"))
+        return tidy(seconds / self.unit, 13)
 
 
 def dates_from(start: datetime | None, time_unit: str | None) -> Dates | None:

@@ -87,3 +87,8 @@ def warn_of_coarse_rounding(what: str, values: Iterable[float], scale: float) ->
 def plain(value: float) -> float:
     """A Python number that prints without a needless `.0`."""
     return int(value) if float(value).is_integer() else float(value)
+
+
+def tidy(value: float, digits: int = 15) -> float:
+    """Without the noise that floats gather in sums and products."""
+    return plain(float(f"{value:.{digits}g}"))

@@ -1,13 +1,21 @@
 """Counts and figures for people to read. Files and pipes get every digit instead."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 _DIGITS, _MOST_PLACES = 4, 12
+MOST_NAMED = 8
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+def counted(count: float, noun: str) -> str:
+    return f"{count:,.15g} {noun}{'s' * (count != 1)}"
+
+
+def some(texts: Iterable[str], mark: str = ", ") -> str:
+    """The first few that differ, and how many more there are."""
+    distinct = list(dict.fromkeys(texts))
+    more = len(distinct) - MOST_NAMED
+    return mark.join(distinct[:MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def figures(values: Sequence[float]) -> list[str]:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from pymoo_fjsp.basics.wording import counted
-from pymoo_fjsp.cli.options import Shop, with_reading_flags
+from pymoo_fjsp.cli.options import Shop, with_shared_flags
 from pymoo_fjsp.cli.terminal import say
 from pymoo_fjsp.datasets import load_shop
 from pymoo_fjsp.formats.options import Reading
@@ -15,7 +15,7 @@ from pymoo_fjsp.plans.schedule import span_in_dates
 from pymoo_fjsp.shop.objectives import available
 
 
-@with_reading_flags
+@with_shared_flags
 def check(
     shop: Shop,
     schedule: Annotated[

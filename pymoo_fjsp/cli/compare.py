@@ -11,7 +11,7 @@ import typer
 
 from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.cli import options
-from pymoo_fjsp.cli.options import Objectives, with_reading_flags
+from pymoo_fjsp.cli.options import Objectives, with_shared_flags
 from pymoo_fjsp.cli.terminal import compile_notice, progress_bar, say, tell
 from pymoo_fjsp.datasets import load_shop
 from pymoo_fjsp.formats.files import prepare_folder
@@ -19,7 +19,7 @@ from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.fronts.dominance import is_estimated
 
 
-@with_reading_flags
+@with_shared_flags
 def compare(
     shops: Annotated[list[str], typer.Argument(metavar="SHOP...", help=options.SHOP_HELP)],
     *,

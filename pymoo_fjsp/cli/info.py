@@ -5,18 +5,17 @@ from typing import Annotated
 
 import typer
 
-from pymoo_fjsp.cli.floor_facts import floor_facts
-from pymoo_fjsp.cli.options import Shop, with_reading_flags
+from pymoo_fjsp.cli.options import Shop, with_shared_flags
 from pymoo_fjsp.cli.terminal import say_table
 from pymoo_fjsp.datasets import load_shop, public_name
 from pymoo_fjsp.datasets.best_known import best_known
 from pymoo_fjsp.formats.options import Reading
-from pymoo_fjsp.shop.instance import RULES
+from pymoo_fjsp.shop.rules import RULE_KEYWORDS, RULES
 
 _NAMES_SHOWN = 12
 
 
-@with_reading_flags
+@with_shared_flags
 def info(
     shop: Shop,
     *,
@@ -25,7 +24,7 @@ def info(
 ) -> None:
     """Show how a shop was understood, its sizes, its lower bounds and any best known value."""
     instance = load_shop(shop, reading)
-    rules = [rule for rule in RULES if getattr(instance, rule) is not None]
+    rules = [rule for rule in RULE_KEYWORDS if getattr(instance, rule) is not None]
     n_choices = sum(map(len, instance.operations))
     bounds = instance.lower_bounds()
     best = best_known(instance, public_name(shop, instance))
@@ -58,7 +57,7 @@ def info(
         ("machines", _counted(instance.machine_names)),
         ("operations", f"{instance.n_operations}, with {flexibility:.3g} machines each on average"),
         ("rules", ", ".join(rules) or "none"),
-        *floor_facts(instance),
+        *(fact for rule in RULES for fact in rule.facts(instance)),
         *((f"lower bound of {name}", bound) for name, bound in bounds.items()),
         *((f"best known {name}", str(known)) for name, known in best.items()),
     ]

@@ -4,7 +4,6 @@ import inspect
 import re
 from collections.abc import Callable
 from functools import wraps
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -20,30 +19,6 @@ Objectives = Annotated[
 ]
 ALL_THREE = ",".join(DEFAULT_OBJECTIVES)
 ALGORITHMS = "hybrid, paper, ants, nsga2, nsga3, moead, or the rules edd, spt and atc"
-Algorithm = Annotated[str, typer.Option(metavar="NAME", help=ALGORITHMS)]
-Time = Annotated[
-    float | None, typer.Option(metavar="SECONDS", help="By default it stops by itself.")
-]
-Seed = Annotated[int, typer.Option(metavar="N", min=0, help="Repeats a run.")]
-Threads = Annotated[int | None, typer.Option(metavar="N", min=1, help="By default all cores.")]
-StartFrom = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Continue from a saved front or schedule.")
-]
-Pick = Annotated[
-    str | None,
-    typer.Option(
-        metavar="CHOICE",
-        help="A plan's number, an objective, or weights: 2,1,1 or makespan=2,total_workload=1.",
-    ),
-]
-Out = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="Save the front, the plan and pictures.")
-]
-Overwrite = Annotated[
-    bool, typer.Option("--overwrite", help="Let --out replace a plan that it would refuse to.")
-]
-AsJson = Annotated[bool, typer.Option("--json", help="Print the front as JSON.")]
-EveryRow = Annotated[bool, typer.Option("--all", help="Print every row on a terminal too.")]
 
 _READING_FLAGS = {
     "format": ("NAME", "Overrides the content: fjs, orlib, taillard, graph, csv, xlsx, json, ..."),
@@ -61,28 +36,37 @@ _READING_FLAGS = {
 }
 
 
-def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """Gives a command a flag for each option of `read`, in place of its `reading` parameter."""
+def with_shared_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command a flag for each option of `read`, in place of its parameter `reading`.
+
+    A parameter that is a named tuple becomes a flag for each field that has a default. Its other
+    fields are the command's own arguments.
+    """
+    own = dict(inspect.signature(command).parameters)
+    groups = {
+        name: own.pop(name).annotation
+        for name in list(own)
+        if hasattr(own[name].annotation, "_fields")
+    }
+    flags = [
+        (field, default, group.__annotations__[field])
+        for group in groups.values()
+        for field, default in group._field_defaults.items()
+    ]
+    for name, (metavar, text) in _READING_FLAGS.items():
+        flag = typer.Option(f"--{name.replace('_', '-')}", metavar=metavar, help=text)
+        flags.append((name, None, Annotated[str | None, flag]))
 
     @wraps(command)
-    def wrapper(**arguments: Any) -> None:
-        command(
-            reading=_reading({name: arguments.pop(name) for name in _READING_FLAGS}), **arguments
-        )
+    def wrapper(**given: Any) -> None:
+        given["reading"] = _reading({name: given[name] for name in _READING_FLAGS})
+        made = {name: group(*map(given.get, group._fields)) for name, group in groups.items()}
+        command(**{name: given[name] for name in own}, **made)
 
-    own = inspect.signature(command).parameters
-    flags = [
-        inspect.Parameter(
-            name,
-            inspect.Parameter.KEYWORD_ONLY,
-            default=None,
-            annotation=Annotated[
-                str | None, typer.Option(f"--{name.replace('_', '-')}", metavar=metavar, help=text)
-            ],
-        )
-        for name, (metavar, text) in _READING_FLAGS.items()
+    parameters = [own[name] for name in own if name != "reading"] + [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=kind)
+        for name, default, kind in flags
     ]
-    parameters = [*(own[name] for name in own if name != "reading"), *flags]
     wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return wrapper

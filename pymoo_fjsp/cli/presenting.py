@@ -2,37 +2,49 @@
 
 import sys
 from pathlib import Path
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
+
+import typer
 
 from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.basics.precision import plain
 from pymoo_fjsp.cli import screen
 from pymoo_fjsp.cli.changes import print_changes
+from pymoo_fjsp.cli.options import flags_of
 from pymoo_fjsp.cli.picking import lack_of_row, preference_of
 from pymoo_fjsp.cli.saving import OUTPUTS, save_plan
 from pymoo_fjsp.cli.terminal import say, say_table, tell
 from pymoo_fjsp.datasets import public_name
 from pymoo_fjsp.datasets.best_known import best_known
-from pymoo_fjsp.formats.options import as_typed
+from pymoo_fjsp.formats.options import Reading, as_typed
 from pymoo_fjsp.formats.plans.front import Front
 from pymoo_fjsp.formats.plans.saving import stored_form
 from pymoo_fjsp.fronts.picking import chosen_row
 from pymoo_fjsp.plans.schedule import span_in_dates
 from pymoo_fjsp.shop.data import dates_of
 
+_PICK_HELP = "A plan's number, an objective, or weights: 2,1,1 or makespan=2,total_workload=1."
+
 
 class Output(NamedTuple):
     shop: str
-    reading_flags: list[str]
-    pick: str | None
-    folder: Path | None
-    as_json: bool
-    every_row: bool
+    reading: Reading
+    pick: Annotated[str | None, typer.Option(metavar="CHOICE", help=_PICK_HELP)] = None
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Save the front, the plan and pictures.")
+    ] = None
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Let --out replace a plan that it would refuse to.")
+    ] = False
+    as_json: Annotated[bool, typer.Option("--json", help="Print the front as JSON.")] = False
+    every_row: Annotated[bool, typer.Option("--all", help="Print every row on a terminal too.")] = (
+        False
+    )
 
     def command(self, name: str, *words: object) -> str:
         """For the same shop, read in the same way."""
         typed = (as_typed(str(word)) for word in (self.shop, *words))
-        return " ".join(["pymoo-fjsp", name, *typed, *self.reading_flags])
+        return " ".join(["pymoo-fjsp", name, *typed, *flags_of(self.reading)])
 
 
 def present(front: Front, output: Output, source: Path | None = None) -> None:
@@ -44,11 +56,11 @@ def present(front: Front, output: Output, source: Path | None = None) -> None:
     plan = front.plans[chosen]
     plan.validate()
     is_on_screen = sys.stdout.isatty() and not output.as_json
-    needs_json = output.as_json or output.folder is not None
+    needs_json = output.as_json or output.out is not None
     saved = stored_form(front, chosen) if needs_json else ""
     try:
-        if output.folder is not None:
-            save_plan(output.folder, saved, front, chosen)
+        if output.out is not None:
+            save_plan(output.out, saved, front, chosen)
     finally:  # a full disk must not cost the result
         if output.as_json:
             print(saved, end="")
@@ -64,8 +76,8 @@ def present(front: Front, output: Output, source: Path | None = None) -> None:
         print_changes(plan, front.earlier, every_order, say if is_on_screen else tell)
     elif is_on_screen:
         screen.say_late_orders(plan, output.every_row)
-    if output.folder is not None:
-        tell(f"Saved {', '.join(OUTPUTS)} in {output.folder}.")
+    if output.out is not None:
+        tell(f"Saved {', '.join(OUTPUTS)} in {output.out}.")
     if is_on_screen:
         _tell_next(front, chosen, output, source)
     if lack:
@@ -92,16 +104,14 @@ def _tell_gaps(front: Front, shop: str) -> None:
 
 
 def _tell_next(front: Front, chosen: int, output: Output, source: Path | None) -> None:
-    if output.folder is None:
+    if output.out is None:
         tell("Nothing was saved. Next: the same command with --out DIR")
-    stored = source if output.folder is None else output.folder / "front.json"
+    stored = source if output.out is None else output.out / "front.json"
     others = [row for row in screen.named_rows(front, chosen) if row != chosen]
     if stored and others:
-        saving = ["--out", output.folder] if output.folder else []
+        saving = ["--out", output.out] if output.out else []
         another = output.command("show", stored, "--pick", others[0] + 1, *saving)
         tell(f"Next, for another plan: {another}")
-    if output.folder is not None:
-        again = output.command(
-            "replan", output.folder / "plan.xlsx", "--now", "WHEN", "--out", "DIR"
-        )
+    if output.out is not None:
+        again = output.command("replan", output.out / "plan.xlsx", "--now", "WHEN", "--out", "DIR")
         tell(f"Next, when things change: {again}")

@@ -11,10 +11,10 @@ import typer
 from pymoo_fjsp.basics.errors import warn
 from pymoo_fjsp.cli import options
 from pymoo_fjsp.cli.changes import tell_past
-from pymoo_fjsp.cli.options import with_reading_flags
+from pymoo_fjsp.cli.options import with_shared_flags
 from pymoo_fjsp.cli.picking import lack_of_row, preference_of
 from pymoo_fjsp.cli.presenting import Output, present
-from pymoo_fjsp.cli.saving import PLAN_TABLES, prepare_output
+from pymoo_fjsp.cli.saving import PLAN_TABLES
 from pymoo_fjsp.cli.searching import Search
 from pymoo_fjsp.cli.terminal import tell
 from pymoo_fjsp.datasets import load_shop
@@ -26,13 +26,12 @@ from pymoo_fjsp.formats.reader import naming
 from pymoo_fjsp.formats.sources.sheets import grid_sheet
 from pymoo_fjsp.formats.tables.cells import CellError, Numbers, cell_error
 from pymoo_fjsp.fronts.picking import chosen_row
-from pymoo_fjsp.plans.replanning.remainder import replanned
+from pymoo_fjsp.plans.replanning.remainder import replanned, require_later
 from pymoo_fjsp.shop import InputError, Instance
-from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES, available, require
-from pymoo_fjsp.shop.phrases import moment_named
+from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES, available
 
 
-@with_reading_flags
+@with_shared_flags
 def replan(
     shop: options.Shop,
     plan: Annotated[
@@ -46,24 +45,15 @@ def replan(
         str | None,
         typer.Option(metavar="CHOICE", help="Which plan of a front.json has been running."),
     ] = None,
-    algorithm: options.Algorithm = "hybrid",
     objectives: Annotated[
         str | None,
         typer.Option(metavar="A,B", help="By default the earlier plan's, and reassignments."),
     ] = None,
-    time: options.Time = None,
-    seed: options.Seed = 1,
-    threads: options.Threads = None,
-    pick: options.Pick = None,
-    start_from: options.StartFrom = None,
-    out: options.Out = None,
-    overwrite: options.Overwrite = False,
-    as_json: options.AsJson = False,
-    every_row: options.EveryRow = False,
+    search: Search,
+    output: Output,
     reading: Reading,
 ) -> None:
     """Plan again from now on, and keep what is done. SHOP is the shop as it is now."""
-    output = Output(shop, options.flags_of(reading), pick, out, as_json, every_row)
     today = load_shop(shop, reading)
     earlier = _earlier_plan(plan, today, reading, old_pick)
     moment = _moment(now, today, earlier, reading)
@@ -76,14 +66,11 @@ def replan(
             f"they are taken to be {','.join(DEFAULT_OBJECTIVES)}; --objectives names others."
         )
     names = _kept(earlier.objectives, instance) if objectives is None else options.split(objectives)
-    for name in names:
-        require(instance, name)
-    preference_of(pick, names)
-    search = Search(algorithm, None if time is None else options.time_limit(time), seed, threads)
-    starts = read_saved(start_from, today, reading).schedules_for(instance) if start_from else []
-    prepare_output(out, overwrite, keeps_any_plan=True)
+    saved = search.start_from and read_saved(search.start_from, today, reading)
+    starts = saved.schedules_for(instance) if saved else []
     tell_past(instance, steps, earlier.made_at or 0)
-    present(search.front(instance, names, starts)._replace(earlier=earlier.steps), output)
+    front = search.front(instance, names, starts, output, is_replanning=True)
+    present(front._replace(earlier=earlier.steps), output)
 
 
 def _earlier_plan(path: Path, shop: Instance, reading: Reading, pick: str | None) -> EarlierPlan:
@@ -115,11 +102,7 @@ def _moment(text: str, shop: Instance, earlier: EarlierPlan, reading: Reading) -
         now = TypedMoments(shop, Numbers(grid_sheet([]), reading.decimal)).time(typed, span)
     except CellError as error:
         raise cell_error("--now", typed, error) from None
-    if now < span.begin:
-        raise InputError(
-            f"--now is {moment_named(shop, now)}, but the plan was made at "
-            f"{moment_named(shop, span.begin)}; replan an older plan instead"
-        )
+    require_later(shop, now, span.begin, "--now")
     return now
 
 

@@ -1,35 +1,62 @@
 """The search behind `solve` and `replan`."""
 
 import signal
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
+import typer
 
 from pymoo_fjsp.basics.wording import counted, figures
+from pymoo_fjsp.cli.options import ALGORITHMS, time_limit
+from pymoo_fjsp.cli.picking import preference_of
+from pymoo_fjsp.cli.presenting import Output
+from pymoo_fjsp.cli.saving import prepare_output
 from pymoo_fjsp.cli.terminal import compile_notice, progress_bar, tell
 from pymoo_fjsp.formats.plans.front import Front
 from pymoo_fjsp.fronts.results import Decoded
 from pymoo_fjsp.plans.schedule import Schedule
 from pymoo_fjsp.shop import Instance
 from pymoo_fjsp.shop.data import dates_of
-from pymoo_fjsp.shop.objectives import OBJECTIVES
+from pymoo_fjsp.shop.objectives import OBJECTIVES, require
 
 
 class Search(NamedTuple):
-    algorithm: str
-    limit: tuple[str, float] | None
-    seed: int
-    threads: int | None
+    algorithm: Annotated[str, typer.Option(metavar="NAME", help=ALGORITHMS)] = "hybrid"
+    time: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="By default it stops by itself.")
+    ] = None
+    seed: Annotated[int, typer.Option(metavar="N", min=0, help="Repeats a run.")] = 1
+    threads: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="By default all cores.")
+    ] = None
+    start_from: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Continue from a saved front or schedule.")
+    ] = None
 
-    def front(self, shop: Instance, names: list[str], starts: list[Schedule]) -> Front:
+    def front(
+        self,
+        shop: Instance,
+        names: list[str],
+        starts: list[Schedule],
+        output: Output,
+        *,
+        is_replanning: bool = False,
+    ) -> Front:
+        """All that can be refused is, before the search begins."""
+        for name in names:
+            require(shop, name)
+        preference_of(output.pick, names)
+        limit = None if self.time is None else time_limit(self.time)
+        prepare_output(output.out, output.overwrite, keeps_any_plan=is_replanning)
+        _mention_unused_data(shop, names)
         from pymoo_fjsp.algorithms.names import named_algorithm
         from pymoo_fjsp.problem.fjsp import FJSP
 
-        _mention_unused_data(shop, names)
         problem = FJSP(shop, names)
         warm = {"sampling": np.array([problem.encode(start) for start in starts])} if starts else {}
         algorithm = named_algorithm(self.algorithm, seed=self.seed, **warm)
-        algorithm.termination = self.limit or algorithm.termination
+        algorithm.termination = limit or algorithm.termination
         if hasattr(algorithm, "n_threads"):
             algorithm.n_threads = self.threads
         with compile_notice():

@@ -11,8 +11,8 @@ import numpy as np
 
 from pymoo_fjsp.fronts.dominance import non_dominated
 from pymoo_fjsp.shop import Instance
-from pymoo_fjsp.shop.instance import FLOOR_RULES
 from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES
+from pymoo_fjsp.shop.rules import RULE_KEYWORDS
 
 
 class KnownFront(NamedTuple):
@@ -31,10 +31,24 @@ def known_front(instance: Instance, objectives: Sequence[str]) -> KnownFront | N
     return KnownFront(non_dominated(np.array(entry["points"], float)[:, columns]), entry["exact"])
 
 
+# Any other rule may hold work up. The first three do so only with a time above 0.
+_NO_BARRIERS = (
+    "release",
+    "ready",
+    "setups",
+    "due",
+    "weights",
+    "rates",
+    "families",
+    "mounted",
+    "previous",
+)
+
+
 def has_delays(instance: Instance, but_for: str = "") -> bool:
     """Whether a rule makes the shop another than the public one with the same times."""
     delays = [*(instance.release or ()), *(instance.ready or ()), *(instance.setups or {}).values()]
-    rules = (rule for rule in (*FLOOR_RULES, "now", "fixed") if rule != but_for)
+    rules = (rule for rule in RULE_KEYWORDS if rule not in (but_for, *_NO_BARRIERS))
     return any(delays) or any(getattr(instance, rule) for rule in rules)
 
 

@@ -5,17 +5,17 @@ import re
 from typing import Any
 
 from pymoo_fjsp.basics import checks, limits
-from pymoo_fjsp.basics.calendars import Calendar, keywords_of
 from pymoo_fjsp.basics.precision import plain
 from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.sources.json_text import of_any_version
 from pymoo_fjsp.shop import InputError, Instance
-from pymoo_fjsp.shop.instance import FLOOR_RULES, HISTORY, KEYWORDS
+from pymoo_fjsp.shop.instance import KEYWORDS
+from pymoo_fjsp.shop.rules import RULE_KEYWORDS, RULES
 
 VERSION = 3
 
-_SINCE_VERSION_2 = ("start", *FLOOR_RULES, *HISTORY)
-_LINE_BY_LINE = ("jobs", "setups", "calendars", "transport", "fixed", "previous")
+_ROWS = {key: example for rule in RULES for key, example in rule.rows.items()}
+_LINE_BY_LINE = ("jobs", "calendars", *_ROWS)
 # A calendar is an object too, but no operation.
 _STRING_OR_OPERATION = re.compile(
     r'"(?:[^"\\]|\\.)*"|(\{)(?!\s*"(?:open|period|closed|pause|extra)")'
@@ -52,24 +52,19 @@ def read_shop_json(stored: Any, name: str) -> Instance:
         [_with_whole_keys(op) for op in checks.listed(job, f"jobs[{index}]")]
         for index, job in enumerate(checks.listed(stored["jobs"], "jobs"))
     ]
-    if isinstance(stored.get("transport"), dict) and stored["transport"]:
-        raise InputError('transport is an object; it must be rows such as [["Saw", "Mill", 5]]')
-    for key in ("fixed", "previous"):
+    for key, example in _ROWS.items():
         if isinstance(stored.get(key), dict) and stored[key]:
-            raise InputError(f"{key} is an object; it must be rows that begin job, step, machine")
-    for key in ("setups", "transport", "after", "fixed", "previous"):
-        if isinstance(stored.get(key), list):
-            stored[key] = list(map(_with_whole_indices, stored[key]))
-    stored["mounted"] = _with_whole_indices(stored.get("mounted"))
+            raise InputError(f"{key} is an object; it must be rows such as [{example}]")
+    stored |= {key: _with_whole_indices(stored[key]) for key in stored.keys() & RULE_KEYWORDS}
     stored.setdefault("name", name)
     return Instance(**stored)
 
 
-def _with_whole_indices(row: Any) -> Any:
+def _with_whole_indices(value: Any, depth: int = 2) -> Any:
     """Some programs write every number with a point."""
-    if not isinstance(row, list):
-        return row
-    return [plain(cell) if isinstance(cell, float) else cell for cell in row]
+    if isinstance(value, list) and depth:
+        return [_with_whole_indices(entry, depth - 1) for entry in value]
+    return plain(value) if isinstance(value, float) else value
 
 
 def _with_whole_keys(operation: Any) -> Any:
@@ -83,9 +78,7 @@ def _with_whole_keys(operation: Any) -> Any:
 
 def version_for(shop: Instance) -> int:
     """The oldest that holds the shop, so that older releases can open its file."""
-    if shop.mounted or any(calendar and calendar.extra for calendar in shop.calendars or ()):
-        return 3
-    return 2 if any(getattr(shop, key) is not None for key in _SINCE_VERSION_2) else 1
+    return max(rule.version(shop) for rule in RULES)
 
 
 def shop_json(instance: Instance) -> str:
@@ -102,21 +95,8 @@ def shop_json(instance: Instance) -> str:
 
 def _stored_keywords(instance: Instance) -> dict[str, Any]:
     stored = {key: getattr(instance, key) for key in KEYWORDS}
-    if instance.setups:
-        stored["setups"] = [[*key, time] for key, time in instance.setups.items()]
-    if instance.transport:
-        stored["transport"] = sorted([*pair, time] for pair, time in instance.transport.items())
-    if instance.calendars:
-        stored["calendars"] = list(map(_stored_calendar, instance.calendars))
-    if instance.fixed is not None:
-        stored["fixed"] = [[*step, *work] for step, work in instance.fixed.items()]
-    if instance.previous is not None:  # in its order, from which the search starts
-        stored["previous"] = [[*step, machine] for step, machine in instance.previous.items()]
+    for rule in RULES:
+        stored |= rule.stored(instance)
     if instance.start:
         stored["start"] = instance.start.isoformat(" ")
     return {key: value for key, value in stored.items() if value is not None}
-
-
-def _stored_calendar(calendar: Calendar | None) -> dict[str, Any] | None:
-    # An empty object would read as no calendar.
-    return None if calendar is None else keywords_of(calendar) or {"pause": True}

@@ -11,19 +11,21 @@ from numpy.typing import ArrayLike
 from pymoo_fjsp.basics.errors import InputError
 from pymoo_fjsp.basics.html import html_table
 from pymoo_fjsp.basics.precision import Precision, decimal_places, plain
-from pymoo_fjsp.plans import violations
+from pymoo_fjsp.plans.violations import broken_rules
 from pymoo_fjsp.shop import objectives
 from pymoo_fjsp.shop.data import (
     arrival,
     dates_of,
+    earliest_start,
     fixed_work,
     precision_of,
     predecessors,
     previous_machines,
     read_only,
-    timelines_of,
+    worked_until,
 )
 from pymoo_fjsp.shop.instance import Instance
+from pymoo_fjsp.shop.rules.rule import Review
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -171,7 +173,7 @@ class Schedule:
 
     def violations(self) -> list[str]:
         """A sentence for each rule that the schedule breaks."""
-        return list(violations.broken_rules(self))
+        return list(broken_rules(Review(self)))
 
     def validate(self) -> None:
         """Raise `InputError`, listing every broken rule, unless the schedule can be run."""
@@ -180,7 +182,7 @@ class Schedule:
 
     def critical_path(self) -> list[int]:
         """A chain of operations up to the makespan, each waiting for the one before it."""
-        shop, timelines = self.instance, timelines_of(self.instance)
+        shop, review = self.instance, Review(self)
         machine_previous = {b: a for queue in self.queues for a, b in pairwise(queue)}
         path: dict[int, None] = {}
         op: int | None = int(self.end.argmax())
@@ -188,21 +190,21 @@ class Schedule:
             op = int(shop.first_operation[self.completion.argmax() + 1]) - 1
         while op is not None:
             path[op] = None
-            machine, timeline = self.machine[op], timelines[self.machine[op]]
+            machine = self.machine[op]
             free = {
                 before: arrival(shop, before, self.end[before], self.machine[before], machine)
                 for before in predecessors(shop, op)
             }
             if (last := machine_previous.get(op)) is not None:
-                end, setup = self.end[last], self.setup[op]
-                set_up = timeline.end(end, setup) if timeline else end + setup
+                set_up = worked_until(shop, machine, self.end[last], self.setup[op])
                 free[last] = max(free.get(last, 0), set_up)
-            if timeline:
-                free = {one: timeline.first_start(free[one], self.duration[op]) for one in free}
+            free = {
+                one: earliest_start(shop, machine, free[one], self.duration[op]) for one in free
+            }
             tight = [
                 before
                 for before, moment in free.items()
-                if before not in path and not violations.is_before(self, moment, self.start[op])
+                if before not in path and not review.is_before(moment, self.start[op])
             ]
             op = tight[0] if tight else None
         return list(path)[::-1]
@@ -285,8 +287,7 @@ def decoded_schedule(shop: Instance, *columns: np.ndarray) -> Schedule:
 
 def end_of_work(shop: Instance, machine: int, start: float, time: float) -> float:
     """Work that its calendar never finishes gets its plain length; `validate` reports it."""
-    timeline = timelines_of(shop)[machine]
-    end = timeline.end(start, time) if timeline else np.inf
+    end = worked_until(shop, machine, start, time)
     return start + time if end == np.inf else end
 
 

@@ -13,7 +13,7 @@ from pymoo_fjsp.shop.data import (
     openings,
     precision_of,
     previous_machines,
-    timelines_of,
+    worked_until,
 )
 from pymoo_fjsp.shop.fitting import completions_alone, eligible_choices, remaining_choices
 
@@ -67,10 +67,9 @@ def _ends_of_machines(shop: ShopData, first_release: float) -> Iterator[float]:
         return
     begins = [max(opening, first_release) for opening in openings(shop)]
     yield min(begins) + _busiest(shop, choices)
-    loads = _forced_loads(shop, choices)
-    for timeline, begin, load in zip(timelines_of(shop), begins, loads, strict=True):
+    for machine, load in enumerate(_forced_loads(shop, choices)):
         if load:
-            yield timeline.end(begin, load) if timeline else begin + load
+            yield worked_until(shop, machine, begins[machine], load)
 
 
 def _forced_reassignments(shop: ShopData) -> int:

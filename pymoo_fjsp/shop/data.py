@@ -186,6 +186,22 @@ def timelines_of(shop: ShopData) -> tuple[Timeline | None, ...]:
     return shop._timelines  # noqa: SLF001
 
 
+def worked_until(shop: ShopData, machine: int, start: float, time: float) -> float:
+    """When work that may pause has had its time."""
+    timeline = timelines_of(shop)[machine]
+    return timeline.end(start, time) if timeline else start + time
+
+
+def earliest_start(shop: ShopData, machine: int, moment: float, time: float) -> float:
+    timeline = timelines_of(shop)[machine]
+    return timeline.first_start(moment, time) if timeline else moment
+
+
+def working_time(shop: ShopData, machine: int, begin: float, end: float) -> float:
+    timeline = timelines_of(shop)[machine]
+    return timeline.working_time(begin, end) if timeline else end - begin
+
+
 def dates_of(shop: ShopData) -> Dates | None:
     return dates_from(shop.start, shop.time_unit)
 

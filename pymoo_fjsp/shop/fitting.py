@@ -9,12 +9,14 @@ from pymoo_fjsp.shop.data import (
     Operation,
     ShopData,
     arrival,
+    earliest_start,
     fixed_work,
     job_order,
     openings,
     predecessors,
     timelines_of,
     wait_after,
+    worked_until,
 )
 
 
@@ -94,10 +96,8 @@ def completions_alone(shop: ShopData) -> list[float]:
 
 
 def _end(shop: ShopData, machine: int, earliest: float, time: float) -> float:
-    if (timeline := timelines_of(shop)[machine]) is None:
-        return earliest + time
-    start = timeline.first_start(earliest, time)
-    return start if start == math.inf else timeline.end(start, time)
+    start = earliest_start(shop, machine, earliest, time)
+    return start if start == math.inf else worked_until(shop, machine, start, time)
 
 
 def _why_not(shop: ShopData, op: int) -> str:

@@ -6,28 +6,17 @@ from reprlib import repr as brief
 from typing import Any, NoReturn
 
 from pymoo_fjsp.basics import checks, limits
-from pymoo_fjsp.basics.calendars import Calendar, checked_calendars
-from pymoo_fjsp.basics.dates import checked_moment, dates_from
+from pymoo_fjsp.basics.calendars import Calendar
+from pymoo_fjsp.basics.dates import checked_moment
 from pymoo_fjsp.basics.errors import InputError
 from pymoo_fjsp.basics.html import html_table
-from pymoo_fjsp.basics.precision import common_denominator, warn_of_coarse_rounding
+from pymoo_fjsp.basics.precision import warn_of_coarse_rounding
 from pymoo_fjsp.shop import bounds
-from pymoo_fjsp.shop.data import Jobs, Operation, ShopData, all_times, precision_of
+from pymoo_fjsp.shop.data import Family, Jobs, Operation, ShopData, all_times, precision_of
 from pymoo_fjsp.shop.fitting import require_room
-from pymoo_fjsp.shop.rules import handovers, history
-from pymoo_fjsp.shop.rules.setups import (
-    Family,
-    checked_families,
-    checked_mounted,
-    checked_setups,
-    doubt_mounted,
-)
+from pymoo_fjsp.shop.rules import RULE_KEYWORDS, RULES
 
-FLOOR_RULES = ("calendars", "transport", "waits", "after")
-HISTORY = ("now", "fixed", "previous")
-_FIRST_RULES = ("release", "ready", "due", "weights", "rates", "families", "setups")
-RULES = (*_FIRST_RULES, "mounted", *FLOOR_RULES, *HISTORY)
-_COMPARED = ("jobs", "job_names", "machine_names", *RULES)
+_COMPARED = ("jobs", "job_names", "machine_names", *RULE_KEYWORDS)
 KEYWORDS = (*_COMPARED, "name", "operation_names", "time_unit", "start")
 
 
@@ -95,43 +84,22 @@ class Instance(ShopData):
         fixed: Mapping[Any, Sequence[Any]] | Iterable[Sequence[Any]] | None = None,
         previous: Mapping[Any, int | str] | Iterable[Sequence[Any]] | None = None,
     ) -> None:
-        rows = checks.listed(jobs, "jobs")
+        given, rows = locals(), checks.listed(jobs, "jobs")
         if not rows:
             raise InputError("the shop has no jobs; it needs at least one")
-        job_names = _names(job_names, "job", len(rows))
-        chains = _checked_jobs(rows, job_names)
-        machine_names = _machine_names(machine_names, chains)
-        job_lengths = [len(job) for job in chains]
-        family_rows = checked_families(families, job_lengths)
-        mounted = checked_mounted(mounted, machine_names)
-        time_unit = str(time_unit) if time_unit else None
-        start = None if start is None else checked_moment(start, "start")
+        names = _names(job_names, "job", len(rows))
+        chains = _checked_jobs(rows, names)
         self.__dict__.update(
             jobs=chains,
             name="shop" if name is None else str(name),
-            job_names=job_names,
-            machine_names=machine_names,
+            job_names=names,
+            machine_names=_machine_names(machine_names, chains),
             operation_names=_operation_names(operation_names, chains),
-            time_unit=time_unit,
-            release=checks.amounts(release, "release", job_names, "job"),
-            ready=checks.amounts(ready, "ready", machine_names, "machine"),
-            due=checks.amounts(due, "due", job_names, "job", blanks=True),
-            weights=checks.amounts(weights, "weights", job_names, "job"),
-            rates=checks.amounts(rates, "rates", machine_names, "machine"),
-            families=family_rows,
-            setups=checked_setups(setups, family_rows, machine_names, mounted),
-            mounted=mounted,
-            start=start,
-            calendars=checked_calendars(calendars, machine_names, dates_from(start, time_unit)),
-            transport=handovers.checked_transport(transport, machine_names),
-            waits=handovers.checked_waits(waits, job_lengths, job_names),
-            after=handovers.checked_after(after, job_names),
+            time_unit=str(time_unit) if time_unit else None,
+            start=None if start is None else checked_moment(start, "start"),
         )
-        self.__dict__.update(
-            now=None if now is None else history.checked_time(now, self, "now"),
-            fixed=history.checked_fixed(fixed, self),
-            previous=history.checked_previous(previous, self),
-        )
+        for rule in RULES:
+            self.__dict__.update(rule.checked(given, self))
         if self.horizon > limits.MAX_HORIZON:
             raise InputError(
                 f"the times add up to {self.horizon:.3g}; the limit is {limits.MAX_HORIZON:.0e}, "
@@ -139,11 +107,8 @@ class Instance(ShopData):
             )
         if not (precision := precision_of(self)).is_exact:
             warn_of_coarse_rounding("times", all_times(self), precision.scale)
-        for keyword in ("weights", "rates"):
-            if factors := getattr(self, keyword):
-                warn_of_coarse_rounding(keyword, factors, common_denominator(factors))
-        doubt_mounted(self.mounted, self.family_of, self.setups)
-        history.require_possible_past(self)
+        for rule in RULES:
+            rule.require_sense(self)
         require_room(self)
 
     def lower_bounds(self) -> dict[str, float]:
@@ -178,7 +143,7 @@ class Instance(ShopData):
         return hash((self.job_names, self.machine_names, self.n_operations))
 
     def __repr__(self) -> str:
-        rules = ", ".join(rule for rule in RULES if getattr(self, rule) is not None)
+        rules = ", ".join(rule for rule in RULE_KEYWORDS if getattr(self, rule) is not None)
         return (
             f"Instance({self.name!r}: {self.n_jobs} jobs, {self.n_machines} machines, "
             f"{self.n_operations} operations{'; with ' + rules if rules else ''})"

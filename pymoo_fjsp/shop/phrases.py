@@ -1,6 +1,6 @@
 """A shop's times in a sentence: exact for a message, or rounded to be read."""
 
-from pymoo_fjsp.basics.precision import plain
+from pymoo_fjsp.basics.precision import tidy
 from pymoo_fjsp.basics.units import unit_named
 from pymoo_fjsp.basics.wording import figures
 from pymoo_fjsp.shop.data import ShopData, dates_of
@@ -8,17 +8,13 @@ from pymoo_fjsp.shop.data import ShopData, dates_of
 
 def moment_named(shop: ShopData, time: float) -> str:
     """As a number, and as a date too if the shop has dates."""
-    number, dates = _without_noise(time), dates_of(shop)
+    number, dates = tidy(round(time, 12)), dates_of(shop)
     return f"{number} ({dates.in_words(time)})" if dates else str(number)
-
-
-def _without_noise(time: float) -> float:
-    return plain(float(f"{round(time, 12):.15g}"))
 
 
 def length_named(shop: ShopData, time: float) -> str:
     """A unit such as "10 min" would run into the number."""
-    time = _without_noise(time)
+    time = tidy(round(time, 12))
     return f"{time} {shop.time_unit}" if unit_named(shop.time_unit or "") else str(time)
 
 

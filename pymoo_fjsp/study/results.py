@@ -2,11 +2,8 @@
 
 import os
 from pathlib import Path
-from typing import Any
 
-from pymoo_fjsp.problem.fjsp import FJSP
 from pymoo_fjsp.study.reporting.terminal import as_text
-from pymoo_fjsp.study.running import Key, Run
 from pymoo_fjsp.study.scores import Scores
 
 
@@ -18,18 +15,6 @@ class Study(Scores):
     best value, `n_eval`, `seconds`, the `error` of a run that failed, and the `versions` of the
     software that made it.
     """
-
-    def __init__(
-        self,
-        problems: dict[str, FJSP],
-        algorithms: list[str],
-        seeds: list[int],
-        finished: dict[Key, Run],
-        errors: dict[Key, str],
-        settings: dict[str, Any],
-    ) -> None:
-        super().__init__(problems, algorithms, seeds, finished, errors)
-        self._settings = settings
 
     def overview(self) -> str:
         """The main tables as text of at most 100 columns, as the command prints them."""

@@ -39,9 +39,10 @@ class Scores:
         seeds: list[int],
         finished: dict[Key, Run],
         errors: dict[Key, str],
+        settings: dict[str, Any],
     ) -> None:
         self.problems, self.algorithms, self.seeds = problems, algorithms, seeds
-        self._finished = finished
+        self._finished, self._settings = finished, settings
         self._references = {name: self._merged_front(name) for name in problems}
         self._objectives = list(
             {column_of(name): 0 for p in problems.values() for name in p.objective_names}

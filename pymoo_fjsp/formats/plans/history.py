@@ -7,7 +7,7 @@ from pymoo_fjsp.plans.replanning.remainder import overruns, with_machines
 from pymoo_fjsp.plans.replanning.settling import PlannedStep
 from pymoo_fjsp.shop import Instance
 from pymoo_fjsp.shop.data import fixed_work, keys_of, previous_machines
-from pymoo_fjsp.shop.instance import HISTORY
+from pymoo_fjsp.shop.rules.history import KEYWORDS_OF_HISTORY
 
 
 class FixedStep(NamedTuple):
@@ -54,8 +54,14 @@ def with_history(shop: Instance, history: History, reading: Reading) -> Instance
     for name in dict.fromkeys(row[2] for row in previous if row[2] not in index_of):
         reading.warn(f"the shop has no {quoted(name)}, so leaving it is no reassignment")
     restored = with_machines(shop, names, jobs=jobs, **changes)
-    is_own = all((getattr(restored, key) or 0) == (getattr(shop, key) or 0) for key in HISTORY)
-    return shop if is_own and any(getattr(shop, key) is not None for key in HISTORY) else restored
+    is_own = all(
+        (getattr(restored, key) or 0) == (getattr(shop, key) or 0) for key in KEYWORDS_OF_HISTORY
+    )
+    return (
+        shop
+        if is_own and any(getattr(shop, key) is not None for key in KEYWORDS_OF_HISTORY)
+        else restored
+    )
 
 
 def as_planned(step: FixedStep, place: str = "") -> PlannedStep:

@@ -20,7 +20,7 @@ from pymoo_fjsp.plans.replanning.settling import PlannedStep
 from pymoo_fjsp.plans.schedule import Schedule
 from pymoo_fjsp.shop import Instance
 from pymoo_fjsp.shop.data import Key, dates_of, keys_of
-from pymoo_fjsp.shop.instance import HISTORY
+from pymoo_fjsp.shop.rules.history import KEYWORDS_OF_HISTORY
 
 FRONT_VERSION = 2
 
@@ -118,7 +118,7 @@ def _table(schedule: Schedule, by: str) -> Rows:
 
 
 def _history_columns(shop: Instance) -> dict[str, dict[Key, Any]]:
-    if all(getattr(shop, key) is None for key in HISTORY):
+    if all(getattr(shop, key) is None for key in KEYWORDS_OF_HISTORY):
         return {}
     now, fixed, previous = history_of(shop)
     overruns = {step[:2]: step.overrun for step in fixed if step.overrun}

@@ -6,6 +6,11 @@ from functools import lru_cache
 
 from pymoo_fjsp.basics.units import unit_named
 
+
+def _word_set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
 # Headers are compared in lower case, without spaces, units and endings such as "ID".
 # The words before the bar are the surest for their role.
 _PRODUCTS = (
@@ -158,125 +163,18 @@ _TOTAL = re.compile(
 )
 _TIMED_ROLES = ("duration", "total", "setup")
 # A header that is made of these words alone is about the job or the step, and is no machine.
-_FACT_WORDS = frozenset(
-    [
-        "type",
-        "kind",
-        "priority",
-        "prio",
-        "rank",
-        "level",
-        "class",
-        "category",
-        "group",
-        "transport",
-        "transportation",
-        "travel",
-        "transfer",
-        "move",
-        "wait",
-        "waiting",
-        "queue",
-        "delay",
-        "lag",
-        "buffer",
-        "slack",
-        "lead",
-        "cost",
-        "costs",
-        "price",
-        "profit",
-        "margin",
-        "completion",
-        "flow",
-        "idle",
-        "lateness",
-        "tardiness",
-        "earliness",
-        "makespan",
-        "labor",
-        "labour",
-        "revenue",
-        "value",
-        "penalty",
-        "count",
-        "number",
-        "num",
-        "workers",
-        "worker",
-        "operators",
-        "operator",
-        "staff",
-        "crew",
-        "latest",
-        "earliest",
-        "start",
-        "end",
-        "due",
-        "release",
-        "date",
-        "size",
-        "length",
-        "width",
-        "height",
-        "volume",
-        "mass",
-        "amount",
-        "demand",
-        "batch",
-        "lot",
-        "energy",
-        "power",
-        "temperature",
-        "scrap",
-        "yield",
-        "efficiency",
-        "capacity",
-        "available",
-        "availability",
-        "shift",
-        "week",
-        "day",
-        "year",
-        "setup",
-        "importance",
-        "urgency",
-        "total",
-        "sum",
-        "mean",
-        "average",
-        "min",
-        "max",
-        "minimum",
-        "maximum",
-    ]
+_FACT_WORDS = _word_set(
+    "type kind priority prio rank level class category group transport transportation travel "
+    "transfer move wait waiting queue delay lag buffer slack lead cost costs price profit margin "
+    "completion flow idle lateness tardiness earliness makespan labor labour revenue value "
+    "penalty count number num workers worker operators operator staff crew latest earliest start "
+    "end due release date size length width height volume mass amount demand batch lot energy "
+    "power temperature scrap yield efficiency capacity available availability shift week day year "
+    "setup importance urgency total sum mean average min max minimum maximum"
 )
-_FILLER_WORDS = frozenset(
-    [
-        "time",
-        "times",
-        "job",
-        "order",
-        "operation",
-        "op",
-        "step",
-        "of",
-        "no",
-        "per",
-        "to",
-        "next",
-        "the",
-        "in",
-        "after",
-        "before",
-        "finish",
-        "machine",
-        "machines",
-        "part",
-        "product",
-        "unit",
-        "id",
-    ]
+_FILLER_WORDS = _word_set(
+    "time times job order operation op step of no per to next the in after before finish machine "
+    "machines part product unit id"
 )
 # In English the last word says what a thing is.
 _FACT_ENDING = re.compile(r"\w (no|nr|number|id|code|costs?|price|needed|required|count|date)\W*$")

@@ -6,9 +6,8 @@ from contextlib import suppress
 from datetime import datetime, time, timedelta
 from typing import Any
 
-from pymoo_fjsp.basics.calendars import weekly_calendar
+from pymoo_fjsp.basics.calendars import usual_week
 from pymoo_fjsp.basics.dates import Dates, as_text
-from pymoo_fjsp.basics.week import DAY, WEEK, Spans, clock_text, days_text
 from pymoo_fjsp.formats.tables.floor_words import FOR_GOOD
 from pymoo_fjsp.formats.writing.spreadsheets import Rows
 from pymoo_fjsp.shop import Calendar, InputError, Instance
@@ -27,37 +26,6 @@ def calendar_tables(shop: Instance) -> dict[str, Rows]:
     if closures := _by_machine(shop, closed):
         sheets["Closures"] = [("machine", "from", "to"), *closures]
     return sheets
-
-
-def usual_week(calendar: Calendar, dates: Dates | None) -> list[tuple[str, str, str]] | None:
-    """Days, from and to. None if the calendar's shifts are not a week of whole seconds."""
-    if dates is None or not calendar.open or calendar.period != dates.length(WEEK):
-        return None
-    start = dates.start
-    ahead = start.weekday() * DAY + start.hour * 3600 + start.minute * 60 + start.second
-    week = [
-        (round(begin * dates.unit + ahead), round(end * dates.unit + ahead))
-        for begin, end in calendar.open
-    ]
-    if any(begin == end for begin, end in week):
-        return None
-    if weekly_calendar(week, dates).open != calendar.open:
-        return None
-    days: dict[tuple[int, int], list[int]] = {}
-    for begin, end in sorted((b % WEEK, e - b + b % WEEK) for b, e in _daily_pieces(week)):
-        days.setdefault((begin % DAY, end % DAY or DAY), []).append(begin // DAY)
-    return [(days_text(own), clock_text(b), clock_text(e)) for (b, e), own in days.items()]
-
-
-def _daily_pieces(week: Spans) -> Spans:
-    """The plan's start cuts a shift in two, which is joined again; a longer one is cut by day."""
-    if len(week) > 1 and week[-1][1] == week[0][0] + WEEK:
-        week = [*week[1:-1], (week[-1][0], week[0][1] + WEEK)]
-    pieces = []
-    for begin, end in week:
-        cuts = range(begin - begin % DAY + DAY, end, DAY) if end - begin >= DAY else ()
-        pieces += list(zip((begin, *cuts), (*cuts, end), strict=True))
-    return pieces
 
 
 def _shift_rows(calendar: Calendar, dates: Dates | None) -> list[tuple[Any, ...]]:

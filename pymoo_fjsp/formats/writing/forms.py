@@ -13,7 +13,6 @@ from pymoo_fjsp.formats.tables.labels import sort_keys
 from pymoo_fjsp.formats.writing.calendar_rows import calendar_tables
 from pymoo_fjsp.formats.writing.spreadsheets import Rows
 from pymoo_fjsp.shop import Instance
-from pymoo_fjsp.shop.instance import FLOOR_RULES
 
 _NO_FAMILY = "–"  # a blank would take the family of the job's other steps
 
@@ -74,9 +73,7 @@ def workbook_tables(shop: Instance) -> dict[str, Rows]:
             for (source, target), time in shop.transport.items()
         ]
     has_own_unit = shop.time_unit and not unit_named(shop.time_unit)
-    if has_own_unit or any(
-        getattr(shop, key) is not None for key in ("start", "mounted", *FLOOR_RULES)
-    ):
+    if has_own_unit or version_for(shop) > 1:
         values = {"plan start": _start_text(shop), "time unit": shop.time_unit}
         settings = [(label, value) for label, value in values.items() if value]
         sheets["Settings"] = [

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pymoo_fjsp.basics.precision import plain
+from pymoo_fjsp.basics.precision import plain, tidy
 from pymoo_fjsp.plans.replanning.settling import PlannedStep
 from pymoo_fjsp.plans.schedule import Schedule
 from pymoo_fjsp.shop.data import precision_of
@@ -33,15 +33,15 @@ def changes_of(plan: Schedule, earlier: Sequence[PlannedStep]) -> list[Change]:
         steps, due = old.pop(name, {}), shop.due[job] if shop.due else None
         kind, old_end, old_lateness = "new", None, None
         if steps:
-            old_end = _tidy(_last_end(steps) + (shop.waits[job][-1] if shop.waits else 0))
+            old_end = tidy(_last_end(steps) + (shop.waits[job][-1] if shop.waits else 0))
             is_same = abs(end - old_end) <= precision.noise(end)
             kind = "same" if is_same else "later" if end > old_end else "sooner"
             if due is not None:
-                old_lateness = _tidy(old_end - due) if old_end - due > precision.noise(due) else 0
+                old_lateness = tidy(old_end - due) if old_end - due > precision.noise(due) else 0
         lateness, moves = None if due is None else plain(tardiness), _moves(plan, job, steps)
         changes.append(Change(name, kind, old_end, plain(end), due, old_lateness, lateness, moves))
     for name, steps in old.items():
-        changes.append(Change(name, "cancelled", _tidy(_last_end(steps))))
+        changes.append(Change(name, "cancelled", tidy(_last_end(steps))))
     return changes
 
 
@@ -57,7 +57,3 @@ def _moves(plan: Schedule, job: int, old: dict[str, PlannedStep]) -> list[str]:
         for step, machine in zip(shop.operation_names[job], machines.tolist(), strict=True)
         if step in old and old[step].machine != shop.machine_names[machine]
     ]
-
-
-def _tidy(time: float) -> float:
-    return plain(float(f"{time:.15g}"))

@@ -7,16 +7,16 @@ from reprlib import repr as brief
 from typing import Any
 
 from pymoo_fjsp.basics.errors import InputError, warn
-from pymoo_fjsp.basics.precision import plain
+from pymoo_fjsp.basics.precision import plain, tidy
 from pymoo_fjsp.basics.units import SECONDS, unit_named
+from pymoo_fjsp.basics.wording import some
 from pymoo_fjsp.plans.replanning.settling import Past, PlannedStep
 from pymoo_fjsp.plans.schedule import Schedule
-from pymoo_fjsp.shop.data import dates_of, fixed_work, keys_of, precision_of, timelines_of
+from pymoo_fjsp.shop.data import dates_of, fixed_work, keys_of, precision_of, working_time
 from pymoo_fjsp.shop.instance import Instance
 from pymoo_fjsp.shop.phrases import moment_named
+from pymoo_fjsp.shop.rules import RULES
 from pymoo_fjsp.shop.rules.history import checked_time
-
-_MOST_NAMED = 8
 
 
 def replan(plan: Schedule, now: float | date | str, shop: Instance | None = None) -> Instance:
@@ -35,12 +35,16 @@ def replan(plan: Schedule, now: float | date | str, shop: Instance | None = None
     if not isinstance(shop := plan.instance if shop is None else shop, Instance):
         raise InputError(f"shop is {brief(shop)}; it must be an Instance, such as read(path)")
     now, moment = checked_time(now, shop, "now"), _conversion(plan.instance, shop)
-    if plan.instance.now is not None and now < (earlier := moment(plan.instance.now)):
-        raise InputError(
-            f"now is {moment_named(shop, now)}, but the plan was made at "
-            f"{moment_named(shop, earlier)}; replan an older plan instead"
-        )
+    require_later(shop, now, moment(plan.instance.now) if plan.instance.now else 0, "now")
     return replanned(_steps_of(plan, moment), now, shop)
+
+
+def require_later(shop: Instance, now: float, made_at: float, name: str) -> None:
+    if now < made_at:
+        raise InputError(
+            f"{name} is {moment_named(shop, now)}, but the plan was made at "
+            f"{moment_named(shop, made_at)}; replan an older plan instead"
+        )
 
 
 def replanned(steps: Iterable[PlannedStep], now: float | date | str, shop: Instance) -> Instance:
@@ -110,7 +114,7 @@ def on_todays_machines(steps: list[PlannedStep], shop: Instance) -> list[Planned
 
 def with_machines(shop: Instance, names: list[str], **changes: Any) -> Instance:
     """`names` begins with the shop's own. The others have no ready time, rate or calendar."""
-    for keyword, blank in (("ready", 0), ("rates", 0), ("calendars", None), ("mounted", None)):
+    for keyword, blank in (pair for rule in RULES for pair in rule.blanks.items()):
         if (values := getattr(shop, keyword)) is not None:
             changes[keyword] = [*values, *[blank] * (len(names) - shop.n_machines)]
     return shop.replace(machine_names=names, **changes)
@@ -120,11 +124,9 @@ def overruns(shop: Instance) -> dict[int, float]:
     """By fixed operation: the working time beyond its usual time, if it is under way."""
     known = {}
     for op, (machine, start, end) in fixed_work(shop).items():
-        timeline = timelines_of(shop)[machine]
-        worked = timeline.working_time(start, end) if timeline else end - start
-        overrun = worked - shop.operations[op][machine]
+        overrun = working_time(shop, machine, start, end) - shop.operations[op][machine]
         is_noise = abs(overrun) <= precision_of(shop).noise(end)
-        known[op] = 0 if is_noise or end <= (shop.now or 0) else plain(float(f"{overrun:.13g}"))
+        known[op] = 0 if is_noise or end <= (shop.now or 0) else tidy(overrun, 13)
     return known
 
 
@@ -135,7 +137,7 @@ def _conversion(old: Instance, new: Instance) -> Callable[[float], float]:
         return lambda time: new_dates.time(old_dates.moment(time))
     old_unit, new_unit = (unit_named(shop.time_unit or "") for shop in (old, new))
     if old_unit and new_unit and old_unit != new_unit:
-        return lambda time: plain(float(f"{time * SECONDS[old_unit] / SECONDS[new_unit]:.13g}"))
+        return lambda time: tidy(time * SECONDS[old_unit] / SECONDS[new_unit], 13)
     return plain
 
 
@@ -167,7 +169,7 @@ def _matched(steps: Iterable[PlannedStep], shop: Instance) -> dict[int, PlannedS
     if not matched:
         raise InputError(
             f"no step of the plan is in {shop.name!r}; the plan has the jobs "
-            f"{_listing(step.job for step in lost)}, and the shop {_listing(shop.job_names)}"
+            f"{some(step.job for step in lost)}, and the shop {some(shop.job_names)}"
         )
     _report(
         "these jobs of the earlier plan are not in the shop, and count as cancelled",
@@ -199,7 +201,7 @@ def _with_room_for_the_past(shop: Instance, steps: dict[int, PlannedStep], now: 
         if (machine := names.index(name)) not in shop.operations[op]:
             job = shop.job_of[op]
             time = step.end - step.start if step.actual_end is None else step.actual_end - start
-            choices = {**shop.operations[op], machine: max(float(f"{time:.13g}"), 0)}
+            choices = {**shop.operations[op], machine: max(tidy(time, 13), 0)}
             jobs[job][op - shop.first_operation[job]] = choices
             unusual += [f"{shop.label(op)} on {name}"] * (machine < shop.n_machines)
     _report(
@@ -213,11 +215,5 @@ def _with_room_for_the_past(shop: Instance, steps: dict[int, PlannedStep], now: 
 
 
 def _report(fact: str, names: Iterable[str]) -> None:
-    if listing := _listing(names):
+    if listing := some(names):
         warn(f"{fact}: {listing}")
-
-
-def _listing(names: Iterable[str]) -> str:
-    distinct = list(dict.fromkeys(names))
-    more = len(distinct) - _MOST_NAMED
-    return ", ".join(distinct[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")

@@ -7,8 +7,15 @@ from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 from pymoo_fjsp.basics.errors import InputError
-from pymoo_fjsp.basics.precision import plain
-from pymoo_fjsp.shop.data import Fixed, arrival, precision_of, predecessors, timelines_of
+from pymoo_fjsp.basics.precision import plain, tidy
+from pymoo_fjsp.shop.data import (
+    Fixed,
+    arrival,
+    earliest_start,
+    precision_of,
+    predecessors,
+    worked_until,
+)
 from pymoo_fjsp.shop.instance import Instance
 from pymoo_fjsp.shop.phrases import moment_named
 
@@ -152,15 +159,15 @@ class Past:
         if not all(one in self.fixed for one in ahead):
             return math.inf
         shop, step, machine = self.shop, self.steps[op], self.machines[op]
-        timeline, moments = timelines_of(shop)[machine], [step.start]
+        moments = [step.start]
         for leader in self._leaders[op]:
             source, _, end = self.fixed[leader]
             moments.append(arrival(shop, leader, end, source, machine))
         if (last := self._last_on.get(machine)) is not None:
             free, setup = self.fixed[last][2], shop.setup_time(machine, last, op)
-            moments.append(timeline.end(free, setup) if timeline else free + setup)
-        start, time = float(f"{max(moments):.15g}"), shop.operations[op].get(machine, 0)
-        start = timeline.first_start(start, time) if timeline else start
+            moments.append(worked_until(shop, machine, free, setup))
+        start, time = tidy(max(moments)), shop.operations[op].get(machine, 0)
+        start = earliest_start(shop, machine, start, time)
         recorded = (one for one in self._recorded_on.get(machine, ()) if one not in self.fixed)
         is_taken = any(self._likely_times(one)[0] <= start + time / 2 for one in recorded)
         return math.inf if is_taken else start
@@ -224,8 +231,7 @@ class Past:
     def _expected_end(self, op: int, start: float) -> float:
         step, machine = self.steps[op], self.machines[op]
         time = max(self.shop.operations[op][machine] + step.overrun, 0)
-        timeline = timelines_of(self.shop)[machine]
-        end = timeline.end(start, time) if timeline else float(f"{start + time:.15g}")
+        end = tidy(worked_until(self.shop, machine, start, time))
         return math.inf if machine >= self._n_remaining_machines and end > self.now else end
 
     def _is_before(self, time: float, limit: float) -> bool:

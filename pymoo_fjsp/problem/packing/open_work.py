@@ -17,6 +17,7 @@ from pymoo_fjsp.shop.data import (
     ready_time,
     timelines_of,
     wait_after,
+    working_time,
 )
 from pymoo_fjsp.shop.fitting import eligible_choices
 
@@ -109,9 +110,8 @@ class OpenWork(ShopData):
         whole, ready, left = self.whole, self.ready or (), {}
         lasts = dict.fromkeys(range(whole.n_machines) if whole.mounted else ()) | last_fixed(whole)
         for machine, last in lasts.items() if self.setups else ():
-            timeline = timelines_of(whole)[machine]
             end = ready_time(whole, machine) if last is None else self.past[last][2]
-            done = timeline.working_time(end, ready[machine]) if timeline else ready[machine] - end
+            done = working_time(whole, machine, end, ready[machine])
             needed = (whole.setup_time(machine, last, self.ops[op]) for op in examples)
             left[machine] = [max(setup - done, 0) for setup in needed]
         return left

@@ -1,1 +1,10 @@
-"""A module for each rule of a shop."""
+"""A module for each rule of a shop. The code around them loops over `RULES`, and names none."""
+
+from pymoo_fjsp.shop.rules.calendars import Calendars
+from pymoo_fjsp.shop.rules.handovers import Handovers
+from pymoo_fjsp.shop.rules.history import History
+from pymoo_fjsp.shop.rules.setups import Setups
+from pymoo_fjsp.shop.rules.terms import Terms
+
+RULES = (Terms(), Setups(), Calendars(), Handovers(), History())
+RULE_KEYWORDS = tuple(keyword for rule in RULES for keyword in rule.keywords)

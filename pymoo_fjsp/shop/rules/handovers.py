@@ -1,53 +1,80 @@
-"""Checks what lies between two steps: transport, waits, and jobs that wait for other jobs."""
+"""What lies between two steps: their order, waits, transport, and jobs that wait for others."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Set
 from graphlib import CycleError
-from reprlib import repr as brief
-from typing import Any
+from typing import Any, ClassVar
 
-import numpy as np
+from pymoo_fjsp.basics import InputError, checks
+from pymoo_fjsp.basics.precision import plain
+from pymoo_fjsp.basics.wording import counted, some
+from pymoo_fjsp.shop.data import (
+    After,
+    ShopData,
+    Waits,
+    arrival,
+    job_order,
+    predecessors,
+    wait_after,
+)
+from pymoo_fjsp.shop.phrases import length_named
+from pymoo_fjsp.shop.rules.rule import Facts, Keywords, Review, Rule
 
-from pymoo_fjsp.basics import checks
-from pymoo_fjsp.basics.errors import InputError
-from pymoo_fjsp.shop.data import After, Waits, job_order
 
+class Handovers(Rule):
+    keywords = ("transport", "waits", "after")
+    rows: ClassVar = {"transport": '["Saw", "Mill", 5]'}
 
-def checked_transport(
-    given: Any, machine_names: tuple[str, ...]
-) -> Mapping[tuple[int, int], float] | None:
-    """Times by a pair of machine indices, from a mapping or from rows."""
-    if given is None:
-        return None
-    if isinstance(given, np.ndarray) and given.shape == (len(given),) * 2:
-        raise InputError(
-            "transport is a square array, which may be a matrix or rows of from, to, time; give "
-            "dict(np.ndenumerate(transport)) for a matrix, or transport.tolist() for rows"
+    def checked(self, given: Mapping[str, Any], shop: ShopData) -> Keywords:
+        return {
+            "transport": _checked_transport(given["transport"], shop.machine_names),
+            "waits": _checked_waits(
+                given["waits"], [len(job) for job in shop.jobs], shop.job_names
+            ),
+            "after": _checked_after(given["after"], shop.job_names),
+        }
+
+    def stored(self, shop: ShopData) -> Keywords:
+        """Transport is sorted, so that equal shops have equal files."""
+        return {k: sorted(v) if k in self.rows else v for k, v in super().stored(shop).items()}
+
+    def violations(self, review: Review) -> Iterator[str]:
+        where = self.version(review.shop) > 1  # then the machine may decide how early a step can be
+        for op in review.ops:
+            for before in _present_before(review.shop, op, review.absent):
+                yield from review.early(op, *_handover(review, before, op), where=where)
+
+    def facts(self, shop: ShopData) -> Facts:
+        unit, names = f" {shop.time_unit}" if shop.time_unit else "", shop.job_names
+        if shop.transport:
+            longest = plain(max(shop.transport.values()))
+            yield "transport", f"{counted(len(shop.transport), 'way')}, the longest {longest}{unit}"
+        waits = (wait for job in shop.waits or () for wait in job)
+        if said := [f"{plain(w)}{unit} after {shop.label(op)}" for op, w in enumerate(waits) if w]:
+            yield "waits", some(said, "; ")
+        links = (
+            (names[job], some(names[one] for one in jobs))
+            for job, jobs in enumerate(shop.after or ())
         )
-    if isinstance(given, Mapping):
-        entries = [(f"transport[{brief(key)}]", key, time) for key, time in given.items()]
-    else:
-        entries = [_row(row, index) for index, row in enumerate(checks.listed(given, "transport"))]
+        if said := [f"{name} waits for {others}" for name, others in links if others]:
+            yield "after", some(said, "; ")
+
+
+def _checked_transport(
+    given: Any, names: tuple[str, ...]
+) -> Mapping[tuple[int, int], float] | None:
+    """Times by a pair of machine indices."""
     checked: dict[tuple[int, int], float] = {}
-    for place, key, time in entries:
-        if not isinstance(key, tuple) or len(key) != 2:
-            raise InputError(f"{place}: the key must be (from machine, to machine)")
-        source, target = (checks.machine(machine, machine_names, place) for machine in key)
+    for place, key, time in (
+        [] if given is None else checks.timed_rows(given, "transport", "from, to", range(2, 3))
+    ):
+        source, target = (checks.index(machine, names, place, "machine") for machine in key)
         if (source, target) in checked:
-            raise InputError(
-                f"{place} repeats {machine_names[source]} to {machine_names[target]}; keep one"
-            )
-        checked[source, target] = checks.amount(time, place)
+            raise InputError(f"{place} repeats {names[source]} to {names[target]}; keep one")
+        checked[source, target] = time
     return checks.FrozenDict(checked) or None
 
 
-def _row(row: Any, index: int) -> tuple[str, tuple, Any]:
-    place = f"transport[{index}]"
-    if len(cells := checks.listed(row, place)) != 3:
-        raise InputError(f"{place} is {brief(row)}; a row is from, to, time")
-    return place, tuple(cells[:2]), cells[2]
-
-
-def checked_waits(given: Any, job_lengths: list[int], job_names: tuple[str, ...]) -> Waits | None:
+def _checked_waits(given: Any, job_lengths: list[int], job_names: tuple[str, ...]) -> Waits | None:
     if given is None:
         return None
     rows = checks.listed(given, "waits", len(job_names), "job")
@@ -60,33 +87,18 @@ def checked_waits(given: Any, job_lengths: list[int], job_names: tuple[str, ...]
     )
 
 
-def checked_after(given: Any, job_names: tuple[str, ...]) -> After | None:
-    """For each job, the indices of those that it waits for; from a list, or a mapping by job."""
+def _checked_after(given: Any, job_names: tuple[str, ...]) -> After | None:
+    """For each job, the indices of those that it waits for."""
     if given is None:
         return None
     index_of = {name: job for job, name in enumerate(job_names)}
 
-    def job(value: Any, place: str) -> int:
-        if checks.is_whole(value) and 0 <= value < len(job_names):
-            return int(value)
-        if isinstance(value, str) and value in index_of:
-            return index_of[value]
-        raise InputError(
-            f"{place} names job {brief(value)}; "
-            f"use a job's name or an index from 0 to {len(job_names) - 1}"
-        )
-
     def jobs(entry: Any, place: str) -> tuple[int, ...]:
         several = checks.is_list(entry) or isinstance(entry, set)
         values = entry if several else [] if entry is None else [entry]
-        return tuple(sorted({job(value, place) for value in values}))
+        return tuple(sorted({checks.index(value, index_of, place, "job") for value in values}))
 
-    if isinstance(given, Mapping):
-        by_index = {job(key, "after"): entry for key, entry in given.items()}
-        if len(by_index) < len(given):
-            raise InputError("after names a job twice, by its name and by its index; keep one")
-        given = [by_index.get(index) for index in range(len(job_names))]
-    rows = zip(job_names, checks.listed(given, "after", len(job_names), "job"), strict=True)
+    rows = zip(job_names, checks.one_each(given, job_names, "after", "job"), strict=True)
     after = tuple(jobs(entry, f"after of job {name}") for name, entry in rows)
     try:
         job_order(after)
@@ -98,3 +110,31 @@ def checked_after(given: Any, job_names: tuple[str, ...]) -> After | None:
             "a job in such a cycle can never start"
         ) from None
     return after if any(after) else None
+
+
+def _present_before(shop: ShopData, op: int, absent: Set[int]) -> list[int]:
+    """Its predecessors, and in place of an absent one those of that."""
+    found, pending = set(), predecessors(shop, op)
+    while pending:
+        if (before := pending.pop()) not in found:
+            found.add(before)
+            pending += predecessors(shop, before) if before in absent else []
+    return [before for before in sorted(found) if before not in absent]
+
+
+def _handover(review: Review, before: int, op: int) -> tuple[float, str]:
+    """The first moment of the handover that `op` does not await: the end, the wait or the way."""
+    shop, end, start = review.shop, review.plan.end[before], review.plan.start[op]
+    source, target = int(review.plan.machine[before]), int(review.plan.machine[op])
+    label, wait = shop.label(before), wait_after(shop, before)
+    if shop.job_of[before] != shop.job_of[op]:
+        label += ", which it waits for,"
+    if review.is_before(start, end):
+        return end, f"{label} ends"
+    way = shop.transport.get((source, target), 0) if shop.transport else 0
+    if not way or review.is_before(start, end + wait) or before not in predecessors(shop, op):
+        return end + wait, f"the wait of {length_named(shop, wait)} after {label} is over"
+    return arrival(shop, before, end, source, target), (
+        f"the transport of {length_named(shop, way)} from {shop.machine_names[source]} to "
+        f"{shop.machine_names[target]} after {label} arrives"
+    )

@@ -1,25 +1,88 @@
-"""Checks what an earlier plan leaves behind: the fixed work, and the previous machines."""
+"""What an earlier plan leaves behind: the moment now, the fixed work, and the previous machines."""
 
 from collections.abc import Iterator, Mapping
 from datetime import date
 from itertools import pairwise
 from reprlib import repr as brief
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from pymoo_fjsp.basics import checks
 from pymoo_fjsp.basics.dates import checked_moment
 from pymoo_fjsp.basics.errors import InputError
+from pymoo_fjsp.basics.wording import counted, some
 from pymoo_fjsp.shop.data import (
     Fixed,
     ShopData,
     Step,
     dates_of,
     fixed_work,
+    last_fixed,
     precision_of,
     predecessors,
 )
+from pymoo_fjsp.shop.phrases import moment_in_words, moment_named
+from pymoo_fjsp.shop.rules.rule import Facts, Keywords, Review, Rule
+
+KEYWORDS_OF_HISTORY = ("now", "fixed", "previous")
+
+
+class History(Rule):
+    keywords = KEYWORDS_OF_HISTORY
+    rows: ClassVar = {"fixed": '["J1", 0, "Saw", 0, 5]', "previous": '["J1", 1, "Mill"]'}
+
+    def checked(self, given: Mapping[str, Any], shop: ShopData) -> Keywords:
+        return {
+            "now": None if given["now"] is None else checked_time(given["now"], shop, "now"),
+            "fixed": _checked_fixed(given["fixed"], shop),
+            "previous": _checked_previous(given["previous"], shop),
+        }
+
+    def require_sense(self, shop: ShopData) -> None:
+        fixed, noise = fixed_work(shop), precision_of(shop).noise
+        pairs = [(before, op) for op in fixed for before in predecessors(shop, op)]
+        for before, op in pairs:
+            if before not in fixed:
+                raise InputError(
+                    f"{shop.label(op)} is fixed, but {shop.label(before)} before it is not; "
+                    "fix both or neither"
+                )
+        by_machine = pairwise(sorted(fixed, key=fixed.__getitem__))
+        for before, op in pairs + [(a, b) for a, b in by_machine if fixed[a][0] == fixed[b][0]]:
+            (source, _, end), (machine, start, _) = fixed[before], fixed[op]
+            if start < end - noise(end):
+                where = f" on {shop.machine_names[machine]}" if source == machine else ""
+                raise InputError(
+                    f"{shop.label(op)} is fixed from {start}{where}, "
+                    f"before {shop.label(before)} ends at {end}"
+                )
+
+    def violations(self, review: Review) -> Iterator[str]:
+        shop, plan, fixed = review.shop, review.plan, fixed_work(review.shop)
+        for op, (machine, start, _) in fixed.items():
+            is_moved = review.is_before(*sorted((plan.start[op], start)))
+            if op not in review.absent and (is_moved or plan.machine[op] != machine):
+                place = f"{moment_named(shop, start)} on {shop.machine_names[machine]}"
+                yield f"{review.starts(op)}, but it is fixed at {place}"
+        for op in review.ops:
+            yield from review.early(
+                op, shop.now or 0, "now, which is" if shop.now else "the plan begins"
+            )
+        for machine, last in last_fixed(shop).items():
+            event = f"{shop.label(last)}, which is fixed there, ends"
+            for op in review.queues[machine]:
+                yield from review.early(op, fixed[last][2], event, where=True)
+
+    def facts(self, shop: ShopData) -> Facts:
+        if shop.now is not None:
+            yield "now", moment_in_words(shop, shop.now)
+        if fixed := fixed_work(shop):
+            under_way = [shop.label(op) for op, work in fixed.items() if work[2] > (shop.now or 0)]
+            rest = f"; not yet ended: {some(under_way)}" if under_way else ""
+            yield "fixed", counted(len(fixed), "step") + rest
+        if shop.previous:
+            yield "previous", f"the earlier machine of {counted(len(shop.previous), 'step')}"
 
 
 def checked_time(value: Any, shop: ShopData, place: str) -> float:
@@ -34,12 +97,12 @@ def checked_time(value: Any, shop: ShopData, place: str) -> float:
     return checks.amount(time, place)
 
 
-def checked_fixed(given: Any, shop: ShopData) -> Mapping[Step, Fixed] | None:
+def _checked_fixed(given: Any, shop: ShopData) -> Mapping[Step, Fixed] | None:
     if given is None:
         return None
     fixed = {}
     for place, (job, step), cells in _entries(given, shop, "fixed", ("machine", "start", "end")):
-        machine = checks.machine(cells[0], shop.machine_names, place)
+        machine = checks.index(cells[0], shop.machine_names, place, "machine")
         if machine not in shop.jobs[job][step]:
             raise InputError(
                 f"{place} is on {shop.machine_names[machine]}, which has no time for that step; "
@@ -52,34 +115,14 @@ def checked_fixed(given: Any, shop: ShopData) -> Mapping[Step, Fixed] | None:
     return checks.FrozenDict(fixed)
 
 
-def checked_previous(given: Any, shop: ShopData) -> Mapping[Step, int] | None:
+def _checked_previous(given: Any, shop: ShopData) -> Mapping[Step, int] | None:
     """In the order given, from which the search starts."""
     if given is None:
         return None
     return checks.FrozenDict(
-        (step, checks.machine(cells[0], shop.machine_names, place))
+        (step, checks.index(cells[0], shop.machine_names, place, "machine"))
         for place, step, cells in _entries(given, shop, "previous", ("machine",))
     )
-
-
-def require_possible_past(shop: ShopData) -> None:
-    fixed, noise = fixed_work(shop), precision_of(shop).noise
-    pairs = [(before, op) for op in fixed for before in predecessors(shop, op)]
-    for before, op in pairs:
-        if before not in fixed:
-            raise InputError(
-                f"{shop.label(op)} is fixed, but {shop.label(before)} before it is not; "
-                "fix both or neither"
-            )
-    by_machine = pairwise(sorted(fixed, key=fixed.__getitem__))
-    for before, op in pairs + [(a, b) for a, b in by_machine if fixed[a][0] == fixed[b][0]]:
-        (source, _, end), (machine, start, _) = fixed[before], fixed[op]
-        if start < end - noise(end):
-            where = f" on {shop.machine_names[machine]}" if source == machine else ""
-            raise InputError(
-                f"{shop.label(op)} is fixed from {start}{where}, "
-                f"before {shop.label(before)} ends at {end}"
-            )
 
 
 def _entries(
@@ -101,9 +144,9 @@ def _entries(
     for place, cells in rows:
         if len(cells) != 2 + len(fields):
             raise InputError(f"{place} needs (job, step) and then {', '.join(fields)}")
-        job = _index(cells[0], jobs, place, "job")
+        job = checks.index(cells[0], jobs, place, "job")
         steps = {name: step for step, name in enumerate(shop.operation_names[job])}
-        step = job, _index(cells[1], steps, place, "step")
+        step = job, checks.index(cells[1], steps, place, "step")
         label = shop.label(int(shop.first_operation[job]) + step[1])
         if step in seen:
             raise InputError(f"{place} repeats {label}; keep one")
@@ -113,14 +156,3 @@ def _entries(
 
 def _as_list(value: Any) -> list[Any]:
     return list(value) if checks.is_list(value) else [value]
-
-
-def _index(value: Any, index_of: Mapping[str, int], place: str, kind: str) -> int:
-    if checks.is_whole(value) and 0 <= value < len(index_of):
-        return int(value)
-    if isinstance(value, str) and value in index_of:
-        return index_of[value]
-    raise InputError(
-        f"{place} names {kind} {brief(value)}; "
-        f"use a {kind}'s name or an index from 0 to {len(index_of) - 1}"
-    )

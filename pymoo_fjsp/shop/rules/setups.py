@@ -1,19 +1,94 @@
-"""Checks the families of a shop and the setups between them."""
+"""Families, the setups between them, and what the machines are set up for at the start."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
 from itertools import islice
 from reprlib import repr as brief
-from typing import Any
-
-import numpy as np
+from typing import Any, ClassVar
 
 from pymoo_fjsp.basics import checks
 from pymoo_fjsp.basics.errors import InputError, warn
 from pymoo_fjsp.basics.limits import MAX_SETUP_CELLS
-from pymoo_fjsp.shop.data import Families, Family
+from pymoo_fjsp.basics.wording import some
+from pymoo_fjsp.shop.data import Families, Family, ShopData, last_fixed, ready_time, worked_until
+from pymoo_fjsp.shop.phrases import length_named, moment_named
+from pymoo_fjsp.shop.rules.rule import Facts, Keywords, Review, Rule
 
 
-def checked_families(families: Any, job_lengths: list[int]) -> Families | None:
+class Setups(Rule):
+    keywords = ("families", "setups", "mounted")
+    blanks: ClassVar = {"mounted": None}
+    rows: ClassVar = {"setups": '["steel", "brass", 10]'}
+
+    def checked(self, given: Mapping[str, Any], shop: ShopData) -> Keywords:
+        entries = (
+            []
+            if given["mounted"] is None
+            else checks.one_each(given["mounted"], shop.machine_names, "mounted", "machine")
+        )
+        mounted = tuple(_family(entry, "mounted") for entry in entries)
+        return {
+            "families": _checked_families(given["families"], [len(job) for job in shop.jobs]),
+            "setups": _checked_setups(given["setups"], shop.machine_names),
+            "mounted": mounted if set(mounted) - {None} else None,
+        }
+
+    def require_sense(self, shop: ShopData) -> None:
+        """A misspelt family would make its setups free."""
+        setups, in_use, mounted = shop.setups or {}, set(shop.family_of), set(shop.mounted or ())
+        named = {family for key in setups for family in key[-2:]}
+        if setups and shop.families is None:
+            raise InputError(
+                "setups were given without families; give each job or operation a family"
+            )
+        if setups and not any(b in in_use and (a in in_use or a in mounted) for *_, a, b in setups):
+            warn(
+                f"no setup applies: the setups name {brief(sorted(named, key=str))}, "
+                f"but the families are {brief(sorted(in_use, key=str))}"
+            )
+        if strangers := sorted(mounted - in_use - named - {None}, key=str):
+            warn(f"no step has the mounted {brief(strangers)}, and no setup begins from there")
+        n_tables = 1 + len({key[0] for key in setups if len(key) == 3})
+        if (cells := n_tables * len(named & in_use) ** 2) > MAX_SETUP_CELLS:
+            raise InputError(
+                f"the setup tables have {cells:,} cells; the limit is {MAX_SETUP_CELLS:,}"
+            )
+
+    def version(self, shop: ShopData) -> int:
+        return 3 if shop.mounted else 1
+
+    def violations(self, review: Review) -> Iterator[str]:
+        shop, plan, lasts = review.shop, review.plan, last_fixed(review.shop)
+        for machine, queue in enumerate(review.queues if shop.setups else ()):
+            last = lasts.get(machine)
+            is_known = last is None or (last not in review.absent and plan.machine[last] == machine)
+            for before, after in list(zip([last, *queue], queue, strict=False))[not is_known :]:
+                setup = shop.setup_time(machine, before, after)
+                free = ready_time(shop, machine) if before is None else plan.end[before]
+                set_up = worked_until(shop, machine, free, setup)
+                if setup and (set_up == math.inf or review.is_before(plan.start[after], set_up)):
+                    has_calendar = shop.calendars and shop.calendars[machine]
+                    length = (
+                        f"{length_named(shop, setup)} in working time" if has_calendar else setup
+                    )
+                    event = (
+                        "the machine is ready" if before is None else f"{shop.label(before)} ends"
+                    )
+                    yield (
+                        f"{review.starts(after)}, but needs a setup of {length} "
+                        f"after {event} at {moment_named(shop, free)}"
+                    )
+
+    def facts(self, shop: ShopData) -> Facts:
+        if shop.mounted:
+            pairs = zip(shop.machine_names, shop.mounted, strict=True)
+            yield (
+                "mounted",
+                some((f"{name}: {own}" for name, own in pairs if own is not None), "; "),
+            )
+
+
+def _checked_families(families: Any, job_lengths: list[int]) -> Families | None:
     """A family for each operation, job by job."""
     if families is None:
         return None
@@ -34,93 +109,19 @@ def checked_families(families: Any, job_lengths: list[int]) -> Families | None:
     return tuple(by_job)
 
 
-def checked_mounted(given: Any, machine_names: tuple[str, ...]) -> tuple[Family, ...] | None:
-    """From a list, or a mapping by machine."""
-    if given is None:
-        return None
-    if isinstance(given, Mapping):
-        by_index = {checks.machine(key, machine_names, "mounted"): given[key] for key in given}
-        given = [by_index.get(machine) for machine in range(len(machine_names))]
-    entries = checks.listed(given, "mounted", len(machine_names), "machine")
-    mounted = tuple(_family(entry, "mounted") for entry in entries)
-    return mounted if set(mounted) != {None} else None
-
-
-def doubt_mounted(
-    mounted: tuple[Family, ...] | None,
-    in_use: tuple[Family, ...],
-    setups: Mapping[tuple, float] | None,
-) -> None:
-    """A misspelt family would make a machine's first setup free."""
-    known = {None, *in_use, *(key[-2] for key in setups or ())} if mounted else set()
-    if strangers := sorted(set(mounted or ()) - known, key=str):
-        warn(f"no step has the mounted {brief(strangers)}, and no setup begins from there")
-
-
-def checked_setups(
-    setups: Any,
-    families: Families | None,
-    machine_names: tuple[str, ...],
-    mounted: tuple[Family, ...] | None,
-) -> Mapping[tuple, float] | None:
-    """Times by `(from, to)` or `(machine index, from, to)`, from a mapping or from rows."""
-    if setups is None:
-        return None
-    if getattr(getattr(setups, "index", None), "nlevels", 1) > 1 and setups.ndim == 1:
-        setups = setups.to_dict()  # a pandas Series by pair
-    if isinstance(setups, np.ndarray) and setups.shape == (len(setups),) * 2:
-        raise InputError(
-            "setups is a square array, which may be a matrix or rows of [machine,] from, to, time; "
-            "give dict(np.ndenumerate(setups)) for a matrix, or setups.tolist() for rows"
-        )
-    if not isinstance(setups, Mapping):
-        setups = _from_rows(setups)
-    if not setups:
-        return None
-    if families is None:
-        raise InputError("setups were given without families; give each job or operation a family")
+def _checked_setups(given: Any, machine_names: tuple[str, ...]) -> Mapping[tuple, float] | None:
+    """Times by `(from, to)` or `(machine index, from, to)`."""
     checked: dict[tuple, float] = {}
-    for key, time in setups.items():
-        place = f"setups[{brief(key)}]"
-        if not isinstance(key, tuple) or len(key) not in (2, 3):
-            raise InputError(f"{place}: the key must be (from, to) or (machine, from, to)")
-        machine = tuple(checks.machine(value, machine_names, place) for value in key[:-2])
-        key = (*machine, _family(key[-2], place), _family(key[-1], place))
-        if key in checked:
-            raise InputError(f"{place} is given twice; keep one")
-        checked[key] = checks.amount(time, place)
-    _check_against_families(checked, families, mounted or ())
-    return checks.FrozenDict(checked)
-
-
-def _from_rows(rows: Any) -> dict[tuple, Any]:
-    setups = {}
-    for index, row in enumerate(checks.listed(rows, "setups")):
-        place = f"setups[{index}]"
-        cells = checks.listed(row, place)
-        if len(cells) not in (3, 4):
-            raise InputError(f"{place} is {brief(row)}; a row is [machine,] from, to, time")
-        key = tuple(_family(cell, place) for cell in cells[:-1])
-        if key in setups:
-            raise InputError(f"{place} repeats {key}; keep one")
-        setups[key] = cells[-1]
-    return setups
-
-
-def _check_against_families(
-    setups: dict[tuple, float], families: Families, mounted: tuple[Family, ...]
-) -> None:
-    in_use = {family for job in families for family in job}
-    named = {family for key in setups for family in key[-2:]}
-    if not any(key[-1] in in_use and (key[-2] in in_use or key[-2] in mounted) for key in setups):
-        warn(
-            f"no setup applies: the setups name {brief(sorted(named, key=str))}, "
-            f"but the families are {brief(sorted(in_use, key=str))}"
-        )
-    n_tables = 1 + len({key[0] for key in setups if len(key) == 3})
-    cells = n_tables * len(named & in_use) ** 2
-    if cells > MAX_SETUP_CELLS:
-        raise InputError(f"the setup tables have {cells:,} cells; the limit is {MAX_SETUP_CELLS:,}")
+    for place, key, time in (
+        []
+        if given is None
+        else checks.timed_rows(given, "setups", "[machine,] from, to", range(2, 4))
+    ):
+        machine = (checks.index(value, machine_names, place, "machine") for value in key[:-2])
+        if (key := (*machine, _family(key[-2], place), _family(key[-1], place))) in checked:
+            raise InputError(f"{place} repeats {key}, which is then given twice; keep one")
+        checked[key] = time
+    return checks.FrozenDict(checked) or None
 
 
 def _family(value: Any, place: str) -> Family:

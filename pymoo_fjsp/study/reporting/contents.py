@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pymoo_fjsp.basics.wording import counted
 from pymoo_fjsp.fronts.dominance import Yardstick, finite_rows
 from pymoo_fjsp.plots.style import objective_label
 from pymoo_fjsp.study.reporting.numbers import MISSING, fitting_places, p_value, rivals, shown
 from pymoo_fjsp.study.reporting.table import BETTER, SAME, WORSE, Cell, Table
-from pymoo_fjsp.study.reporting.words import counted, proper_names
+from pymoo_fjsp.study.reporting.words import proper_names
 from pymoo_fjsp.study.scores import Scores, column_of
 from pymoo_fjsp.study.statistics import FEWEST_INSTANCES, FEWEST_SEEDS, LEVEL, TOO_FEW
 

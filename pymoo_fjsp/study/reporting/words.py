@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from pymoo_fjsp.basics.wording import counted
+
 # By class, in lower case. A label that spells one of these means it.
 _NAMES = {
     "nsga2": "NSGA-II",
@@ -74,10 +76,6 @@ def _key(name: str) -> str:
 def _class_of(described: dict[str, Any]) -> str:
     name = str(described.get("class", "")).rpartition(".")[2]
     return described.get("rule", name) if name == "PlainRule" else name
-
-
-def counted(number: float, noun: str) -> str:
-    return f"{number:,.10g} {noun}{'s' * (number != 1)}"
 
 
 def budget_in_words(termination: dict[str, Any] | None) -> str:

@@ -26,6 +26,7 @@ from pymoo_fjsp.plans.violations import broken_rules
 from pymoo_fjsp.shop import Instance
 from pymoo_fjsp.shop.data import dates_of, fixed_work
 from pymoo_fjsp.shop.phrases import moment_named
+from pymoo_fjsp.shop.rules.rule import Review
 
 _MOST_REMARKS = 20
 
@@ -80,7 +81,7 @@ class _TablePlan:
         absent = set(every) - self.placed.keys()
         machines = [0 if op in absent else self.placed[op].machine for op in every]
         schedule = Schedule(shop, machines, [starts.get(op, 0) for op in every])
-        self.broken += broken_rules(schedule, absent)
+        self.broken += broken_rules(Review(schedule, absent))
         title = f"sheet {name!r}" if name else "the schedule"
         return Plan(title, None if absent else schedule, self.broken, self.is_edited)
 

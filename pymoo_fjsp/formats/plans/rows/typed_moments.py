@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from pymoo_fjsp.basics.dates import WEEKDAYS, Dates, as_text
 from pymoo_fjsp.basics.errors import warn
-from pymoo_fjsp.basics.precision import plain
+from pymoo_fjsp.basics.precision import tidy
 from pymoo_fjsp.basics.units import SECONDS, unit_named
 from pymoo_fjsp.formats.options import option
 from pymoo_fjsp.formats.plans.rows.typed_dates import (
@@ -91,7 +91,7 @@ class TypedMoments(NamedTuple):
     def _of_seconds(self, seconds: float) -> float:
         if (unit := unit_named(self.shop.time_unit or "")) is None:
             raise CellError("cannot be set against the shop's times, which have no unit")
-        return in_range(plain(float(f"{seconds / SECONDS[unit]:.13g}")))
+        return in_range(tidy(seconds / SECONDS[unit], 13))
 
 
 def _on_each_day(clock: timedelta, weekday: str, expected: Span, dates: Dates) -> list[datetime]:

@@ -1,0 +1,72 @@
+"""What each rule of a shop brings, and what it sees of a schedule."""
+
+from collections.abc import Iterable, Iterator, Mapping, Set
+from typing import Any, ClassVar
+
+from pymoo_fjsp.shop.data import ShopData, fixed_work, precision_of
+from pymoo_fjsp.shop.phrases import moment_named
+
+Keywords = dict[str, Any]
+Facts = Iterable[tuple[str, str]]
+
+
+class Review:
+    """A `Schedule` that is being checked. Its history is held against no rule.
+
+    `absent` are operations that a file leaves out. Their machines and starts mean nothing.
+    """
+
+    def __init__(self, plan: Any, absent: Set[int] = frozenset()) -> None:
+        self.plan, self.absent = plan, absent
+        self.shop: ShopData = plan.instance
+        left_out = absent | fixed_work(self.shop).keys()
+        self.ops = [op for op in range(self.shop.n_operations) if op not in left_out]
+        self.queues = [[op for op in queue if op not in left_out] for queue in plan.queues]
+
+    def is_before(self, time: float, limit: float) -> bool:
+        """By more than rounding can explain."""
+        return time < limit - precision_of(self.shop).noise(limit)
+
+    def starts(self, op: int, *, where: bool = True) -> str:
+        on = f" on {self.shop.machine_names[self.plan.machine[op]]}" if where else ""
+        return f"{self.shop.label(op)} starts at {moment_named(self.shop, self.plan.start[op])}{on}"
+
+    def early(self, op: int, limit: float, event: str, *, where: bool = False) -> Iterator[str]:
+        if self.is_before(self.plan.start[op], limit):
+            moment = moment_named(self.shop, limit)
+            yield f"{self.starts(op, where=where)}, before {event} at {moment}"
+
+
+class Rule:
+    keywords: ClassVar[tuple[str, ...]]  # of `Instance`
+    blanks: ClassVar[Keywords] = {}  # for each keyword that is by machine, that of a further one
+    rows: ClassVar[dict[str, str]] = {}  # for each that JSON holds in rows, an example
+
+    def checked(self, given: Mapping[str, Any], shop: ShopData) -> Keywords:
+        """The shop has its names, its start, and the rules before this one."""
+        raise NotImplementedError
+
+    def require_sense(self, shop: ShopData) -> None:
+        """Once the shop has all its rules."""
+
+    def version(self, shop: ShopData) -> int:
+        """The oldest of the stored formats that holds what the shop has of this rule."""
+        return 1 + any(getattr(shop, keyword) is not None for keyword in self.keywords)
+
+    def stored(self, shop: ShopData) -> Keywords:
+        """For JSON."""
+        held = {key: value for key in self.keywords if (value := getattr(shop, key)) is not None}
+        return held | {
+            keyword: [
+                [*key, *(v if isinstance(v, tuple) else [v])] for key, v in held[keyword].items()
+            ]
+            for keyword in held.keys() & self.rows
+        }
+
+    def violations(self, review: Review) -> Iterable[str]:
+        """A sentence for each. It shares no code with the decoder, on purpose."""
+        return ()
+
+    def facts(self, shop: ShopData) -> Facts:
+        """The rows of `info`."""
+        return ()

@@ -1,0 +1,43 @@
+"""A number for each job or machine: releases, ready times, due times, weights and rates."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, ClassVar
+
+from pymoo_fjsp.basics import checks
+from pymoo_fjsp.basics.precision import common_denominator, warn_of_coarse_rounding
+from pymoo_fjsp.shop.data import ShopData
+from pymoo_fjsp.shop.rules.rule import Keywords, Review, Rule
+
+
+class Terms(Rule):
+    keywords = ("release", "ready", "due", "weights", "rates")
+    blanks: ClassVar = {"ready": 0, "rates": 0}
+
+    def checked(self, given: Mapping[str, Any], shop: ShopData) -> Keywords:
+        of_jobs, of_machines = (shop.job_names, "job"), (shop.machine_names, "machine")
+        return {
+            key: checks.amounts(
+                given[key],
+                key,
+                *(of_machines if key in self.blanks else of_jobs),
+                blanks=key == "due",
+            )
+            for key in self.keywords
+        }
+
+    def require_sense(self, shop: ShopData) -> None:
+        for keyword in ("weights", "rates"):
+            if factors := getattr(shop, keyword):
+                warn_of_coarse_rounding(keyword, factors, common_denominator(factors))
+
+    def version(self, shop: ShopData) -> int:
+        return 1
+
+    def violations(self, review: Review) -> Iterator[str]:
+        shop = review.shop
+        for op in review.ops:
+            if shop.release:
+                yield from review.early(op, shop.release[shop.job_of[op]], "its job is released")
+            if shop.ready:
+                name = shop.machine_names[machine := review.plan.machine[op]]
+                yield from review.early(op, shop.ready[machine], f"{name} is ready")
