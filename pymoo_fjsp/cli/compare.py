@@ -12,7 +12,7 @@ import typer
 from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.cli import options
 from pymoo_fjsp.cli.options import Objectives, with_shared_flags
-from pymoo_fjsp.cli.terminal import compile_notice, progress_bar, say, tell
+from pymoo_fjsp.cli.terminal import progress_bar, say, tell
 from pymoo_fjsp.datasets import load_shop
 from pymoo_fjsp.formats.files import prepare_folder
 from pymoo_fjsp.formats.options import Reading
@@ -63,7 +63,6 @@ def compare(
     problems = [FJSP(instance, options.split(objectives)) for instance in instances]
     with (
         _executor(workers, threads, scheduler) as executor,
-        compile_notice(),
         progress_bar("Comparing") as show,
     ):
         result = study.compare(

@@ -1,5 +1,6 @@
 """The search behind `solve` and `replan`."""
 
+import gc
 import signal
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
@@ -7,12 +8,13 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 import typer
 
+from pymoo_fjsp.basics.memory import collector_paused
 from pymoo_fjsp.basics.wording import counted, figures
 from pymoo_fjsp.cli.options import ALGORITHMS, time_limit
 from pymoo_fjsp.cli.picking import preference_of
 from pymoo_fjsp.cli.presenting import Output
 from pymoo_fjsp.cli.saving import prepare_output
-from pymoo_fjsp.cli.terminal import compile_notice, progress_bar, tell
+from pymoo_fjsp.cli.terminal import progress_bar, tell
 from pymoo_fjsp.formats.plans.front import Front
 from pymoo_fjsp.fronts.results import Decoded
 from pymoo_fjsp.plans.schedule import Schedule
@@ -50,17 +52,22 @@ class Search(NamedTuple):
         limit = None if self.time is None else time_limit(self.time)
         prepare_output(output.out, output.overwrite, keeps_any_plan=is_replanning)
         _mention_unused_data(shop, names)
-        from pymoo_fjsp.algorithms.names import named_algorithm
-        from pymoo_fjsp.problem.fjsp import FJSP
+        with collector_paused():
+            from pymoo_fjsp.algorithms.names import named_algorithm
+            from pymoo_fjsp.problem.fjsp import FJSP
 
-        problem = FJSP(shop, names)
-        warm = {"sampling": np.array([problem.encode(start) for start in starts])} if starts else {}
-        algorithm = named_algorithm(self.algorithm, seed=self.seed, **warm)
-        algorithm.termination = limit or algorithm.termination
-        if hasattr(algorithm, "n_threads"):
-            algorithm.n_threads = self.threads
-        with compile_notice():
+            problem = FJSP(shop, names)
+            warm = (
+                {"sampling": np.array([problem.encode(start) for start in starts])}
+                if starts
+                else {}
+            )
+            algorithm = named_algorithm(self.algorithm, seed=self.seed, **warm)
+            algorithm.termination = limit or algorithm.termination
+            if hasattr(algorithm, "n_threads"):
+                algorithm.n_threads = self.threads
             algorithm.setup(problem)
+            gc.freeze()  # what was loaded and compiled stays until the command ends
         result = _run(algorithm, names[0])
         X, F = np.atleast_2d(result.X), np.atleast_2d(result.F)
         return Front(shop, names, F, Decoded(problem, X))

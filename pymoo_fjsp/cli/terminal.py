@@ -37,14 +37,6 @@ def table_lines(rows: Sequence[Sequence[object]], n_left: int = 0) -> Iterator[s
 
 
 @contextmanager
-def compile_notice() -> Iterator[None]:
-    from pymoo_fjsp._kernels.compiling.decorators import on_first_compile
-
-    with on_first_compile(lambda: tell("Compiling the search, once; this takes up to a minute.")):
-        yield
-
-
-@contextmanager
 def progress_bar(title: str) -> Iterator[Callable[[float, str], None]]:
     """Yields a function of the part done and a note. A log gets a line every few seconds."""
     from rich.console import Console

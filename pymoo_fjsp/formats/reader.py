@@ -1,6 +1,5 @@
 """`read`: a file's content becomes sheets or text, then records, and then a shop."""
 
-import gc
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -9,6 +8,7 @@ from pathlib import Path
 from reprlib import repr as brief
 from typing import Any, Protocol
 
+from pymoo_fjsp.basics.memory import collector_paused
 from pymoo_fjsp.basics.units import unit_named
 from pymoo_fjsp.formats import layouts, shop_json
 from pymoo_fjsp.formats.building.account import give_account
@@ -91,7 +91,7 @@ def read(
 def understand(source: Any, reading: Reading) -> Instance:
     """Reads a shop, and leaves notes on how in `reading`."""
     if hasattr(source, "itertuples"):
-        with _collector_paused():
+        with collector_paused():
             return _from_sheets([frame_sheet(source)], "shop", reading)
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"read needs a path or a DataFrame, not {brief(source)}")
@@ -112,7 +112,7 @@ def naming(path: Path, reading: Reading) -> Iterator[None]:
 
 def from_bytes(data: bytes, name: str, reading: Reading) -> Instance:
     form = reading.format
-    with _collector_paused():
+    with collector_paused():
         if form in ("xlsx", "xls", "ods") or (form is None and is_workbook(data)):
             return _from_sheets(workbook_sheets(data, reading), name, reading)
         text = decoded(data, reading)
@@ -161,15 +161,3 @@ def _accounted(records: Records, sheets: list[Sheet], name: str, reading: Readin
     shop = build(records, name, reading)
     give_account(sheets, records, reading)
     return shop
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A large table makes a million objects that all stay; scanning them takes 40% of the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

@@ -10,6 +10,7 @@ from pymoo.core.individual import calc_cv
 from threadpoolctl import threadpool_limits
 
 from pymoo_fjsp.algorithms.runs.archive import Archive
+from pymoo_fjsp.algorithms.runs.first_run import rehearse
 from pymoo_fjsp.fronts.growth import Step
 from pymoo_fjsp.problem.fjsp import FJSP, packing_of
 from pymoo_fjsp.study.environment import environment
@@ -77,11 +78,11 @@ class Witness:
 def prepared(problem: FJSP, algorithm: Any, termination: Any, seed: int, n_threads: int) -> Any:
     """A fresh copy that is set up, with all compiling done."""
     algorithm, problem = copy.deepcopy(algorithm), copy.copy(problem)
-    packing_of(problem).compile_decoder()
     if getattr(algorithm, "n_threads", n_threads) is None:
         algorithm.n_threads = n_threads
     budget = {} if termination is None else {"termination": copy.deepcopy(termination)}
     algorithm.setup(problem, seed=seed, **budget)
+    rehearse(packing_of(problem).compile_decoder)
     return algorithm
 
 

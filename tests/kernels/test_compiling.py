@@ -1,7 +1,9 @@
+import gc
 import os
 import shutil
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -11,7 +13,8 @@ from numba.core.caching import IndexDataCacheFile
 
 import pymoo_fjsp
 from pymoo_fjsp._kernels.compiling.caching import with_files_by_key
-from pymoo_fjsp._kernels.compiling.decorators import on_first_compile
+from pymoo_fjsp.algorithms.runs import first_run
+from pymoo_fjsp.algorithms.runs.first_run import rehearse
 
 HERE = Path(__file__).parent
 
@@ -35,12 +38,26 @@ def test_the_kernel_tests_pass_uncompiled_where_bounds_are_checked():
     assert ran.returncode == 0, ran.stdout[-3000:]
 
 
-def test_compiling_is_announced_once_and_only_when_it_happens():
-    notices, total = [], njit(lambda values: values.sum())
+def test_compiling_shows_its_parts_and_only_when_it_happens(capsys):
+    total = njit(lambda values: values.sum())
     for _ in range(2):
-        with on_first_compile(lambda: notices.append("compiling")):
-            total(np.ones(2))
-    assert notices == ["compiling"]
+        rehearse(list, lambda: total(np.ones(2)), list)
+    assert capsys.readouterr().err.splitlines() == [
+        f"Compiling the search, once: part {part} of 3." for part in (2, 3)
+    ]
+    assert gc.isenabled()
+
+
+def test_a_helper_compiles_the_last_part_into_the_cache(tmp_path, monkeypatch):
+    (tmp_path / "helped.py").write_text(
+        "from pymoo_fjsp._kernels.compiling.decorators import kernel\n"
+        "@kernel\ndef first(x): return x + 1\n@kernel\ndef last(x): return x * 2\n"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(first_run, "available_cores", lambda: 2)
+    helped = import_module("helped")
+    rehearse(lambda: helped.first(1), lambda: helped.last(3), last_calls=[(helped.last, (3,))])
+    assert (helped.last.stats.cache_hits.total(), helped.last(4)) == (1, 8)
 
 
 def test_with_nowhere_to_write_kernels_compile_uncached_and_say_so_once(tmp_path):

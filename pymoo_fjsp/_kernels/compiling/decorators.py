@@ -2,14 +2,12 @@
 
 import hashlib
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import njit, types
-from numba.core import event
 from numba.extending import overload, register_jitable
 
 from pymoo_fjsp._kernels.compiling.caching import with_files_by_key
@@ -19,7 +17,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels never allocate, so reference counting is off. With it, every call that passes a tuple of
 # arrays pays two atomic operations for each array.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "no_rewrites": True}
 _STEP_OPTIONS = {**_OPTIONS, "pipeline_class": StepCompiler}
 
 _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
@@ -75,20 +73,3 @@ def on_floor(function: Function) -> Function:
 
 def _nothing(*args: Any) -> int:
     return 0
-
-
-@contextmanager
-def on_first_compile(notify: Callable[[], None]) -> Iterator[None]:
-    """Calls `notify` once if something has to be compiled, and not if the cache serves."""
-    pending = [notify]
-
-    class Listener(event.Listener):
-        def on_start(self, _: Any) -> None:
-            while pending:
-                pending.pop()()
-
-        def on_end(self, _: Any) -> None:
-            return
-
-    with event.install_listener("numba:compile", Listener()):
-        yield

@@ -230,23 +230,22 @@ def decode(shop: PackedShop, table: Timetable, x: np.ndarray, values: np.ndarray
 
 
 @kernel
-def evaluate(shop: PackedShop, table: Timetable, X: np.ndarray, values: np.ndarray) -> None:
-    """Fills a row of `values` for each row of `X`; `table` is left holding the last."""
-    shop, table = borrow(shop), borrow(table)
-    for row in range(len(X)):
-        decode(shop, table, X[row], values[row])
-
-
-@kernel
 def lay_out(
     shop: PackedShop, table: Timetable, X: np.ndarray, values: np.ndarray, layout: np.ndarray
 ) -> None:
-    """As `evaluate`. Also fills `layout` by START, END or PLACE, by row and by operation."""
+    """Fills a row of `values` for each row of `X`, and `table` is left holding the last.
+
+    Unless it is empty, `layout` is filled by START, END or PLACE, by row and by operation.
+    """
     shop, table = borrow(shop), borrow(table)
     for row in range(len(X)):
         decode(shop, table, X[row], values[row])
-        for machine in range(len(shop.ready)):
+        for machine in range(len(shop.ready) if len(layout) else 0):
             for slot in range(shop.first_slot[machine], table.queue_end[machine]):
                 op = table.queue[slot]
                 layout[START, row, op], layout[END, row, op] = table.start[op], table.end[op]
                 layout[PLACE, row, op] = slot - shop.first_slot[machine]
+
+
+def evaluate(shop: PackedShop, table: Timetable, X: np.ndarray, values: np.ndarray) -> None:
+    lay_out(shop, table, X, values, np.empty((0, 0, 0), np.int64))

@@ -16,6 +16,7 @@ from pymoo_fjsp._kernels.shop.decoder import evaluate, new_timetable
 from pymoo_fjsp._kernels.shop.objectives import FIRST_SUMMED, FIRST_TIMED, N_OBJECTIVES
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 from pymoo_fjsp.algorithms.checkpoints import stored
+from pymoo_fjsp.algorithms.runs.first_run import Call
 from pymoo_fjsp.algorithms.runs.parts import Outcome
 
 _BALANCER_PART = 0.15  # of a task's work, before the hole is given up
@@ -76,6 +77,13 @@ class GuidedAnt:
         self.balancer, self.goal = new_balancer(shop), new_goal(shop, self.scent.option_level)
         self.finds, self.tree = new_finds(shop, front, columns), new_tree(self.graph)
 
+    def local_search(self, task: Task, n_evaluated: int) -> Call:
+        memory = self.shop, self.graph, self.goal, self.moves, self.finds
+        limits = task.aim, task.most_work, task.most_evaluations - n_evaluated
+        if task.aim >= FIRST_SUMMED or (task.cap[FIRST_SUMMED:] < UNCAPPED).any():
+            return anneal, (*memory, self.tree, *limits)
+        return improve, (*memory, *limits)
+
     def __call__(self, task: Task) -> Outcome:
         shop, graph, goal, finds = self.shop, self.graph, self.goal, self.finds
         x, stream, is_timed = finds.X[-1], self.moves.stream, task.aim >= FIRST_TIMED
@@ -93,11 +101,8 @@ class GuidedAnt:
             if balanced and is_timed:
                 work += reassign(shop, graph, stream, x, _REASSIGNING_PARTS * task.most_work)
         if balanced and is_timed and self.parts.tabu_search:
-            limits = task.aim, task.most_work, task.most_evaluations - n_assignments
-            if task.aim >= FIRST_SUMMED or (task.cap[FIRST_SUMMED:] < UNCAPPED).any():
-                work += anneal(shop, graph, goal, self.moves, finds, self.tree, *limits)
-            else:
-                work += improve(shop, graph, goal, self.moves, finds, *limits)
+            search, arguments = self.local_search(task, n_assignments)
+            work += search(*arguments)
 
         # Greedy insertion may start an operation earlier than the graph did, so its values count.
         X = finds.X[[*range(finds.tally[COUNT]), -1]]

@@ -42,13 +42,15 @@ class GuidedColony:
     `work` counts steps of a few nanoseconds; budgets in it do not depend on a clock.
     """
 
+    _later_aims: tuple[int, ...] = ()  # whose kernels must be compiled too
+
     def __init__(
         self, problem: FJSP, foreman: Foreman, n_threads: int | None, archive_size: float
     ) -> None:
         self.work, self._foreman, self._n_threads = 0, foreman, n_threads
         self._packing, self._goals = packing_of(problem), steering_columns(problem)
         self._archive = Archive(len(self._goals), archive_size)
-        foreman.compile(self._packing.shop, self._goals)
+        foreman.compile(self._packing.shop, np.array([*self._goals, *self._later_aims]))
 
     def propose(self, front: Front, budget: Budget, random: np.random.Generator) -> Proposal:
         """Returns the new points."""

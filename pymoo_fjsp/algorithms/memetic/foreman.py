@@ -1,20 +1,24 @@
 """Decides whose turn it is, and how much of a round each part can expect."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
+from pymoo_fjsp._kernels.colony.rebuild import KEEP
 from pymoo_fjsp._kernels.shop.decoder import Gene
 from pymoo_fjsp._kernels.shop.objectives import FIRST_TIMED, N_OBJECTIVES
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.memetic.aiming import Scout
+from pymoo_fjsp.algorithms.memetic.ant import GuidedAnt, Task
 from pymoo_fjsp.algorithms.memetic.effort import Account
 from pymoo_fjsp.algorithms.memetic.nest import Nest
 from pymoo_fjsp.algorithms.memetic.rounds import Rounds
 from pymoo_fjsp.algorithms.memetic.swarm import Swarm
 from pymoo_fjsp.algorithms.planners.planner import Planner
 from pymoo_fjsp.algorithms.planners.race import Races
+from pymoo_fjsp.algorithms.runs.first_run import rehearse
 from pymoo_fjsp.algorithms.runs.parts import Outcome, Part, Scene, work_of
 from pymoo_fjsp.algorithms.runs.steering import Steering, without_limits
 from pymoo_fjsp.operators.breeding import distances
@@ -101,10 +105,21 @@ class Foreman:
         """Runs each kernel that these aims need, so that compiling is outside the clock."""
         tiny = tiny_like(shop)
         steering, x = without_limits(tiny, aims, np.zeros(N_OBJECTIVES)), np.zeros(2, Gene)
-        distances(tiny, x[None][:0])
-        self._scout.rehearse(steering, x)
-        self.swarm.rehearse(steering, x)
-        self._races.rehearse(shop, aims, tiny)
+        parts = self.swarm.parts
+        ant = partial(GuidedAnt, tiny, np.zeros((1, N_OBJECTIVES)), aims)
+        tasks = [
+            Task(x, x[None], steering.limits, aim, KEEP, 0.0, 0.0, 1, 0, 1) for aim in aims.tolist()
+        ]
+        timed = [task for task in tasks if task.aim >= FIRST_TIMED and parts.tabu_search]
+        calls = list(dict(ant(parts).local_search(task, 0) for task in timed).items())
+        rehearse(
+            lambda: distances(tiny, x[None][:0]),
+            lambda: self._scout.rehearse(steering, x),
+            lambda: list(map(ant(parts._replace(tabu_search=False)), tasks)),
+            lambda: self._races.rehearse(shop, aims, tiny),
+            lambda: list(map(ant(parts), tasks)),
+            last_calls=calls,
+        )
 
     def adopt(self, nursery: "Foreman") -> None:
         """Takes over the nests and the pace of a checkpoint of version 2."""

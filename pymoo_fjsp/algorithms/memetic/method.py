@@ -12,7 +12,7 @@ from pymoo_fjsp.algorithms.memetic.stand_in_colony import StandInColony
 from pymoo_fjsp.algorithms.memetic.starts import affordable, starting_solutions
 from pymoo_fjsp.algorithms.memetic.swarm import Swarm
 from pymoo_fjsp.algorithms.planners.beam_search import BeamSearch
-from pymoo_fjsp.algorithms.planners.dispatching import compile_dispatcher, plain_solutions
+from pymoo_fjsp.algorithms.planners.dispatching import plain_solutions
 from pymoo_fjsp.algorithms.planners.planner import Planner, has_many_jobs
 from pymoo_fjsp.algorithms.planners.tuning import TunedRule
 from pymoo_fjsp.algorithms.planners.whole_jobs import JobOrder, Packing
@@ -41,8 +41,6 @@ class MemeticMethod:
         packing = packing_of(algorithm.problem)
         swarm = Swarm(packing, algorithm.n_ants, algorithm.parts)
         planners = self.planners if has_many_jobs(packing.shop) else ()
-        if planners:
-            compile_dispatcher(packing.shop)
         foreman = Foreman(swarm, bool(algorithm.genetic_stage), planners)
         kind = GuidedColony if kernels_decide(algorithm.problem) else StandInColony
         return kind(algorithm.problem, foreman, algorithm.n_threads, algorithm.front.size)

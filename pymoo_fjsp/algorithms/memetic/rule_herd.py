@@ -1,7 +1,6 @@
 """The herd of a shop with many jobs, where crossing two schedules gets nowhere."""
 
 import numpy as np
-from scipy.stats import rankdata
 
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 from pymoo_fjsp.algorithms.checkpoints import stored
@@ -33,6 +32,7 @@ class RuleHerd:
         """Each brood leans to other objectives, so that the rules wander along the front."""
         if rows := [row for row, x in enumerate(X) if x.tobytes() in self._waiting]:
             weights = (self._leaning + np.arange(F.shape[1]) / F.shape[1]) % 1 + 1e-3
-            order = np.lexsort((rankdata(F[rows], axis=0) @ weights, violation[rows]))
+            ranks = (F[rows][:, None] > F[rows]).sum(axis=1)
+            order = np.lexsort((ranks @ weights, violation[rows]))
             self._evolution.follow(np.array([self._waiting[x.tobytes()] for x in X[rows][order]]))
         self._waiting = {}

@@ -58,6 +58,8 @@ class StandInColony(GuidedColony):
     Until the stand-ins foresee every value, the ants take turns with blind changes.
     """
 
+    _later_aims = (MAKESPAN, TOTAL_TARDINESS)
+
     def __init__(
         self, problem: FJSP, foreman: Foreman, n_threads: int | None, archive_size: float
     ) -> None:
@@ -69,7 +71,6 @@ class StandInColony(GuidedColony):
         # Of the generation that the problem is evaluating:
         self._counts, self._ants_work, self._call_work = [0, 0, 0], 0, 0.0
         self._front_before, self._has_time_to_refit = np.empty((0, problem.n_obj)), True
-        foreman.compile(self._packing.shop, np.array([MAKESPAN, TOTAL_TARDINESS]))
 
     @cached_property
     def _steering(self) -> Steering:

@@ -5,16 +5,14 @@ from math import ceil
 
 import numpy as np
 
-from pymoo_fjsp._kernels.colony.rebuild import KEEP
 from pymoo_fjsp._kernels.search.goal import UNCAPPED
-from pymoo_fjsp._kernels.shop.objectives import FIRST_SUMMED, N_OBJECTIVES
+from pymoo_fjsp._kernels.shop.objectives import FIRST_SUMMED
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.memetic.ant import Errand, GuidedAnt, Parts, Task
 from pymoo_fjsp.algorithms.memetic.starts import affordable
 from pymoo_fjsp.algorithms.planners.planner import has_many_jobs
 from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene
 from pymoo_fjsp.algorithms.runs.proposals import FIRST_Q
-from pymoo_fjsp.algorithms.runs.steering import Steering
 from pymoo_fjsp.problem.packing.ticks import Packing
 
 _EXTENT = (0.03, 0.3)  # of the makespan, on each side of a window's centre
@@ -72,8 +70,3 @@ class Swarm:
         points = np.vstack([fences, steering.points(scene.archive.F)])
         new_ant = partial(GuidedAnt, steering.shop, points, steering.columns, self.parts)
         return scene.run(new_ant, tasks)
-
-    def rehearse(self, steering: Steering, x: np.ndarray) -> None:
-        ant = GuidedAnt(steering.shop, np.zeros((1, N_OBJECTIVES)), steering.goals, self.parts)
-        for aim in steering.goals.tolist():
-            ant(Task(x, x[None], steering.limits, aim, KEEP, 0.0, 0.0, 1, 0, 1))

@@ -9,7 +9,6 @@ from pymoo_fjsp._kernels.shop.decoder import Gene
 from pymoo_fjsp._kernels.shop.objectives import TOTAL_TARDINESS
 from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
 from pymoo_fjsp.algorithms.planners.brief import Brief
-from pymoo_fjsp.problem.packing.ticks import tiny_like
 
 _LOOK_AHEADS, _ATC_LEAD = (2, 6, 20, 60), 2
 _NEVER_IDLE = 1e30
@@ -77,11 +76,6 @@ def tardiness_brief(shop: PackedShop) -> Brief:
 def plain_solutions(shop: PackedShop, rule: str) -> np.ndarray:
     brief, dispatcher = tardiness_brief(shop), Dispatcher(shop, sees_setups=False)
     return np.array([dispatcher(ranks) for ranks in PLAIN_RULES[rule](brief)])
-
-
-def compile_dispatcher(shop: PackedShop) -> None:
-    """Call before a clock starts."""
-    plain_solutions(tiny_like(shop), "spt")
 
 
 def _plain(shop: PackedShop, merit: np.ndarray, latest: np.ndarray, slope: float) -> Ranks:

@@ -9,6 +9,7 @@ from pymoo_fjsp._kernels.shop.objectives import FIRST_TIMED
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.planners.brief import Brief
+from pymoo_fjsp.algorithms.planners.dispatching import plain_solutions
 from pymoo_fjsp.algorithms.planners.planner import Planner, Stint
 from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene, work_of
 from pymoo_fjsp.problem.packing.ticks import measured
@@ -129,6 +130,8 @@ class Races:
         self._briefs, self._races = {}, {} if anew else self._races
 
     def rehearse(self, shop: PackedShop, aims: np.ndarray, tiny: PackedShop) -> None:
+        if self.kinds:
+            plain_solutions(tiny, "spt")
         for aim in aims[aims >= FIRST_TIMED].tolist():
             for kind in self.kinds:
                 if kind.suits(Brief(shop, aim)):

@@ -15,6 +15,7 @@ from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.published.trails import Trails
 from pymoo_fjsp.algorithms.runs.budget import Budget
 from pymoo_fjsp.algorithms.runs.crowding import adapted_q, crowding_tournament, rank_and_crowding
+from pymoo_fjsp.algorithms.runs.first_run import rehearse
 from pymoo_fjsp.algorithms.runs.proposals import FIRST_Q, Proposal, steering_columns
 from pymoo_fjsp.algorithms.runs.recording import Front
 from pymoo_fjsp.basics import checks
@@ -62,7 +63,10 @@ class PublishedColony:
         self._n_walkers = 0
         bounds = self._packing.in_units(self._packing.lower_bounds())[self._columns]
         self.trails = self._fresh_trails(bounds)
-        self._walk(1, 1, lambda: True, np.random.default_rng(0))  # compiles outside the clock
+        rehearse(
+            self._packing.compile_decoder,
+            lambda: self._walk(1, 1, lambda: True, np.random.default_rng(0)),
+        )
 
     def upgraded(self, algorithm: Any, method: Any, version: int) -> "PublishedColony":
         """A checkpoint of version 1 numbers the kernels' objectives otherwise."""

@@ -10,6 +10,7 @@ from pymoo.core.result import Result
 
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.runs.archive import ARCHIVE_SIZE, Archive
+from pymoo_fjsp.algorithms.runs.first_run import rehearse
 from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.basics.checks import warn_of_unknown
 from pymoo_fjsp.fronts.growth import Step
@@ -86,6 +87,7 @@ class Recording:
                 f"{type(self).__name__} cannot wrap this algorithm, whose own setup it leaves out; "
                 "give the algorithm the constraints as they are, or wrap NSGA2(**dual_operators())"
             )
+        rehearse(packing_of(problem).compile_decoder)
         return self
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -101,7 +103,6 @@ class Recording:
     def _start_recording(self, problem: FJSP) -> None:
         self.front = Front(require_fjsp(problem, type(self).__name__), self.archive_size)
         self.trace: list[Step] = []
-        packing_of(problem).compile_decoder()
 
     def _record(self, infills: Population | None) -> None:
         has_news = infills is not None and len(infills) > 0

@@ -1,0 +1,85 @@
+"""Compiles a search before its clock starts: on several cores, and in plain sight."""
+
+import pickle
+import subprocess
+import sys
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, suppress
+from typing import Any
+
+from numba import typeof
+from numba.core import event
+
+from pymoo_fjsp.algorithms.runs.threads import available_cores
+from pymoo_fjsp.basics.memory import collector_paused
+
+Call = tuple[Any, tuple]  # a kernel and its arguments
+
+_HELPER = """
+import gc, importlib, os, pickle, sys
+gc.disable()
+sys.path[:] = pickle.load(sys.stdin.buffer)
+for module, name, types in pickle.load(sys.stdin.buffer):
+    getattr(importlib.import_module(module), name).compile(types)
+os._exit(0)
+"""
+
+
+def rehearse(*steps: Callable[[], Any], last_calls: Sequence[Call] = ()) -> None:
+    """Runs steps that call kernels. With a warm cache that is all.
+
+    Otherwise other processes meanwhile fill the cache with the kernels of the last step.
+    """
+    with ExitStack() as undo:
+        watcher = _Watcher(len(steps), last_calls, undo)
+        undo.enter_context(event.install_listener("numba:compile", watcher))
+        for step in steps:
+            watcher.next_part()
+            step()
+
+
+class _Watcher(event.Listener):
+    def __init__(self, n_parts: int, last_calls: Sequence[Call], undo: ExitStack) -> None:
+        self._n_parts, self._last_calls, self._undo = n_parts, last_calls, undo
+        self._part, self._is_compiling, self._helpers = 0, False, list[subprocess.Popen]()
+
+    def on_start(self, _: Any) -> None:
+        if self._is_compiling:
+            return
+        self._is_compiling = True
+        self._show()
+        self._undo.enter_context(collector_paused())
+        # Without a cache a helper's work would be lost, and a frozen program has no Python.
+        calls = [call for call in self._last_calls if call[0].stats.cache_path]
+        if self._part < self._n_parts and not hasattr(sys, "frozen"):
+            count = min(available_cores() - 1, len(calls))
+            with suppress(OSError):
+                for first in range(count):
+                    self._start_helper(calls[first::count])
+
+    def on_end(self, _: Any) -> None:
+        return
+
+    def next_part(self) -> None:
+        """What a helper has failed to compile, the last part compiles itself."""
+        self._part += 1
+        if self._is_compiling:
+            self._show()
+        for helper in self._helpers if self._part == self._n_parts else ():
+            helper.wait()
+
+    def _show(self) -> None:
+        count = f": part {self._part} of {self._n_parts}" * (self._n_parts > 1)
+        print(f"Compiling the search, once{count}.", file=sys.stderr, flush=True)
+
+    def _start_helper(self, calls: Sequence[Call]) -> None:
+        jobs = [(one.__module__, one.__name__, tuple(map(typeof, args))) for one, args in calls]
+        quiet: Any = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        helper = subprocess.Popen(
+            [sys.executable, "-I", "-c", _HELPER], stdin=subprocess.PIPE, **quiet
+        )
+        self._helpers.append(self._undo.enter_context(helper))
+        self._undo.callback(helper.kill)
+        assert helper.stdin is not None
+        helper.stdin.write(pickle.dumps(sys.path) + pickle.dumps(jobs))
+        helper.stdin.close()
