@@ -15,51 +15,13 @@ Class = TypeVar("Class", bound=type)
 
 CHECKPOINT_VERSION = 3
 
-_HOMES = {
-    "Account": "memetic.effort",
-    "AntIterations": "runs.termination",
-    "AntParameters": "published.colony",
-    "Archive": "runs.archive",
-    "BeamSearch": "planners.beam_search",
-    "Chain": "planners.windows",
-    "DriedUp": "runs.termination",
-    "Evolution": "planners.evolution",
-    "Features": "stand_ins.samples",
-    "Foreman": "memetic.foreman",
-    "Front": "runs.recording",
-    "GuidedColony": "memetic.colony",
-    "Herd": "memetic.herd",
-    "Hinges": "stand_ins.sums",
-    "JobOrder": "planners.whole_jobs",
-    "MemeticMethod": "memetic.method",
-    "Nest": "memetic.nest",
-    "Packing": "planners.whole_jobs",
-    "Parts": "memetic.ant",
-    "Peak": "stand_ins.peaks",
-    "PublishedColony": "published.colony",
-    "PublishedMethod": "published.method",
-    "Race": "planners.race",
-    "Races": "planners.race",
-    "Rounds": "memetic.rounds",
-    "RuleHerd": "memetic.rule_herd",
-    "Samples": "stand_ins.samples",
-    "Scout": "memetic.aiming",
-    "Shortlist": "memetic.shortlist",
-    "StageOutput": "runs.display",
-    "StandIn": "stand_ins.fitting",
-    "StandInColony": "memetic.stand_in_colony",
-    "Sum": "stand_ins.sums",
-    "Swarm": "memetic.swarm",
-    "Trails": "published.trails",
-    "TunedRule": "planners.tuning",
-    "Understudy": "stand_ins.understudy",
-    "Windows": "planners.windows",
-}
+_STORED: dict[str, type] = {}
 _RENAMED = {"Nursery": "Foreman"}
 
 
 def stored(kind: Class) -> Class:
-    """Pickles a class of `_HOMES` by its name alone."""
+    """Pickles a class by its name alone."""
+    _STORED[kind.__name__] = kind
     copyreg.pickle(kind, _by_name)
     return kind
 
@@ -88,7 +50,8 @@ def _by_name(value: Any) -> tuple:
 
 
 def __getattr__(name: str) -> Any:
-    name = _RENAMED.get(name, name)
-    if name not in _HOMES:
+    if name[:1].isupper():
+        import_module(f"{__package__}.hybrid")  # which imports all that is stored
+    if (kind := _STORED.get(_RENAMED.get(name, name))) is None:
         raise AttributeError(f"no checkpoint of this release holds a {name}")
-    return getattr(import_module(f"{__package__}.{_HOMES[name]}"), name)
+    return kind

@@ -4,8 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from pymoo_fjsp.basics import checks
-from pymoo_fjsp.basics.errors import InputError
+from pymoo_fjsp.basics import InputError, checks
 
 Preference = int | str | Sequence[float] | Mapping[str, float] | None
 

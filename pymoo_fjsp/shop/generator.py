@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from pymoo_fjsp.basics import checks, limits
-from pymoo_fjsp.basics.errors import InputError
+from pymoo_fjsp.basics import InputError, checks, limits
 from pymoo_fjsp.shop.instance import Instance
 
 Range = int | tuple[int, int]

@@ -5,10 +5,9 @@ from datetime import date
 from reprlib import repr as brief
 from typing import Any, NoReturn
 
-from pymoo_fjsp.basics import checks, limits
+from pymoo_fjsp.basics import InputError, checks, limits
 from pymoo_fjsp.basics.calendars import Calendar
 from pymoo_fjsp.basics.dates import checked_moment
-from pymoo_fjsp.basics.errors import InputError
 from pymoo_fjsp.basics.html import html_table
 from pymoo_fjsp.basics.precision import warn_of_coarse_rounding
 from pymoo_fjsp.shop import bounds

@@ -21,12 +21,7 @@ from pymoo_fjsp.problem.fjsp import packing_of
 from pymoo_fjsp.shop.data import fixed_work
 from pymoo_fjsp.shop.objectives import available
 from tests import naive, naive_floor
-from tests.shops import (
-    RICH,
-    random_floor,
-    random_shop,
-    random_solutions,
-)
+from tests.shops import RICH, random_floor, random_shop, random_solutions
 
 
 def quick(problem, algorithm=None, seed=1):

@@ -96,11 +96,9 @@ def shortlist_transfers(
     over the caps. The loop has no branch on the data, which could not be predicted.
     """
     current, duration, load = graph.option[op], graph.duration[op], graph.load
-    source, first, stop = (
-        shop.option_machine[current],
-        shop.first_option[op],
-        shop.first_option[op + 1],
-    )
+    source = shop.option_machine[current]
+    first = shop.first_option[op]
+    stop = shop.first_option[op + 1]
     through_job = graph.end[graph.job_previous[op]] + graph.tail[graph.job_next[op]]
     best_score, pull, trail_here = moves.rating[SCORE], moves.rating[PULL], goal.trail[current]
     is_priced = not is_far_under_caps(goal, shop.option_time[shop.options_by_time[stop - 1]])

@@ -72,10 +72,8 @@ class PublishedColony:
         """A checkpoint of version 1 numbers the kernels' objectives otherwise."""
         if version > 1:
             return self
-        columns, seen = (
-            steering_columns(algorithm.problem),
-            np.zeros((len(self._seen), N_OBJECTIVES)),
-        )
+        columns = steering_columns(algorithm.problem)
+        seen = np.zeros((len(self._seen), N_OBJECTIVES))
         seen[:, columns] = self._seen[:, self._columns]
         self._columns, self._seen = columns, seen
         return self

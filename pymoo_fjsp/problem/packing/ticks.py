@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pymoo_fjsp._kernels.shop.decoder import Gene, evaluate, lay_out, new_timetable
+from pymoo_fjsp._kernels.shop.decoder import END, START, Gene, evaluate, lay_out, new_timetable
 from pymoo_fjsp._kernels.shop.objectives import (
     MAKESPAN,
     MAX_TARDINESS,
@@ -55,9 +55,7 @@ class Packing:
         self.measure(np.empty((0, 2 * len(self.shop.job_of)), Gene))
 
     def schedule(self, x: np.ndarray) -> Schedule:
-        table = new_timetable(self.shop)
-        evaluate(self.shop, table, x[None], np.empty((1, N_OBJECTIVES)))
-        return self.schedule_at(x, table.start, table.end)
+        return self.schedule_at(x, *laid_out(self.shop, x[None])[1][[START, END], 0])
 
     def schedule_at(self, x: np.ndarray, start: np.ndarray, end: np.ndarray) -> Schedule:
         """From the ticks at which the decoder starts and ends the open operations."""

@@ -49,10 +49,8 @@ class Calendars(Rule):
     def facts(self, shop: ShopData) -> Facts:
         if shop.start:
             yield "start", f"{WEEKDAYS[shop.start.weekday()]} {as_text(shop.start)}"
-        dates, owned = (
-            dates_of(shop),
-            list(zip(shop.machine_names, shop.calendars or (), strict=False)),
-        )
+        dates = dates_of(shop)
+        owned = list(zip(shop.machine_names, shop.calendars or (), strict=False))
         said = {"shifts": [(_shifts(one, dates), name) for name, one in owned]}
         for topic, keyword in (("overtime", "extra"), ("closed", "closed")):
             spans = [(span, name) for name, one in owned for span in getattr(one, keyword, ())]
@@ -111,10 +109,8 @@ def _in_closed_time(review: Review, op: int) -> Iterator[str]:
     earliest = timeline.first_start(start, time)
     if earliest < math.inf and not review.is_before(start, earliest):
         return
-    stretch, length = (
-        next(timeline.stretches(start, math.inf), None),
-        length_named(shop, plain(time)),
-    )
+    stretch = next(timeline.stretches(start, math.inf), None)
+    length = length_named(shop, plain(time))
     if stretch is None:
         fault = "which is closed for good by then"
     elif not timeline.is_working(start):

@@ -8,9 +8,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from pymoo_fjsp.basics import checks
+from pymoo_fjsp.basics import InputError, checks
 from pymoo_fjsp.basics.dates import checked_moment
-from pymoo_fjsp.basics.errors import InputError
 from pymoo_fjsp.basics.wording import counted, some
 from pymoo_fjsp.shop.data import (
     Fixed,

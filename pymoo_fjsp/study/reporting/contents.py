@@ -200,10 +200,8 @@ class Contents:
     def _references(self) -> Table:
         rows = []
         for row in self.references():
-            problem, stick = (
-                self.study.problems[row["instance"]],
-                self.yardsticks.get(row["instance"]),
-            )
+            problem = self.study.problems[row["instance"]]
+            stick = self.yardsticks.get(row["instance"])
             corner = ", ".join(f"{value:.7g}" for value in stick.corner) if stick else MISSING
             kind = "Exact front" if problem.pareto_front_is_exact else "Best known front"
             source = "All runs" if problem.pareto_front() is None else f"{kind} and all runs"

@@ -51,12 +51,10 @@ class _Placed(NamedTuple):
 
 class _TablePlan:
     def __init__(self, rows: PlanRows) -> None:
-        self.source, self.table, self.times, self.reading = (
-            rows,
-            rows.table,
-            rows.times,
-            rows.reading,
-        )
+        self.source = rows
+        self.table = rows.table
+        self.times = rows.times
+        self.reading = rows.reading
         history = PlannedSteps(rows).history()
         self.shop = with_history(rows.shop, history, rows.reading) if history else rows.shop
         self.machines = {name: machine for machine, name in enumerate(self.shop.machine_names)}
@@ -142,11 +140,9 @@ class _TablePlan:
     def _compare(self, op: int, placed: _Placed, slot: Slot) -> None:
         """A cell that the planner has left as it was saved follows the edit. Others must fit."""
         row, _, _, starts, saved = placed
-        shop, place, stated = (
-            self.shop,
-            self.table.place(row[0]),
-            self.times.stated(row, *FOLLOWERS),
-        )
+        shop = self.shop
+        place = self.table.place(row[0])
+        stated = self.times.stated(row, *FOLLOWERS)
         outdated = [role for role, start in starts.items() if not slot.fits(role, start)]
         for role, cell in stated.items():
             if slot.fits(role, cell):
