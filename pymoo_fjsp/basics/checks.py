@@ -120,7 +120,7 @@ def index(value: Any, names: Sequence[str] | Mapping[str, int], place: str, kind
 
 def one_each(given: Any, names: Sequence[str], place: str, kind: str) -> list[Any]:
     """From a list, or from a mapping in which those without an entry get None."""
-    if not isinstance(given, Mapping):
+    if not isinstance(given := {} if given is None else given, Mapping):
         return listed(given, place, len(names), kind)
     index_of = {name: number for number, name in enumerate(names)}
     by_index = {index(key, index_of, place, kind): entry for key, entry in given.items()}
@@ -133,6 +133,7 @@ def timed_rows(
     given: Any, keyword: str, form: str, widths: range
 ) -> list[tuple[str, tuple, float]]:
     """From a mapping or from rows that end in a time: the place, the key and the time of each."""
+    given = {} if given is None else given
     if getattr(getattr(given, "index", None), "nlevels", 1) > 1 and given.ndim == 1:
         given = given.to_dict()  # a pandas Series by pair
     if isinstance(given, np.ndarray) and given.shape == given.shape[:1] * 2:

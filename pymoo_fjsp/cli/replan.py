@@ -68,9 +68,9 @@ def replan(
     names = _kept(earlier.objectives, instance) if objectives is None else options.split(objectives)
     saved = search.start_from and read_saved(search.start_from, today, reading)
     starts = saved.schedules_for(instance) if saved else []
+    search.prepare(instance, names, output, keeps_plan=True)
     tell_past(instance, steps, earlier.made_at or 0)
-    front = search.front(instance, names, starts, output, is_replanning=True)
-    present(front._replace(earlier=earlier.steps), output)
+    present(search.front(instance, names, starts)._replace(earlier=earlier.steps), output)
 
 
 def _earlier_plan(path: Path, shop: Instance, reading: Reading, pick: str | None) -> EarlierPlan:

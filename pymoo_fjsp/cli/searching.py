@@ -36,34 +36,26 @@ class Search(NamedTuple):
         Path | None, typer.Option(metavar="FILE", help="Continue from a saved front or schedule.")
     ] = None
 
-    def front(
-        self,
-        shop: Instance,
-        names: list[str],
-        starts: list[Schedule],
-        output: Output,
-        *,
-        is_replanning: bool = False,
-    ) -> Front:
-        """All that can be refused is, before the search begins."""
+    def prepare(self, shop: Instance, names: list[str], output: Output, keeps_plan: bool) -> None:
+        """Refuses whatever can be refused before the search."""
         for name in names:
             require(shop, name)
         preference_of(output.pick, names)
-        limit = None if self.time is None else time_limit(self.time)
-        prepare_output(output.out, output.overwrite, keeps_any_plan=is_replanning)
+        if self.time is not None:
+            time_limit(self.time)
+        prepare_output(output.out, output.overwrite, keeps_plan)
+
+    def front(self, shop: Instance, names: list[str], starts: list[Schedule]) -> Front:
         _mention_unused_data(shop, names)
         with collector_paused():
             from pymoo_fjsp.algorithms.names import named_algorithm
             from pymoo_fjsp.problem.fjsp import FJSP
 
             problem = FJSP(shop, names)
-            warm = (
-                {"sampling": np.array([problem.encode(start) for start in starts])}
-                if starts
-                else {}
-            )
+            X = np.array([problem.encode(start) for start in starts])
+            warm = {"sampling": X} if starts else {}
             algorithm = named_algorithm(self.algorithm, seed=self.seed, **warm)
-            algorithm.termination = limit or algorithm.termination
+            algorithm.termination = time_limit(self.time) if self.time else algorithm.termination
             if hasattr(algorithm, "n_threads"):
                 algorithm.n_threads = self.threads
             algorithm.setup(problem)

@@ -25,5 +25,5 @@ def solve(
         saved = read_saved(search.start_from, instance, reading)
         instance, earlier = saved.schedules()[0].instance, saved.earlier
         starts = saved.schedules_for(instance)
-    front = search.front(instance, options.split(objectives), starts, output)
-    present(front._replace(earlier=earlier), output)
+    search.prepare(instance, names := options.split(objectives), output, keeps_plan=False)
+    present(search.front(instance, names, starts)._replace(earlier=earlier), output)

@@ -31,24 +31,14 @@ def known_front(instance: Instance, objectives: Sequence[str]) -> KnownFront | N
     return KnownFront(non_dominated(np.array(entry["points"], float)[:, columns]), entry["exact"])
 
 
-# Any other rule may hold work up. The first three do so only with a time above 0.
-_NO_BARRIERS = (
-    "release",
-    "ready",
-    "setups",
-    "due",
-    "weights",
-    "rates",
-    "families",
-    "mounted",
-    "previous",
-)
+_DELAYS = ("release", "ready", "setups")  # only with a time above 0
+_HARMLESS = ("due", "weights", "rates", "families", "mounted", "previous")
 
 
 def has_delays(instance: Instance, but_for: str = "") -> bool:
     """Whether a rule makes the shop another than the public one with the same times."""
     delays = [*(instance.release or ()), *(instance.ready or ()), *(instance.setups or {}).values()]
-    rules = (rule for rule in RULE_KEYWORDS if rule not in (but_for, *_NO_BARRIERS))
+    rules = (rule for rule in RULE_KEYWORDS if rule not in (but_for, *_DELAYS, *_HARMLESS))
     return any(delays) or any(getattr(instance, rule) for rule in rules)
 
 

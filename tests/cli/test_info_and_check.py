@@ -66,7 +66,7 @@ def test_an_edited_plan_may_be_resaved_and_reordered(run):
         ([*ROWS, "C,Cut,Saw,9,10\n"], ["no job 'C'"]),
         (["A,Cut,Drill,0,3\n", *ROWS[1:]], ["there is no 'Drill'"]),
         (["A,Cut,Saw,0,2\n", *ROWS[1:]], ["the end of A step Cut is 2"]),
-        (["A,Cut,Saw,-1,2\n", *ROWS[1:]], ["released at 0", "the plan begins", "Saw is ready"]),
+        (["A,Cut,Saw,-1,2\n", *ROWS[1:]], ["released at 0", "Saw is ready", "the plan begins"]),
         (["A,Drill,Mill,3,5\n", ROWS[2]], ["A step Cut is missing", "needs a setup of 2"]),
         (
             [ROWS[0], "A,Drill,Saw,2,4\n", ROWS[2]],

@@ -78,10 +78,7 @@ def test_the_first_setup_begins_when_the_machine_is_ready_and_outlasts_a_replann
     assert min(map(problem.evaluate, naive.every_solution(MOUNTED))) == 19
     plan = problem.decode([0, 1, 0, 0])
     assert (plan.start.tolist(), plan.setup.tolist()) == ([8, 15], [7, 2])
-    assert (
-        "setup of 7 after the machine is ready at 1"
-        in Schedule(MOUNTED, [0, 0], [7, 15]).violations()[0]
-    )
+    assert "setup of 7 after it is ready at 1" in Schedule(MOUNTED, [0, 0], [7, 15]).violations()[0]
     for now in (3, 9):
         left = FJSP(replan(plan, now), ["makespan", "reassignments"])
         assert left.decode(left.encode(plan)).start.tolist() == [8, 15]

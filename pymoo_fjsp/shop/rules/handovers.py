@@ -38,10 +38,9 @@ class Handovers(Rule):
         return {k: sorted(v) if k in self.rows else v for k, v in super().stored(shop).items()}
 
     def violations(self, review: Review) -> Iterator[str]:
-        where = self.version(review.shop) > 1  # then the machine may decide how early a step can be
         for op in review.ops:
             for before in _present_before(review.shop, op, review.absent):
-                yield from review.early(op, *_handover(review, before, op), where=where)
+                yield from review.early(op, *_handover(review, before, op))
 
     def facts(self, shop: ShopData) -> Facts:
         unit, names = f" {shop.time_unit}" if shop.time_unit else "", shop.job_names
@@ -64,9 +63,7 @@ def _checked_transport(
 ) -> Mapping[tuple[int, int], float] | None:
     """Times by a pair of machine indices."""
     checked: dict[tuple[int, int], float] = {}
-    for place, key, time in (
-        [] if given is None else checks.timed_rows(given, "transport", "from, to", range(2, 3))
-    ):
+    for place, key, time in checks.timed_rows(given, "transport", "from, to", range(2, 3)):
         source, target = (checks.index(machine, names, place, "machine") for machine in key)
         if (source, target) in checked:
             raise InputError(f"{place} repeats {names[source]} to {names[target]}; keep one")
@@ -89,8 +86,6 @@ def _checked_waits(given: Any, job_lengths: list[int], job_names: tuple[str, ...
 
 def _checked_after(given: Any, job_names: tuple[str, ...]) -> After | None:
     """For each job, the indices of those that it waits for."""
-    if given is None:
-        return None
     index_of = {name: job for job, name in enumerate(job_names)}
 
     def jobs(entry: Any, place: str) -> tuple[int, ...]:

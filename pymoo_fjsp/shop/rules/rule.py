@@ -33,6 +33,8 @@ class Review:
 
     def early(self, op: int, limit: float, event: str, *, where: bool = False) -> Iterator[str]:
         if self.is_before(self.plan.start[op], limit):
+            # With handovers, the machine may decide how early a step can start.
+            where = where or bool(self.shop.transport or self.shop.waits or self.shop.after)
             moment = moment_named(self.shop, limit)
             yield f"{self.starts(op, where=where)}, before {event} at {moment}"
 

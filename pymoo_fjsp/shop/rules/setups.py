@@ -21,11 +21,7 @@ class Setups(Rule):
     rows: ClassVar = {"setups": '["steel", "brass", 10]'}
 
     def checked(self, given: Mapping[str, Any], shop: ShopData) -> Keywords:
-        entries = (
-            []
-            if given["mounted"] is None
-            else checks.one_each(given["mounted"], shop.machine_names, "mounted", "machine")
-        )
+        entries = checks.one_each(given["mounted"], shop.machine_names, "mounted", "machine")
         mounted = tuple(_family(entry, "mounted") for entry in entries)
         return {
             "families": _checked_families(given["families"], [len(job) for job in shop.jobs]),
@@ -67,25 +63,19 @@ class Setups(Rule):
                 free = ready_time(shop, machine) if before is None else plan.end[before]
                 set_up = worked_until(shop, machine, free, setup)
                 if setup and (set_up == math.inf or review.is_before(plan.start[after], set_up)):
-                    has_calendar = shop.calendars and shop.calendars[machine]
-                    length = (
-                        f"{length_named(shop, setup)} in working time" if has_calendar else setup
-                    )
-                    event = (
-                        "the machine is ready" if before is None else f"{shop.label(before)} ends"
-                    )
+                    length = str(setup)
+                    if shop.calendars and shop.calendars[machine]:
+                        length = f"{length_named(shop, setup)} in working time"
+                    event = "it is ready" if before is None else f"{shop.label(before)} ends"
                     yield (
                         f"{review.starts(after)}, but needs a setup of {length} "
                         f"after {event} at {moment_named(shop, free)}"
                     )
 
     def facts(self, shop: ShopData) -> Facts:
-        if shop.mounted:
-            pairs = zip(shop.machine_names, shop.mounted, strict=True)
-            yield (
-                "mounted",
-                some((f"{name}: {own}" for name, own in pairs if own is not None), "; "),
-            )
+        pairs = zip(shop.machine_names, shop.mounted or (), strict=False)
+        if said := [f"{name}: {own}" for name, own in pairs if own is not None]:
+            yield "mounted", some(said, "; ")
 
 
 def _checked_families(families: Any, job_lengths: list[int]) -> Families | None:
@@ -112,11 +102,7 @@ def _checked_families(families: Any, job_lengths: list[int]) -> Families | None:
 def _checked_setups(given: Any, machine_names: tuple[str, ...]) -> Mapping[tuple, float] | None:
     """Times by `(from, to)` or `(machine index, from, to)`."""
     checked: dict[tuple, float] = {}
-    for place, key, time in (
-        []
-        if given is None
-        else checks.timed_rows(given, "setups", "[machine,] from, to", range(2, 4))
-    ):
+    for place, key, time in checks.timed_rows(given, "setups", "[machine,] from, to", range(2, 4)):
         machine = (checks.index(value, machine_names, place, "machine") for value in key[:-2])
         if (key := (*machine, _family(key[-2], place), _family(key[-1], place))) in checked:
             raise InputError(f"{place} repeats {key}, which is then given twice; keep one")

@@ -14,16 +14,12 @@ class Terms(Rule):
     blanks: ClassVar = {"ready": 0, "rates": 0}
 
     def checked(self, given: Mapping[str, Any], shop: ShopData) -> Keywords:
-        of_jobs, of_machines = (shop.job_names, "job"), (shop.machine_names, "machine")
-        return {
-            key: checks.amounts(
-                given[key],
-                key,
-                *(of_machines if key in self.blanks else of_jobs),
-                blanks=key == "due",
-            )
-            for key in self.keywords
-        }
+        checked = {}
+        for key in self.keywords:
+            each = "machine" if key in self.blanks else "job"
+            names = getattr(shop, f"{each}_names")
+            checked[key] = checks.amounts(given[key], key, names, each, blanks=key == "due")
+        return checked
 
     def require_sense(self, shop: ShopData) -> None:
         for keyword in ("weights", "rates"):
