@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from importlib import import_module
 
 import pytest
 
@@ -24,3 +25,16 @@ def test_help_and_info_load_nothing_heavy(words):
     loaded = {entry.split("|")[-1].strip() for entry in log.splitlines()}
     assert "numpy" in loaded
     assert not loaded & {"numba", "matplotlib", "pandas", "scipy", "pymoo"}
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        *("breeding.BlendCrossover", "operators.DualSampling", "problem.FJSP", "shop.Schedule"),
+        *("shop.replan", "shop.calendars.Calendar", "shop.errors.InputError"),
+        *("shop.replanning.replan", "shop.schedule.Schedule"),
+    ],
+)
+def test_public_names_stay_where_earlier_releases_had_them(path):
+    module, _, name = path.rpartition(".")
+    assert getattr(import_module(f"pymoo_fjsp.{module}"), name) is getattr(pymoo_fjsp, name)

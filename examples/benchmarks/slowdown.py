@@ -10,8 +10,6 @@ import time
 from pathlib import Path
 from statistics import median
 
-from harness import print_table
-
 from pymoo_fjsp import FJSP, HybridGAACO, get_instance
 
 NAMES = ["mk06", "mk10", "mk15", "dpp10a", "lar04_1"]
@@ -54,6 +52,8 @@ def slowdown(this: subprocess.Popen, other: subprocess.Popen, name: str) -> floa
 if __name__ == "__main__" and sys.argv[1:] == ["serve"]:
     serve()
 elif __name__ == "__main__":
+    from harness import print_table  # not above, for the other checkout may lack its imports
+
     if hasattr(os, "sched_setaffinity"):  # cores differ in speed, so both copies get the same one
         os.sched_setaffinity(0, [max(os.sched_getaffinity(0))])
     with (

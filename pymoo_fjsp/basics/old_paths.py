@@ -12,6 +12,7 @@ _OF_FIRST_CHECKPOINTS = (
 _MOVED = {
     "breeding": "operators.breeding",
     "packing": "problem.packing.ticks",
+    "shop.dominance": "fronts.dominance",
     "shop.progress": "fronts.growth",
     "shop.replanning": "plans.replanning.remainder",
     "shop.schedule": "plans.schedule",
