@@ -18,6 +18,7 @@ Call = tuple[Any, tuple]  # a kernel and its arguments
 _HELPER = """
 import gc, importlib, os, pickle, sys
 gc.disable()
+sys.modules["scipy"] = None  # numba would load it, and no kernel needs it
 sys.path[:] = pickle.load(sys.stdin.buffer)
 for module, name, types in pickle.load(sys.stdin.buffer):
     getattr(importlib.import_module(module), name).compile(types)
