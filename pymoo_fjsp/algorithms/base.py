@@ -1,6 +1,5 @@
 """What our algorithms add to pymoo's protocol."""
 
-import inspect
 import time
 from typing import Any, Protocol
 
@@ -16,10 +15,11 @@ from pymoo_fjsp.algorithms.runs.budget import Budget
 from pymoo_fjsp.algorithms.runs.display import StageOutput
 from pymoo_fjsp.algorithms.runs.proposals import Proposal
 from pymoo_fjsp.algorithms.runs.recording import Front, Recording
+from pymoo_fjsp.basics.checks import keywords_taken
 from pymoo_fjsp.basics.errors import warn
 from pymoo_fjsp.operators.dual import HashedDuplicates
 
-_PYMOO_KEYWORDS = set(inspect.signature(Algorithm).parameters) - {"kwargs"}
+_PYMOO_KEYWORDS = keywords_taken(Algorithm)
 _CALLS_TO_TRUST = 40  # the time of fewer is mostly that of the generation around them
 
 

@@ -96,18 +96,7 @@ class Calendar:
         dates = dates_from(checked_moment(start, "start"), time_unit)
         if dates is None:
             raise InputError(f"time_unit is {brief(time_unit)}; it must be s, min, h or d")
-        closed, extra = (
-            list(
-                filter(
-                    None,
-                    (
-                        _dated(entry, dates, f"{keyword}[{index}]")
-                        for index, entry in enumerate(checks.listed(given, keyword))
-                    ),
-                )
-            )
-            for keyword, given in (("closed", closed), ("extra", extra))
-        )
+        closed, extra = _ahead(closed, dates, "closed"), _ahead(extra, dates, "extra")
         return weekly_calendar(week_in_words(str(hours)), dates, closed, pause, extra)
 
 
@@ -178,6 +167,12 @@ def longest_span(calendar: Calendar | None, time: float) -> float:
         return time
     in_a_period = sum(end - begin for begin, end in calendar.open)
     return (math.ceil(time / in_a_period) + (not calendar.pause)) * calendar.period
+
+
+def _ahead(given: Any, dates: Dates, keyword: str) -> list[tuple[Any, Any]]:
+    entries = enumerate(checks.listed(given, keyword))
+    spans = (_dated(entry, dates, f"{keyword}[{index}]") for index, entry in entries)
+    return [span for span in spans if span is not None]
 
 
 def _dated(entry: Any, dates: Dates, place: str) -> tuple[Any, Any] | None:

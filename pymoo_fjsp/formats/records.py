@@ -107,7 +107,6 @@ class Way(NamedTuple):
 @dataclass
 class Records:
     shape: str | None = None
-    is_classic: bool = False  # of a form that may write a skipped machine as a time of 0
     steps: list[Step] = field(default_factory=list)
     jobs: list[Entry] = field(default_factory=list)
     machines: list[Entry] = field(default_factory=list)

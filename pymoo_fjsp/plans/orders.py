@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pymoo_fjsp.basics.precision import plain
 from pymoo_fjsp.plans.schedule import Schedule
-from pymoo_fjsp.shop.data import arrival, precision_of, predecessors, timelines_of
+from pymoo_fjsp.shop.data import arrival, precision_of, predecessors, working_time
 from pymoo_fjsp.shop.fitting import completions_alone
 from pymoo_fjsp.shop.phrases import length_in_words
 
@@ -39,9 +39,8 @@ def _why_late(plan: Schedule, job: int, lateness_alone: float) -> str:
     waited: dict[int, float] = defaultdict(float)
     closed: dict[int, float] = defaultdict(float)
     for machine, begin, end in _waits(plan, job):
-        timeline = timelines_of(shop)[machine]
         waited[machine] += end - begin
-        closed[machine] += end - begin - timeline.working_time(begin, end) if timeline else 0
+        closed[machine] += end - begin - working_time(shop, machine, begin, end)
     machine, longest = max(waited.items(), key=lambda entry: entry[1], default=(0, 0))
     if longest <= noise:
         return "never waited, but other machines would end it sooner"

@@ -7,11 +7,11 @@ import numpy as np
 from pymoo_fjsp._kernels.chance import below, uniform
 from pymoo_fjsp._kernels.compiling.borrowing import borrow
 from pymoo_fjsp._kernels.compiling.decorators import inline, kernel
-from pymoo_fjsp._kernels.search.graph import load_graph, move, store_solution
+from pymoo_fjsp._kernels.search.graph import load_graph, move
 from pymoo_fjsp._kernels.search.nodes import Graph
 from pymoo_fjsp._kernels.search.sweeps import update_tails
 from pymoo_fjsp._kernels.search.transfers import best_place
-from pymoo_fjsp._kernels.shop.decoder import Timetable, decode
+from pymoo_fjsp._kernels.shop.decoder import Timetable, decode, store_solution
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 
 KEEP, REBUILD_WINDOW, SHIFT_JOB = range(3)

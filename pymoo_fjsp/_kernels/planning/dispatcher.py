@@ -12,7 +12,6 @@ from pymoo_fjsp._kernels.planning.lineup import (
     measure,
     setup_for,
     start_of,
-    store,
 )
 from pymoo_fjsp._kernels.planning.queues import (
     OPTION_MASK,
@@ -27,7 +26,7 @@ from pymoo_fjsp._kernels.planning.queues import (
     rank_of,
     set_turn,
 )
-from pymoo_fjsp._kernels.shop.decoder import arrival
+from pymoo_fjsp._kernels.shop.decoder import arrival, store_solution
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 
 _N_COMING_SEEN = 3
@@ -173,4 +172,4 @@ def dispatch(
         lineup.order[position] = op
         position += 1
     measure(shop, lineup)
-    store(shop, lineup, x)
+    store_solution(shop, lineup, x)

@@ -14,8 +14,8 @@ from pymoo_fjsp._kernels.planning.lineup import (
     go_back,
     note_state,
     place_soonest,
-    store,
 )
+from pymoo_fjsp._kernels.shop.decoder import store_solution
 from pymoo_fjsp._kernels.shop.objectives import completion_of
 from pymoo_fjsp._kernels.shop.packed import Index, PackedShop
 
@@ -185,4 +185,4 @@ def store_order(shop: PackedShop, lineup: Lineup, jobs: np.ndarray, x: np.ndarra
         for op in range(shop.first_op[jobs[place]], shop.first_op[jobs[place] + 1]):
             place_soonest(shop, lineup, op)
             lineup.order[position], position = op, position + 1
-    store(shop, lineup, x)
+    store_solution(shop, lineup, x)

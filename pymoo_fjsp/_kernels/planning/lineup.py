@@ -111,12 +111,3 @@ def measure(shop: PackedShop, lineup: Lineup) -> None:
     measure_loads(shop, lineup.load, lineup.toll, lineup.values)
     measure_times(shop, lineup.end, lineup.values)
     punish_overtime(shop, lineup.end, lineup.values)
-
-
-@step
-def store(shop: PackedShop, lineup: Lineup, x: np.ndarray) -> None:
-    """Greedy insertion in this order starts nothing later than the lineup does."""
-    n_ops = len(shop.job_of)
-    for op in range(n_ops):
-        x[op] = shop.job_of[lineup.order[op]]
-        x[n_ops + op] = lineup.option[op] - shop.first_option[op]

@@ -12,7 +12,8 @@ import numpy as np
 from pymoo_fjsp._kernels.chance import below, uniform
 from pymoo_fjsp._kernels.compiling.borrowing import borrow
 from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, step
-from pymoo_fjsp._kernels.planning.lineup import Lineup, clear_machines, place_soonest, store
+from pymoo_fjsp._kernels.planning.lineup import Lineup, clear_machines, place_soonest
+from pymoo_fjsp._kernels.shop.decoder import store_solution
 from pymoo_fjsp._kernels.shop.floor import wait_after
 from pymoo_fjsp._kernels.shop.objectives import MAKESPAN, measure_makespan
 from pymoo_fjsp._kernels.shop.packed import NEVER, Index, PackedShop, changeover
@@ -146,6 +147,6 @@ def repack(
                 start[n_ops + op] = lineup.end[op]
         if trial < shortest:
             shortest = trial
-            store(shop, lineup, x)
+            store_solution(shop, lineup, x)
         work, n_trials = work + n_passes * pass_work, n_trials + 1
     return makespan, work, n_trials

@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pymoo_fjsp._kernels.compiling.decorators import inline, step
-from pymoo_fjsp._kernels.search.graph import store_solution
 from pymoo_fjsp._kernels.search.nodes import Graph
-from pymoo_fjsp._kernels.shop.decoder import Gene
+from pymoo_fjsp._kernels.shop.decoder import Gene, store_solution
 from pymoo_fjsp._kernels.shop.objectives import N_OBJECTIVES
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 

@@ -57,15 +57,6 @@ def load_graph(shop: PackedShop, graph: Graph, x: np.ndarray) -> None:
 
 
 @inline
-def store_solution(shop: PackedShop, graph: Graph, x: np.ndarray) -> None:
-    """Greedy insertion in a topological order starts nothing later than the graph does."""
-    n_ops = len(shop.job_of)
-    for op in range(n_ops):
-        x[op] = shop.job_of[graph.order[op]]
-        x[n_ops + op] = graph.option[op] - shop.first_option[op]
-
-
-@inline
 def carry_past(graph: Graph, op: int, anchor: int, by_machine: np.ndarray, direction: int) -> bool:
     """Moves `op` past `anchor` in the order, along with all between that its job makes wait.
 

@@ -5,9 +5,9 @@ import numpy as np
 from pymoo_fjsp._kernels.compiling.decorators import inline, step
 from pymoo_fjsp._kernels.search.finds import COUNT, N_EVALUATED, Finds
 from pymoo_fjsp._kernels.search.goal import Goal, loads_fit, reset_prices
-from pymoo_fjsp._kernels.search.graph import store_solution
 from pymoo_fjsp._kernels.search.moves import ITERATION, WORK, Moves
 from pymoo_fjsp._kernels.search.nodes import Graph
+from pymoo_fjsp._kernels.shop.decoder import store_solution
 from pymoo_fjsp._kernels.shop.objectives import (
     FIRST_TIMED,
     N_OBJECTIVES,

@@ -229,6 +229,15 @@ def decode(shop: PackedShop, table: Timetable, x: np.ndarray, values: np.ndarray
     punish_overtime(shop, table.end, values)
 
 
+@inline
+def store_solution(shop: PackedShop, plan: Any, x: np.ndarray) -> None:
+    """Greedy insertion in the `order` of a graph or a lineup starts nothing later than it does."""
+    n_ops = len(shop.job_of)
+    for op in range(n_ops):
+        x[op] = shop.job_of[plan.order[op]]
+        x[n_ops + op] = plan.option[op] - shop.first_option[op]
+
+
 @kernel
 def lay_out(
     shop: PackedShop, table: Timetable, X: np.ndarray, values: np.ndarray, layout: np.ndarray

@@ -45,7 +45,7 @@ def read(book: Book) -> Records | None:
         )
     if across == "job":
         table, label = _turned(table, label, book), 0
-    records = Records("flow", is_classic=True)
+    records = Records("flow")
     jobs = list(job_rows(table, label, records))
     of_machines = [(job, row) for job, row in jobs if machine_role(job)]
     jobs = [(job, row) for job, row in jobs if not machine_role(job)]

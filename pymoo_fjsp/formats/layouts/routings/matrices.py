@@ -171,7 +171,7 @@ def _records(machines: Block, times: Block, setups: Block | None, reading: Readi
             "place in the route; if each row lists the machines in turn, name the columns of "
             "both matrices Step 1, Step 2, ... or only this one's, if the times are by machine"
         )
-    records = Records("matrices", is_classic=True)
+    records = Records("matrices")
     for block, role in ((machines, "machines"), (times, "times"), (setups, "setup")):
         if block:
             records.use(block.table, "job", block.label_column)

@@ -76,8 +76,7 @@ class Jobs:
             for job, operations in enumerate(self.jobs, 1)
             for step, times in enumerate(operations, 1)
         ]
-        is_classic = self.form not in ("fjs", "graph")
-        return Records(steps=steps, declared_machines=list(names.values()), is_classic=is_classic)
+        return Records(steps=steps, declared_machines=list(names.values()))
 
 
 def without_comments(text: str) -> str:
