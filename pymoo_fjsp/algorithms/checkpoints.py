@@ -9,11 +9,18 @@ from importlib import import_module
 from types import SimpleNamespace
 from typing import Any, TypeVar
 
+from pymoo_fjsp._kernels.shop.objectives import NAMES
 from pymoo_fjsp.basics import InputError
 
 Class = TypeVar("Class", bound=type)
 
 CHECKPOINT_VERSION = 3
+
+# Version 2 numbers the kernels' objectives so.
+_SECOND_NAMES = (
+    *("max_workload", "total_workload", "total_cost", "reassignments", "overload", "makespan"),
+    *("max_tardiness", "overdue", "total_tardiness", "total_flow_time"),
+)
 
 _STORED: dict[str, type] = {}
 _RENAMED = {"Nursery": "Foreman"}
@@ -42,6 +49,11 @@ def upgraded(state: dict[str, Any]) -> dict[str, Any]:
         algorithm, method = SimpleNamespace(**state), state.get("_method")
         state["_colony"] = state["_colony"].upgraded(algorithm, method, version)
     return state
+
+
+def renumbered(objective: int) -> int:
+    """Today's number for one in a checkpoint of version 2."""
+    return NAMES.index(_SECOND_NAMES[objective])
 
 
 def _by_name(value: Any) -> tuple:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from fractions import Fraction
 from reprlib import repr as brief
 from typing import Any
 
@@ -12,7 +13,7 @@ import numpy as np
 from pymoo_fjsp.basics import checks
 from pymoo_fjsp.basics.dates import Dates, checked_moment, dates_from
 from pymoo_fjsp.basics.errors import InputError
-from pymoo_fjsp.basics.precision import plain
+from pymoo_fjsp.basics.precision import plain, tidy
 from pymoo_fjsp.basics.week import DAY, WEEK, Spans, clock_text, days_text, week_in_words
 
 Intervals = tuple[tuple[float, float], ...]
@@ -167,6 +168,59 @@ def longest_span(calendar: Calendar | None, time: float) -> float:
         return time
     in_a_period = sum(end - begin for begin, end in calendar.open)
     return (math.ceil(time / in_a_period) + (not calendar.pause)) * calendar.period
+
+
+def shared_calendar(machine: Calendar | None, worker: Calendar | None) -> Calendar | None:
+    """When both work. Whether work may pause is the machine's to say."""
+    if worker is None:
+        return machine
+    both = (machine := machine or Calendar()), worker
+    closed = [span for one in both for span in (*one.closed, *_between_single_shifts(one))]
+    first, *others = [one for one in both if one.period] or [Calendar()]
+    if not others:
+        return Calendar(first.open, first.period, closed, machine.pause, first.extra)
+    ratio = Fraction((machine.period or 1) / (worker.period or 1)).limit_denominator(_MOST_LAPS)
+    period = tidy((machine.period or 1) * ratio.denominator)
+    if ratio > _MOST_LAPS or not math.isclose(period, (worker.period or 1) * ratio.numerator):
+        raise InputError(
+            f"shifts that repeat every {machine.period} and every {worker.period} hardly ever "
+            "repeat together; make one period a multiple of the other"
+        )
+    last = max((end for one in both for _, end in one.extra), default=0)
+    extra = [
+        span
+        for one, other in (both, both[::-1])
+        for span in _overlap(one.extra, merged_intervals([*_laps(other, last), *other.extra]))
+    ]
+    shifts = _overlap(_laps(machine, period), _laps(worker, period))
+    return Calendar(shifts, period, closed, machine.pause, extra)
+
+
+def _between_single_shifts(calendar: Calendar) -> Intervals:
+    if calendar.period or calendar.open is None:
+        return ()
+    edges = [0, *(edge for shift in calendar.open for edge in shift), math.inf]
+    return merged_intervals(zip(edges[::2], edges[1::2], strict=True))
+
+
+def _laps(calendar: Calendar, until: float) -> Intervals:
+    """The shifts of the periods that begin before a moment."""
+    period = calendar.period or 1
+    origins = [lap * period for lap in range(math.ceil(tidy(until / period, 12)))]
+    return merged_intervals(
+        (tidy(origin + begin), tidy(origin + end))
+        for origin in origins
+        for begin, end in calendar.open or ()
+    )
+
+
+def _overlap(first: Intervals, second: Intervals) -> Intervals:
+    """Of two sets of merged intervals."""
+    spans, reach = [], -math.inf
+    for begin, end in sorted([*first, *second]):
+        spans.append((begin, min(end, reach)))
+        reach = max(reach, end)
+    return merged_intervals(spans)
 
 
 def _ahead(given: Any, dates: Dates, keyword: str) -> list[tuple[Any, Any]]:

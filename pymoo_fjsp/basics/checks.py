@@ -112,6 +112,8 @@ def index(value: Any, names: Sequence[str] | Mapping[str, int], place: str, kind
         return int(value)
     if isinstance(value, str) and value in names:
         return names[value] if isinstance(names, Mapping) else names.index(value)
+    if not names:
+        raise InputError(f"{place} names {kind} {brief(value)}, but the shop has no {kind}s")
     raise InputError(
         f"{place} names {kind} {brief(value)}; "
         f"use a {kind}'s name or an index from 0 to {len(names) - 1}"
@@ -127,6 +129,18 @@ def one_each(given: Any, names: Sequence[str], place: str, kind: str) -> list[An
     if len(by_index) < len(given):
         raise InputError(f"{place} names a {kind} twice, by its name and by its index; keep one")
     return [by_index.get(number) for number in range(len(names))]
+
+
+def by_step(given: Any, keyword: str, lengths: Mapping[str, int]) -> list[list[tuple[str, Any]]]:
+    """From a list for each job, of the length that its name maps to: each entry and its place."""
+    rows = zip(listed(given, keyword, len(lengths), "job"), lengths.items(), strict=True)
+    return [
+        [
+            (f"{keyword} of job {name}, step {step + 1}", entry)
+            for step, entry in enumerate(listed(row, f"{keyword} of job {name}", length, "step"))
+        ]
+        for row, (name, length) in rows
+    ]
 
 
 def timed_rows(

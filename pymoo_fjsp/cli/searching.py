@@ -67,7 +67,7 @@ class Search(NamedTuple):
 
 def _mention_unused_data(shop: Instance, names: list[str]) -> None:
     for keyword, data in (("due", "due dates"), ("rates", "rates")):
-        users = [name for name, objective in OBJECTIVES.items() if objective.needs == keyword]
+        users = [name for name, objective in OBJECTIVES.items() if keyword in objective.needs]
         if getattr(shop, keyword) and not set(users) & set(names):
             tell(
                 f"Note: the shop has {data} that no chosen objective uses; "

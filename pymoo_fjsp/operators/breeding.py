@@ -12,7 +12,7 @@ from pymoo_fjsp._kernels.colony.kinship import measure_distances
 from pymoo_fjsp._kernels.shop.decoder import END, PLACE, START, Gene
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 from pymoo_fjsp.basics import checks
-from pymoo_fjsp.problem.encoding import checked_solutions
+from pymoo_fjsp.problem.encoding import checked_solutions, chosen_options
 from pymoo_fjsp.problem.fjsp import FJSP, packing_of, require_fjsp
 from pymoo_fjsp.problem.packing.ticks import laid_out
 
@@ -108,7 +108,7 @@ class SpacedSurvival(Survival):
 def distances(shop: PackedShop, X: np.ndarray) -> np.ndarray:
     """Between all rows of checked solutions."""
     distance = np.zeros((len(X), len(X)))
-    choices = np.ascontiguousarray(X[:, len(shop.job_of) :])
+    choices = shop.option_machine[chosen_options(shop, X)]
     measure_distances(choices, laid_out(shop, X)[1][PLACE], distance)
     return distance
 

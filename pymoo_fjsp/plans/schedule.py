@@ -1,4 +1,4 @@
-"""A machine and a start time for every operation."""
+"""A machine, a start time and perhaps a worker for every operation."""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -14,10 +14,12 @@ from pymoo_fjsp.basics.precision import Precision, decimal_places, plain
 from pymoo_fjsp.plans.violations import broken_rules
 from pymoo_fjsp.shop import objectives
 from pymoo_fjsp.shop.data import (
+    NOBODY,
     arrival,
+    attended_parts,
     dates_of,
-    earliest_start,
     fixed_work,
+    has_calendars,
     precision_of,
     predecessors,
     previous_machines,
@@ -25,10 +27,15 @@ from pymoo_fjsp.shop.data import (
     worked_until,
 )
 from pymoo_fjsp.shop.instance import Instance
+from pymoo_fjsp.shop.phrases import worker_named
+from pymoo_fjsp.shop.posts import Post, holders_before, post_of, posts_in, time_of
 from pymoo_fjsp.shop.rules.rule import Review
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+_DECODED = ("machine", "start", "duration", "end", "worker")
 
 
 class MissingObjectiveError(InputError, AttributeError):
@@ -38,26 +45,29 @@ class MissingObjectiveError(InputError, AttributeError):
 class Schedule:
     """A plan for a shop, in the shop's own units. It may break rules; `validate` says so.
 
-    `machine`, `start`, `duration` and `end` are read-only arrays with one entry an operation, in
-    job order. An operation that pauses ends more than its `duration` after its start, and a fixed
-    one when the shop says. Each named objective that the shop has the data for is an attribute.
+    `machine`, `worker`, `start`, `duration` and `end` are read-only arrays with one entry an
+    operation, in job order; a worker of -1 is nobody. An operation that pauses ends more than its
+    `duration` after its start, and a fixed one when the shop says. Each named objective that the
+    shop has the data for is an attribute.
     """
 
-    def __init__(self, instance: Instance, machine: ArrayLike, start: ArrayLike) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        machine: ArrayLike,
+        start: ArrayLike,
+        worker: ArrayLike | None = None,
+    ) -> None:
         self.instance = instance
-        machines = _vector(instance, machine, "machine")
-        unknown = (machines < 0) | (machines >= instance.n_machines) | (machines % 1 != 0)
-        if unknown.any():
-            op = int(unknown.argmax())
-            raise InputError(
-                f"{instance.label(op)} is on machine {plain(machines[op])}; "
-                f"a machine is an index from 0 to {instance.n_machines - 1}"
-            )
-        self.machine = read_only(machines.astype(np.int64))
+        self.machine = _indices(instance, machine, "machine", range(instance.n_machines))
         self.start = read_only(_vector(instance, start, "start"))
+        if worker is not None:
+            workers = range(NOBODY, len(instance.workers or ()))
+            self.worker = _indices(instance, worker, "worker", workers)
         # An operation on a machine that cannot do it has no length; `validate` reports it.
-        pairs = zip(instance.operations, self.machine.tolist(), strict=True)
-        self.duration = read_only(np.array([op.get(m, 0) for op, m in pairs], dtype=float))
+        choices = enumerate(zip(self.machine.tolist(), self.worker.tolist(), strict=True))
+        times = [time_of(instance, op, *pair) for op, pair in choices]
+        self.duration = read_only(np.array(times, dtype=float))
         # Sums are rounded to the places of their terms, so that 0.1 + 0.2 ends at 0.3.
         end = self._precision.rounded(self._ends())
         for op, (_, _, fixed_end) in fixed_work(instance).items():
@@ -75,10 +85,26 @@ class Schedule:
         return own._replace(places=max(own.places, places))
 
     def _ends(self) -> np.ndarray:
-        if self.instance.calendars is None:
+        if not has_calendars(self.instance):
             return self.start + self.duration
-        rows = zip(self.machine.tolist(), self.start.tolist(), self.duration.tolist(), strict=True)
-        return np.array([end_of_work(self.instance, *row) for row in rows])
+        return np.array(list(map(end_of_work, posts_in(self), self.start.tolist())))
+
+    @cached_property
+    def worker(self) -> np.ndarray:
+        """Nobody, unless the schedule was made with workers."""
+        return read_only(np.full(self.instance.n_operations, NOBODY))
+
+    @cached_property
+    def attended(self) -> np.ndarray:
+        """The part of each operation's duration that its worker attends."""
+        parts = np.minimum(attended_parts(self.instance), self.duration)
+        return read_only(parts * (self.worker != NOBODY))
+
+    @property
+    def worker_loads(self) -> np.ndarray:
+        """The attended time of each worker."""
+        rounded, n_workers = precision_of(self.instance).rounded, len(self.instance.workers or ())
+        return rounded(np.bincount(self.worker + 1, rounded(self.attended), n_workers + 1))[1:]
 
     @property
     def workloads(self) -> np.ndarray:
@@ -140,8 +166,15 @@ class Schedule:
 
     @property
     def total_cost(self) -> float:
-        """Each machine's processing time at its rate, summed."""
-        return self._value("total_cost", (self.workloads * (self.instance.rates or 0)).sum())
+        """Each machine's processing time and each worker's attended time at its rate, summed."""
+        shop = self.instance
+        wages = self.worker_loads @ shop.worker_rates if shop.worker_rates else 0
+        return self._value("total_cost", (self.workloads * (shop.rates or 0)).sum() + wages)
+
+    @property
+    def max_worker_load(self) -> float:
+        """The attended time of the busiest worker."""
+        return self._value("max_worker_load", self.worker_loads.max(initial=0))
 
     @property
     def total_tardiness(self) -> float:
@@ -198,9 +231,10 @@ class Schedule:
             if (last := machine_previous.get(op)) is not None:
                 set_up = worked_until(shop, machine, self.end[last], self.setup[op])
                 free[last] = max(free.get(last, 0), set_up)
-            free = {
-                one: earliest_start(shop, machine, free[one], self.duration[op]) for one in free
-            }
+            for other, moment in holders_before(self, op):
+                free[other] = max(free.get(other, 0), moment)
+            post = post_of(shop, op, machine, self.worker[op])
+            free = {one: post.first_start(moment) for one, moment in free.items()}
             tight = [
                 before
                 for before, moment in free.items()
@@ -210,13 +244,14 @@ class Schedule:
         return list(path)[::-1]
 
     def rows(self, by: str = "job") -> list[dict[str, Any]]:
-        """One dict an operation, in the user's names, ordered by "job" or by "machine".
+        """One dict an operation, in the user's names, ordered by "job", "machine" or "worker".
 
         Where the shop has a `start` and a unit, each also has `start_date` and `end_date`. A job's
         last step then has its `due_date`, and its `completion_date` if any job ends in a wait.
+        In a shop with workers the last column is `worker`, which is None for an unattended step.
         """
-        if by not in ("job", "machine"):
-            raise InputError(f"by is {by!r}; it must be 'job' or 'machine'")
+        if by not in ("job", "machine", "worker"):
+            raise InputError(f"by is {by!r}; it must be 'job', 'machine' or 'worker'")
         shop, tardiness = self.instance, self.tardiness
         rows = []
         for op, job in enumerate(shop.job_of.tolist()):
@@ -236,6 +271,10 @@ class Schedule:
                 row["tardiness"] = plain(tardiness[job]) if ends_job else None
             rows.append(row)
         self._add_dates(rows)
+        for row, worker in zip(rows, self.worker.tolist(), strict=True) if shop.workers else ():
+            row["worker"] = None if worker == NOBODY else worker_named(shop, worker)
+        if by == "worker":
+            return [rows[op] for op in np.lexsort((self.start, self.worker, self.worker < 0))]
         return rows if by == "job" else [rows[op] for queue in self.queues for op in queue]
 
     def _add_dates(self, rows: list[dict[str, Any]]) -> None:
@@ -263,6 +302,7 @@ class Schedule:
         return (
             self.instance == other.instance
             and np.array_equal(self.machine, other.machine)
+            and np.array_equal(self.worker, other.worker)
             and np.array_equal(self.start, other.start)
         )
 
@@ -278,17 +318,17 @@ class Schedule:
 
 
 def decoded_schedule(shop: Instance, *columns: np.ndarray) -> Schedule:
-    """From the decoder's machines, starts, durations and ends, which need no checks."""
+    """From the decoder's machines, starts, durations, ends and any workers. All need no checks."""
     schedule = Schedule.__new__(Schedule)
-    arrays = zip(("machine", "start", "duration", "end"), map(read_only, columns), strict=True)
+    arrays = zip(_DECODED, map(read_only, columns), strict=False)
     vars(schedule).update(arrays, instance=shop, _precision=precision_of(shop))
     return schedule
 
 
-def end_of_work(shop: Instance, machine: int, start: float, time: float) -> float:
+def end_of_work(post: Post, start: float) -> float:
     """Work that its calendar never finishes gets its plain length; `validate` reports it."""
-    end = worked_until(shop, machine, start, time)
-    return start + time if end == np.inf else end
+    end = post.end(start)
+    return start + post.time if end == np.inf else end
 
 
 def span_in_dates(schedule: Schedule) -> str | None:
@@ -301,6 +341,19 @@ def span_in_dates(schedule: Schedule) -> str | None:
 def _at_last_steps(shop: Instance, by_job: Iterable[float | None]) -> list[float | None]:
     by_operation = dict(zip((shop.first_operation[1:] - 1).tolist(), by_job, strict=True))
     return [by_operation.get(op) for op in range(shop.n_operations)]
+
+
+def _indices(shop: Instance, values: ArrayLike, kind: str, allowed: range) -> np.ndarray:
+    given = _vector(shop, values, kind)
+    unknown = (given < allowed.start) | (given >= allowed.stop) | (given % 1 != 0)
+    if unknown.any():
+        op = int(unknown.argmax())
+        verb = "is on" if kind == "machine" else "has"
+        raise InputError(
+            f"{shop.label(op)} {verb} {kind} {plain(given[op])}; "
+            f"a {kind} is an index from {allowed.start} to {allowed.stop - 1}"
+        )
+    return read_only(given.astype(np.int64))
 
 
 def _vector(instance: Instance, values: ArrayLike, name: str) -> np.ndarray:

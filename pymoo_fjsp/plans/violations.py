@@ -21,16 +21,10 @@ def broken_rules(review: Review) -> Iterator[str]:
 
 def _overlaps(review: Review, machine: int, queue: list[int]) -> Iterator[str]:
     shop, schedule = review.shop, review.plan
-    running: list[int] = []
-    for op in queue:
-        start = schedule.start[op]
-        running = [other for other in running if review.is_before(start, schedule.end[other])]
-        # A pile of operations is reported against a few of them, not against all pairs.
-        running = sorted(running, key=lambda other: -schedule.end[other])[:5]
-        for other in running:
+    for op, others in review.clashes(queue, schedule.end):
+        for other in others:
             yield (
                 f"{shop.label(op)} overlaps {shop.label(other)} on {shop.machine_names[machine]}: "
-                f"it starts at {moment_named(shop, start)}, "
+                f"it starts at {moment_named(shop, schedule.start[op])}, "
                 f"before that ends at {moment_named(shop, schedule.end[other])}"
             )
-        running.append(op)

@@ -75,18 +75,17 @@ def solution_of(packing: Packing, schedule: Schedule) -> np.ndarray:
     ops = packing.open_work.ops
     if not len(ops):
         return np.zeros(2, Gene)
-    sequence = packing.shop.job_of[np.lexsort((schedule.end[ops], schedule.start[ops]))]
-    return np.concatenate([sequence, machine_genes(packing.shop, schedule.machine[ops])]).astype(
-        Gene
-    )
+    start, end, needs_worker = schedule.start[ops], schedule.end[ops], schedule.attended[ops] > 0
+    sequence = packing.shop.job_of[np.lexsort((end, needs_worker, start))]
+    choices = choice_genes(packing, schedule.machine[ops], schedule.worker[ops])
+    return np.concatenate([sequence, choices]).astype(Gene)
 
 
-def machine_genes(shop: PackedShop, machine: np.ndarray) -> np.ndarray:
-    """For a machine of each operation, or where that is no option for the fastest."""
-    option = shop.options_by_time[shop.first_option[:-1]]
-    wanted = np.flatnonzero(shop.option_machine == machine[shop.option_op])
-    option[shop.option_op[wanted]] = wanted
-    return option - shop.first_option[:-1]
+def choice_genes(packing: Packing, machine: np.ndarray, worker: np.ndarray) -> np.ndarray:
+    """Each operation's option with that machine and worker, or else the fastest most like it."""
+    pairs, firsts = packing.open_work.pairs, packing.shop.first_option[:-1]
+    misses = pairs.worker != worker[pairs.op], pairs.machine != machine[pairs.op]
+    return np.lexsort((pairs.time, *misses, pairs.op))[firsts] - firsts
 
 
 def operation_order(shop: PackedShop, x: np.ndarray) -> np.ndarray:

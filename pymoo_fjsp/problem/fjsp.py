@@ -19,6 +19,7 @@ from pymoo_fjsp.problem import encoding
 from pymoo_fjsp.problem.objective_calls import failure, value_of
 from pymoo_fjsp.problem.packing.ticks import Packing, laid_out
 from pymoo_fjsp.shop import InputError, Instance
+from pymoo_fjsp.shop.data import has_calendars
 from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES, require
 
 Objective = str | Callable[[Schedule], float]
@@ -32,14 +33,15 @@ class FJSP(ElementwiseProblem):
 
     A solution `x` is an integer vector of twice the number of operations. The first half holds job
     indices, each as often as the job has operations. The second holds, for each operation in job
-    order, an index into its eligible machines in ascending order. With `fixed` work, only the
-    open operations and their jobs count.
+    order, an index into its eligible machines in ascending order. With `staffing`, a machine
+    counts once for each of its workers, the quickest first. With `fixed` work, only the open
+    operations and their jobs count.
 
     Args:
         instance: The shop.
         objectives: What to minimise. Each is a name ("makespan", "max_workload", "total_workload",
-            "total_tardiness", "max_tardiness", "total_flow_time", "total_cost", "reassignments")
-            or a function from a `Schedule` to a number.
+            "total_tardiness", "max_tardiness", "total_flow_time", "total_cost", "reassignments",
+            "max_worker_load") or a function from a `Schedule` to a number.
         **kwargs: Passed to pymoo's `ElementwiseProblem`, such as `n_ieq_constr` in a subclass.
 
     Attributes:
@@ -100,7 +102,7 @@ class FJSP(ElementwiseProblem):
         return self._packing.schedule(X[0])
 
     def encode(self, schedule: Schedule) -> np.ndarray:
-        """A solution with the schedule's machines and order. Decoding it closes idle gaps."""
+        """A solution with the schedule's machines, workers and order. Decoding closes idle gaps."""
         if not isinstance(schedule, Schedule):
             raise InputError(f"encode needs a Schedule, not {brief(schedule)}")
         if schedule.instance.jobs != self.instance.jobs:
@@ -217,7 +219,7 @@ def _checked_objectives(instance: Instance, objectives: Any) -> tuple[Objective,
 def _excess_over_calendars(problem: FJSP, X: Any) -> np.ndarray:
     """0 for a solution that has a schedule; for any other, more than any value."""
     packing = packing_of(problem)
-    if problem.instance.calendars is None:
+    if not has_calendars(problem.instance):
         return np.zeros(len(X))
     values = packing.measure(encoding.checked_solutions(packing, X))
     return np.array(

@@ -1,7 +1,9 @@
 """Simple lower bounds."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -11,11 +13,19 @@ from pymoo_fjsp.shop.data import (
     ShopData,
     fixed_work,
     openings,
+    pairs_of,
     precision_of,
     previous_machines,
+    tools_held,
     worked_until,
 )
-from pymoo_fjsp.shop.fitting import completions_alone, eligible_choices, remaining_choices
+from pymoo_fjsp.shop.fitting import (
+    completions_alone,
+    eligible_choices,
+    quickest_choices,
+    remaining_choices,
+)
+from pymoo_fjsp.shop.posts import fixed_posts, wages_of
 
 
 def lower_bounds(shop: ShopData) -> dict[str, float]:
@@ -38,9 +48,42 @@ def lower_bounds(shop: ShopData) -> dict[str, float]:
         "total_flow_time": (completion - release).sum(),
         "reassignments": _forced_reassignments(shop) if shop.previous else 0,
     }
+    if shop.staffing or shop.tooling:
+        bounds = _with_crews(shop, bounds, max(release.min(), shop.now or 0))
     return {
         name: objectives.rounded(shop, name, bounds[name], scale)
         for name in objectives.available(shop)
+    }
+
+
+def _with_crews(shop: ShopData, bounds: dict[str, float], begin: float) -> dict[str, float]:
+    """Workers and the copies of a tool share their open work evenly, at best."""
+    fixed, scale = fixed_posts(shop).values(), precision_of(shop).scale
+    pairs = pairs_of(shop).rows(~np.isin(pairs_of(shop).op, list(fixed_work(shop))))
+    time, attended = (precision_of(shop).rounded(column) for column in pairs[-2:])
+    ops, firsts = np.unique(pairs.op, return_index=True)
+    rates, wages = np.array(shop.rates or [0] * shop.n_machines), wages_of(shop)
+    costs = rates[pairs.machine] * time + wages[pairs.worker] * attended
+    paid = sum(rates[one.machine] * one.time + wages[one.worker] * one.attended for one in fixed)
+    teams: dict[Any, float] = defaultdict(float)
+    held: dict[str, float] = defaultdict(float)
+    least = (np.minimum.reduceat(column, firsts) for column in (time, attended))
+    for op, team, whole, part in zip(ops, np.split(pairs.worker, firsts)[1:], *least, strict=True):
+        teams[frozenset(team.tolist())] += part
+        for tool in tools_held(shop, op):
+            held[tool] += whole
+    staff = frozenset().union(*(team for team, work in teams.items() if work))
+    shares = [(work, len(team)) for team, work in [*teams.items(), (staff, sum(teams.values()))]]
+    uses = [(work, (shop.tools or {})[tool]) for tool, work in held.items()]
+
+    def peak(loads: list[tuple[float, int]]) -> float:
+        even = (math.ceil(round(work * scale) / count) / scale for work, count in loads if count)
+        return max(even, default=0)
+
+    return bounds | {
+        "makespan": max(bounds["makespan"], begin + peak(shares + uses) if len(ops) else 0),
+        "max_worker_load": peak(shares),
+        "total_cost": paid + np.minimum.reduceat(costs, firsts).sum(),
     }
 
 
@@ -63,7 +106,7 @@ def _busiest(shop: ShopData, choices: Sequence[Operation]) -> float:
 def _ends_of_machines(shop: ShopData, first_release: float) -> Iterator[float]:
     """Of the open work alone, for the load of fixed work says nothing of its end."""
     fixed = fixed_work(shop)
-    if not (choices := [one for op, one in enumerate(shop.operations) if op not in fixed]):
+    if not (choices := [one for op, one in enumerate(quickest_choices(shop)) if op not in fixed]):
         return
     begins = [max(opening, first_release) for opening in openings(shop)]
     yield min(begins) + _busiest(shop, choices)

@@ -3,13 +3,20 @@
 import math
 from collections.abc import Iterator, Mapping
 from datetime import datetime
-from functools import cached_property
+from functools import cache, cached_property
 from graphlib import TopologicalSorter
-from typing import TypeVar
+from itertools import chain
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from pymoo_fjsp.basics.calendars import Calendar, longest_span, times_of, working_times_of
+from pymoo_fjsp.basics.calendars import (
+    Calendar,
+    longest_span,
+    shared_calendar,
+    times_of,
+    working_times_of,
+)
 from pymoo_fjsp.basics.dates import Dates, dates_from
 from pymoo_fjsp.basics.precision import Precision, clock_places, decimal_places
 from pymoo_fjsp.basics.timeline import Timeline
@@ -24,6 +31,21 @@ Waits = tuple[tuple[float, ...], ...]
 Step = tuple[int, int]  # a job, and a place in it
 Key = tuple[str, str]  # the same by name
 Fixed = tuple[int, float, float]  # a machine, a start and an end
+Staff = Mapping[int, tuple[int, ...] | Mapping[int, float]]  # by machine: workers, or their times
+NOBODY = -1
+
+
+class Pairs(NamedTuple):
+    """Each way to run an operation: by operation, then by machine, then the quickest first."""
+
+    op: np.ndarray
+    machine: np.ndarray
+    worker: np.ndarray
+    time: np.ndarray
+    attended: np.ndarray
+
+    def rows(self, chosen: np.ndarray) -> "Pairs":
+        return Pairs(*(column[chosen] for column in self))
 
 
 class ShopData:
@@ -52,6 +74,14 @@ class ShopData:
     fixed: Mapping[Step, Fixed] | None = None
     previous: Mapping[Step, int] | None = None
     mounted: tuple[Family, ...] | None = None
+    workers: tuple[str, ...] | None = None
+    staffing: Any = None  # a Staff, or one for each step
+    attended: tuple[tuple[float | None, ...], ...] | None = None
+    worker_calendars: tuple[Calendar | None, ...] | None = None
+    worker_rates: tuple[float, ...] | None = None
+    tools: Mapping[str, int] | None = None
+    tooling: tuple[tuple[tuple[str, ...], ...], ...] | None = None
+    assigned: Mapping[Step, int] | None = None
 
     @property
     def n_jobs(self) -> int:
@@ -95,11 +125,13 @@ class ShopData:
         """A time by which any schedule without needless waiting has ended."""
         longest_setup = max((self.setups or {}).values(), default=0)
         openings = [0, *(self.release or ()), *(self.ready or ()), *_past_times(self)]
-        distinct = [one for one in set(self.calendars or ()) if one]
+        distinct = distinct_calendars(self)
         latest_opening = max([*openings, *(t for one in distinct for t in working_times_of(one))])
         longest_way = max((self.transport or {}).values(), default=0)
         between = longest_way * self.n_operations + sum(map(sum, self.waits or ()))
-        if (calendars := self.calendars) is None:
+        if self.staffing:
+            spans: Any = _longest_staffed_spans(self, longest_setup)
+        elif (calendars := self.calendars) is None:
             spans = (max(op.values()) + longest_setup for op in self.operations)
         else:
             spans = (
@@ -119,9 +151,47 @@ class ShopData:
         return tuple(made[one] if one else None for one in calendars)
 
     @cached_property
+    def _shared_timelines(self) -> dict[tuple[int, int], Timeline | None]:
+        calendars = self._shared_calendars
+        made = {one: Timeline(one, self._precision) for one in set(calendars.values()) if one}
+        return {pair: made[one] if one else None for pair, one in calendars.items()}
+
+    @cached_property
+    def _shared_calendars(self) -> dict[tuple[int, int], Calendar | None]:
+        """For each machine and each worker who has a calendar and may run it."""
+        if not (own := self.worker_calendars):
+            return {}
+        pairs, shared = self._pairs, cache(shared_calendar)
+        codes = np.unique((pairs.machine * len(own) + pairs.worker)[pairs.worker != NOBODY])
+        return {
+            (machine, worker): shared(self.calendars and self.calendars[machine], own[worker])
+            for machine, worker in (divmod(code, len(own)) for code in codes.tolist())
+            if own[worker]
+        }
+
+    @cached_property
+    def _pairs(self) -> Pairs:
+        seats = [(op, machine) for op, times in enumerate(self.operations) for machine in times]
+        staff = [workers_at(self, *seat) for seat in seats]
+        op, machine = np.repeat(seats, [len(times) for times in staff], axis=0).T
+        worker = np.fromiter(chain.from_iterable(staff), np.int64)
+        time = np.fromiter(chain.from_iterable(times.values() for times in staff), float)
+        attended = np.minimum(self._attended[op], time) * (worker != NOBODY)
+        return Pairs(op, machine, worker, time, attended).rows(np.lexsort((time, machine, op)))
+
+    @cached_property
+    def _attended(self) -> np.ndarray:
+        parts = chain.from_iterable(self.attended or [[None] * self.n_operations])
+        return np.array([math.inf if part is None else part for part in parts])
+
+    @cached_property
+    def _steps(self) -> list[Step]:
+        return [(job, step) for job, steps in enumerate(self.jobs) for step in range(len(steps))]
+
+    @cached_property
     def _precision(self) -> Precision:
         largest = max(self.horizon, *filter(None, binding_due(self)), 0)
-        if self.calendars:  # a tick too much would wait for the next shift
+        if has_calendars(self):  # a tick too much would wait for the next shift
             return clock_places(list(set(all_times(self))), largest)
         return decimal_places(all_times(self), largest)
 
@@ -166,7 +236,10 @@ def all_times(shop: ShopData) -> Iterator[float]:
     for waits in shop.waits or ():
         yield from waits
     yield from (shop.transport or {}).values()
-    yield from _calendar_times(shop)
+    if shop.staffing:
+        yield from np.unique([pairs_of(shop).time, pairs_of(shop).attended]).tolist()
+    for calendar in distinct_calendars(shop):
+        yield from times_of(calendar)
     yield from _past_times(shop)
 
 
@@ -176,9 +249,77 @@ def _past_times(shop: ShopData) -> Iterator[float]:
         yield from (start, end)
 
 
-def _calendar_times(shop: ShopData) -> Iterator[float]:
-    for calendar in filter(None, set(shop.calendars or ())):
-        yield from times_of(calendar)
+def _longest_staffed_spans(shop: ShopData, setup: float) -> list[float]:
+    """For each operation: on its slowest pair, in the rarest hours that any of its pairs has."""
+    pairs = pairs_of(shop)
+    firsts = np.unique(pairs.op, return_index=True)[1]
+    times, parts = (np.maximum.reduceat(column, firsts).tolist() for column in pairs[-2:])
+    shared: dict[int, set[Calendar | None]] = {}
+    for (machine, _), calendar in shared_calendars_of(shop).items():
+        shared.setdefault(machine, set()).add(calendar)
+
+    @cache
+    def span(machine: int, time: float, attended: float) -> float:
+        waits = (longest_span(one, attended or 1e-9) for one in shared.get(machine, ()))
+        own = shop.calendars[machine] if shop.calendars else None
+        return longest_span(own, time + setup) + max(waits, default=0)
+
+    rows = zip(shop.operations, times, parts, strict=True)
+    return [max(span(machine, *lengths) for machine in op) for op, *lengths in rows]
+
+
+def has_calendars(shop: ShopData) -> bool:
+    return bool(shop.calendars or shop.worker_calendars)
+
+
+def distinct_calendars(shop: ShopData) -> list[Calendar]:
+    return list(filter(None, {*(shop.calendars or ()), *(shop.worker_calendars or ())}))
+
+
+def step_of(shop: ShopData, op: int) -> Step:
+    return shop._steps[op]  # noqa: SLF001
+
+
+def pairs_of(shop: ShopData) -> Pairs:
+    return shop._pairs  # noqa: SLF001
+
+
+def workers_at(shop: ShopData, op: int, machine: int) -> Mapping[int, float]:
+    """The time of each worker who can run an operation on one of its machines, or NOBODY's."""
+    staff, time = shop.staffing, shop.operations[op][machine]
+    if isinstance(staff, tuple):
+        job, step = step_of(shop, op)
+        staff = staff[job][step]
+    workers = staff.get(machine, (NOBODY,)) if staff else (NOBODY,)
+    return dict.fromkeys(workers, time) if isinstance(workers, tuple) else workers
+
+
+def attended_parts(shop: ShopData) -> np.ndarray:
+    """For each operation, the most of its time that needs a worker."""
+    return shop._attended  # noqa: SLF001
+
+
+def tools_held(shop: ShopData, op: int) -> tuple[str, ...]:
+    job, step = step_of(shop, op)
+    return shop.tooling[job][step] if shop.tooling else ()
+
+
+def users_of_tools(shop: ShopData) -> dict[str, tuple[int, list[int]]]:
+    """By name: how many there are, and the operations that hold one."""
+    users = {name: (count, list[int]()) for name, count in (shop.tools or {}).items()}
+    for op, held in enumerate(chain.from_iterable(shop.tooling or ())):
+        for name in held:
+            users[name][1].append(op)
+    return users
+
+
+def shared_calendars_of(shop: ShopData) -> dict[tuple[int, int], Calendar | None]:
+    return shop._shared_calendars  # noqa: SLF001
+
+
+def shared_timeline(shop: ShopData, machine: int, worker: int) -> Timeline | None:
+    """When both work."""
+    return shop._shared_timelines.get((machine, worker), timelines_of(shop)[machine])  # noqa: SLF001
 
 
 def timelines_of(shop: ShopData) -> tuple[Timeline | None, ...]:
@@ -219,6 +360,11 @@ def fixed_work(shop: ShopData) -> dict[int, Fixed]:
 def previous_machines(shop: ShopData) -> dict[int, int]:
     """By operation, in the order of the earlier plan."""
     return _by_operation(shop, shop.previous)
+
+
+def assigned_workers(shop: ShopData) -> dict[int, int]:
+    """By operation: who runs it if it is fixed, or else who had it in the earlier plan."""
+    return _by_operation(shop, shop.assigned)
 
 
 def _by_operation(shop: ShopData, by_step: Mapping[Step, Value] | None) -> dict[int, Value]:

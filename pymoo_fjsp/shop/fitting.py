@@ -3,25 +3,37 @@
 import math
 from collections import defaultdict
 
+import numpy as np
+
 from pymoo_fjsp.basics.errors import InputError
 from pymoo_fjsp.basics.precision import plain
+from pymoo_fjsp.basics.wording import some
 from pymoo_fjsp.shop.data import (
     Operation,
+    Pairs,
     ShopData,
     arrival,
     earliest_start,
     fixed_work,
+    has_calendars,
     job_order,
     openings,
+    pairs_of,
     predecessors,
+    shared_timeline,
     timelines_of,
     wait_after,
     worked_until,
+    workers_at,
 )
+from pymoo_fjsp.shop.phrases import worker_named
+from pymoo_fjsp.shop.posts import Post, fixed_posts, post_of
 
 
 def eligible_choices(shop: ShopData) -> tuple[Operation, ...]:
     """Each operation without the machines whose calendar has no room for it any more."""
+    if shop.staffing:
+        return _quickest(shop, eligible_pairs(shop))
     if shop.calendars is None:
         return shop.operations
     ready = openings(shop)
@@ -31,11 +43,35 @@ def eligible_choices(shop: ShopData) -> tuple[Operation, ...]:
     )
 
 
+def eligible_pairs(shop: ShopData) -> Pairs:
+    """Without those whose calendars have no room for the operation any more."""
+    pairs, ready = pairs_of(shop), openings(shop)
+    if not has_calendars(shop):
+        return pairs
+    kinds, kind_of = np.unique(np.column_stack(pairs[1:]), axis=0, return_inverse=True)
+    posts = (Post(shop, int(machine), int(worker), *times) for machine, worker, *times in kinds)
+    fits = np.array([post.first_start(ready[post.machine]) < math.inf for post in posts])
+    return pairs.rows(fits[kind_of.ravel()])
+
+
+def quickest_choices(shop: ShopData) -> tuple[Operation, ...]:
+    """Each operation's least time on each machine that someone can run it on."""
+    return _quickest(shop, pairs_of(shop)) if shop.staffing else shop.operations
+
+
+def _quickest(shop: ShopData, pairs: Pairs) -> tuple[Operation, ...]:
+    choices: tuple[dict[int, float], ...] = tuple({} for _ in shop.operations)
+    firsts = pairs.rows(np.diff(pairs.op * shop.n_machines + pairs.machine, prepend=-1) > 0)
+    for op, machine, _, time, _ in zip(*(column.tolist() for column in firsts), strict=True):
+        choices[op][machine] = time
+    return choices
+
+
 def remaining_choices(shop: ShopData) -> list[Operation]:
     """Each operation's machines; for a fixed one, only its own."""
-    choices = list(shop.operations)
-    for op, (machine, _, _) in fixed_work(shop).items():
-        choices[op] = {machine: choices[op][machine]}
+    choices = list(quickest_choices(shop))
+    for op, post in fixed_posts(shop).items():
+        choices[op] = {post.machine: post.time}
     return choices
 
 
@@ -43,7 +79,7 @@ def require_room(shop: ShopData) -> None:
     for name, timeline in zip(shop.machine_names, timelines_of(shop), strict=True):
         if timeline and next(timeline.stretches(0, math.inf), None) is None:
             raise InputError(f"the calendar of {name} never opens; give it some working time")
-    if shop.calendars:
+    if has_calendars(shop):
         completions_alone(shop)
         _require_enough_hours(shop)
 
@@ -56,7 +92,7 @@ def _require_enough_hours(shop: ShopData) -> None:
     ]
     work: dict[tuple[int, ...], float] = defaultdict(float)
     fixed = fixed_work(shop)
-    for op, choices in enumerate(shop.operations if min(hours) < math.inf else ()):
+    for op, choices in enumerate(quickest_choices(shop) if min(hours) < math.inf else ()):
         work[tuple(choices)] += 0 if op in fixed else min(choices.values())
     for machines, needed in work.items():
         if needed > (held := sum(hours[machine] for machine in machines)) * (1 + 1e-9):
@@ -70,7 +106,7 @@ def _require_enough_hours(shop: ShopData) -> None:
 def completions_alone(shop: ShopData) -> list[float]:
     """No schedule ends a job sooner. Raises `InputError` for a step that fits nowhere."""
     ready, release = openings(shop), shop.release or (0,) * shop.n_jobs
-    first = shop.first_operation.tolist()
+    first, choices = shop.first_operation.tolist(), quickest_choices(shop)
     ends = {op: {machine: end} for op, (machine, _, end) in fixed_work(shop).items()}
 
     def earliest(op: int, machine: int | None) -> float:
@@ -86,9 +122,12 @@ def completions_alone(shop: ShopData) -> list[float]:
                 continue
             anywhere = None if shop.transport else earliest(op, None)
             on: dict[int, float] = {}
-            for machine, time in shop.operations[op].items():
-                arrives = earliest(op, machine) if anywhere is None else anywhere
-                on[machine] = _end(shop, machine, max(arrives, ready[machine]), time)
+            for machine, time in choices[op].items():
+                free = max(earliest(op, machine) if anywhere is None else anywhere, ready[machine])
+                if shop.worker_calendars:
+                    on[machine] = min(post.first_end(free) for post in _posts(shop, op, machine))
+                else:
+                    on[machine] = _end(shop, machine, free, time)
             if min(on.values()) == math.inf:
                 raise InputError(f"{shop.label(op)} fits nowhere: {_why_not(shop, op)}")
             ends[op] = on
@@ -100,12 +139,24 @@ def _end(shop: ShopData, machine: int, earliest: float, time: float) -> float:
     return start if start == math.inf else worked_until(shop, machine, start, time)
 
 
+def _posts(shop: ShopData, op: int, machine: int) -> list[Post]:
+    """One of those that work the same hours at the same pace."""
+    times = workers_at(shop, op, machine).items()
+    distinct = {(shared_timeline(shop, machine, worker), time): worker for worker, time in times}
+    return [post_of(shop, op, machine, worker) for worker in distinct.values()]
+
+
 def _why_not(shop: ShopData, op: int) -> str:
     reasons = []
-    for machine, time in list(shop.operations[op].items())[:5]:
+    for machine, time in list(quickest_choices(shop)[op].items())[:5]:
         timeline = timelines_of(shop)[machine]
         if timeline and not timeline.may_pause and timeline.first_start(0, time) == math.inf:
             lack = "may not pause and never works so long without a break"
+        elif all(post.never_meets for post in _posts(shop, op, machine)):
+            names = some(worker_named(shop, worker) for worker in workers_at(shop, op, machine))
+            lack = f"never works at the same time as {names}"
+        elif shop.worker_calendars:
+            lack = "has no such working time left with a worker when the step can start"
         else:
             lack = "has no such working time left when the step can start"
         reasons.append(f"it takes {plain(time)} on {shop.machine_names[machine]}, which {lack}")

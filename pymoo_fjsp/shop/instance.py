@@ -5,13 +5,23 @@ from datetime import date
 from reprlib import repr as brief
 from typing import Any, NoReturn
 
+import numpy as np
+
 from pymoo_fjsp.basics import InputError, checks, limits
 from pymoo_fjsp.basics.calendars import Calendar
 from pymoo_fjsp.basics.dates import checked_moment
 from pymoo_fjsp.basics.html import html_table
 from pymoo_fjsp.basics.precision import warn_of_coarse_rounding
 from pymoo_fjsp.shop import bounds
-from pymoo_fjsp.shop.data import Family, Jobs, Operation, ShopData, all_times, precision_of
+from pymoo_fjsp.shop.data import (
+    Family,
+    Jobs,
+    Operation,
+    ShopData,
+    all_times,
+    pairs_of,
+    precision_of,
+)
 from pymoo_fjsp.shop.fitting import require_room
 from pymoo_fjsp.shop.rules import RULE_KEYWORDS, RULES
 
@@ -48,7 +58,19 @@ class Instance(ShopData):
         now: Nothing that is not fixed starts before it. A time, or a date if the shop has dates.
         fixed: Maps `(job, step)` to `(machine, start, end)`, for work that is done or under way.
         previous: Maps `(job, step)` to the machine that an earlier plan gave it. The search starts
-            from that plan if the entries are in its order. `replan` fills in these three.
+            from that plan if the entries are in its order.
+        assigned: Maps `(job, step)` to the worker of a fixed step, or of a step of the earlier
+            plan. `replan` fills in these four.
+        workers: Their names. A worker is a post, which people may fill in turn.
+        staffing: Maps a machine to the workers who can run it; any other machine runs unattended.
+            Or `staffing[j][k]` is such a mapping for each step, in which a machine may map to
+            `{worker: time}`. That time replaces the machine's.
+        attended: `attended[j][k]` is how much of a step's time, from its start, needs the worker.
+            None is all of it.
+        worker_calendars: As `calendars`, for the workers.
+        worker_rates: For each worker, the cost of one unit of attended time.
+        tools: Maps the name of a mould or a fixture to how many there are.
+        tooling: `tooling[j][k]` names the tools that a step holds from its start to its end.
 
     Each argument is also an attribute; a rule that was not given is None. Two shops are equal when
     their times, rules, job names and machine names are.
@@ -82,6 +104,14 @@ class Instance(ShopData):
         now: float | date | str | None = None,
         fixed: Mapping[Any, Sequence[Any]] | Iterable[Sequence[Any]] | None = None,
         previous: Mapping[Any, int | str] | Iterable[Sequence[Any]] | None = None,
+        assigned: Mapping[Any, int | str] | Iterable[Sequence[Any]] | None = None,
+        workers: Iterable[str] | None = None,
+        staffing: Mapping[Any, Any] | Iterable[Iterable[Mapping[Any, Any] | None]] | None = None,
+        attended: Iterable[Iterable[float | None]] | None = None,
+        worker_calendars: Calendar | str | Iterable[Calendar | str | None] | None = None,
+        worker_rates: Iterable[float] | Mapping[Any, float] | None = None,
+        tools: Mapping[str, int] | None = None,
+        tooling: Iterable[Iterable[Iterable[str] | None]] | None = None,
     ) -> None:
         given, rows = locals(), checks.listed(jobs, "jobs")
         if not rows:
@@ -136,7 +166,10 @@ class Instance(ShopData):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
             return NotImplemented
-        return all(getattr(self, key) == getattr(other, key) for key in _COMPARED)
+        differing = [key for key in _COMPARED if getattr(self, key) != getattr(other, key)]
+        if differing == ["staffing"]:  # which has several forms
+            return all(map(np.array_equal, pairs_of(self), pairs_of(other)))
+        return not differing
 
     def __hash__(self) -> int:
         return hash((self.job_names, self.machine_names, self.n_operations))

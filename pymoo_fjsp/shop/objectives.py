@@ -12,20 +12,22 @@ from pymoo_fjsp.shop.data import ShopData
 
 class Objective(NamedTuple):
     label: str
-    needs: str | None = None  # the keyword of Instance without which it has no meaning
-    factor: str | None = None  # the keyword whose values multiply its times
+    needs: tuple[str, ...] = ()  # keywords of Instance; without any of them it has no meaning
+    factors: tuple[str, ...] = ()  # the keywords whose values multiply its times
     is_count: bool = False
 
 
+_RATES = ("rates", "worker_rates")
 OBJECTIVES = {
     "makespan": Objective("Makespan"),
     "max_workload": Objective("Busiest machine's load"),
     "total_workload": Objective("Total load"),
-    "total_cost": Objective("Total cost", needs="rates", factor="rates"),
-    "total_tardiness": Objective("Total weighted tardiness", needs="due", factor="weights"),
-    "max_tardiness": Objective("Largest tardiness", needs="due"),
+    "total_cost": Objective("Total cost", needs=_RATES, factors=_RATES),
+    "total_tardiness": Objective("Total weighted tardiness", needs=("due",), factors=("weights",)),
+    "max_tardiness": Objective("Largest tardiness", needs=("due",)),
     "total_flow_time": Objective("Total flow time"),
-    "reassignments": Objective("Reassignments", needs="previous", is_count=True),
+    "reassignments": Objective("Reassignments", needs=("previous",), is_count=True),
+    "max_worker_load": Objective("Busiest worker's load", needs=("staffing",)),
 }
 DEFAULT_OBJECTIVES = ("makespan", "max_workload", "total_workload")
 
@@ -35,6 +37,7 @@ _DATA = {
     "due": "due dates (`due`)",
     "rates": "machine rates (`rates`)",
     "previous": "an earlier plan (`previous`)",
+    "staffing": "workers (`staffing`)",
 }
 
 
@@ -43,21 +46,21 @@ def available(instance: ShopData) -> list[str]:
     return [
         name
         for name, objective in OBJECTIVES.items()
-        if objective.needs is None or getattr(instance, objective.needs) is not None
+        if not objective.needs or any(getattr(instance, key) is not None for key in objective.needs)
     ]
 
 
 def require(instance: ShopData, name: str, error: type[InputError] = InputError) -> None:
     if name not in OBJECTIVES:
         raise InputError(f"unknown objective {name!r}; choose from {', '.join(OBJECTIVES)}")
-    if (needs := OBJECTIVES[name].needs) and getattr(instance, needs) is None:
-        raise error(f"the objective {name} needs {_DATA[needs]}, and {instance.name!r} has none")
+    if name not in available(instance):
+        data = _DATA[OBJECTIVES[name].needs[0]]
+        raise error(f"the objective {name} needs {data}, and {instance.name!r} has none")
 
 
 def factor_scale(instance: ShopData, name: str) -> float:
     """What makes whole numbers of the weights or rates that an objective multiplies by."""
-    keyword = OBJECTIVES[name].factor
-    factors = getattr(instance, keyword) if keyword else None
+    factors = sum((getattr(instance, keyword) or () for keyword in OBJECTIVES[name].factors), ())
     return _denominator(factors) if factors else 1.0
 
 

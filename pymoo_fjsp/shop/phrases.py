@@ -3,7 +3,11 @@
 from pymoo_fjsp.basics.precision import tidy
 from pymoo_fjsp.basics.units import unit_named
 from pymoo_fjsp.basics.wording import figures
-from pymoo_fjsp.shop.data import ShopData, dates_of
+from pymoo_fjsp.shop.data import NOBODY, ShopData, dates_of
+
+
+def worker_named(shop: ShopData, worker: int) -> str:
+    return shop.workers[worker] if shop.workers and worker != NOBODY else "nobody"
 
 
 def moment_named(shop: ShopData, time: float) -> str:

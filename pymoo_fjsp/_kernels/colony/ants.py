@@ -7,15 +7,8 @@ import numpy as np
 from pymoo_fjsp._kernels.chance import below, uniform
 from pymoo_fjsp._kernels.compiling.borrowing import borrow
 from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, step
-from pymoo_fjsp._kernels.shop.decoder import (
-    Timetable,
-    arrival,
-    clear,
-    decode,
-    earliest_gap,
-    end_of_work,
-    place,
-)
+from pymoo_fjsp._kernels.shop.decoder import Timetable, clear, decode, earliest_end, place
+from pymoo_fjsp._kernels.shop.floor import arrival
 from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
 
 FASTEST, LEAST_LOAD_AFTER, LEAST_LOAD_NOW = 0, 1, 2
@@ -51,7 +44,7 @@ class Scratch(NamedTuple):
 
 
 def new_scratch(shop: PackedShop) -> Scratch:
-    size = max(len(shop.release), len(shop.ready))
+    size = max(len(shop.release), np.diff(shop.first_option).max())
     return Scratch(np.zeros(size), np.zeros(size), np.zeros(size, np.int64))
 
 
@@ -127,9 +120,7 @@ def walk(
         first = shop.first_option[op]
         n_options = shop.first_option[op + 1] - first
         for index in range(n_options):
-            machine, time = shop.option_machine[first + index], shop.option_time[first + index]
-            start = earliest_gap(shop, table, op, first + index)[1]
-            scratch.time[index] = end_of_work(shop, machine, start, time)
+            scratch.time[index] = earliest_end(shop, table, op, first + index)
             scratch.level[index] = trails.option_level[first + index] / trails.initial
         index = choose(scratch, n_options, rule, shop.typical_time, stream)
         place(shop, table, op, first + index)
@@ -145,8 +136,11 @@ def move_target(shop: PackedShop, load: np.ndarray, op: int, current: int, move:
         time, cost = shop.option_time[first + index], load[shop.option_machine[first + index]]
         if move == FASTEST:
             cost = time
-        elif move == LEAST_LOAD_AFTER and index != current:
-            cost += time
+        elif move == LEAST_LOAD_AFTER:
+            is_same_machine = (
+                shop.option_machine[first + index] == shop.option_machine[first + current]
+            )
+            cost += time - is_same_machine * shop.option_time[first + current]
         if cost < best_cost or (cost == best_cost and index == current):
             best, best_cost = index, cost
     return best

@@ -38,9 +38,9 @@ class Borrowed(types.Type):
 
     @property
     def mangling_args(self) -> tuple[str, tuple]:
-        # A kernel is compiled with and without a floor, and the two must not share a symbol.
-        n_absent = sum(field == types.none for field in self.held)
-        return f"Borrowed{self.held.instance_class.__name__}{n_absent}", ()
+        # A kernel is compiled with and without a floor and a crew, and no two may share a symbol.
+        absent = sum(1 << place for place, field in enumerate(self.held) if field == types.none)
+        return f"Borrowed{self.held.instance_class.__name__}{absent}", ()
 
 
 class Vector(types.Type):

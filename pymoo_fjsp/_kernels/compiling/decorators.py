@@ -58,15 +58,32 @@ def inline(function: Function) -> Function:
 
 def on_floor(function: Function) -> Function:
     """An `inline` that is not even compiled, and gives 0, where its first argument has no floor."""
+    return _by_field("floor", function, _nothing, function, True)
 
-    @wraps(function)
+
+def on_crew(function: Function) -> Function:
+    """Likewise for a shop without workers and tools."""
+    return _by_field("crew", function, _nothing, function, True)
+
+
+def with_crew(
+    other: Callable[..., Any] | None, *, is_hot: bool = True
+) -> Callable[[Function], Function]:
+    """An `inline` or a `step` that `other`, or nothing, replaces where the shop has a crew."""
+    return lambda function: _by_field("crew", other or _nothing, function, function, is_hot)
+
+
+def _by_field(field: str, present: Any, absent: Any, named: Function, is_hot: bool) -> Function:
+    """Chooses by a type, so that only one of the two is compiled."""
+
+    @wraps(named)
     def uncompiled(owner: Any, *args: Any) -> Any:
-        return 0 if owner.floor is None else function(owner, *args)
+        return (absent if getattr(owner, field) is None else present)(owner, *args)
 
-    @overload(uncompiled, jit_options={"forceinline": True, **_STEP_OPTIONS}, strict=False)
+    @overload(uncompiled, jit_options={"forceinline": is_hot, **_STEP_OPTIONS}, strict=False)
     def _by_type(owner: Any, *args: Any) -> Callable[..., Any]:
         held = getattr(owner, "held", owner)
-        return _nothing if held[held.fields.index("floor")] == types.none else function
+        return absent if held[held.fields.index(field)] == types.none else present
 
     return cast(Function, uncompiled)
 

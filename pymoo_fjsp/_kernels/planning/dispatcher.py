@@ -3,13 +3,14 @@
 import numpy as np
 
 from pymoo_fjsp._kernels.compiling.borrowing import borrow
-from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, on_floor, step
+from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, on_floor, step, with_crew
 from pymoo_fjsp._kernels.planning.lineup import (
     Lineup,
     append,
     clear_machines,
     end_of,
     measure,
+    next_choice,
     setup_for,
     start_of,
 )
@@ -26,8 +27,10 @@ from pymoo_fjsp._kernels.planning.queues import (
     rank_of,
     set_turn,
 )
-from pymoo_fjsp._kernels.shop.decoder import arrival, store_solution
-from pymoo_fjsp._kernels.shop.packed import PackedShop
+from pymoo_fjsp._kernels.planning.staffing import first_staffed
+from pymoo_fjsp._kernels.shop.decoder import store_solution
+from pymoo_fjsp._kernels.shop.floor import arrival
+from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
 
 _N_COMING_SEEN = 3
 
@@ -35,7 +38,8 @@ _N_COMING_SEEN = 3
 @step
 def announce(shop: PackedShop, ranks: Ranks, queues: Queues, lineup: Lineup, op: int) -> None:
     """Tells its machines of an operation whose leaders are all placed."""
-    for option in range(shop.first_option[op], shop.first_option[op + 1]):
+    option = shop.first_option[op]
+    while option < shop.first_option[op + 1]:
         if ranks.merit[option] > -np.inf:
             machine = shop.option_machine[option]
             moment, free = arrival(shop, lineup, op, machine), lineup.free[machine]
@@ -45,6 +49,7 @@ def announce(shop: PackedShop, ranks: Ranks, queues: Queues, lineup: Lineup, op:
                 expect(shop, queues, option, moment)
             if max(moment, free) < queues.turn[machine]:
                 set_turn(shop, queues, machine, max(moment, free))
+        option = next_choice(shop, option)
 
 
 @step
@@ -59,12 +64,12 @@ def price_of_setup(
 @inline
 def choose(
     shop: PackedShop, ranks: Ranks, queues: Queues, lineup: Lineup, machine: int, now: int
-) -> int:
-    """The best option that waits, or a better one that is about to arrive. -1 if none waits."""
+) -> tuple[int, float]:
+    """The best option that waits or a better one that is about to arrive, or -1; and its rank."""
     best, best_rank, sees_setups = -1, -np.inf, queues.n_lanes > 1
     for lane in range(machine * queues.n_lanes, (machine + 1) * queues.n_lanes):
         if queues.n_waiting[lane] > 0:
-            option, rank = best_in_lane(shop, ranks, queues, lane, now)
+            option, rank = best_in_lane(shop, ranks, queues, lineup, lane, now)
             if sees_setups and rank > best_rank:
                 rank -= price_of_setup(shop, ranks, queues, lineup, option, now)
             if rank > best_rank:
@@ -79,7 +84,42 @@ def choose(
                 rank -= price_of_setup(shop, ranks, queues, lineup, option, arrives)
             if rank > best_rank:
                 best, best_rank = option, rank
+    return best, best_rank
+
+
+@inline
+def turn_of(
+    shop: PackedShop, ranks: Ranks, queues: Queues, lineup: Lineup, machine: int
+) -> tuple[int, float]:
+    """As `choose`. A machine with nothing to do waits for what comes next."""
+    now = queues.turn[machine]
+    admit(shop, ranks, queues, machine, now)
+    chosen, rank = choose(shop, ranks, queues, lineup, machine, now)
+    if chosen < 0:
+        set_turn(shop, queues, machine, admit(shop, ranks, queues, machine, now))
+    return chosen, rank
+
+
+def best_of_all_turns(
+    shop: PackedShop, ranks: Ranks, queues: Queues, lineup: Lineup, now: int
+) -> int:
+    """Machines that decide at once may need the same worker or tool, so the best goes first."""
+    best, best_rank = -1, -np.inf
+    for machine in range(len(shop.ready)):
+        if queues.turn[machine] == now:
+            staffed = first_staffed(shop, lineup, machine, now)
+            if staffed > now:
+                set_turn(shop, queues, machine, staffed)
+                continue
+            chosen, rank = turn_of(shop, ranks, queues, lineup, machine)
+            if rank > best_rank:
+                best, best_rank = chosen, rank
     return best
+
+
+@with_crew(best_of_all_turns)
+def next_turn(shop: PackedShop, ranks: Ranks, queues: Queues, lineup: Lineup, now: int) -> int:
+    return turn_of(shop, ranks, queues, lineup, queues.soonest[1])[0]
 
 
 @inline
@@ -88,16 +128,17 @@ def best_machine(
 ) -> tuple[int, int]:
     """The option that a chosen operation gets, and its end."""
     op, chooser = shop.option_op[chosen], shop.option_machine[chosen]
-    best, best_end, least = chosen, 0, np.inf
-    for option in range(shop.first_option[op], shop.first_option[op + 1]):
-        machine = shop.option_machine[option]
+    best, best_end, least, choice = chosen, 0, np.inf, shop.first_option[op]
+    while choice < shop.first_option[op + 1]:
+        machine = shop.option_machine[choice]
         is_near = lineup.free[machine] - now <= ranks.reach[chooser]
-        if option == chosen or (is_near and ranks.merit[option] > -np.inf):
-            end = end_of(shop, lineup, op, option)
+        if choice == chosen or (is_near and ranks.merit[choice] > -np.inf):
+            option, end = end_of(shop, lineup, op, choice, NEVER)
             work = shop.option_time[option] + setup_for(shop, lineup, op, machine)
             cost = end - now + ranks.thrift[chooser] * work
             if cost < least:
                 best, best_end, least = option, end, cost
+        choice = next_choice(shop, choice)
     return best, best_end
 
 
@@ -155,17 +196,16 @@ def dispatch(
     resume(shop, ranks, queues, lineup, n_kept)
     position = n_kept
     while position < len(shop.job_of):
-        machine = queues.soonest[1]
-        now = queues.turn[machine]
-        admit(shop, ranks, queues, machine, now)
-        chosen = choose(shop, ranks, queues, lineup, machine, now)
+        now = queues.turn[queues.soonest[1]]
+        chosen = next_turn(shop, ranks, queues, lineup, now)
         if chosen < 0:
-            set_turn(shop, queues, machine, admit(shop, ranks, queues, machine, now))
             continue
         op = shop.option_op[chosen]
         option, end = best_machine(shop, ranks, lineup, chosen, now)
-        for other in range(shop.first_option[op], shop.first_option[op + 1]):
-            dequeue(queues, other)
+        choice = shop.first_option[op]
+        while choice < shop.first_option[op + 1]:
+            dequeue(queues, choice)
+            choice = next_choice(shop, choice)
         append(shop, lineup, op, option, end)
         set_turn(shop, queues, shop.option_machine[option], end)
         hand_on(shop, ranks, queues, lineup, op, True)

@@ -36,7 +36,7 @@ class Line(NamedTuple):
     """An order of the jobs, and the shop's state in front of each place in it."""
 
     jobs: np.ndarray
-    is_rigid: bool  # no choice of machines, no setups and no floor
+    is_rigid: bool  # no choice of machines, no setups, no floor and no crew
     work_a_job: float
     free: np.ndarray  # by place and machine, like the next
     last: np.ndarray
@@ -46,16 +46,19 @@ class Line(NamedTuple):
 
 def is_rigid(shop: PackedShop) -> bool:
     has_choices = len(shop.option_op) > len(shop.job_of)
-    return not (has_choices or shop.has_setups or shop.floor is not None)
+    return not (has_choices or shop.has_setups or shop.floor or shop.crew)
 
 
 def work_a_job(shop: PackedShop) -> float:
     per_option = _WORK_A_RIGID_STEP if is_rigid(shop) else _WORK_AN_OPTION
-    return _WORK_A_JOB + per_option * len(shop.option_op) / len(shop.release)
+    return _WORK_A_JOB + per_option * shop.n_tried / len(shop.release)
 
 
 def new_line(shop: PackedShop, jobs: np.ndarray) -> Line:
-    states, sums = np.zeros((2, len(jobs), len(shop.ready)), np.int64), np.zeros((2, len(jobs) + 1))
+    states, sums = (
+        np.zeros((2, len(jobs), len(shop.past.load)), np.int64),
+        np.zeros((2, len(jobs) + 1)),
+    )
     return Line(jobs.astype(Index), is_rigid(shop), work_a_job(shop), *states, *sums)
 
 
@@ -93,9 +96,11 @@ def settle(shop: PackedShop, lineup: Lineup, line: Line, demand: Demand, first: 
 
 
 @inline
-def foreseen_cost(lineup: Lineup, line: Line, demand: Demand, place: int, cost: float) -> float:
+def foreseen_cost(
+    shop: PackedShop, lineup: Lineup, line: Line, demand: Demand, place: int, cost: float
+) -> float:
     """The rest of the line is unchanged, so it moves about as far as the machines have."""
-    n_machines, n_jobs = len(lineup.free), len(line.jobs)
+    n_machines, n_jobs = len(shop.ready), len(line.jobs)
     least, total = 1 << 62, 0
     for machine in range(n_machines):
         delay = lineup.free[machine] - line.free[place, machine]
@@ -116,7 +121,7 @@ def first_to_fail(
     cost = line.cost[low]
     for place in range(low, len(line.jobs)):
         is_checked = place > high and (place - high) & (place - high - 1) == 0
-        if is_checked and foreseen_cost(lineup, line, demand, place, cost) > limit:
+        if is_checked and foreseen_cost(shop, lineup, line, demand, place, cost) > limit:
             return place
         job = line.jobs[place]
         cost = with_job(demand, cost, job, add_job(shop, lineup, line.is_rigid, job))

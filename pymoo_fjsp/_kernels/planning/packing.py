@@ -11,15 +11,17 @@ import numpy as np
 
 from pymoo_fjsp._kernels.chance import below, uniform
 from pymoo_fjsp._kernels.compiling.borrowing import borrow
-from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, step
-from pymoo_fjsp._kernels.planning.lineup import Lineup, clear_machines, place_soonest
+from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, step, with_crew
+from pymoo_fjsp._kernels.planning.lineup import Lineup, clear_machines, place_soonest, take_machine
+from pymoo_fjsp._kernels.planning.staffing import take_units, tools_free
 from pymoo_fjsp._kernels.shop.decoder import store_solution
 from pymoo_fjsp._kernels.shop.floor import wait_after
 from pymoo_fjsp._kernels.shop.objectives import MAKESPAN, measure_makespan
 from pymoo_fjsp._kernels.shop.packed import NEVER, Index, PackedShop, changeover
 
 _WORK_AN_OPERATION, _WORK_AN_OPTION = 5, 1
-_MOST_SHIFT = 35  # in typical times
+_MOST_SHIFT, _MOST_STEP_SHIFT = 35, 12  # of a job and of one operation, in typical times
+_SINGLE_STEPS = 0.85  # of the trials with a crew, whose idle time lies between single operations
 
 
 class Crate(NamedTuple):
@@ -76,13 +78,39 @@ def pack_forwards(shop: PackedShop, lineup: Lineup, crate: Crate) -> float:
 
 
 @inline
+def free_backwards(shop: PackedShop, lineup: Lineup, op: int, machine: int) -> int:
+    if shop.has_setups and lineup.last[machine] >= 0:
+        return lineup.free[machine] + changeover(shop, machine, op, lineup.last[machine], False)
+    return lineup.free[machine]
+
+
+def staff_backwards(shop: PackedShop, lineup: Lineup, op: int, ready: int) -> None:
+    """In mirrored time the attended part comes last."""
+    crew, ready = shop.crew, max(ready, tools_free(shop, lineup, op))
+    best, best_end, least_idle, first = 0, NEVER, 0, shop.first_option[op]
+    while first < shop.first_option[op + 1]:
+        free = free_backwards(shop, lineup, op, shop.option_machine[first])
+        for option in range(first, crew.next_machine[first]):
+            end = max(ready, free) + shop.option_time[option]
+            if end > best_end:
+                break
+            attended_from = lineup.free[crew.worker[option]]
+            end = max(end, attended_from + crew.attended[option])
+            idle = 2 * end - free - attended_from
+            is_better = (end < best_end) | ((end == best_end) & (idle < least_idle))
+            best, least_idle = (option if is_better else best), (idle if is_better else least_idle)
+            best_end = min(end, best_end)
+        first = crew.next_machine[first]
+    take_units(shop, lineup, best, best_end - shop.option_time[best], best_end, best_end)
+    take_machine(shop, lineup, op, best, best_end)
+
+
+@with_crew(staff_backwards)
 def place_backwards(shop: PackedShop, lineup: Lineup, op: int, ready: int) -> None:
     best, best_end, least_idle = 0, NEVER, 0
     for option in range(shop.first_option[op], shop.first_option[op + 1]):
         machine = shop.option_machine[option]
-        free = lineup.free[machine]
-        if shop.has_setups and lineup.last[machine] >= 0:
-            free += changeover(shop, machine, op, lineup.last[machine], False)
+        free = free_backwards(shop, lineup, op, machine)
         end, idle = max(ready, free) + shop.option_time[option], ready - free
         is_better = (end < best_end) | ((end == best_end) & (idle < least_idle))
         best, least_idle = (machine if is_better else best), (idle if is_better else least_idle)
@@ -93,7 +121,7 @@ def place_backwards(shop: PackedShop, lineup: Lineup, op: int, ready: int) -> No
 @step
 def pack_backwards(shop: PackedShop, lineup: Lineup, crate: Crate) -> None:
     sort_by_key(crate)
-    for machine in range(len(shop.ready)):
+    for machine in range(len(lineup.free)):
         lineup.free[machine], lineup.last[machine] = 0, -1
     for job in range(len(shop.release)):
         crate.next_op[job] = shop.first_op[job + 1] - 1
@@ -104,6 +132,18 @@ def pack_backwards(shop: PackedShop, lineup: Lineup, crate: Crate) -> None:
         ready = lineup.end[op + 1] if op + 1 < shop.first_op[job + 1] else 0
         place_backwards(shop, lineup, op, ready + wait_after(shop, op))
         crate.key[op] = -lineup.end[op]
+
+
+@inline
+def shift_some(shop: PackedShop, crate: Crate, stream: np.ndarray) -> None:
+    job = below(stream, len(shop.release))
+    first, stop, most = shop.first_op[job], shop.first_op[job + 1], _MOST_SHIFT
+    if shop.crew is not None and uniform(stream) < _SINGLE_STEPS:
+        first += below(stream, stop - first)
+        stop, most = first + 1, _MOST_STEP_SHIFT
+    shift = int((2 * uniform(stream) - 1) * most * shop.typical_time)
+    for op in range(first, stop):
+        crate.key[op] += shift
 
 
 @kernel
@@ -124,16 +164,13 @@ def repack(
     """
     shop, lineup, crate = borrow(shop), borrow(lineup), borrow(crate)
     n_ops, makespan, shortest, work, n_trials = len(shop.job_of), np.inf, np.inf, 0, 0
-    pass_work = _WORK_AN_OPERATION * n_ops + _WORK_AN_OPTION * len(shop.option_op)
+    pass_work = _WORK_AN_OPERATION * n_ops + _WORK_AN_OPTION * shop.n_tried
     while n_trials == 0 or (work < most_work and n_trials < most_trials):
-        n_passes = 2 + below(stream, 3) if n_trials else 1
+        n_passes = 2 + below(stream, 3 if shop.crew is None else 2) if n_trials else 1
         for op in range(n_ops):
             crate.key[op] = start[op] if n_passes % 2 else -start[n_ops + op]
         if n_trials:
-            job = below(stream, len(shop.release))
-            shift = int((2 * uniform(stream) - 1) * _MOST_SHIFT * shop.typical_time)
-            for op in range(shop.first_op[job], shop.first_op[job + 1]):
-                crate.key[op] += shift
+            shift_some(shop, crate, stream)
         for n_left in range(n_passes, 0, -1):
             if n_left % 2:
                 trial = pack_forwards(shop, lineup, crate)

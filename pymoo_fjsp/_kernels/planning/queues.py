@@ -8,8 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pymoo_fjsp._kernels.compiling.decorators import inline, on_floor, step
+from pymoo_fjsp._kernels.compiling.decorators import inline, on_floor, step, with_crew
 from pymoo_fjsp._kernels.planning.heaps import Heaps, new_heaps, pop, push, top
+from pymoo_fjsp._kernels.planning.lineup import Lineup
+from pymoo_fjsp._kernels.planning.staffing import wait_for_crew
 from pymoo_fjsp._kernels.shop.floor import wait_for_room
 from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
 
@@ -146,15 +148,15 @@ def admit(shop: PackedShop, ranks: Ranks, queues: Queues, machine: int, now: int
 
 @inline
 def best_in_lane(
-    shop: PackedShop, ranks: Ranks, queues: Queues, lane: int, now: int
+    shop: PackedShop, ranks: Ranks, queues: Queues, lineup: Lineup, lane: int, now: int
 ) -> tuple[int, float]:
-    """The option, or -1, and its rank. Work that must not pause is put off until it fits."""
+    """The option, or -1, and its rank. Work is put off until it fits and has its crew."""
     waiting, best, best_rank = queues.waiting, -1, -np.inf
     for heap in range(2 * lane + 1, 2 * lane - 1, -1):
         while waiting.size[heap] > 0:
             option = top(waiting, heap) & OPTION_MASK
             if queues.is_waiting[option]:
-                delay = wait_to_fit(shop, option, now)
+                delay = wait_to_fit(shop, lineup, option, now)
                 if delay > 0:
                     dequeue(queues, option)
                     expect(shop, queues, option, now + delay)
@@ -170,7 +172,12 @@ def best_in_lane(
 
 
 @on_floor
-def wait_to_fit(shop: PackedShop, option: int, now: int) -> int:
+def wait_for_a_stretch(shop: PackedShop, option: int, now: int) -> int:
     if not shop.floor.has_unbroken_work:
         return 0
     return wait_for_room(shop, shop.option_machine[option], now, shop.option_time[option])
+
+
+@with_crew(wait_for_crew)
+def wait_to_fit(shop: PackedShop, lineup: Lineup, option: int, now: int) -> int:
+    return wait_for_a_stretch(shop, option, now)

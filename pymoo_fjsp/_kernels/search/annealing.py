@@ -9,7 +9,7 @@ import numpy as np
 
 from pymoo_fjsp._kernels.chance import below, uniform
 from pymoo_fjsp._kernels.compiling.borrowing import borrow
-from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, step
+from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, with_crew
 from pymoo_fjsp._kernels.search.finds import Finds, offer
 from pymoo_fjsp._kernels.search.goal import (
     UNCAPPED,
@@ -74,10 +74,12 @@ class Tree(NamedTuple):
     state: np.ndarray  # N_WAITING, HAS_TAILS
 
 
-def new_tree(graph: Graph) -> Tree:
+def new_tree(shop: PackedShop, graph: Graph) -> Tree:
     n_ops = len(graph.order)
     return Tree(
-        end=np.zeros(n_ops if graph.floor is None else len(graph.end), np.int64),
+        end=np.zeros(
+            n_ops if shop.floor is None and shop.crew is None else len(graph.end), np.int64
+        ),
         is_critical=np.zeros(len(graph.tail), Index),
         waiting=np.zeros(n_ops, Index),
         state=np.zeros(2, np.int64),
@@ -105,7 +107,7 @@ def is_in_focus(shop: PackedShop, graph: Graph, goal: Goal, job: int, on_sums: b
     return completion_of(shop, graph.finish, job) > deadline
 
 
-@step
+@with_crew(None, is_hot=False)
 def grow_tree(shop: PackedShop, graph: Graph, goal: Goal, tree: Tree, stream: np.ndarray) -> None:
     on_sums = focuses_on_sums(goal, stream)
     is_critical, end, setup = tree.is_critical, graph.end, graph.setup
@@ -157,7 +159,7 @@ def need_tails(shop: PackedShop, graph: Graph, goal: Goal, moves: Moves, tree: T
         moves.best[WORK] += len(shop.job_of) // 2
 
 
-@inline
+@with_crew(None)
 def is_blind(shop: PackedShop) -> bool:
     """In a classic job shop, trying many reorders is better than rating a few by the slack."""
     return len(shop.option_op) == len(shop.job_of) and not any_place_counts(shop)
@@ -173,7 +175,7 @@ def rate_a_path(shop: PackedShop, graph: Graph, goal: Goal, moves: Moves) -> Non
         n_focused += is_in_focus(shop, graph, goal, job, on_sums)
     if n_focused == 0:
         return
-    length = critical_path(graph, stream, graph.shifted[below(stream, n_focused)])
+    length = critical_path(shop, graph, stream, graph.shifted[below(stream, n_focused)])
     begin = below(stream, length)
     for count in range(min(_PATH_SEEN, length)):
         op = graph.path[(begin + count) % length]
@@ -183,18 +185,26 @@ def rate_a_path(shop: PackedShop, graph: Graph, goal: Goal, moves: Moves) -> Non
 
 
 @inline
-def choose_move(shop: PackedShop, graph: Graph, goal: Goal, moves: Moves, tree: Tree) -> None:
-    stream, moves.rating[SCORE] = moves.stream, np.inf
-    if is_blind(shop):
-        if tree.state[N_WAITING] > 0:
-            propose_reorder(graph, moves, tree.waiting[below(stream, tree.state[N_WAITING])])
-        return
+def rate_moves(shop: PackedShop, graph: Graph, goal: Goal, moves: Moves, tree: Tree) -> None:
     need_tails(shop, graph, goal, moves, tree)
-    if not machines_fit(goal) and below(stream, 3) == 0:
+    if not machines_fit(goal) and below(moves.stream, 3) == 0:
         rate_relief(shop, graph, goal, moves, 0, _RELIEF_SEEN, False)
     else:
         rate_a_path(shop, graph, goal, moves)
-    rate_shortlist(shop, graph, moves, False)
+
+
+@with_crew(rate_moves)
+def choose_move(shop: PackedShop, graph: Graph, goal: Goal, moves: Moves, tree: Tree) -> None:
+    if not is_blind(shop):
+        rate_moves(shop, graph, goal, moves, tree)
+        rate_shortlist(shop, graph, moves, False)
+    elif tree.state[N_WAITING] > 0:
+        propose_reorder(graph, moves, tree.waiting[below(moves.stream, tree.state[N_WAITING])])
+
+
+@with_crew(None)
+def slot_of(shop: PackedShop, graph: Graph, op: int) -> int:
+    return graph.slot[op]
 
 
 @inline
@@ -211,7 +221,7 @@ def try_move(
 ) -> bool:
     """Makes the chosen move, and takes it back unless it passes."""
     op, option, slot = moves.best[OP], moves.best[OPTION], moves.best[SLOT]
-    old_option, old_slot = graph.option[op], graph.slot[op]
+    old_option, old_slot = graph.option[op], slot_of(shop, graph, op)
     most_excess = priced_excess(goal, graph.load) - heat * np.log(uniform(moves.stream))
     first_rank, _ = relocate(shop, graph, op, option, slot)
     if first_rank < 0:
@@ -224,7 +234,7 @@ def try_move(
     if priced_excess(goal, graph.load) <= most_excess:
         copy_ends(graph.end, tree.end, len(tree.end))
         return True
-    was_advanced = option == old_option and graph.slot[op] < old_slot
+    was_advanced = option == old_option and slot_of(shop, graph, op) < old_slot
     relocate(shop, graph, op, old_option, old_slot + 1 if was_advanced else old_slot)
     copy_ends(tree.end, graph.end, len(tree.end))
     if option != old_option:
@@ -267,7 +277,8 @@ def anneal(
             moves.best[WORK] += n_ops
             age = 0
         age += 1
-        moves.best[WORK] += 60 + n_ops // 4 + len(shop.release)
+        moves.best[WORK] += 60 + (n_ops // 4 if shop.crew is None else n_ops) + len(shop.release)
+        moves.rating[SCORE] = np.inf
         choose_move(shop, graph, goal, moves, tree)
         if is_capped:
             adapt_prices(goal, graph.load, aim, N_OBJECTIVES)

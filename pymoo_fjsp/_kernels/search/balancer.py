@@ -1,4 +1,4 @@
-"""Meets the caps on the loads and the cost, which depend on the choice of machines alone."""
+"""Meets the caps on the loads and the cost, which depend on the options alone."""
 
 from typing import NamedTuple
 
@@ -6,13 +6,15 @@ import numpy as np
 
 from pymoo_fjsp._kernels.chance import below, uniform
 from pymoo_fjsp._kernels.compiling.borrowing import borrow
-from pymoo_fjsp._kernels.compiling.decorators import inline, kernel
+from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, with_crew
 from pymoo_fjsp._kernels.search.goal import (
     Goal,
+    could_relieve,
     excess_of,
     is_too_dear,
     load_cap,
     machines_fit,
+    price_of_option,
     price_of_shift,
     reset_prices,
     totals_fit,
@@ -23,6 +25,8 @@ from pymoo_fjsp._kernels.shop.objectives import (
     OVERLOAD,
     TOLL,
     TOTAL_WORKLOAD,
+    book,
+    clear_loads,
     measure_loads,
 )
 from pymoo_fjsp._kernels.shop.packed import Index, PackedShop
@@ -50,7 +54,7 @@ def new_balancer(shop: PackedShop) -> Balancer:
     n_options, n_machines = len(shop.option_op), len(shop.ready)
     return Balancer(
         option=np.zeros(len(shop.job_of), Index),
-        load=np.zeros(n_machines, np.int64),
+        load=np.zeros_like(shop.past.load),
         toll=np.zeros(1),
         tabu_until=np.zeros(n_options, np.int64),
         first_offer=np.zeros(n_machines, np.int64),
@@ -71,10 +75,10 @@ def could_give_way(shop: PackedShop, state: Balancer, goal: Goal, op: int) -> bo
     return is_too_dear(goal) or shop.option_time[option] > shop.option_time[fastest]
 
 
-@inline
+@with_crew(None)
 def machine_in_focus(shop: PackedShop, state: Balancer, goal: Goal, stream: np.ndarray) -> int:
     """An overloaded machine, or that of an operation that could be faster or cheaper."""
-    n_machines, n_ops = len(state.load), len(state.option)
+    n_machines, n_ops = len(shop.ready), len(state.option)
     overloaded = goal.values[MAX_WORKLOAD] > load_cap(goal)
     if overloaded and (totals_fit(goal) or below(stream, 2) == 0):
         chosen, n_seen = 0, 0
@@ -92,7 +96,30 @@ def machine_in_focus(shop: PackedShop, state: Balancer, goal: Goal, stream: np.n
     return shop.option_machine[state.option[op]]
 
 
-@inline
+def best_other_pair(
+    shop: PackedShop, state: Balancer, goal: Goal, stream: np.ndarray, focus: int, iteration: int
+) -> tuple[int, int, int]:
+    """As `best_exchange`, but no swaps: two shifts in a row serve where there are many options."""
+    n_ops, trail, best_score, best, work = len(state.option), goal.trail, np.inf, -1, 0
+    op, pull, noise = below(stream, n_ops), _PULL * shop.typical_time, _NOISE * shop.typical_time
+    for _ in range(n_ops):
+        op, work = op + 1 if op + 1 < n_ops else 0, work + 2
+        current = state.option[op]
+        if not could_relieve(shop, goal, state.load, current):
+            continue
+        for option in range(shop.first_option[op], shop.first_option[op + 1]):
+            score = price_of_option(shop, goal, state.load, current, option)
+            score += _THRIFT * (shop.option_time[option] - shop.option_time[current])
+            score, work = score - pull * (trail[option] - trail[current]), work + 4
+            if score < best_score and option != current and state.tabu_until[option] <= iteration:
+                score += noise * uniform(stream)
+                best_score, best = min(score, best_score), option if score < best_score else best
+        if work > 8 * _OPTIONS_SEEN:
+            break
+    return best, -1, work
+
+
+@with_crew(best_other_pair)
 def best_exchange(
     shop: PackedShop,
     state: Balancer,
@@ -136,7 +163,9 @@ def best_exchange(
                     there -= shop.option_time[partner]
                     scent += trail[offer] - trail[partner] - _SWAP_COST
                     toll += shop.toll[offer] - shop.toll[partner]
-                score = price_of_shift(shop, goal, state.load, focus, here, target, there, toll)
+                score = price_of_shift(
+                    shop, goal, state.load, focus, here, target, there, toll, 0.0
+                )
                 score += _THRIFT * (here + there) - pull * scent
                 work += 4
                 if score < best_score:
@@ -154,9 +183,8 @@ def take(shop: PackedShop, state: Balancer, option: int, tabu_until: int) -> Non
     op = shop.option_op[option]
     old = state.option[op]
     state.tabu_until[old] = tabu_until
-    state.load[shop.option_machine[old]] -= shop.option_time[old]
-    state.load[shop.option_machine[option]] += shop.option_time[option]
-    state.toll[0] += shop.toll[option] - shop.toll[old]
+    book(shop, state.load, state.toll, old, -1)
+    book(shop, state.load, state.toll, option, 1)
     state.option[op] = option
 
 
@@ -184,13 +212,10 @@ def balance(
     """
     shop, state, goal = borrow(shop), borrow(state), borrow(goal)
     n_ops = len(state.option)
-    for machine in range(len(state.load)):
-        state.load[machine] = shop.past.load[machine]
-    state.toll[0] = 0
+    clear_loads(shop, state.load, state.toll)
     for op in range(n_ops):
-        option = state.option[op] = shop.first_option[op] + x[n_ops + op]
-        state.load[shop.option_machine[option]] += shop.option_time[option]
-        state.toll[0] += shop.toll[option]
+        state.option[op] = shop.first_option[op] + x[n_ops + op]
+        book(shop, state.load, state.toll, state.option[op], 1)
     for option in range(len(state.tabu_until)):
         state.tabu_until[option] = 0
     reset_prices(goal, 1.0)
@@ -213,7 +238,7 @@ def balance(
         for option in (out, back):
             if option >= 0:
                 take(shop, state, option, iteration + _LEAST_TENURE + below(stream, _TENURE_SPREAD))
-        for machine in range(len(state.load)):
+        for machine in range(len(shop.ready)):
             is_broken = state.load[machine] > load_cap(goal)
             goal.machine_price[machine] = repriced(goal.machine_price[machine], 1.0, is_broken)
         for objective in range(TOTAL_WORKLOAD, FIRST_TIMED):

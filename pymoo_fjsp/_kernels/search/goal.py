@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pymoo_fjsp._kernels.compiling.decorators import inline
+from pymoo_fjsp._kernels.compiling.decorators import inline, on_crew
 from pymoo_fjsp._kernels.shop.objectives import (
     FIRST_TIMED,
     MAKESPAN,
+    MAX_WORKER_LOAD,
     MAX_WORKLOAD,
     N_OBJECTIVES,
     OVERLOAD,
@@ -36,7 +37,8 @@ class Goal(NamedTuple):
 
 def new_goal(shop: PackedShop, trail: np.ndarray) -> Goal:
     worth = np.ones(N_OBJECTIVES)
-    worth[TOTAL_COST] = len(shop.rate) / max(shop.rate.sum(), 1.0)
+    wages = 0.0 if shop.crew is None else shop.crew.wage.max() * len(shop.rate)
+    worth[TOTAL_COST] = len(shop.rate) / max(shop.rate.sum() + wages, 1.0)
     worth[TOTAL_TARDINESS] = len(shop.weight) / max(shop.weight.sum(), 1.0)
     worth[TOTAL_FLOW_TIME] = len(shop.weight) / max(shop.flow_weight.sum(), 1.0)
     worth[OVERLOAD] = 1 / shop.overload_rate.max(initial=1.0)
@@ -89,7 +91,7 @@ def adapted(price: float, worth: float, is_broken: bool) -> float:
 def adapt_prices(goal: Goal, load: np.ndarray, aim: int, n_priced: int) -> None:
     """Prices that swing make a search cross and recross the caps, where the good points lie."""
     cap, machine_price = load_cap(goal), goal.machine_price
-    for machine in range(len(load)):
+    for machine in range(len(machine_price)):
         machine_price[machine] = adapted(machine_price[machine], 1.0, load[machine] > cap)
     for objective in range(TOTAL_WORKLOAD, n_priced):
         if objective != aim:
@@ -102,7 +104,7 @@ def priced_excess(goal: Goal, load: np.ndarray) -> float:
     total, cap = 0.0, load_cap(goal)
     for objective in range(TOTAL_WORKLOAD, N_OBJECTIVES):
         total += goal.price[objective] * max(goal.values[objective] - goal.cap[objective], 0.0)
-    for machine in range(len(load) if goal.values[MAX_WORKLOAD] > cap else 0):
+    for machine in range(len(goal.machine_price) if goal.values[MAX_WORKLOAD] > cap else 0):
         total += goal.machine_price[machine] * max(load[machine] - cap, 0.0)
     return total
 
@@ -123,8 +125,9 @@ def price_of_shift(
     target: int,
     target_change: int,
     toll_change: float,
+    wage_change: float,
 ) -> float:
-    """What new loads on two machines, and a new toll, add to the priced excess over the caps."""
+    """What two new loads, a new toll and new wages add to the priced excess over the caps."""
     cap = load_cap(goal)
     total, cost = goal.values[TOTAL_WORKLOAD], goal.values[TOTAL_COST]
     price = (
@@ -135,7 +138,9 @@ def price_of_shift(
     )
     if goal.cap[TOTAL_COST] < UNCAPPED:
         change = shop.rate[source] * source_change + shop.rate[target] * target_change
-        price += goal.price[TOTAL_COST] * added_excess(cost, change, goal.cap[TOTAL_COST])
+        price += goal.price[TOTAL_COST] * added_excess(
+            cost, change + wage_change, goal.cap[TOTAL_COST]
+        )
     if goal.cap[TOLL] < UNCAPPED:
         price += goal.price[TOLL] * added_excess(goal.values[TOLL], toll_change, goal.cap[TOLL])
     if goal.cap[OVERLOAD] < UNCAPPED:
@@ -147,12 +152,60 @@ def price_of_shift(
 
 
 @inline
+def price_of_option(shop: PackedShop, goal: Goal, load: np.ndarray, old: int, new: int) -> float:
+    """The same for two options of a shop with a crew, which may share the machine or the worker."""
+    crew, source, target = shop.crew, shop.option_machine[old], shop.option_machine[new]
+    leaves, comes, less, more = (
+        crew.worker[old],
+        crew.worker[new],
+        crew.attended[old],
+        crew.attended[new],
+    )
+    wages, toll = (
+        crew.wage[comes] * more - crew.wage[leaves] * less,
+        shop.toll[new] - shop.toll[old],
+    )
+    kept = (source == target) * shop.option_time[old]
+    gone, added = kept - shop.option_time[old], shop.option_time[new] - kept
+    price = price_of_shift(shop, goal, load, source, gone, target, added, toll, wages)
+    cap, kept = goal.cap[MAX_WORKER_LOAD], (leaves == comes) * less
+    if cap < UNCAPPED:
+        over = added_excess(load[leaves], kept - less, cap) + added_excess(
+            load[comes], more - kept, cap
+        )
+        price += goal.price[MAX_WORKER_LOAD] * over
+    return price
+
+
+@on_crew
+def is_overworked(shop: PackedShop, goal: Goal, load: np.ndarray, option: int) -> bool:
+    return load[shop.crew.worker[option]] > goal.cap[MAX_WORKER_LOAD]
+
+
+@inline
+def could_relieve(shop: PackedShop, goal: Goal, load: np.ndarray, option: int) -> bool:
+    """Whether another option in its place might help with a broken cap on the loads."""
+    fastest = shop.options_by_time[shop.first_option[shop.option_op[option]]]
+    return (
+        max(excess_of(goal, TOTAL_COST), excess_of(goal, OVERLOAD)) > 0
+        or (excess_of(goal, TOLL) > 0 and shop.toll[option] > 0)
+        or (
+            excess_of(goal, TOTAL_WORKLOAD) > 0
+            and shop.option_time[option] > shop.option_time[fastest]
+        )
+        or load[shop.option_machine[option]] > load_cap(goal)
+        or bool(is_overworked(shop, goal, load, option))
+    )
+
+
+@inline
 def is_far_under_caps(goal: Goal, time: int) -> bool:
     """Whether any machine could take so much more time for nothing."""
     return (
         (goal.values[MAX_WORKLOAD] + time <= load_cap(goal))
         & (goal.values[TOTAL_WORKLOAD] + time <= goal.cap[TOTAL_WORKLOAD])
         & (min(goal.cap[TOTAL_COST], goal.cap[TOLL], goal.cap[OVERLOAD]) >= UNCAPPED)
+        & (goal.values[MAX_WORKER_LOAD] + time <= goal.cap[MAX_WORKER_LOAD])
     )
 
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from pymoo_fjsp._kernels.compiling.decorators import inline, step
+from pymoo_fjsp._kernels.compiling.decorators import inline, with_crew
+from pymoo_fjsp._kernels.search.crews.reseating import load_web, reseat
 from pymoo_fjsp._kernels.search.floor_sweeps import open_machines
 from pymoo_fjsp._kernels.search.nodes import Graph, gap_between, linked, n_links, node_at
 from pymoo_fjsp._kernels.search.sweeps import update_heads
@@ -38,7 +39,7 @@ def sort_topologically(graph: Graph) -> None:
                     n_ordered += 1
 
 
-@step
+@with_crew(load_web, is_hot=False)
 def load_graph(shop: PackedShop, graph: Graph, x: np.ndarray) -> None:
     """Completes the graph once `x` is decoded into its timetable. Tails are left to the caller."""
     n_ops = len(shop.job_of)
@@ -102,7 +103,7 @@ def shift_queue(graph: Graph, gap: int, new_gap: int) -> None:
         gap += direction
 
 
-@step
+@with_crew(reseat, is_hot=False)
 def relocate(shop: PackedShop, graph: Graph, op: int, option: int, slot: int) -> tuple[int, int]:
     """Puts `op` in front of what is now in `slot` of the option's machine.
 

@@ -7,12 +7,13 @@ import numpy as np
 from pymoo_fjsp._kernels.chance import uniform
 from pymoo_fjsp._kernels.compiling.decorators import inline
 from pymoo_fjsp._kernels.search.gaps import Gaps, new_gaps
-from pymoo_fjsp._kernels.search.nodes import Graph
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 
 # Bounds the work for one operation, so that an iteration stays linear in the size of the shop.
 REACH = 32
 _PAIR_BITS = 12
+THRIFT = 0.2  # what a tick of processing time counts against a tick of lateness
+_SLACK_WORTH = 0.1  # what a tick counts below the floor
 BATCH = 16  # transfers that are listed before they are rated
 OP, OPTION, SLOT, ITERATION, WORK, N_LISTED = range(6)
 SCORE, NOISE, PULL, ASPIRATION = range(4)
@@ -67,12 +68,5 @@ def propose(moves: Moves, score: float, op: int, option: int, slot: int) -> None
 
 
 @inline
-def forbid_return(graph: Graph, moves: Moves, op: int, option: int, slot: int, until: int) -> None:
-    """Call before the move is made."""
-    if option != graph.option[op]:
-        moves.option_tabu[graph.option[op]] = until
-        return
-    for passed in range(graph.slot[op] + 1, slot):
-        moves.order_tabu[pair_key(op, graph.queue[passed])] = until
-    for passed in range(slot, graph.slot[op]):
-        moves.order_tabu[pair_key(graph.queue[passed], op)] = until
+def transfer_score(lateness: int, floor: int) -> float:
+    return max(lateness, floor) + _SLACK_WORTH * min(lateness - floor, 0)

@@ -3,8 +3,9 @@
 import numpy as np
 
 from pymoo_fjsp._kernels.chance import below, next_bits
-from pymoo_fjsp._kernels.compiling.decorators import inline, step
-from pymoo_fjsp._kernels.search.goal import UNCAPPED, Goal, excess_of, load_cap
+from pymoo_fjsp._kernels.compiling.decorators import inline, step, with_crew
+from pymoo_fjsp._kernels.search.crews.web import follow_web
+from pymoo_fjsp._kernels.search.goal import UNCAPPED, Goal, could_relieve
 from pymoo_fjsp._kernels.search.moves import WORK, Moves
 from pymoo_fjsp._kernels.search.nodes import Graph
 from pymoo_fjsp._kernels.search.reorders import (
@@ -18,12 +19,8 @@ from pymoo_fjsp._kernels.shop.objectives import (
     MAKESPAN,
     MAX_TARDINESS,
     OVERDUE,
-    OVERLOAD,
-    TOLL,
-    TOTAL_COST,
     TOTAL_FLOW_TIME,
     TOTAL_TARDINESS,
-    TOTAL_WORKLOAD,
     completion_of,
 )
 from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
@@ -77,8 +74,8 @@ def latest_job(shop: PackedShop, graph: Graph, stream: np.ndarray) -> tuple[int,
     return chosen, worst
 
 
-@inline
-def critical_path(graph: Graph, stream: np.ndarray, last: int) -> int:
+@with_crew(follow_web)
+def critical_path(shop: PackedShop, graph: Graph, stream: np.ndarray, last: int) -> int:
     """Writes a random longest path to `last` into `graph.path`, backwards; returns its length."""
     path, end, setup = graph.path, graph.end, graph.setup
     op, length, coins = last, 0, next_bits(stream)
@@ -154,18 +151,9 @@ def rate_relief(
     """Rates moves off the path that bring the loads back under their caps."""
     n_ops = len(shop.job_of)
     op = below(moves.stream, n_ops)
-    too_dear = max(excess_of(goal, TOTAL_COST), excess_of(goal, OVERLOAD)) > 0
-    too_much_toll = excess_of(goal, TOLL) > 0
-    too_long = excess_of(goal, TOTAL_WORKLOAD) > 0
     for _ in range(n_ops):
         op = op + 1 if op + 1 < n_ops else 0
-        fastest = shop.option_time[shop.options_by_time[shop.first_option[op]]]
-        if (
-            too_dear
-            or (too_much_toll and shop.toll[graph.option[op]] > 0)
-            or (too_long and graph.duration[op] > fastest)
-            or graph.load[shop.option_machine[graph.option[op]]] > load_cap(goal)
-        ):
+        if could_relieve(shop, goal, graph.load, graph.option[op]):
             rate_transfers(shop, graph, goal, moves, op, lateness, 0.0, has_gaps)
             n_seen -= 1
             if n_seen == 0:

@@ -6,7 +6,7 @@ pass backwards; `direction` is a constant, so the choice costs nothing.
 
 import numpy as np
 
-from pymoo_fjsp._kernels.compiling.decorators import inline, step
+from pymoo_fjsp._kernels.compiling.decorators import inline, step, with_crew
 from pymoo_fjsp._kernels.search.floor_sweeps import has_unbroken_work, loss_to_breaks
 from pymoo_fjsp._kernels.search.moves import (
     ASPIRATION,
@@ -152,7 +152,7 @@ def any_place_counts(shop: PackedShop) -> bool:
     return shop.has_setups or bool(has_unbroken_work(shop))
 
 
-@step
+@with_crew(None, is_hot=False)
 def rate_reorders_anywhere(shop: PackedShop, graph: Graph, moves: Moves, op: int) -> None:
     rate_passes(shop, graph, moves, op, 1)
     rate_passes(shop, graph, moves, op, -1)

@@ -1,6 +1,7 @@
 """The heads and tails of a graph."""
 
-from pymoo_fjsp._kernels.compiling.decorators import inline
+from pymoo_fjsp._kernels.compiling.decorators import inline, with_crew
+from pymoo_fjsp._kernels.search.crews.web import sweep_crew_heads, sweep_crew_tails
 from pymoo_fjsp._kernels.search.floor_sweeps import (
     head_on,
     sweep_floor_heads,
@@ -32,7 +33,7 @@ def sweep_tails(graph: Graph, last_rank: int, with_setups: bool) -> None:
         tail[op] = max(tail[job_next[op]], by_machine) + duration[op]
 
 
-@inline
+@with_crew(sweep_crew_heads)
 def update_heads(shop: PackedShop, graph: Graph, first_rank: int) -> None:
     if shop.floor is not None:
         sweep_floor_heads(shop, graph, first_rank)
@@ -42,7 +43,7 @@ def update_heads(shop: PackedShop, graph: Graph, first_rank: int) -> None:
         sweep_heads(graph, first_rank, False)
 
 
-@inline
+@with_crew(sweep_crew_tails)
 def update_tails(shop: PackedShop, graph: Graph, last_rank: int) -> None:
     if shop.floor is not None:
         sweep_floor_tails(shop, graph, last_rank)

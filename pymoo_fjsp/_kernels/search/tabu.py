@@ -3,11 +3,14 @@
 Heads and tails predict a maximum well, so the best rated move is always made.
 """
 
+from typing import Any
+
 import numpy as np
 
-from pymoo_fjsp._kernels.chance import uniform
+from pymoo_fjsp._kernels.chance import below, uniform
 from pymoo_fjsp._kernels.compiling.borrowing import borrow
-from pymoo_fjsp._kernels.compiling.decorators import inline, kernel
+from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, with_crew
+from pymoo_fjsp._kernels.search.crews.places import ON_PATH, forbid_seats, rate_places
 from pymoo_fjsp._kernels.search.finds import Finds, offer
 from pymoo_fjsp._kernels.search.gaps import LONGEST_TIME, list_gaps
 from pymoo_fjsp._kernels.search.goal import Goal, adapt_prices, machines_fit
@@ -23,7 +26,7 @@ from pymoo_fjsp._kernels.search.moves import (
     SLOT,
     WORK,
     Moves,
-    forbid_return,
+    pair_key,
 )
 from pymoo_fjsp._kernels.search.nodes import Graph
 from pymoo_fjsp._kernels.search.paths import (
@@ -47,6 +50,7 @@ from pymoo_fjsp._kernels.shop.objectives import (
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 
 _PATH_SEEN, _RELIEF_SEEN = 12, 20  # operations whose other machines an iteration rates
+_PLACES_SEEN = 12  # the same with a crew, where all their places are rated
 _NOISE = 0.3  # in typical times
 _PULL = 0.33  # of a full trail, in typical times
 _OPERATIONS_LISTED_FOR_A_TRANSFER = 30  # in the time that listing the gaps saves on it
@@ -64,13 +68,27 @@ def counts_more_than_makespan(finds: Finds) -> bool:
     return highest > MAKESPAN
 
 
-@inline
+def choose_place(shop: PackedShop, web: Any, goal: Goal, moves: Moves, least_excess: float) -> int:
+    last, lateness = latest_job(shop, web, moves.stream)
+    length = critical_path(shop, web, moves.stream, last)
+    moves.rating[SCORE], moves.rating[ASPIRATION] = np.inf, min(least_excess, lateness)
+    begin = below(moves.stream, length)
+    for count in range(min(_PLACES_SEEN, length)):
+        op = web.path[(begin + count) % length]
+        rate_places(shop, web, goal, moves, op, lateness, np.inf, ON_PATH)
+    if not machines_fit(goal):
+        rate_relief(shop, web, goal, moves, lateness, _PLACES_SEEN, False)
+    moves.best[WORK] += 3 * length + len(shop.job_of)
+    return length
+
+
+@with_crew(choose_place)
 def choose_move(
     shop: PackedShop, graph: Graph, goal: Goal, moves: Moves, least_excess: float
 ) -> int:
     """Leaves the best move in `moves`, and returns the length of the path."""
     last, lateness = latest_job(shop, graph, moves.stream)
-    length = critical_path(graph, moves.stream, last)
+    length = critical_path(shop, graph, moves.stream, last)
     if shop.floor is not None:  # moves are rated in working time
         lateness = min(lateness, graph.end[last] + graph.tail[graph.job_next[last]])
     moves.rating[SCORE] = np.inf
@@ -91,6 +109,20 @@ def choose_move(
             shop, graph, moves.stream, moves.best[OP], moves.best[OPTION]
         )[0]
     return length
+
+
+@with_crew(forbid_seats)
+def forbid_return(
+    shop: PackedShop, graph: Graph, moves: Moves, op: int, option: int, slot: int, until: int
+) -> None:
+    """Call before the move is made."""
+    if option != graph.option[op]:
+        moves.option_tabu[graph.option[op]] = until
+        return
+    for passed in range(graph.slot[op] + 1, slot):
+        moves.order_tabu[pair_key(op, graph.queue[passed])] = until
+    for passed in range(slot, graph.slot[op]):
+        moves.order_tabu[pair_key(graph.queue[passed], op)] = until
 
 
 @inline
@@ -151,10 +183,10 @@ def improve(
         op, option, slot = moves.best[OP], moves.best[OPTION], moves.best[SLOT]
         is_reorder = option == graph.option[op]
         until = moves.best[ITERATION] + tenure(moves.stream, length, is_reorder)
-        forbid_return(graph, moves, op, option, slot, until)
+        forbid_return(shop, graph, moves, op, option, slot, until)
         last_rank = move(shop, graph, op, option, slot)
         if last_rank < 0:
-            if shop.floor is not None:  # transport can hide a cycle from the rating
+            if shop.floor is not None or shop.crew is not None:  # the rating may miss a cycle
                 moves.option_tabu[option] = until
             continue
         update_tails(shop, graph, last_rank)

@@ -3,7 +3,8 @@
 import numpy as np
 
 from pymoo_fjsp._kernels.chance import below
-from pymoo_fjsp._kernels.compiling.decorators import inline, step
+from pymoo_fjsp._kernels.compiling.decorators import inline, step, with_crew
+from pymoo_fjsp._kernels.search.crews.places import rate_any_place
 from pymoo_fjsp._kernels.search.floor_sweeps import loss_to_breaks
 from pymoo_fjsp._kernels.search.gaps import least_lateness
 from pymoo_fjsp._kernels.search.goal import Goal, is_far_under_caps, price_of_shift
@@ -15,9 +16,11 @@ from pymoo_fjsp._kernels.search.moves import (
     PULL,
     REACH,
     SCORE,
+    THRIFT,
     WORK,
     Moves,
     propose,
+    transfer_score,
 )
 from pymoo_fjsp._kernels.search.nodes import Graph, gap_between, node_at
 from pymoo_fjsp._kernels.search.reorders import any_place_counts
@@ -25,8 +28,6 @@ from pymoo_fjsp._kernels.search.sweeps import by_job_on
 from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
 
 SOME_SLOT = -1  # of a transfer that was rated without looking for its slot
-_THRIFT = 0.2  # what a tick of processing time counts against a tick of lateness
-_SLACK_WORTH = 0.1  # what a tick counts below the floor
 
 
 @inline
@@ -107,8 +108,8 @@ def shortlist_transfers(
         time, penalty = shop.option_time[option], 0.0
         if is_priced:
             target, toll = shop.option_machine[option], shop.toll[option] - shop.toll[current]
-            penalty = price_of_shift(shop, goal, load, source, -duration, target, time, toll)
-        extra = penalty + _THRIFT * (time - duration) + pull * (trail_here - goal.trail[option])
+            penalty = price_of_shift(shop, goal, load, source, -duration, target, time, toll, 0.0)
+        extra = penalty + THRIFT * (time - duration) + pull * (trail_here - goal.trail[option])
         if shop.floor is not None:
             head, tail = by_job_on(shop, graph, op, shop.option_machine[option])
             through_job = head + tail
@@ -151,12 +152,7 @@ def rate_shortlist(shop: PackedShop, graph: Graph, moves: Moves, has_gaps: bool)
     moves.best[WORK] += work
 
 
-@inline
-def transfer_score(lateness: int, floor: int) -> float:
-    return max(lateness, floor) + _SLACK_WORTH * min(lateness - floor, 0)
-
-
-@inline
+@with_crew(rate_any_place)
 def rate_transfers(
     shop: PackedShop,
     graph: Graph,

@@ -5,10 +5,26 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pymoo_fjsp._kernels.compiling.borrowing import borrow
-from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, on_floor, step
-from pymoo_fjsp._kernels.shop.floor import arrival_at, pauses, punish_overtime, wait_for_room
-from pymoo_fjsp._kernels.shop.objectives import measure_loads, measure_times
-from pymoo_fjsp._kernels.shop.packed import NEVER, Index, PackedShop, changeover, first_setup
+from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, on_floor, step, with_crew
+from pymoo_fjsp._kernels.shop.floor import arrival, end_of_work, punish_overtime, wait_for_room
+from pymoo_fjsp._kernels.shop.objectives import book, clear_loads, measure_loads, measure_times
+from pymoo_fjsp._kernels.shop.packed import (
+    NEVER,
+    Index,
+    PackedShop,
+    changeover,
+    first_setup,
+    is_bridge,
+)
+from pymoo_fjsp._kernels.shop.rota import (
+    Rota,
+    clear_rota,
+    earliest_crew_end,
+    new_rota,
+    note_ring_places,
+    occupy_units,
+    store_by_start,
+)
 
 Gene = np.int32
 START, END, PLACE = range(3)  # a place is one in the machine's queue
@@ -28,24 +44,31 @@ class Timetable(NamedTuple):
     n_awaited: np.ndarray  # by job: its first operation's leaders that are not placed yet
     n_named: np.ndarray  # by job: its genes that were read and are not placed yet
     freed: np.ndarray  # a stack of jobs
+    rota: Rota | Any  # or None. With a crew it stands in for the queues.
 
 
 def new_timetable(shop: PackedShop) -> Timetable:
     n_ops, n_machines = len(shop.job_of), len(shop.ready)
-    return Timetable(
+    n_slots = len(shop.option_op) * (shop.crew is None)
+    table = Timetable(
         start=np.zeros(n_ops, np.int64),
         end=np.zeros(n_ops, np.int64),
         next_op=np.zeros(len(shop.release), np.int64),
-        queue=np.zeros(len(shop.option_op), Index),
+        queue=np.zeros(n_slots, Index),
         queue_end=np.zeros(n_machines, np.int64),
-        load=np.zeros(n_machines, np.int64),
+        load=np.zeros_like(shop.past.load),
         toll=np.zeros(1),
-        widest=np.zeros(len(shop.option_op) // _STRETCH + 1, np.int64),
+        widest=np.zeros(n_slots // _STRETCH + 1, np.int64),
         machine=np.zeros(n_ops, Index),
         n_awaited=np.zeros(len(shop.release), np.int64),
         n_named=np.zeros(len(shop.release), np.int64),
         freed=np.zeros(len(shop.release), Index),
+        rota=None,
     )
+    if shop.crew is None:
+        return table
+    rota = new_rota(shop)
+    return table._replace(start=rota.start, end=rota.freed, machine=rota.unit, rota=rota)
 
 
 @on_floor
@@ -64,38 +87,21 @@ def hand_over(shop: PackedShop, table: Timetable, op: int, machine: int) -> None
         table.n_awaited[job] -= job != shop.job_of[op]
 
 
+@with_crew(clear_rota)
+def empty_queues(shop: PackedShop, table: Timetable) -> None:
+    for machine in range(len(shop.ready)):
+        table.queue_end[machine] = shop.first_slot[machine]
+    for stretch in range(len(table.widest)):
+        table.widest[stretch] = NEVER
+
+
 @inline
 def clear(shop: PackedShop, table: Timetable) -> None:
     for job in range(len(table.next_op)):
         table.next_op[job] = shop.first_op[job]
-    for machine in range(len(table.load)):
-        table.queue_end[machine] = shop.first_slot[machine]
-        table.load[machine] = shop.past.load[machine]
-    table.toll[0] = 0
-    for stretch in range(len(table.widest)):
-        table.widest[stretch] = NEVER
+    clear_loads(shop, table.load, table.toll)
+    empty_queues(shop, table)
     count_awaited(shop, table)
-
-
-@inline
-def arrival(shop: PackedShop, table: Any, op: int, machine: int) -> int:
-    """When the job of a next operation is free for it. The table has `end` and `machine`."""
-    if shop.floor is not None:
-        return arrival_at(shop, table.end, table.machine, op, machine)
-    job = shop.job_of[op]
-    return shop.release[job] if op == shop.first_op[job] else table.end[op - 1]
-
-
-@inline
-def is_bridge(shop: PackedShop, option: int, before: int) -> bool:
-    """Whether some change from `before` is quicker by way of this option than directly.
-
-    If a bridge could slip into an early gap, no solution might leave it between the two operations
-    that it brings closer, and the best schedules could be out of reach.
-    """
-    table, op = shop.setup_table[shop.option_machine[option]], shop.option_op[option]
-    saving = shop.shortcuts[table, shop.setup_class[before], shop.setup_class[op]]
-    return shop.option_time[option] < saving
 
 
 @inline
@@ -135,11 +141,6 @@ def past_dense_stretches(table: Timetable, slot: int, last: int, time: int) -> i
 
 
 @inline
-def end_of_work(shop: PackedShop, machine: int, start: int, time: int) -> int:
-    return start + time + pauses(shop, machine, start, time)
-
-
-@inline
 def earliest_gap(shop: PackedShop, table: Timetable, op: int, option: int) -> tuple[int, int]:
     """The slot and the start of the first gap that holds the operation. A bridge goes last."""
     machine, time = shop.option_machine[option], shop.option_time[option]
@@ -173,23 +174,33 @@ def earliest_gap(shop: PackedShop, table: Timetable, op: int, option: int) -> tu
         slot += 1
 
 
-@inline
-def place(shop: PackedShop, table: Timetable, op: int, option: int) -> None:
+@with_crew(earliest_crew_end)
+def earliest_end(shop: PackedShop, table: Timetable, op: int, option: int) -> int:
+    start = earliest_gap(shop, table, op, option)[1]
+    return end_of_work(shop, shop.option_machine[option], start, shop.option_time[option])
+
+
+@with_crew(occupy_units)
+def occupy(shop: PackedShop, table: Timetable, op: int, option: int) -> None:
     slot, start = earliest_gap(shop, table, op, option)
     machine, queue = shop.option_machine[option], table.queue
     for later in range(table.queue_end[machine], slot, -1):
         queue[later] = queue[later - 1]
     queue[slot] = op
     table.queue_end[machine] += 1
-    table.load[machine] += shop.option_time[option]
-    table.toll[0] += shop.toll[option]
     table.start[op] = start
     table.end[op] = end_of_work(shop, machine, start, shop.option_time[option])
-    table.next_op[shop.job_of[op]] += 1
-    hand_over(shop, table, op, machine)
     for stretch in range(slot // _STRETCH + 1, table.queue_end[machine] // _STRETCH):
         pushed_in = idle_before(table, stretch * _STRETCH)
         table.widest[stretch] = max(table.widest[stretch], pushed_in)
+
+
+@inline
+def place(shop: PackedShop, table: Timetable, op: int, option: int) -> None:
+    occupy(shop, table, op, option)
+    book(shop, table.load, table.toll, option, 1)
+    table.next_op[shop.job_of[op]] += 1
+    hand_over(shop, table, op, shop.option_machine[option])
 
 
 @on_floor
@@ -229,13 +240,20 @@ def decode(shop: PackedShop, table: Timetable, x: np.ndarray, values: np.ndarray
     punish_overtime(shop, table.end, values)
 
 
-@inline
+@with_crew(store_by_start)
 def store_solution(shop: PackedShop, plan: Any, x: np.ndarray) -> None:
     """Greedy insertion in the `order` of a graph or a lineup starts nothing later than it does."""
     n_ops = len(shop.job_of)
     for op in range(n_ops):
         x[op] = shop.job_of[plan.order[op]]
         x[n_ops + op] = plan.option[op] - shop.first_option[op]
+
+
+@with_crew(note_ring_places)
+def note_places(shop: PackedShop, table: Timetable, place: np.ndarray) -> None:
+    for machine in range(len(shop.ready)):
+        for slot in range(shop.first_slot[machine], table.queue_end[machine]):
+            place[table.queue[slot]] = slot - shop.first_slot[machine]
 
 
 @kernel
@@ -249,11 +267,10 @@ def lay_out(
     shop, table = borrow(shop), borrow(table)
     for row in range(len(X)):
         decode(shop, table, X[row], values[row])
-        for machine in range(len(shop.ready) if len(layout) else 0):
-            for slot in range(shop.first_slot[machine], table.queue_end[machine]):
-                op = table.queue[slot]
+        if len(layout):
+            note_places(shop, table, layout[PLACE, row])
+            for op in range(len(shop.job_of)):
                 layout[START, row, op], layout[END, row, op] = table.start[op], table.end[op]
-                layout[PLACE, row, op] = slot - shop.first_slot[machine]
 
 
 def evaluate(shop: PackedShop, table: Timetable, X: np.ndarray, values: np.ndarray) -> None:

@@ -1,5 +1,7 @@
 """What calendars, transport, waits and assembly add to a time."""
 
+from typing import Any
+
 import numpy as np
 
 from pymoo_fjsp._kernels.compiling.decorators import inline, on_floor
@@ -18,6 +20,11 @@ def handover(shop: PackedShop, op: int, source: int, target: int) -> int:
     floor = shop.floor
     way = floor.transport[source * len(shop.ready) + target] if len(floor.transport) else 0
     return floor.wait[op] + way
+
+
+@on_floor
+def handover_between(shop: PackedShop, machine_of: np.ndarray, leader: int, op: int) -> int:
+    return handover(shop, leader, machine_of[leader], machine_of[op])
 
 
 @inline
@@ -47,6 +54,15 @@ def arrival_at(
     return arrival_and_cause(shop, end, machine_of, op, machine)[0]
 
 
+@inline
+def arrival(shop: PackedShop, table: Any, op: int, machine: int) -> int:
+    """When the job of a next operation is free for it. The table has `end` and `machine`."""
+    if shop.floor is not None:
+        return arrival_at(shop, table.end, table.machine, op, machine)
+    job = shop.job_of[op]
+    return shop.release[job] if op == shop.first_op[job] else table.end[op - 1]
+
+
 @on_floor
 def pauses(shop: PackedShop, machine: int, moment: int, time: int) -> int:
     """The closed time that passes until work from `moment` on has had its time."""
@@ -55,6 +71,11 @@ def pauses(shop: PackedShop, machine: int, moment: int, time: int) -> int:
     calendars = shop.floor.calendars
     work = working_time(calendars, machine, moment)
     return clock_start(calendars, machine, work + time - 1) + 1 - moment - time
+
+
+@inline
+def end_of_work(shop: PackedShop, machine: int, start: int, time: int) -> int:
+    return start + time + pauses(shop, machine, start, time)
 
 
 @on_floor

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pymoo_fjsp._kernels.compiling.decorators import inline
+from pymoo_fjsp._kernels.compiling.decorators import inline, with_crew
 from pymoo_fjsp._kernels.shop.floor import wait_after
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 
@@ -13,6 +13,7 @@ NAMES = (
     "total_cost",
     "reassignments",
     "overload",
+    "max_worker_load",
     "makespan",
     "max_tardiness",
     "overdue",
@@ -20,17 +21,42 @@ NAMES = (
     "total_flow_time",
 )
 N_OBJECTIVES = len(NAMES)
-# The first five depend on the machines alone, the next three on the latest job, the rest on all.
-MAX_WORKLOAD, TOTAL_WORKLOAD, TOTAL_COST, TOLL, OVERLOAD = range(5)
-MAKESPAN, MAX_TARDINESS, OVERDUE = range(5, 8)
-TOTAL_TARDINESS, TOTAL_FLOW_TIME = range(8, 10)
+# The first six depend on the options alone, the next three on the latest job, the rest on all.
+MAX_WORKLOAD, TOTAL_WORKLOAD, TOTAL_COST, TOLL, OVERLOAD, MAX_WORKER_LOAD = range(6)
+MAKESPAN, MAX_TARDINESS, OVERDUE = range(6, 9)
+TOTAL_TARDINESS, TOTAL_FLOW_TIME = range(9, 11)
 FIRST_TIMED, FIRST_SUMMED = MAKESPAN, TOTAL_TARDINESS
 
 
 @inline
-def measure_loads(shop: PackedShop, load: np.ndarray, toll: np.ndarray, values: np.ndarray) -> None:
+def clear_loads(shop: PackedShop, load: np.ndarray, toll: np.ndarray) -> None:
+    for unit in range(len(load)):
+        load[unit] = shop.past.load[unit]
+    toll[0] = 0
+
+
+@inline
+def book_machine(
+    shop: PackedShop, load: np.ndarray, toll: np.ndarray, option: int, sign: int
+) -> None:
+    load[shop.option_machine[option]] += sign * shop.option_time[option]
+    toll[0] += sign * shop.toll[option]
+
+
+def book_pair(shop: PackedShop, load: np.ndarray, toll: np.ndarray, option: int, sign: int) -> None:
+    book_machine(shop, load, toll, option, sign)
+    load[shop.crew.worker[option]] += sign * shop.crew.attended[option]
+
+
+book = with_crew(book_pair)(book_machine)
+
+
+@inline
+def measure_machines(
+    shop: PackedShop, load: np.ndarray, toll: np.ndarray, values: np.ndarray
+) -> None:
     busiest, total, cost, overload = 0, 0, 0.0, 0.0
-    for machine in range(len(load)):
+    for machine in range(len(shop.ready)):
         busiest = max(busiest, load[machine])
         total += load[machine]
         cost += shop.rate[machine] * load[machine]
@@ -41,6 +67,17 @@ def measure_loads(shop: PackedShop, load: np.ndarray, toll: np.ndarray, values: 
     values[TOTAL_COST] = cost
     values[TOLL] = shop.past.values[TOLL] + toll[0]
     values[OVERLOAD] = overload
+    values[MAX_WORKER_LOAD] = 0
+
+
+def measure_units(shop: PackedShop, load: np.ndarray, toll: np.ndarray, values: np.ndarray) -> None:
+    measure_machines(shop, load, toll, values)
+    for worker in range(len(shop.ready), shop.crew.nobody):
+        values[MAX_WORKER_LOAD] = max(values[MAX_WORKER_LOAD], load[worker])
+        values[TOTAL_COST] += shop.crew.wage[worker] * load[worker]
+
+
+measure_loads = with_crew(measure_units)(measure_machines)
 
 
 @inline

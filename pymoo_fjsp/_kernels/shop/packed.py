@@ -30,21 +30,45 @@ class Floor(NamedTuple):
     worst_value: float  # above any objective of a schedule without overtime
 
 
+class Crew(NamedTuple):
+    """Workers and tools. A unit is a machine, a worker, nobody, or a copy of a tool, in that order.
+
+    A hold is one operation's time on one unit. The nodes are the operations, which stand for their
+    holds on machines; one for each job; the other holds; and one for each unit. An operation's
+    options are by machine, and then the quickest first.
+    """
+
+    worker: np.ndarray  # by option, like the next three: a unit
+    attended: np.ndarray
+    calendar: np.ndarray  # the floor's, in which both the machine and the worker work
+    next_machine: np.ndarray  # the first option that is not this operation's on this machine
+    first_hold: np.ndarray  # by operation: the node of its worker. Those of its tools follow.
+    owner: np.ndarray  # by node: its operation, or the number of operations
+    first_copy: np.ndarray  # by node, like the next: the range of units that a tool's hold may take
+    end_copy: np.ndarray
+    has_copies: bool  # whether any tool has several
+    nobody: int
+    ready: np.ndarray  # by unit, like the next
+    wage: np.ndarray
+    first_staff: np.ndarray  # by machine
+    staff: np.ndarray  # for each unit that may attend the machine, one such option
+
+
 class Past(NamedTuple):
     """What fixed work leaves behind. The shop itself holds only the open operations."""
 
     now: int
-    load: np.ndarray  # by machine
+    load: np.ndarray  # by machine, and with a crew by unit
     values: np.ndarray  # by objective, of the finished jobs and the fixed choices
     first_setup: np.ndarray  # by machine and class: what is left of it when the machine is ready
     lead: int  # the most by which a load may pass the makespan, as fixed work may have been quick
 
 
 class PackedShop(NamedTuple):
-    """An option is one operation on one of its machines. A slot is a place in a machine's queue.
+    """An option is one operation on one of its machines, with one worker if the shop has a crew.
 
     Each `first_*` array has one entry more than it has owners, so `first[i] : first[i + 1]` is the
-    range of owner `i`. A machine has one slot for each of its options.
+    range of owner `i`. A machine has one slot in its queue for each of its options.
     """
 
     first_op: np.ndarray  # by job
@@ -72,9 +96,11 @@ class PackedShop(NamedTuple):
     setup_table: np.ndarray  # by machine
     setups: np.ndarray  # by table, class before and class after
     shortcuts: np.ndarray  # like `setups`: the most that a change through the second class saves
+    n_tried: int  # about how many options a planner looks at to place every operation
     typical_time: float  # the scale of every temperature and tolerance
     past: Past
     floor: Floor | Any  # or None, for which the kernels are compiled apart, without any of it
+    crew: Crew | Any  # likewise
 
 
 @inline
@@ -94,3 +120,15 @@ def changeover(
     if both_instant and time == 0 and before > after:
         return 1
     return time
+
+
+@inline
+def is_bridge(shop: PackedShop, option: int, before: int) -> bool:
+    """Whether some change from `before` is quicker by way of this option than directly.
+
+    If a bridge could slip into an early gap, no solution might leave it between the two operations
+    that it brings closer, and the best schedules could be out of reach.
+    """
+    table, op = shop.setup_table[shop.option_machine[option]], shop.option_op[option]
+    saving = shop.shortcuts[table, shop.setup_class[before], shop.setup_class[op]]
+    return shop.option_time[option] < saving

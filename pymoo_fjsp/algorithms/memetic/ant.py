@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pymoo_fjsp._kernels.colony.rebuild import new_scent, reassign, rebuild
+from pymoo_fjsp._kernels.colony.rebuild import KEEP, new_scent, reassign, rebuild
 from pymoo_fjsp._kernels.search.annealing import anneal, new_tree
 from pymoo_fjsp._kernels.search.balancer import balance, new_balancer
+from pymoo_fjsp._kernels.search.crews.web import new_web
 from pymoo_fjsp._kernels.search.finds import COUNT, N_EVALUATED, new_finds
 from pymoo_fjsp._kernels.search.goal import UNCAPPED, new_goal
 from pymoo_fjsp._kernels.search.moves import new_moves
@@ -73,9 +74,12 @@ class GuidedAnt:
     ) -> None:
         self.shop, self.parts = _bolder_across_shifts(shop), parts
         self.table, self.scent = new_timetable(shop), new_scent(shop)
-        self.graph, self.moves = new_graph(shop, self.table), new_moves(shop)
+        self.graph, self.moves = (
+            (new_web if shop.crew else new_graph)(shop, self.table),
+            new_moves(shop),
+        )
         self.balancer, self.goal = new_balancer(shop), new_goal(shop, self.scent.option_level)
-        self.finds, self.tree = new_finds(shop, front, columns), new_tree(self.graph)
+        self.finds, self.tree = new_finds(shop, front, columns), new_tree(shop, self.graph)
 
     def local_search(self, task: Task, n_evaluated: int) -> Call:
         memory = self.shop, self.graph, self.goal, self.moves, self.finds
@@ -98,7 +102,21 @@ class GuidedAnt:
             balanced, work, n_assignments = balance(
                 shop, self.balancer, goal, stream, x, task.aim, most_work, task.most_evaluations - 1
             )
-            if balanced and is_timed:
+            if balanced and is_timed and shop.crew and n_assignments:
+                rebuild(
+                    shop,
+                    self.table,
+                    graph,
+                    self.scent,
+                    stream,
+                    goal.values,
+                    x,
+                    guides,
+                    KEEP,
+                    0.0,
+                    0.0,
+                )
+            elif balanced and is_timed and not shop.crew:
                 work += reassign(shop, graph, stream, x, _REASSIGNING_PARTS * task.most_work)
         if balanced and is_timed and self.parts.tabu_search:
             search, arguments = self.local_search(task, n_assignments)
@@ -108,5 +126,7 @@ class GuidedAnt:
         X = finds.X[[*range(finds.tally[COUNT]), -1]]
         values = np.empty((len(X), N_OBJECTIVES))
         evaluate(shop, self.table, X, values)
-        work += _CALL_WORK + _DECODE_WORK * len(shop.job_of) * (len(guides) + 2 + len(X))
+        work += _CALL_WORK + _DECODE_WORK * (1 + 2 * bool(shop.crew)) * len(shop.job_of) * (
+            len(guides) + 2 + len(X)
+        )
         return Outcome(X, values, work, n_assignments + max(int(finds.tally[N_EVALUATED]), 1))

@@ -138,9 +138,8 @@ class GuidedColony:
         colony, held = method.new_colony(algorithm), vars(self)
         foreman = vars(colony)["_foreman"]
         colony.work, foreman.swarm.q = self.work, held["q"]
-        if version == 1:
-            colony.admit(np.array(self._archive.items, Gene).reshape(-1, algorithm.problem.n_var))
-        else:
-            vars(colony).update({key: held[key] for key in held.keys() & vars(colony).keys()})
-            foreman.adopt(held["_nursery"])
+        colony.admit(np.array(self._archive.items, Gene).reshape(-1, algorithm.problem.n_var))
+        if version > 1:  # what is by objective is measured or learnt again
+            vars(colony).update({key: held[key] for key in held.keys() & {"_shortlist", "_herd"}})
+            foreman.adopt(held["_nursery"], colony._steering)  # noqa: SLF001
         return colony

@@ -9,7 +9,7 @@ from pymoo_fjsp._kernels.colony.rebuild import KEEP
 from pymoo_fjsp._kernels.shop.decoder import Gene
 from pymoo_fjsp._kernels.shop.objectives import FIRST_TIMED, N_OBJECTIVES
 from pymoo_fjsp._kernels.shop.packed import PackedShop
-from pymoo_fjsp.algorithms.checkpoints import stored
+from pymoo_fjsp.algorithms.checkpoints import renumbered, stored
 from pymoo_fjsp.algorithms.memetic.aiming import Scout
 from pymoo_fjsp.algorithms.memetic.ant import GuidedAnt, Task
 from pymoo_fjsp.algorithms.memetic.effort import Account
@@ -18,6 +18,7 @@ from pymoo_fjsp.algorithms.memetic.rounds import Rounds
 from pymoo_fjsp.algorithms.memetic.swarm import Swarm
 from pymoo_fjsp.algorithms.planners.planner import Planner
 from pymoo_fjsp.algorithms.planners.race import Races
+from pymoo_fjsp.algorithms.planners.whole_jobs import Packing
 from pymoo_fjsp.algorithms.runs.first_run import rehearse
 from pymoo_fjsp.algorithms.runs.parts import Outcome, Part, Scene, work_of
 from pymoo_fjsp.algorithms.runs.steering import Steering, without_limits
@@ -54,8 +55,8 @@ class Foreman:
 
     @property
     def plans(self) -> bool:
-        """Whether there are planners of whole jobs."""
-        return bool(self._races.kinds)
+        """Whether there are planners of whole jobs, besides one that only packs."""
+        return any(not isinstance(kind, Packing) for kind in self._races.kinds)
 
     def next_turn(self, scene: Scene) -> tuple[Part, Scene]:
         steering, rounds = scene.steering, self._rounds
@@ -121,11 +122,12 @@ class Foreman:
             last_calls=calls,
         )
 
-    def adopt(self, nursery: "Foreman") -> None:
+    def adopt(self, nursery: "Foreman", steering: Steering) -> None:
         """Takes over the nests and the pace of a checkpoint of version 2."""
         vars(self).update(vars(nursery))
         for nest in self._nests:
-            nest.swarm = self.swarm
+            nest.swarm, nest.aim = self.swarm, renumbered(nest.aim)
+        self.remeasure(steering, is_exact=True)
 
     def _follow(self, steering: Steering) -> bool:
         """Keeps a nest for each timed goal. Says whether those have changed."""

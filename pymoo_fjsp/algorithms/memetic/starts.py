@@ -67,7 +67,10 @@ def _uptimes(shop: PackedShop) -> list[np.ndarray]:
     alike = np.ones(len(shop.ready))
     if shop.floor is None:
         return [alike]
-    period, working = shop.floor.calendars.period, shop.floor.calendars.period_work
+    period, working = (
+        shop.floor.calendars.period[: len(alike)],
+        shop.floor.calendars.period_work[: len(alike)],
+    )
     uptime = np.divide(working, period, out=alike.copy(), where=period > 0)
     return [alike, uptime] if np.ptp(uptime) else [alike]
 

@@ -60,7 +60,7 @@ class BeamSearch(Planner):
 
 
 def _root(brief: Brief, order: np.ndarray) -> Beam:
-    free = brief.shop.ready.astype(np.int64)[None]
+    free = (brief.shop.crew or brief.shop).ready.astype(np.int64)[None]
     return Beam(order[None], free, np.full_like(free, -1), np.zeros(1))
 
 

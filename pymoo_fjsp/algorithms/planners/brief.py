@@ -25,6 +25,13 @@ class Brief:
         self.time = shop.option_time[self.fastest].astype(float)
         self.work_left = self.sum_from_here(self.time)
 
+    @cached_property
+    def choices(self) -> np.ndarray:
+        """The options that a dispatcher ranks: with a crew, the first on each machine."""
+        if (crew := self.shop.crew) is None:
+            return np.arange(len(self.shop.option_op))
+        return np.flatnonzero(np.diff(crew.next_machine, prepend=0))
+
     def sum_from_here(self, by_op: np.ndarray) -> np.ndarray:
         """For each operation, over it and the rest of its job."""
         done = np.cumsum(by_op)
@@ -64,3 +71,17 @@ class Brief:
                 due[part] = min(due[part], due[whole] - length[whole])
                 weight[part] = max(weight[part], weight[whole])
         return Demand(due, weight, is_summed)
+
+
+def mean_load_of_workers(shop: PackedShop) -> float:
+    """If every operation takes its fastest option."""
+    if (crew := shop.crew) is None:
+        return 0
+    attended = crew.attended[shop.options_by_time[shop.first_option[:-1]]]
+    return attended.sum() / max(crew.nobody - len(shop.ready), 1)
+
+
+def is_short_of_hands(shop: PackedShop) -> bool:
+    """Whether workers have more to do than machines."""
+    time = shop.option_time[shop.options_by_time[shop.first_option[:-1]]]
+    return mean_load_of_workers(shop) > time.sum() / len(shop.ready)

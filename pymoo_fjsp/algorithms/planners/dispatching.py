@@ -30,7 +30,7 @@ class Dispatcher:
 
 
 def dispatch_work(shop: PackedShop, part_planned: float = 1.0) -> int:
-    whole = _WORK_AN_OPERATION * len(shop.job_of) + _WORK_AN_OPTION * len(shop.option_op)
+    whole = _WORK_AN_OPERATION * len(shop.job_of) + _WORK_AN_OPTION * shop.n_tried
     return int(_CALL_WORK + whole * (0.1 + 0.9 * part_planned * (1 + shop.has_setups)))
 
 

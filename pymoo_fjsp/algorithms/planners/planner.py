@@ -35,6 +35,11 @@ class Planner:
         """Whether it can plan this shop at all. The race finds out whether it pays."""
         return True
 
+    @staticmethod
+    def least_part(brief: Brief) -> float:
+        """Of the race's work, for its final."""
+        return 0.0
+
     @classmethod
     def rehearse(cls, brief: Brief) -> None:
         """Runs its kernels on a shop of one operation, so that compiling is outside the clock."""
@@ -44,6 +49,10 @@ class Planner:
 
     def run(self, scene: Scene, brief: Brief, stint: Stint) -> list[Outcome]:
         raise NotImplementedError
+
+
+def is_tiny(shop: PackedShop) -> bool:
+    return len(shop.job_of) < _LEAST_OPERATIONS // 2
 
 
 def has_many_jobs(shop: PackedShop) -> bool:

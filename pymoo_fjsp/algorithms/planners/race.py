@@ -45,7 +45,7 @@ class Race:
             best = steering.points(scene.archive.F)[:, brief.aim].argmin()
             self._ants_best, self._part = scene.archive.items[best], max(1 - scene.progress, 0.01)
         allowance = self._part * scene.allowance
-        length = self._share(allowance, len(brief.time)) * allowance
+        length = self._share(allowance, brief) * allowance
         if not self._progress:
             # The ants' schedules are a poor start: they have no order of whole jobs.
             planner.begin(brief, _best_of(brief, [*self._bests.values()] or [self._ants_best]))
@@ -62,11 +62,12 @@ class Race:
                 self._qualify(brief, steering.bounds[brief.aim])
         return outcomes
 
-    def _share(self, allowance: float, n_ops: int) -> float:
+    def _share(self, allowance: float, brief: Brief) -> float:
         """The more work there is for the shop's size, the more the ants make of the rest."""
         if self._stage < len(_HEATS):
             return _HEATS[self._stage]
-        return float(np.clip(_FINAL_BY_SIZE * n_ops / allowance**0.5, *_FINAL))
+        by_size = np.clip(_FINAL_BY_SIZE * len(brief.time) / allowance**0.5, *_FINAL)
+        return max(float(by_size), self._waiting[0].least_part(brief))
 
     def _qualify(self, brief: Brief, bound: float) -> None:
         """Those near the leader go on to the second heat, and the leader alone to the final."""

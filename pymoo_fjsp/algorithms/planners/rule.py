@@ -5,8 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pymoo_fjsp._kernels.planning.queues import Ranks
-from pymoo_fjsp._kernels.shop.packed import PackedShop
-from pymoo_fjsp.algorithms.planners.brief import Brief
+from pymoo_fjsp.algorithms.planners.brief import Brief, mean_load_of_workers
 
 _BOTTLENECK_POWER, _LEAST_PRICE = 6, 0.01
 
@@ -46,11 +45,14 @@ class RuleBook:
 
     def __init__(self, brief: Brief) -> None:
         self.brief, shop = brief, brief.shop
-        self.centre = _centres(shop)
+        self.centre = _centres(brief)
         self._home = self.centre[shop.option_machine[brief.fastest]]
-        self._option_centre = self.centre[shop.option_machine]
+        self._op, self._time = shop.option_op[brief.choices], shop.option_time[brief.choices]
+        self._firsts = np.searchsorted(brief.choices, shop.first_option)
+        self._option_centre = self.centre[shop.option_machine[brief.choices]]
         self._steps_left = brief.sum_from_here(np.full(len(shop.job_of), shop.typical_time))
-        self._toll = shop.toll * shop.typical_time * (shop.toll > 0).sum() / max(shop.toll.sum(), 1)
+        toll = shop.toll[brief.choices]
+        self._toll = toll * shop.typical_time * (toll > 0).sum() / max(toll.sum(), 1)
         due, weight, is_summed = brief.urgency
         # Where only the latest job counts, a job can never be so late that more would not matter.
         headroom = 0 if is_summed else brief.time.sum() + shop.release.max() + shop.ready.max()
@@ -60,22 +62,22 @@ class RuleBook:
 
     def openings(self) -> np.ndarray:
         """A few rules to begin with. Work at the bottleneck is what counts."""
-        shop = self.brief.shop
-        share = shop.option_time / np.diff(shop.first_option)[shop.option_op]
+        share = self._time / np.diff(self._firsts)[self._op]
         n_machines = np.bincount(self.centre)
         load = np.bincount(self._option_centre, share, len(n_machines)) / n_machines
         rules = np.log(np.array(_OPENINGS))[:, :, None].repeat(len(load), axis=2)
+        load = np.maximum(load, mean_load_of_workers(self.brief.shop))
         rules[:, 0] += np.log((load / max(load.max(), 1)) ** _BOTTLENECK_POWER + _LEAST_PRICE)
         return rules
 
     def ranks(self, rule: np.ndarray) -> Ranks:
         brief, shop, home = self.brief, self.brief.shop, self._home
-        at, typical, op = Settings(*np.exp(rule)), shop.typical_time, shop.option_op
+        at, typical, op = Settings(*np.exp(rule)), shop.typical_time, self._op
         priced = brief.sum_from_here(at.price[home] * brief.time) + at.own_share[home] * brief.time
         merit = (self._log_weight - np.log(np.maximum(priced, 1e-3)))[op]
         if len(op) > len(home):
-            outlay = shop.option_time + at.loyalty[self._option_centre] * self._toll
-            least = np.minimum.reduceat(outlay, shop.first_option[:-1])
+            outlay = self._time + at.loyalty[self._option_centre] * self._toll
+            least = np.minimum.reduceat(outlay, self._firsts[:-1])
             extra = outlay - least[op]
             merit -= (at.slowness / typical)[self._option_centre] * extra
             merit[extra > (at.tolerance[home] * least)[op]] = -np.inf
@@ -83,12 +85,14 @@ class RuleBook:
         latest -= at.allowance[home] * self._steps_left
         prices = np.array([1 / at.look_ahead, at.setup_price, at.batch_price, at.idle_price])
         by_centre = *prices / typical, at.reach * typical, at.thrift
-        return Ranks(merit, latest, *(setting[self.centre] for setting in by_centre))
+        by_option = np.zeros(len(shop.option_op))  # the others are never read
+        by_option[brief.choices] = merit
+        return Ranks(by_option, latest, *(setting[self.centre] for setting in by_centre))
 
 
-def _centres(shop: PackedShop) -> np.ndarray:
+def _centres(brief: Brief) -> np.ndarray:
     """Machines that can run the same operations are one work centre."""
-    marks = np.sqrt(shop.option_op + 2.0)
-    return np.unique(np.bincount(shop.option_machine, marks, len(shop.ready)), return_inverse=True)[
-        1
-    ]
+    shop, choices = brief.shop, brief.choices
+    marks = np.sqrt(shop.option_op[choices] + 2.0)
+    sums = np.bincount(shop.option_machine[choices], marks, len(shop.ready))
+    return np.unique(sums, return_inverse=True)[1]

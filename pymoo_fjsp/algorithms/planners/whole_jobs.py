@@ -11,12 +11,13 @@ from pymoo_fjsp._kernels.shop.decoder import END, START, Gene
 from pymoo_fjsp._kernels.shop.objectives import MAKESPAN
 from pymoo_fjsp._kernels.shop.packed import Index
 from pymoo_fjsp.algorithms.checkpoints import stored
-from pymoo_fjsp.algorithms.planners.brief import Brief
+from pymoo_fjsp.algorithms.planners.brief import Brief, is_short_of_hands
 from pymoo_fjsp.algorithms.planners.planner import Planner, Stint, n_chains, outcome_of
 from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene
 from pymoo_fjsp.problem.packing.ticks import laid_out
 
 _ORDER_HEAT, _ORDER_COOLING, _PACKING_HEAT, _PACKING_COOLING = 0.1, 0.15, 0.05, 0.3
+_CREW_HEAT, _PART_WHEN_SHORT_OF_HANDS = 0.11, 0.75
 _MOST_JOBS_HEATED = 40  # in a sum over more, a move still changes the place of only a few
 _MOST_STATES_AN_OPERATION = 20
 
@@ -86,12 +87,17 @@ class JobOrder(_Annealer):
 
 @stored
 class Packing(_Annealer):
-    """For the makespan where there is a choice of machines."""
+    """For the makespan where there is a choice of machines or of workers."""
 
     @staticmethod
     def suits(brief: Brief) -> bool:
-        has_choices = len(brief.shop.option_op) > len(brief.time)
+        has_choices = len(brief.shop.option_op) > len(brief.time) or brief.shop.crew is not None
         return brief.aim == MAKESPAN and has_choices and not len(brief.assembly)
+
+    @staticmethod
+    def least_part(brief: Brief) -> float:
+        """Where every worker is always busy, no single move of the ants gains anything."""
+        return _PART_WHEN_SHORT_OF_HANDS * is_short_of_hands(brief.shop)
 
     def begin(self, brief: Brief, x: np.ndarray) -> None:
         self._state = laid_out(brief.shop, x[None])[1][[START, END], 0].ravel()
@@ -100,7 +106,7 @@ class Packing(_Annealer):
         self, brief: Brief, stint: Stint, limits: tuple[int, int], stream: np.ndarray
     ) -> tuple[float, np.ndarray, Outcome]:
         shop, x, times = brief.shop, np.empty(2 * len(brief.time), Gene), self._state.copy()
-        heat = _PACKING_HEAT * shop.typical_time
+        heat = (_PACKING_HEAT if shop.crew is None else _CREW_HEAT) * shop.typical_time
         heats = stint.between(heat, heat * _PACKING_COOLING)
         makespan, *effort = repack(
             shop, new_lineup(shop), new_crate(shop), times, stream, heats, *limits, x

@@ -69,9 +69,7 @@ class PublishedColony:
         )
 
     def upgraded(self, algorithm: Any, method: Any, version: int) -> "PublishedColony":
-        """A checkpoint of version 1 numbers the kernels' objectives otherwise."""
-        if version > 1:
-            return self
+        """An older checkpoint numbers the kernels' objectives otherwise."""
         columns = steering_columns(algorithm.problem)
         seen = np.zeros((len(self._seen), N_OBJECTIVES))
         seen[:, columns] = self._seen[:, self._columns]

@@ -15,6 +15,7 @@ from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.basics.checks import warn_of_unknown
 from pymoo_fjsp.fronts.growth import Step
 from pymoo_fjsp.problem.fjsp import FJSP, packing_of, require_fjsp
+from pymoo_fjsp.shop.data import has_calendars
 
 _MOST_GENES = 60_000_000  # in one archive, so that a huge shop keeps fewer points
 _POINTS_SAMPLED = 24
@@ -112,7 +113,7 @@ class Recording:
 
     def result(self) -> Result:
         """As in pymoo. An InputError if no schedule was found that ends within the calendars."""
-        if self.front.items and self.problem.instance.calendars:
+        if self.front.items and has_calendars(self.problem.instance):
             self.problem.decode(self.front.items[0].X)
         return super().result()  # type: ignore[misc]
 

@@ -11,6 +11,7 @@ from pymoo.termination.robust import RobustTermination
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.runs.budget import sufficient_criteria
 from pymoo_fjsp.problem.fjsp import packing_of
+from pymoo_fjsp.shop.data import has_calendars
 
 # Work is counted by the kernels, in steps of a few nanoseconds.
 FIRST_ROUND, ROUND_GROWTH = 7.5e8, 3.5
@@ -41,10 +42,10 @@ class DriedUp(Termination):
         self._work.append(colony.work)
         self._advance.append(algorithm.front.advance)
         last_progress = bisect_right(self._advance, self._advance[-1] - _NEGLIGIBLE_ADVANCE)
-        patience = _LEAST_PATIENCE + _PATIENCE * len(shop.job_of) * len(shop.option_op)
+        patience = _LEAST_PATIENCE + _PATIENCE * len(shop.job_of) * shop.n_tried
         if colony.is_guessing:
             patience *= _PATIENCE_WHEN_GUESSING
-        elif algorithm.problem.instance.calendars:
+        elif has_calendars(algorithm.problem.instance):
             patience *= _PATIENCE_WITH_CALENDARS
         most_work = _MOST_WORK if shop.floor is None else _MOST_WORK_ON_A_FLOOR
         return colony.work / min(2 * self._work[last_progress] + patience, most_work)

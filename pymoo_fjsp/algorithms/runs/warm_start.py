@@ -10,9 +10,9 @@ from pymoo_fjsp._kernels.shop.decoder import Gene
 from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.operators.dual import random_solutions
 from pymoo_fjsp.plans.schedule import Schedule
-from pymoo_fjsp.problem.encoding import checked_solutions, machine_genes
+from pymoo_fjsp.problem.encoding import checked_solutions, choice_genes
 from pymoo_fjsp.problem.fjsp import FJSP, packing_of
-from pymoo_fjsp.shop.data import previous_machines
+from pymoo_fjsp.shop.data import assigned_workers, previous_machines
 
 _REPAIRS_A_POPULATION = 0.25
 
@@ -26,14 +26,17 @@ def warm_solutions(
 
 
 def _repaired_plans(problem: FJSP, count: int, random: np.random.Generator) -> np.ndarray:
-    """The earlier plan's order and machines. New work goes last, first, or somewhere between."""
+    """The earlier plan's order, machines and workers. New work goes last, first, or between."""
     packing, previous = packing_of(problem), previous_machines(problem.instance)
     shop, ops = packing.shop, packing.open_work.ops.tolist()
     if not previous or not ops:
         return np.empty((0, problem.n_var), Gene)
+    workers = assigned_workers(problem.instance)
     rank_of = {op: rank for rank, op in enumerate(previous)}
     rank = np.array([rank_of.get(op, np.nan) for op in ops])
-    machines = machine_genes(shop, np.array([previous.get(op, -1) for op in ops]))
+    machines = choice_genes(
+        packing, *np.array([(previous.get(op, -1), workers.get(op, -1)) for op in ops]).T
+    )
     places = random.random((count + 2, len(shop.release)))
     places[0], places[1] = 1, -1
     rows = []

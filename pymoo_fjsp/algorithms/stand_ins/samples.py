@@ -48,7 +48,7 @@ def features_of(shop: PackedShop, X: np.ndarray) -> Features:
     load = np.bincount(cells.ravel(), shop.option_time[option].ravel(), len(X) * n_machines)
     if n_free_options(shop) > MOST_PRICED_OPTIONS:
         option = option[:, :0]
-    load = load.reshape(len(X), n_machines) + shop.past.load
+    load = load.reshape(len(X), n_machines) + shop.past.load[:n_machines]
     return Features(named, completion.astype(float), load, option.astype(np.int32))
 
 

@@ -161,18 +161,19 @@ class _Shadow:
         price = (
             model.price if len(model.price) else model.rate[shop.option_machine] * shop.option_time
         )
+        past_load, crew = shop.past.load[: len(rate)], shop.crew
         has_rates = not len(model.price) and rate.min() >= 0
         if has_rates and rate.min() == rate.max():
             yield TOTAL_WORKLOAD
         elif has_rates and TOTAL_COST not in self.taken:
             self.values[:, TOTAL_COST] = self.near.load @ rate
-            yield self._take(TOTAL_COST, rate=rate)
+            yield self._take(TOTAL_COST, rate=rate, crew=crew and crew._replace(wage=0 * crew.wage))
             least = self._least(rate[shop.option_machine] * shop.option_time)
-            self.bounds[TOTAL_COST] = least.sum() + shop.past.load @ rate
+            self.bounds[TOTAL_COST] = least.sum() + past_load @ rate
         elif TOLL not in self.taken:
             extra = price - self._least(price)[shop.option_op]
             scale = _TOLL_SCALE / max(extra.max(), 1e-300)
-            least = self._least(price).sum() + model.rate @ shop.past.load
+            least = self._least(price).sum() + model.rate @ past_load
             self.values[:, TOLL] = scale * (model.of_choices(self.near) - least)
             yield self._take(TOLL, toll=np.rint(extra * scale))
 

@@ -10,9 +10,11 @@ from scipy.optimize import nnls
 from pymoo_fjsp._kernels.shop.objectives import (
     MAKESPAN,
     MAX_TARDINESS,
+    MAX_WORKER_LOAD,
     MAX_WORKLOAD,
     N_OBJECTIVES,
     TOLL,
+    TOTAL_COST,
     TOTAL_FLOW_TIME,
     TOTAL_TARDINESS,
 )
@@ -95,6 +97,8 @@ class _Regression:
             for part in (features.completion, features.load)
         )
         self.mixed = [MAKESPAN, MAX_WORKLOAD, MAX_TARDINESS, TOLL]
+        if features.named[:, MAX_WORKER_LOAD].any():
+            self.mixed += [MAX_WORKER_LOAD, TOTAL_COST]  # no machine's load tells the wages
         if not self.completion.size:
             self.mixed += [TOTAL_TARDINESS, TOTAL_FLOW_TIME]
 

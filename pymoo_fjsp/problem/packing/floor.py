@@ -4,26 +4,27 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pymoo_fjsp._kernels.shop.calendars import Hours, new_calendars
 from pymoo_fjsp._kernels.shop.packed import NEVER, Floor
 from pymoo_fjsp.basics.calendars import Intervals
 from pymoo_fjsp.problem.packing.open_work import OpenWork
 from pymoo_fjsp.shop import Calendar
-from pymoo_fjsp.shop.data import predecessors
+from pymoo_fjsp.shop.data import has_calendars, predecessors, shared_calendars_of
 
-Ticks = Callable[[list[float]], np.ndarray]
+Ticks = Callable[[ArrayLike], np.ndarray]
 
 
 def packed_floor(shop: OpenWork, ticks: Ticks, largest_factor: float) -> Floor | None:
     """No objective passes the horizon times `largest_factor`."""
     wait = ticks([time for job in shop.waits or [[0] * shop.n_operations] for time in job])
     transport = _transport(shop, ticks)
-    if not (shop.calendars or shop.after or wait.any() or transport.any()):
+    if not (has_calendars(shop) or shop.after or wait.any() or transport.any()):
         return None
     links = [(op, leader) for op in range(shop.n_operations) for leader in predecessors(shop, op)]
     follower, leader = np.array(links, np.int64).reshape(-1, 2).T
-    calendars = [calendar or Calendar() for calendar in shop.calendars or [None] * shop.n_machines]
+    calendars = calendars_in_use(shop)[0]
     distinct = {calendar: index for index, calendar in enumerate(dict.fromkeys(calendars))}
     overtime = 2 * int(ticks([shop.horizon])[0]) + 2 * shop.n_operations
     hours = [_hours(calendar, ticks, overtime) for calendar in distinct]
@@ -35,12 +36,25 @@ def packed_floor(shop: OpenWork, ticks: Ticks, largest_factor: float) -> Floor |
         first_follower=_firsts(leader, shop.n_operations),
         follower=follower[np.argsort(leader, kind="stable")],
         arrival=_arrivals(shop, ticks),
-        has_calendars=shop.calendars is not None,
+        has_calendars=has_calendars(shop),
         has_unbroken_work=not all(calendar.pause for calendar in distinct),
         calendars=new_calendars(hours, [distinct[calendar] for calendar in calendars], overtime),
         overtime=overtime,
         worst_value=overtime * float(largest_factor),
     )
+
+
+def calendars_in_use(shop: OpenWork) -> tuple[list[Calendar], np.ndarray]:
+    """Those of the machines, then those that they share with workers; and each option's."""
+    calendars, pairs = list(shop.calendars or [None] * shop.n_machines), shop.pairs
+    of_option = pairs.machine
+    if shop.worker_calendars:
+        shared, n_codes = shared_calendars_of(shop.whole), len(shop.worker_calendars) + 1
+        codes, code_of = np.unique(pairs.machine * n_codes + pairs.worker + 1, return_inverse=True)
+        teams = (divmod(code, n_codes) for code in codes.tolist())
+        calendars += [shared.get((m, worker - 1), calendars[m]) for m, worker in teams]
+        of_option = shop.n_machines + code_of
+    return [calendar or Calendar() for calendar in calendars], of_option
 
 
 def _firsts(owners: np.ndarray, n_owners: int) -> np.ndarray:

@@ -1,11 +1,15 @@
 """Parts a replanned shop into its open work, which kernels search, and what the past leaves."""
 
 import math
+from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
 from pymoo_fjsp.shop import Instance
 from pymoo_fjsp.shop.data import (
+    NOBODY,
+    Pairs,
     ShopData,
     arrival,
     binding_due,
@@ -19,7 +23,7 @@ from pymoo_fjsp.shop.data import (
     wait_after,
     working_time,
 )
-from pymoo_fjsp.shop.fitting import eligible_choices
+from pymoo_fjsp.shop.fitting import eligible_choices, eligible_pairs
 
 
 class OpenWork(ShopData):
@@ -57,14 +61,19 @@ class OpenWork(ShopData):
         self.ready, self.due = tuple(openings(whole)), self.by_job(binding_due(whole))
         self.weights = whole.weights and self.by_job(whole.weights)
         self.families, self.setups = whole.families and by_step(whole.families), whole.setups
-        self.calendars, self.transport = whole.calendars, whole.transport
+        self.calendars, self.worker_calendars = whole.calendars, whole.worker_calendars
+        self.transport = whole.transport
         self.waits = whole.waits and by_step(whole.waits)
         index_of = {job: index for index, job in enumerate(jobs)}
         self.after = whole.after and tuple(
             tuple(index_of[other] for other in whole.after[job] if other in index_of)
             for job in jobs
         )
-        if whole.now is not None and (reopenings := self._final_reopenings()):
+        if (
+            whole.now is not None
+            and not whole.worker_calendars
+            and (reopenings := self._final_reopenings())
+        ):
             self.ready, self.calendars = reopenings, None
 
     def _final_reopenings(self) -> tuple[float, ...] | None:
@@ -93,8 +102,17 @@ class OpenWork(ShopData):
                 moment = max(moment, arrival(whole, leader, end, source, machine))
         return max(moment, whole.release[self.job_indices[job]] if whole.release else 0)
 
-    def past_durations(self) -> list[float]:
-        return [self.whole.operations[op][m] for op, (m, _, _) in self.past.items()]
+    @cached_property
+    def pairs(self) -> Pairs:
+        """The kernels' options."""
+        if self.whole.staffing and len(self.ops):
+            pairs = eligible_pairs(self.whole)
+            pairs = pairs.rows(np.isin(pairs.op, self.ops))
+            return pairs._replace(op=np.searchsorted(self.ops, pairs.op))
+        op = np.repeat(np.arange(self.n_operations), list(map(len, self.operations)))
+        machine = np.fromiter(chain.from_iterable(self.operations), np.int64)
+        time = np.fromiter(chain.from_iterable(one.values() for one in self.operations), float)
+        return Pairs(op, machine, np.full(len(op), NOBODY), time, np.zeros(len(op)))
 
     def finished_jobs(self) -> dict[int, float]:
         """The completion of each job of the whole shop that has no open work."""
@@ -116,14 +134,11 @@ class OpenWork(ShopData):
             left[machine] = [max(setup - done, 0) for setup in needed]
         return left
 
-    def tolls(self) -> tuple[list[int], int]:
+    def tolls(self) -> tuple[np.ndarray, int]:
         """1 for each option that is a reassignment by choice, and the number of forced ones."""
-        if not (previous := previous_machines(self.whole)):
-            return [0] * sum(map(len, self.operations)), 0
+        previous, pairs = previous_machines(self.whole), self.pairs
         forced = sum(previous.get(op, m) != m for op, (m, _, _) in self.past.items())
-        tolls = []
-        for op, choices in zip([*self.ops.tolist(), -1], self.operations, strict=False):
-            can_stay = previous.get(op) in choices
-            forced += op in previous and not can_stay
-            tolls += [int(can_stay and machine != previous[op]) for machine in choices]
-        return tolls, forced
+        earlier = np.array([previous.get(op, -1) for op in self.ops.tolist()] or [-1])
+        stays = pairs.machine == earlier[pairs.op]
+        can_stay = np.bincount(pairs.op, stays) > 0
+        return 1.0 * (can_stay[pairs.op] & ~stays), forced + int((~can_stay & (earlier >= 0)).sum())

@@ -1,6 +1,7 @@
 """Turns a shop into the arrays of whole ticks that kernels work on, and ticks back into units."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pymoo_fjsp._kernels.shop.decoder import END, START, Gene, evaluate, lay_out, new_timetable
 from pymoo_fjsp._kernels.shop.objectives import (
@@ -12,14 +13,24 @@ from pymoo_fjsp._kernels.shop.objectives import (
     TOTAL_FLOW_TIME,
     TOTAL_TARDINESS,
 )
-from pymoo_fjsp._kernels.shop.packed import NEVER, Index, PackedShop, Past
+from pymoo_fjsp._kernels.shop.packed import NEVER, Crew, Index, PackedShop, Past
 from pymoo_fjsp._kernels.shop.shortcuts import shortcuts
 from pymoo_fjsp.plans.schedule import Schedule, decoded_schedule
+from pymoo_fjsp.problem.packing.crew import packed_crew
 from pymoo_fjsp.problem.packing.floor import packed_floor
 from pymoo_fjsp.problem.packing.open_work import OpenWork
 from pymoo_fjsp.shop import InputError, Instance, objectives
-from pymoo_fjsp.shop.data import all_times, binding_due, fixed_work, precision_of
+from pymoo_fjsp.shop.data import (
+    NOBODY,
+    all_times,
+    binding_due,
+    fixed_work,
+    has_calendars,
+    precision_of,
+)
 from pymoo_fjsp.shop.objectives import OBJECTIVES
+from pymoo_fjsp.shop.phrases import worker_named
+from pymoo_fjsp.shop.posts import fixed_posts, wages_of
 
 
 class Packing:
@@ -35,8 +46,7 @@ class Packing:
         is_time = np.arange(N_OBJECTIVES) != TOLL
         self._value_tick = np.where(is_time, self._tick, 1)
         self._value_scale = np.where(is_time, self._scale, 1) * self._factor_scale
-        self.open_work = work = OpenWork(instance)
-        self._durations = np.array([time for op in work.operations for time in op.values()], float)
+        self.open_work = OpenWork(instance)
         self._past_columns = _past_columns(instance)
         self.shop = self._pack()
 
@@ -64,18 +74,22 @@ class Packing:
         machine = shop.option_machine[option]
         if shop.floor is not None and (is_over := end >= shop.floor.overtime).any():
             op = int(np.flatnonzero(is_over)[end[is_over].argmin()])
+            owner, worker = work.machine_names[machine[op]], work.pairs.worker[option[op]]
+            if work.worker_calendars and worker != NOBODY:
+                owner += f" with {worker_named(self.instance, worker)}"
             raise InputError(
-                f"the calendar of {work.machine_names[machine[op]]} ends before "
+                f"the calendar of {owner} ends before "
                 f"{work.label(op)} is done; search for longer, extend the calendar, "
                 "or take out some work"
             )
         times = start * self._tick / self._scale, end * self._tick / self._scale
-        columns = [machine, times[0], self._durations[option], times[1]]
-        for index, whole in enumerate(self._past_columns):
+        columns = [machine, times[0], work.pairs.time[option], times[1]]
+        columns += [work.pairs.worker[option]] if self.instance.workers else []
+        for index, whole in enumerate(self._past_columns[: len(columns)]):
             columns[index], part = whole.copy(), columns[index]
             columns[index][work.ops] = part[: len(work.ops)]
-        if not precision_of(self.instance).is_exact and not self.instance.calendars:
-            return Schedule(self.instance, columns[0], columns[1])  # its own sums round otherwise
+        if not precision_of(self.instance).is_exact and not has_calendars(self.instance):
+            return Schedule(self.instance, *columns[:2], *columns[4:])  # its sums round otherwise
         return decoded_schedule(self.instance, *columns)
 
     def outlasts_calendars(self, values: np.ndarray) -> bool:
@@ -92,29 +106,31 @@ class Packing:
         values = np.array([bounds.get(name, 0) for name in NAMES], dtype=float)
         return np.ceil(np.rint(values * self._value_scale) / self._value_tick)
 
-    def _whole(self, times: list[float]) -> np.ndarray:
+    def _whole(self, times: ArrayLike) -> np.ndarray:
         return np.rint(np.array(times, dtype=float) * self._scale).astype(np.int64)
 
-    def _ticks(self, times: list[float]) -> np.ndarray:
+    def _ticks(self, times: ArrayLike) -> np.ndarray:
         return self._whole(times) // self._tick
 
-    def _factors(self, factors: tuple[float, ...], objective: str) -> np.ndarray:
+    def _factors(self, factors: ArrayLike, objective: str) -> np.ndarray:
         return np.rint(np.array(factors, dtype=float) * self._factor_scale[NAMES.index(objective)])
 
     def _pack(self) -> PackedShop:
         shop, whole = self.open_work, self.instance
-        n_options = [len(operation) for operation in shop.operations]
-        option_op = np.repeat(np.arange(shop.n_operations), n_options)
-        machine = np.array([machine for operation in shop.operations for machine in operation])
-        time = self._ticks([time for operation in shop.operations for time in operation.values()])
-        first_option = np.cumsum([0, *n_options], dtype=np.int64)
+        option_op, machine, time = shop.pairs.op, shop.pairs.machine, self._ticks(shop.pairs.time)
+        first_option = np.searchsorted(option_op, np.arange(shop.n_operations + 1))
         toll, n_forced = shop.tolls()
         setup_class, setup_table, setups = self._setups()
         weight = self._factors(shop.weights or (1,) * shop.n_jobs, "total_tardiness")
         all_weights = self._factors(whole.weights or (1,) * whole.n_jobs, "total_tardiness")
+        wages = self._factors(wages_of(whole)[:-1], "total_cost")
+        crew = packed_crew(shop, self._ticks, wages)
         past = self._past(all_weights, n_forced, setup_class, len(setups[0]))
+        if crew is not None:
+            past = past._replace(load=self._loads_of_units(past.load, len(crew.ready)))
         released = shop.by_job(whole.release or (0,) * whole.n_jobs) or (0,)
         rate = self._factors(shop.rates or (0,) * shop.n_machines, "total_cost")
+        dearest = rate.max() + wages.max(initial=0)
         return PackedShop(
             first_op=shop.first_operation.astype(np.int64),
             job_of=shop.job_of.astype(Index),
@@ -135,7 +151,7 @@ class Packing:
             deadline=np.zeros(0, np.int64),
             ready=self._ticks(list(shop.ready or [0] * shop.n_machines)),
             rate=rate,
-            toll=np.array(toll, float),
+            toll=toll,
             load_limit=np.zeros(0, np.int64),
             overload_rate=np.zeros(0),
             has_setups=bool(setups.any() or past.first_setup.any()),
@@ -143,9 +159,11 @@ class Packing:
             setup_table=setup_table,
             setups=setups,
             shortcuts=shortcuts(setups),
+            n_tried=len(time) if crew is None else _n_tried(crew),
             typical_time=max(float(np.minimum.reduceat(time, first_option[:-1]).mean()), 1.0),
             past=past,
-            floor=packed_floor(shop, self._ticks, max(all_weights.sum(), rate.max(), whole.n_jobs)),
+            floor=packed_floor(shop, self._ticks, max(all_weights.sum(), dearest, whole.n_jobs)),
+            crew=crew,
         )
 
     def _due_ticks(self, due: tuple[float | None, ...]) -> np.ndarray:
@@ -157,7 +175,11 @@ class Packing:
         work, whole = self.open_work, self.instance
         machine, _, end = np.reshape(list(work.past.values()), (-1, 3)).T
         load, last_end = np.zeros((2, work.n_machines), np.int64)
-        np.add.at(load, machine.astype(int), self._ticks(work.past_durations()))
+        np.add.at(
+            load,
+            machine.astype(int),
+            self._ticks([post.time for post in fixed_posts(whole).values()]),
+        )
         np.maximum.at(last_end, machine.astype(int), self._ticks(end.tolist()))
 
         jobs = list(finished := work.finished_jobs())
@@ -175,6 +197,12 @@ class Packing:
             first_setup[index, classes] = self._ticks(times)
         now, lead = self._ticks([whole.now or 0])[0], (load - last_end).max(initial=0)
         return Past(int(now), load.copy(), values, first_setup, int(lead))
+
+    def _loads_of_units(self, of_machines: np.ndarray, n_units: int) -> np.ndarray:
+        load = np.append(of_machines, np.zeros(n_units - len(of_machines), np.int64))
+        for post in fixed_posts(self.instance).values():  # nobody attends for no time
+            load[len(of_machines) + post.worker] += self._ticks(post.attended)
+        return load
 
     def _setups(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Class 0 is every family without setups, and table 0 every machine without its own."""
@@ -196,6 +224,12 @@ class Packing:
         return classes, table_of, tables
 
 
+def _n_tried(crew: Crew) -> int:
+    """Of many workers only the quickest few are tried, and each takes longer than a machine."""
+    n_workers = np.unique(crew.next_machine, return_counts=True)[1]
+    return int((3 + np.minimum(n_workers, 10)).sum())
+
+
 def measured(shop: PackedShop, X: np.ndarray) -> np.ndarray:
     values = np.empty((len(X), N_OBJECTIVES))
     evaluate(shop, new_timetable(shop), X, values)
@@ -211,15 +245,16 @@ def laid_out(shop: PackedShop, X: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _past_columns(shop: Instance) -> list[np.ndarray]:
-    """The machine, start, duration and end of each fixed operation; none if there is none."""
+    """The machine, start, duration, end and worker of each fixed operation, if there is any."""
     if not (fixed := fixed_work(shop)):
         return []
-    columns = np.zeros((4, shop.n_operations))
-    for op, (machine, start, end) in fixed.items():
-        columns[:, op] = machine, start, shop.operations[op][machine], end
-    return [columns[0].astype(np.int64), *columns[1:]]
+    columns = np.zeros((5, shop.n_operations))
+    for op, post in fixed_posts(shop).items():
+        columns[:, op] = post.machine, fixed[op][1], post.time, fixed[op][2], post.worker
+    return [columns[0].astype(np.int64), *columns[1:4], columns[4].astype(np.int64)]
 
 
 def tiny_like(shop: PackedShop) -> PackedShop:
     """A shop of one operation, on which kernels compile as they do on this one."""
-    return Packing(Instance([[{0: 1}]], waits=None if shop.floor is None else [[1]])).shop
+    waits, staffing = shop.floor and [[1]], shop.crew and {0: [0]}
+    return Packing(Instance([[{0: 1}]], waits=waits, staffing=staffing)).shop

@@ -5,6 +5,8 @@ from pymoo_fjsp.shop.rules.handovers import Handovers
 from pymoo_fjsp.shop.rules.history import History
 from pymoo_fjsp.shop.rules.setups import Setups
 from pymoo_fjsp.shop.rules.terms import Terms
+from pymoo_fjsp.shop.rules.tools import Tools
+from pymoo_fjsp.shop.rules.workers import Workers
 
-RULES = (Terms(), Setups(), Calendars(), Handovers(), History())
+RULES = (Terms(), Setups(), Calendars(), Handovers(), Workers(), Tools(), History())
 RULE_KEYWORDS = tuple(keyword for rule in RULES for keyword in rule.keywords)

@@ -1,7 +1,7 @@
 """When each machine works. The arithmetic on one calendar is in `basics`."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from reprlib import repr as brief
 from typing import Any, ClassVar
 
@@ -16,6 +16,7 @@ from pymoo_fjsp.shop.phrases import length_named, moment_named
 from pymoo_fjsp.shop.rules.rule import Facts, Keywords, Review, Rule
 
 _KEYWORDS = ("open", "period", "closed", "pause", "extra")
+Each = tuple[Calendar | None, ...] | None
 
 
 class Calendars(Rule):
@@ -23,24 +24,15 @@ class Calendars(Rule):
     blanks: ClassVar = {"calendars": None}
 
     def checked(self, given: Mapping[str, Any], shop: ShopData) -> Keywords:
-        """From one for all, a list, or a mapping by machine."""
-        value, names, dates = given["calendars"], shop.machine_names, dates_of(shop)
-        is_by_machine = isinstance(value, Mapping) and value.keys() - (set(_KEYWORDS) - set(names))
-        if is_by_machine or checks.is_list(value):
-            entries = zip(names, checks.one_each(value, names, "calendars", "machine"), strict=True)
-            calendars = [_calendar(one, f"the calendar of {name}", dates) for name, one in entries]
-        else:
-            calendars = [_calendar(value, "calendars", dates)] * len(names)
-        return {"calendars": tuple(calendars) if any(calendars) else None}
+        made = checked_calendars(given["calendars"], "calendars", shop.machine_names, shop)
+        return {"calendars": made}
 
     def version(self, shop: ShopData) -> int:
         has_extra = any(one and one.extra for one in shop.calendars or ())
         return 3 if has_extra else 2 if shop.calendars or shop.start else 1
 
     def stored(self, shop: ShopData) -> Keywords:
-        # An empty object would read as no calendar.
-        held = [one and (_keywords_of(one) or {"pause": True}) for one in shop.calendars or ()]
-        return {"calendars": held} if held else {}
+        return {"calendars": stored_calendars(shop.calendars)} if shop.calendars else {}
 
     def violations(self, review: Review) -> Iterator[str]:
         for op in review.ops if review.shop.calendars else ():
@@ -49,23 +41,48 @@ class Calendars(Rule):
     def facts(self, shop: ShopData) -> Facts:
         if shop.start:
             yield "start", f"{WEEKDAYS[shop.start.weekday()]} {as_text(shop.start)}"
-        dates = dates_of(shop)
-        owned = list(zip(shop.machine_names, shop.calendars or (), strict=False))
-        said = {"shifts": [(_shifts(one, dates), name) for name, one in owned]}
-        for topic, keyword in (("overtime", "extra"), ("closed", "closed")):
-            spans = [(span, name) for name, one in owned for span in getattr(one, keyword, ())]
-            said[topic] = [
-                (_span(begin, end, dates), name)
-                for (begin, end), name in sorted(spans, key=lambda pair: pair[0])
-            ]
-        for topic, pairs in said.items():
-            groups: dict[str, list[str]] = {}
-            for text, name in pairs:
-                groups.setdefault(text, []).append(name)
-            for text, names in list(groups.items())[:MOST_NAMED]:
-                yield topic, f"{'all' if len(names) == shop.n_machines else some(names)}: {text}"
-            if len(groups) > MOST_NAMED:
-                yield topic, f"and {len(groups) - MOST_NAMED} more"
+        yield from calendar_facts(shop, shop.machine_names, shop.calendars, "all")
+
+
+def checked_calendars(value: Any, keyword: str, names: Sequence[str], shop: ShopData) -> Each:
+    """From one for all, a list, or a mapping by name."""
+    kind, dates = "machine" if keyword == "calendars" else "worker", dates_of(shop)
+    is_by_name = isinstance(value, Mapping) and value.keys() - (set(_KEYWORDS) - set(names))
+    if is_by_name or checks.is_list(value):
+        entries = zip(names, checks.one_each(value, names, keyword, kind), strict=True)
+        calendars = [_calendar(one, f"the calendar of {name}", dates) for name, one in entries]
+    else:
+        calendars = [_calendar(value, keyword, dates)] * len(names)
+    return tuple(calendars) if any(calendars) else None
+
+
+def stored_calendars(calendars: Each) -> list[Any]:
+    """An empty object would read as no calendar."""
+    return [one and (_keywords_of(one) or {"pause": True}) for one in calendars or ()]
+
+
+def calendar_facts(shop: ShopData, owners: Sequence[str], calendars: Each, everyone: str) -> Facts:
+    dates, owned = dates_of(shop), list(zip(owners, calendars or (), strict=False))
+    said = {"shifts": [(_shifts(one, dates), name) for name, one in owned]}
+    for topic, keyword in (("overtime", "extra"), ("closed", "closed")):
+        spans = [(span, name) for name, one in owned for span in getattr(one, keyword, ())]
+        said[topic] = [
+            (_span(begin, end, dates), name)
+            for (begin, end), name in sorted(spans, key=lambda pair: pair[0])
+        ]
+    for topic, pairs in said.items():
+        for names, text in grouped(pairs):
+            yield topic, f"{everyone if len(names) == len(owners) else some(names)}: {text}"
+        if (n_more := len(dict(pairs)) - MOST_NAMED) > 0:
+            yield topic, f"and {n_more} more"
+
+
+def grouped(pairs: list[tuple[str, str]]) -> list[tuple[list[str], str]]:
+    """From pairs of a text and a name: the names that share each of the first few texts."""
+    groups: dict[str, list[str]] = {}
+    for text, name in pairs:
+        groups.setdefault(text, []).append(name)
+    return [(names, text) for text, names in groups.items()][:MOST_NAMED]
 
 
 def _calendar(given: Any, place: str, dates: Dates | None) -> Calendar | None:

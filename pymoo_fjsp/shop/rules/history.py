@@ -1,6 +1,6 @@
 """What an earlier plan leaves behind: the moment now, the fixed work, and the previous machines."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from itertools import pairwise
 from reprlib import repr as brief
@@ -15,28 +15,37 @@ from pymoo_fjsp.shop.data import (
     Fixed,
     ShopData,
     Step,
+    assigned_workers,
     dates_of,
     fixed_work,
     last_fixed,
     precision_of,
     predecessors,
 )
-from pymoo_fjsp.shop.phrases import moment_in_words, moment_named
+from pymoo_fjsp.shop.phrases import moment_in_words, moment_named, worker_named
 from pymoo_fjsp.shop.rules.rule import Facts, Keywords, Review, Rule
 
-KEYWORDS_OF_HISTORY = ("now", "fixed", "previous")
+KEYWORDS_OF_HISTORY = ("now", "fixed", "previous", "assigned")
 
 
 class History(Rule):
     keywords = KEYWORDS_OF_HISTORY
-    rows: ClassVar = {"fixed": '["J1", 0, "Saw", 0, 5]', "previous": '["J1", 1, "Mill"]'}
+    rows: ClassVar = {
+        "fixed": '["J1", 0, "Saw", 0, 5]',
+        "previous": '["J1", 1, "Mill"]',
+        "assigned": '["J1", 1, "Kim"]',
+    }
 
     def checked(self, given: Mapping[str, Any], shop: ShopData) -> Keywords:
         return {
             "now": None if given["now"] is None else checked_time(given["now"], shop, "now"),
             "fixed": _checked_fixed(given["fixed"], shop),
-            "previous": _checked_previous(given["previous"], shop),
+            "previous": _checked_choices(given, "previous", "machine", shop.machine_names, shop),
+            "assigned": _checked_choices(given, "assigned", "worker", shop.workers, shop) or None,
         }
+
+    def version(self, shop: ShopData) -> int:
+        return 3 if shop.assigned else super().version(shop)
 
     def require_sense(self, shop: ShopData) -> None:
         fixed, noise = fixed_work(shop), precision_of(shop).noise
@@ -64,6 +73,9 @@ class History(Rule):
             if op not in review.absent and (is_moved or plan.machine[op] != machine):
                 place = f"{moment_named(shop, start)} on {shop.machine_names[machine]}"
                 yield f"{review.starts(op)}, but it is fixed at {place}"
+        for op, worker in assigned_workers(shop).items():
+            if op in fixed and op not in review.absent and plan.worker[op] != worker:
+                yield f"{shop.label(op)} must keep {worker_named(shop, worker)}, as it is fixed"
         for op in review.ops:
             yield from review.early(
                 op, shop.now or 0, "now, which is" if shop.now else "the plan begins"
@@ -114,13 +126,15 @@ def _checked_fixed(given: Any, shop: ShopData) -> Mapping[Step, Fixed] | None:
     return checks.FrozenDict(fixed)
 
 
-def _checked_previous(given: Any, shop: ShopData) -> Mapping[Step, int] | None:
+def _checked_choices(
+    given: Mapping[str, Any], keyword: str, kind: str, names: Sequence[str] | None, shop: ShopData
+) -> Mapping[Step, int] | None:
     """In the order given, from which the search starts."""
-    if given is None:
+    if given[keyword] is None:
         return None
     return checks.FrozenDict(
-        (step, checks.index(cells[0], shop.machine_names, place, "machine"))
-        for place, step, cells in _entries(given, shop, "previous", ("machine",))
+        (step, checks.index(cells[0], names or (), place, kind))
+        for place, step, cells in _entries(given[keyword], shop, keyword, (kind,))
     )
 
 

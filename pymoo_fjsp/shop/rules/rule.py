@@ -19,7 +19,7 @@ class Review:
     def __init__(self, plan: Any, absent: Set[int] = frozenset()) -> None:
         self.plan, self.absent = plan, absent
         self.shop: ShopData = plan.instance
-        left_out = absent | fixed_work(self.shop).keys()
+        left_out = self._left_out = {*absent, *fixed_work(self.shop)}
         self.ops = [op for op in range(self.shop.n_operations) if op not in left_out]
         self.queues = [[op for op in queue if op not in left_out] for queue in plan.queues]
 
@@ -37,6 +37,26 @@ class Review:
             where = where or bool(self.shop.transport or self.shop.waits or self.shop.after)
             moment = moment_named(self.shop, limit)
             yield f"{self.starts(op, where=where)}, before {event} at {moment}"
+
+    def clashes(
+        self, ops: Iterable[int], until: Any, count: int = 1
+    ) -> Iterator[tuple[int, list[int]]]:
+        """Each operation that finds all `count` of something taken, and the holders, last first.
+
+        It is held from the start `until` a time by operation. Fixed work may clash with itself.
+        """
+        start, holders = self.plan.start, list[int]()
+        for op in sorted(set(ops) - self.absent, key=lambda op: (start[op], until[op], op)):
+            holders = [other for other in holders if self.is_before(start[op], until[other])]
+            # A pile of operations is reported against a few of them, not against all pairs.
+            holders = sorted(holders, key=lambda other: -until[other])[: count + 4]
+            if len(holders) >= count and not self._left_out.issuperset([op, *holders]):
+                yield op, holders.copy()
+            holders.append(op)
+
+
+def steps_by_job(shop: ShopData) -> dict[str, int]:
+    return dict(zip(shop.job_names, map(len, shop.jobs), strict=True))
 
 
 class Rule:

@@ -22,7 +22,7 @@ class Terms(Rule):
         return checked
 
     def require_sense(self, shop: ShopData) -> None:
-        for keyword in ("weights", "rates"):
+        for keyword in ("weights", "rates", "worker_rates"):
             if factors := getattr(shop, keyword):
                 warn_of_coarse_rounding(keyword, factors, common_denominator(factors))
 
