@@ -71,7 +71,15 @@ def ends(shop, machine, start):
 
 
 def is_valid(shop, machine, start):
-    start, end = [int(begin) for begin in start], ends(shop, machine, start)
+    start = [int(begin) for begin in start]
+    return follows_on(shop, machine, start, ends(shop, machine, start)) and all(
+        op in history(shop) or may_start(calendar_of(shop, m), start[op], shop.operations[op][m])
+        for op, m in enumerate(machine)
+    )
+
+
+def follows_on(shop, machine, start, end):
+    """Whether each operation awaits its job and its machine."""
     fixed = history(shop)
     for op, m in enumerate(machine):
         if op in fixed:
@@ -79,8 +87,6 @@ def is_valid(shop, machine, start):
                 return False
             continue
         if start[op] < max(free_from(shop, op, machine, end), shop.now or 0):
-            return False
-        if not may_start(calendar_of(shop, m), start[op], shop.operations[op][m]):
             return False
     in_order = sorted(
         range(len(start)), key=lambda op: (machine[op], op not in fixed, start[op], end[op])

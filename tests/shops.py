@@ -104,6 +104,42 @@ def random_floor(seed):
     return shop.replace(**rules)
 
 
+def random_crew(seed):
+    """The low five bits switch the workers' times, their shifts, attended parts, tools, wages."""
+    shop = random_floor(seed * 2654435761 % 1024 if seed % 3 else 32 * (seed // 3 % 32))
+    random, n_workers = np.random.default_rng(seed), 1 + seed // 32 % 3
+
+    def some(count, least=1):
+        return random.choice(count, random.integers(least, count + 1), replace=False).tolist()
+
+    def for_steps(value):
+        return [[value(op) for op in job] for job in shop.jobs]
+
+    rules = {"workers": ["Kim", "Lee", "Sam"][:n_workers]}
+    rules["staffing"] = {machine: some(n_workers) for machine in some(shop.n_machines)}
+    if seed & 1:
+        rules["staffing"] = for_steps(
+            lambda op: {
+                m: {w: int(random.integers(10)) for w in some(n_workers)}
+                for m in op
+                if m == min(op) or random.random() < 0.7
+            }
+        )
+    if seed & 2:
+        # A long stretch in each period, which is no multiple of any machine's.
+        shifts = [(begin := int(random.integers(29)), begin + 20), (begin + 22, begin + 25)]
+        made = Calendar(shifts, 29, [(40, 55)], extra=[(begin + 25, begin + 28)])
+        rules["worker_calendars"] = [made, None, Calendar([(3, 50), (70, None)])][:n_workers]
+    if seed & 4:
+        rules["attended"] = for_steps(lambda _: [None, 0, 1, 3, 20][random.integers(5)])
+    if seed & 8:
+        rules["tools"] = {"Die": 1, "Clamp": 2}
+        rules["tooling"] = for_steps(lambda _: [["Die", "Clamp"][n] for n in some(2, 0)])
+    if seed & 16:
+        rules["worker_rates"] = random.choice([0, 0.5, 2], n_workers).tolist()
+    return shop.replace(**rules)
+
+
 def random_solutions(problem, count, seed=0):
     return DualSampling().do(problem, count, random_state=np.random.default_rng(seed)).get("X")
 

@@ -47,6 +47,11 @@ def _line(name: str) -> tuple[Instance, str, float]:
     sizes = rows.pop(0) if name.startswith("HFSP") else [1] * n_stages
     stages = [range(*ends) for ends in pairwise(accumulate(sizes, initial=0))]
     jobs = [[dict.fromkeys(*step) for step in zip(stages, row, strict=True)] for row in rows]
-    with (folder / "best.tsv").open() as table:
+    return Instance(jobs, name=name), *best_listed(name)
+
+
+def best_listed(name: str) -> tuple[str, float]:
+    """An objective, and its best known value."""
+    with Path(os.environ[DATA_VARIABLE], "best.tsv").open() as table:
         best = next(row for row in csv.DictReader(table, delimiter="\t") if row["name"] == name)
-    return Instance(jobs, name=name), best["objective"], float(best["upper"])
+    return best["objective"], float(best["upper"])

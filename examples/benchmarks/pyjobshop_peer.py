@@ -14,7 +14,7 @@ from pyjobshop.solvers.ortools import CPModel
 from pymoo_fjsp import FJSP, Instance, Schedule
 from pymoo_fjsp.algorithms.planners.dispatching import plain_solutions
 from pymoo_fjsp.problem.fjsp import packing_of
-from pymoo_fjsp.shop.data import predecessors, timelines_of
+from pymoo_fjsp.shop.data import predecessors, timelines_of, workers_at
 
 
 def breaks_of(shop: Instance, machine: int, horizon: int) -> list[tuple[int, int]]:
@@ -24,8 +24,17 @@ def breaks_of(shop: Instance, machine: int, horizon: int) -> list[tuple[int, int
     return [(int(end), int(begin)) for (_, end), (begin, _) in pairwise(working) if end < begin]
 
 
+def is_pool(shop: Instance) -> bool:
+    """Alike workers are one renewable resource, which is far easier than a choice among them."""
+    teams = shop.staffing.values() if isinstance(shop.staffing, dict) else ()
+    return set(teams) == {tuple(range(len(shop.workers or ())))}
+
+
 def model_of(shop: Instance, horizon: int) -> pyjobshop.Model:
-    """Calendars become lists of breaks, which must end somewhere; so then does all work."""
+    """Calendars become lists of breaks, which must end somewhere; so then does all work.
+
+    A worker attends the whole of a step, and has no calendar.
+    """
     model = pyjobshop.Model()
     machines = [model.add_machine(breaks_of(shop, m, horizon)) for m in range(shop.n_machines)]
     terms = shop.weights or repeat(1), shop.release or repeat(0), shop.due or repeat(None)
@@ -35,9 +44,15 @@ def model_of(shop: Instance, horizon: int) -> pyjobshop.Model:
     ]
     limits = {"latest_end": horizon, "allow_breaks": True} if shop.calendars else {}
     tasks = [model.add_task(jobs[job], **limits) for job in shop.job_of]
+    pool = model.add_renewable(len(shop.workers)) if is_pool(shop) else None
+    people = [] if pool else [model.add_machine() for _ in shop.workers or ()]
     for op, times in enumerate(shop.operations):
         for machine, time in times.items():
-            model.add_mode(tasks[op], machines[machine], time)
+            if pool:
+                model.add_mode(tasks[op], [machines[machine], pool], time, [0, 1])
+            for worker, own in () if pool else workers_at(shop, op, machine).items():
+                crew = people[worker : worker + 1]
+                model.add_mode(tasks[op], [machines[machine], *crew], own)
         if op > shop.first_operation[shop.job_of[op]]:
             model.add_end_before_start(tasks[op - 1], tasks[op])
     for machine in range(shop.n_machines):
@@ -61,13 +76,30 @@ def add_transport(solver: CPModel, shop: Instance) -> None:
 
 def solution_of(model: pyjobshop.Model, schedule: Schedule) -> pyjobshop.Solution:
     modes = {(mode.task, *mode.resources): index for index, mode in enumerate(model.modes)}
-    placed = zip(schedule.machine.tolist(), schedule.start, schedule.end, strict=True)
+    shop = schedule.instance
+    crews = [
+        [shop.n_machines + (0 if is_pool(shop) else w)] * (w >= 0) for w in schedule.worker.tolist()
+    ]
+    used = [
+        [machine, *crew] for machine, crew in zip(schedule.machine.tolist(), crews, strict=True)
+    ]
+    placed = zip(used, schedule.start, schedule.end, strict=True)
     paused = (schedule.end - schedule.start - schedule.duration).astype(int).tolist()
     tasks = [
-        pyjobshop.ScheduledTask(modes[op, machine], [machine], int(start), int(end), 0, paused[op])
-        for op, (machine, start, end) in enumerate(placed)
+        pyjobshop.ScheduledTask(modes[(op, *own)], own, int(start), int(end), 0, paused[op])
+        for op, (own, start, end) in enumerate(placed)
     ]
     return pyjobshop.Solution(model.data(), tasks)
+
+
+def workers_in(shop: Instance, tasks: list[pyjobshop.ScheduledTask]) -> list[int] | None:
+    if not is_pool(shop):
+        return shop.workers and [task.resources[1] - shop.n_machines for task in tasks]
+    free, workers = [0] * len(shop.workers), [0] * len(tasks)
+    for op in sorted(range(len(tasks)), key=lambda op: tasks[op].start):
+        workers[op] = free.index(min(free))
+        free[workers[op]] = tasks[op].end
+    return workers
 
 
 def pyjobshop_best(
@@ -87,6 +119,8 @@ def pyjobshop_best(
     )
     if not (found := result.best.tasks):
         return {"hint": value(hint), "best": None}
-    schedule = Schedule(shop, [t.resources[0] for t in found], [t.start for t in found])
+    schedule = Schedule(
+        shop, [t.resources[0] for t in found], [t.start for t in found], workers_in(shop, found)
+    )
     schedule.validate()
     return {"hint": value(hint), "best": value(schedule)}

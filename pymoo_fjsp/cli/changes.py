@@ -9,8 +9,16 @@ from pymoo_fjsp.plans.replanning.changes import Change, changes_of
 from pymoo_fjsp.plans.replanning.settling import PlannedStep
 from pymoo_fjsp.plans.schedule import Schedule
 from pymoo_fjsp.shop import Instance
-from pymoo_fjsp.shop.data import fixed_work, keys_of, precision_of, timelines_of
-from pymoo_fjsp.shop.phrases import length_in_words, moment_in_words
+from pymoo_fjsp.shop.data import (
+    assigned_workers,
+    fixed_work,
+    keys_of,
+    precision_of,
+    timelines_of,
+    worked_until,
+)
+from pymoo_fjsp.shop.phrases import length_in_words, moment_in_words, worker_named
+from pymoo_fjsp.shop.posts import fixed_posts
 
 _MOST_STEPS, _MOST_ORDERS = 6, 15
 
@@ -23,10 +31,12 @@ def tell_past(shop: Instance, earlier: Sequence[PlannedStep], made_at: float) ->
         f"done, and {len(under_way):,} under way. "
         f"To be planned: {counted(shop.n_operations - len(fixed), 'step')}."
     )
+    workers = assigned_workers(shop)
     rows = [
         (
             f"  {shop.label(op)}",
-            f"on {shop.machine_names[m]}",
+            f"on {shop.machine_names[m]}"
+            + (f" with {worker_named(shop, workers[op])}" if op in workers else ""),
             f"until {moment_in_words(shop, end)}",
         )
         for op in under_way[:_MOST_STEPS]
@@ -41,6 +51,7 @@ def tell_past(shop: Instance, earlier: Sequence[PlannedStep], made_at: float) ->
 
 def _tell_doubts(shop: Instance, earlier: Sequence[PlannedStep], made_at: float) -> None:
     old, keys = {(step.job, step.step): step for step in earlier}, keys_of(shop)
+    posts = fixed_posts(shop)
     old_jobs = {job for job, _ in old}
     added = [op for op, key in enumerate(keys) if key[0] in old_jobs and key not in old]
     _warn_of(shop, added, "the earlier plan lacks these steps, so they count as not begun")
@@ -55,6 +66,18 @@ def _tell_doubts(shop: Instance, earlier: Sequence[PlannedStep], made_at: float)
         unlikely,
         "these steps count as done as planned, although their machine was closed when they were "
         "to end; type an actual_end, or mark them as not_started",
+    )
+    stalled = [
+        op
+        for op, (machine, start, end) in fixed_work(shop).items()
+        if end > max(old[keys[op]].end, shop.now or 0) and old[keys[op]].actual_end is None
+        if end > worked_until(shop, machine, start, posts[op].time + old[keys[op]].overrun)
+        if start == old[keys[op]].start and posts[op].attended
+    ]
+    _warn_of(
+        shop,
+        stalled,
+        "these steps wait for their worker; if another takes over, type an actual_worker",
     )
 
 

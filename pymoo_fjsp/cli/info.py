@@ -40,6 +40,8 @@ def info(
             "job_names": instance.job_names,
             "machine_names": instance.machine_names,
             "rules": rules,
+            **({"workers": instance.workers} if instance.workers else {}),
+            **({"tools": instance.tools} if instance.tools else {}),
             "start": instance.start and instance.start.isoformat(),
             "now": instance.now,
             "n_fixed": len(instance.fixed or ()),

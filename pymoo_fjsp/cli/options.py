@@ -21,7 +21,7 @@ ALL_THREE = ",".join(DEFAULT_OBJECTIVES)
 ALGORITHMS = "hybrid, paper, ants, nsga2, nsga3, moead, or the rules edd, spt and atc"
 
 _READING_FLAGS = {
-    "format": ("NAME", "Overrides the content: fjs, orlib, taillard, graph, csv, xlsx, json, ..."),
+    "format": ("NAME", "Overrides the content: fjs, orlib, taillard, graph, fjsw, csv, xlsx, ..."),
     "encoding": ("NAME", "The encoding of a text file, such as gbk."),
     "machine_base": ("0|1", "The number of the first machine in a text file."),
     "sheet": ("NAME", "The workbook's sheet with the routing."),

@@ -66,7 +66,7 @@ class Search(NamedTuple):
 
 
 def _mention_unused_data(shop: Instance, names: list[str]) -> None:
-    for keyword, data in (("due", "due dates"), ("rates", "rates")):
+    for keyword, data in (("due", "due dates"), ("rates", "rates"), ("worker_rates", "wages")):
         users = [name for name, objective in OBJECTIVES.items() if keyword in objective.needs]
         if getattr(shop, keyword) and not set(users) & set(names):
             tell(

@@ -14,7 +14,20 @@ from typing import Any
 from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.basics.errors import warn
 
-FORMATS = ("fjs", "orlib", "taillard", "graph", "text", "csv", "tsv", "xlsx", "xls", "ods", "json")
+FORMATS = (
+    "fjs",
+    "orlib",
+    "taillard",
+    "graph",
+    "fjsw",
+    "text",
+    "csv",
+    "tsv",
+    "xlsx",
+    "xls",
+    "ods",
+    "json",
+)
 SHAPES = ("long", "wide", "lists", "flow", "route", "pairs")
 _AS_FLAGS = ContextVar("as_flags", default=False)
 

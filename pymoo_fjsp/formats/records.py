@@ -1,6 +1,6 @@
 """The one form that every layout yields and the builder takes. Each value keeps its cell."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -9,7 +9,6 @@ from pymoo_fjsp.basics.limits import MAX_OPERATIONS
 from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.sources.sheets import Row
 from pymoo_fjsp.formats.tables.table import Table
-from pymoo_fjsp.formats.tables.vocabulary import is_worker
 
 JOB_ROLES = ("release", "due", "weight")
 STEP_ROLES = ("family", "quantity")  # a job's value holds for its steps
@@ -59,6 +58,8 @@ class Step:
     name: str = ""
     facts: Sequence[Fact] = ()
     is_scattered: bool = False  # other steps stand between its rows, or its job's
+    more_times: Mapping[str, list[Time]] = field(default_factory=dict)
+    staff: Mapping[str, Mapping[int, float]] | None = None  # in plain numbers: times by worker
 
     def __str__(self) -> str:
         return f"job {quoted(self.job)}, step {quoted(self.name or self.label)}"
@@ -66,15 +67,15 @@ class Step:
     def error(self, message: str) -> InputError:
         return InputError(f"{self.at.row_place}: {message}" if self.at else message)
 
-    def add(self, machine: str, time: Time, at: Cell) -> None:
+    def add(self, machine: str, time: Time) -> None:
+        """The builder refuses a second time for a machine, unless it is another worker's."""
         if machine in self.times:
-            advice = "keep one, or give the second a step of its own"
-            if any(map(is_worker, at.table.headers)):
-                advice = "shops with workers are not modelled, so keep one time for each machine"
-            raise InputError(
-                f"{at.row_place}: {self} names the machine {quoted(machine)} twice; {advice}"
-            )
-        self.times[machine] = time
+            self.more_times = {
+                **self.more_times,
+                machine: [*self.more_times.get(machine, ()), time],
+            }
+        else:
+            self.times[machine] = time
 
 
 class Entry(NamedTuple):
@@ -93,6 +94,7 @@ class Period(NamedTuple):
     cells: dict[str, list[Cell]]
     is_work: bool | None  # None where the file does not say
     names: Sequence[str] = ()  # such as "Early"
+    of_workers: bool = False  # otherwise the names in `machines` tell
 
 
 class Way(NamedTuple):
@@ -110,6 +112,9 @@ class Records:
     steps: list[Step] = field(default_factory=list)
     jobs: list[Entry] = field(default_factory=list)
     machines: list[Entry] = field(default_factory=list)
+    workers: list[Entry] = field(default_factory=list)
+    tools: list[Entry] = field(default_factory=list)
+    routings: list[Table] = field(default_factory=list)  # the tables that hold the steps
     # By role, a time for each (from, to) or (machine, from, to).
     pairs: dict[str, dict[tuple, Cell | float]] = field(default_factory=dict)
     declared_machines: list[str] = field(default_factory=list)  # in order, by the routing
@@ -155,6 +160,20 @@ class Records:
         used = (machine for step in self.steps for machine in step.times)
         named = (name for entry in self.machines for name in (entry.name, entry.copy_of) if name)
         return list(dict.fromkeys((*self.declared_machines, *used, *named)))
+
+    @property
+    def has_workers(self) -> bool:
+        return any("worker" in roles.values() for roles in self.used.values())
+
+    def worker_names(self) -> list[str]:
+        """Of the listed workers and of their groups."""
+        return [name for entry in self.workers for name in (entry.name, entry.copy_of) if name]
+
+
+def main_cell(time: Time) -> Cell | None:
+    if isinstance(time, Lot):
+        return time.per_piece or time.total
+    return time if isinstance(time, Cell) else None
 
 
 def cell_at(table: Table, row: Row, column: int) -> Cell:

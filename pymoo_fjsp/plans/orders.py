@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from pymoo_fjsp.basics.precision import plain
+from pymoo_fjsp.plans.hold_ups import HoldUps
 from pymoo_fjsp.plans.schedule import Schedule
-from pymoo_fjsp.shop.data import arrival, precision_of, predecessors, working_time
+from pymoo_fjsp.shop.data import arrival, precision_of, predecessors
 from pymoo_fjsp.shop.fitting import completions_alone
 from pymoo_fjsp.shop.phrases import length_in_words
 
@@ -21,37 +22,43 @@ class Order(NamedTuple):
 
 def orders_of(plan: Schedule) -> list[Order]:
     shop, ends, tardiness = plan.instance, plan.completion.tolist(), plan.tardiness.tolist()
-    alone = completions_alone(shop) if any(tardiness) else []
+    alone, hold_ups = completions_alone(shop) if any(tardiness) else [], HoldUps(plan)
     orders = []
     for job, name in enumerate(shop.job_names):
         due = shop.due[job] if shop.due else None
-        why = _why_late(plan, job, alone[job] - due) if due is not None and tardiness[job] else None
+        why = (
+            _why_late(plan, job, alone[job] - due, hold_ups)
+            if due is not None and tardiness[job]
+            else None
+        )
         lateness = None if due is None else plain(tardiness[job])
         orders.append(Order(name, plain(ends[job]), due, lateness, why))
     return orders
 
 
-def _why_late(plan: Schedule, job: int, lateness_alone: float) -> str:
+def _why_late(plan: Schedule, job: int, lateness_alone: float, hold_ups: HoldUps) -> str:
     shop = plan.instance
     noise = precision_of(shop).noise(plan.end[shop.first_operation[job + 1] - 1])
     if lateness_alone > noise:
         return "could not be on time even alone"
-    waited: dict[int, float] = defaultdict(float)
-    closed: dict[int, float] = defaultdict(float)
-    for machine, begin, end in _waits(plan, job):
-        waited[machine] += end - begin
-        closed[machine] += end - begin - working_time(shop, machine, begin, end)
-    machine, longest = max(waited.items(), key=lambda entry: entry[1], default=(0, 0))
+    waited: dict[str, float] = defaultdict(float)
+    closed: dict[str, float] = defaultdict(float)
+    for wait in _waits(plan, job):
+        for name, time, away in hold_ups.causes(*wait):
+            waited[name] += time
+            closed[name] += away
+    name, longest = max(waited.items(), key=lambda entry: entry[1], default=("", 0))
     if longest <= noise:
         return "never waited, but other machines would end it sooner"
-    text = f"waited longest for {shop.machine_names[machine]}: {length_in_words(shop, longest)}"
-    if closed[machine] > noise:
-        text += f", {length_in_words(shop, closed[machine])} of it closed"
+    text = f"waited longest for {name}: {length_in_words(shop, longest)}"
+    if closed[name] > noise:
+        state = "closed" if name in shop.machine_names else "off work"
+        text += f", {length_in_words(shop, closed[name])} of it {state}"
     return text
 
 
 def _waits(plan: Schedule, job: int) -> Iterator[tuple[int, float, float]]:
-    """At which machine, from and until when. An assembly waits where its last part did."""
+    """Before which operation, from and until when. An assembly waits where its last part did."""
     shop = plan.instance
     op: int | None = int(shop.first_operation[job + 1]) - 1
     while op is not None:
@@ -62,5 +69,5 @@ def _waits(plan: Schedule, job: int) -> Iterator[tuple[int, float, float]]:
             for before in predecessors(shop, op)
         }
         if (there := max([release, *arrivals.values()])) < plan.start[op]:
-            yield machine, float(there), float(plan.start[op])
+            yield op, float(there), float(plan.start[op])
         op = next((before for before in arrivals if arrivals[before] == there), None)

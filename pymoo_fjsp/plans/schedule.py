@@ -27,7 +27,7 @@ from pymoo_fjsp.shop.data import (
     worked_until,
 )
 from pymoo_fjsp.shop.instance import Instance
-from pymoo_fjsp.shop.phrases import worker_named
+from pymoo_fjsp.shop.phrases import name_of_worker
 from pymoo_fjsp.shop.posts import Post, holders_before, post_of, posts_in, time_of
 from pymoo_fjsp.shop.rules.rule import Review
 
@@ -272,7 +272,7 @@ class Schedule:
             rows.append(row)
         self._add_dates(rows)
         for row, worker in zip(rows, self.worker.tolist(), strict=True) if shop.workers else ():
-            row["worker"] = None if worker == NOBODY else worker_named(shop, worker)
+            row["worker"] = name_of_worker(shop, worker)
         if by == "worker":
             return [rows[op] for op in np.lexsort((self.start, self.worker, self.worker < 0))]
         return rows if by == "job" else [rows[op] for queue in self.queues for op in queue]

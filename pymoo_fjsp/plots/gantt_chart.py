@@ -19,8 +19,11 @@ from pymoo_fjsp.plots.due_marks import draw_due_times, lateness_in_words
 from pymoo_fjsp.plots.lettering import LONGEST, Entries, Lettering
 from pymoo_fjsp.plots.past import draw_past, greyed, with_overtime
 from pymoo_fjsp.plots.style import FILLS, ink_on, light_grid, new_axes
-from pymoo_fjsp.plots.working_time import Spans, WorkingTime
+from pymoo_fjsp.plots.working_time import Spans, WorkingTime, working_pieces
 from pymoo_fjsp.shop.data import dates_of, fixed_work
+from pymoo_fjsp.shop.posts import worker_ends
+
+Layer = tuple[np.ndarray, tuple[str, ...]]  # an index for each operation, and the names
 
 _LINK = 0.1  # of a row's height: the bar of an operation while it pauses
 _MOST_NAMED_ROWS = 110
@@ -47,25 +50,28 @@ def gantt(
 
     Args:
         schedule: The plan.
-        by: "machine" for a row a machine with its load, or "job" for a row a job.
+        by: "machine" for a row a machine with its load, "job" for a row a job, or "worker" for a
+            row a worker, with only the attended parts.
         critical_path: Outlines a chain of operations that sets the makespan.
         ax: Where to draw; by default a new figure of a fitting size.
     """
     if not isinstance(schedule, Schedule):
         raise InputError("gantt needs a Schedule; use problem.pick(result) or problem.decode(x)")
-    if by not in ("machine", "job"):
-        raise InputError(f"by is {by!r}; it must be 'machine' or 'job'")
-    shop = schedule.instance
+    if by not in ("machine", "job", "worker"):
+        raise InputError(f"by is {by!r}; it must be 'machine', 'job' or 'worker'")
+    if by == "worker" and not schedule.instance.workers:
+        raise InputError(f"by is 'worker', but {schedule.instance.name!r} has no workers")
+    shop, ends = schedule.instance, worker_ends(schedule) if by == "worker" else schedule.end
     ax = ax or new_axes(gantt_size(schedule, by))
-    layers = [(schedule.machine, shop.machine_names), (shop.job_of, shop.job_names)]
-    (row, row_names), (owner, owner_names) = layers if by == "machine" else layers[::-1]
+    (row, row_names), (owner, owner_names) = _layers(schedule, by)
     lettering = Lettering([*row_names, *owner_names, shop.name, shop.time_unit or ""])
     fills = [FILLS[index % len(FILLS)] for index in owner.tolist()]
     for op in fixed_work(shop):
         fills[op] = greyed(fills[op])
     _frame(ax, schedule, row_names, by, lettering)
-    working = WorkingTime(shop, ax.get_xlim()[1])
-    pieces = with_overtime(working.pieces(schedule.machine, schedule.start, schedule.end), schedule)
+    working, at_work = (WorkingTime(shop, ax.get_xlim()[1], kind) for kind in (False, True))
+    pieces = working_pieces(schedule, working, at_work, by == "worker")
+    pieces = with_overtime(pieces, schedule, ends)
     closed = working.closed()
     edge = 0.5 if shop.n_operations < 1000 else 0
     bars = PausingBars(ax, pieces, closed, row, fills, edgecolor="white", linewidth=edge)
@@ -75,21 +81,21 @@ def gantt(
     entries: Entries = [
         (Patch(facecolor=FILLS[index % len(FILLS)]), name) for index, name in enumerate(tags.key)
     ]
-    entries += _draw_closed_time(ax, working, len(row_names), by)
-    entries += _draw_pauses(ax, schedule, pieces, row, fills)
-    if schedule.setup.any():
+    entries += _draw_closed_time(ax, at_work if by == "worker" else working, len(row_names), by)
+    entries += _draw_pauses(ax, schedule.start, ends, pieces, row, fills)
+    if schedule.setup.any() and by != "worker":
         entries.append(_draw_setups(ax, schedule, working, row))
-    if shop.waits:
+    if shop.waits and by != "worker":
         entries += _draw_waits(ax, schedule, row, fills, by)
     texts, rooms = label_texts(owner_names, tags, lettering), room_for_labels(ax, pieces)
-    if shop.due:
+    if shop.due and by != "worker":
         last = enumerate((shop.first_operation[1:] - 1).tolist())
         unnamed = {job: texts[owner[op]][-1] for job, op in last if op not in rooms}
         entries += draw_due_times(ax, schedule, row, by, lettering, unnamed)
-    entries += draw_past(ax, schedule, row)
+    entries += draw_past(ax, schedule, row, ends)
     if critical_path:
-        path = schedule.critical_path()
-        add_bars(ax, row[path], schedule.start[path], schedule.end[path], **_CRITICAL)
+        path = [op for op in schedule.critical_path() if row[op] >= 0]
+        add_bars(ax, row[path], schedule.start[path], ends[path], **_CRITICAL)
         entries.append((Patch(**_CRITICAL), "Critical path"))
 
     for op, span in rooms.items():
@@ -100,20 +106,28 @@ def gantt(
     return ax
 
 
+def _layers(plan: Schedule, by: str) -> tuple[Layer, Layer]:
+    """Of the rows, and of the colours."""
+    shop = plan.instance
+    machines, jobs = (plan.machine, shop.machine_names), (shop.job_of, shop.job_names)
+    if by == "worker":
+        return (plan.worker, shop.workers or ()), jobs
+    return (machines, jobs) if by == "machine" else (jobs, machines)
+
+
 def gantt_size(schedule: Schedule, by: str = "machine") -> tuple[float, float]:
-    shop = schedule.instance
-    n_rows = shop.n_machines if by == "machine" else shop.n_jobs
-    height = min(0.36 * n_rows, 5 + 0.11 * n_rows, 17)
-    most_bars = np.bincount(schedule.machine if by == "machine" else shop.job_of).max()
+    shop, ((row, names), (_, owner_names)) = schedule.instance, _layers(schedule, by)
+    height = min(0.36 * len(names), 5 + 0.11 * len(names), 17)
+    most_bars = np.bincount(row[row >= 0]).max(initial=0)
     width = max(10 if shop.n_operations < 150 else 13, min(2 + _INCHES_PER_BAR * most_bars, 24))
-    if key := tags_of(shop.job_names if by == "machine" else shop.machine_names).key:
+    if key := tags_of(owner_names).key:
         height += 0.19 * len(key) / _n_columns(key, width - 2)
     return width, 2 + height
 
 
 def _draw_closed_time(ax: Axes, working: WorkingTime, n_rows: int, by: str) -> Entries:
     """A job's row has no calendar, so it shows when all machines are closed."""
-    if by == "machine":
+    if by != "job":
         closed, middle, height = working.closed(), np.arange(n_rows), 1
     else:
         closed, middle, height = working.closed_for_all(), np.array([n_rows / 2]), n_rows + 2
@@ -121,20 +135,20 @@ def _draw_closed_time(ax: Axes, working: WorkingTime, n_rows: int, by: str) -> E
         return []
     ax.add_collection(Shade(ax, closed, middle, height, zorder=0.4, **_CLOSED), autolim=False)
     is_whole = (closed.end - closed.start).min() >= shortest_shown(ax, closed)
-    name = "Closed" if by == "machine" else "All closed"
+    name = {"machine": "Closed", "job": "All closed", "worker": "Off work"}[by]
     return [(Patch(**_CLOSED), name if is_whole else f"{name} (long times only)")]
 
 
 def _draw_pauses(
-    ax: Axes, schedule: Schedule, pieces: Spans, row: np.ndarray, fills: list[str]
+    ax: Axes, start: np.ndarray, end: np.ndarray, pieces: Spans, row: np.ndarray, fills: list[str]
 ) -> Entries:
     """An operation keeps its machine while it pauses, so a line joins its pieces."""
-    worked = np.bincount(pieces.owner, pieces.end - pieces.start)
-    ops = np.flatnonzero(~np.isclose(worked, schedule.end - schedule.start, rtol=1e-9))
+    worked = np.bincount(pieces.owner, pieces.end - pieces.start, len(row))
+    ops = np.flatnonzero(~np.isclose(worked, end - start, rtol=1e-9) & (row >= 0))
     if not len(ops):
         return []
     style = {"facecolor": [fills[op] for op in ops], "linewidth": 0, "zorder": 0.95}
-    add_bars(ax, row[ops], schedule.start[ops], schedule.end[ops], _LINK, **style)
+    add_bars(ax, row[ops], start[ops], end[ops], _LINK, **style)
     return [(Line2D([], [], color="0.3", linewidth=2), "Paused")]
 
 
@@ -187,8 +201,9 @@ def _frame(
         ax.set_xlabel(f"Time{unit}", **style)
     ax.set_title(title, **style)
     light_grid(ax, "x")
-    if by == "machine":
-        heading, values = "Load", [f"{load:.10g}" for load in schedule.workloads]
+    if by != "job":
+        loads = schedule.workloads if by == "machine" else schedule.worker_loads
+        heading, values = "Load", [f"{load:.10g}" for load in loads]
     elif schedule.tardiness.any():
         heading, values = "Late by", lateness_in_words(schedule, lettering, with_unit=False)
     else:

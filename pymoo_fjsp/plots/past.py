@@ -23,22 +23,23 @@ def greyed(fill: str) -> str:
     return to_hex((red, green, blue))
 
 
-def with_overtime(pieces: Spans, schedule: Schedule) -> Spans:
+def with_overtime(pieces: Spans, schedule: Schedule, ends: np.ndarray) -> Spans:
     """Fixed work began and ended when the shop says, even if the machine was closed."""
-    ops = np.array(list(fixed_work(schedule.instance)), int)
+    ops = np.intersect1d(list(fixed_work(schedule.instance)), pieces.owner).astype(int)
     start, end = pieces.start.copy(), pieces.end.copy()
     start[np.searchsorted(pieces.owner, ops)] = schedule.start[ops]
-    end[np.searchsorted(pieces.owner, ops, "right") - 1] = schedule.end[ops]
+    end[np.searchsorted(pieces.owner, ops, "right") - 1] = ends[ops]
     return Spans(pieces.owner, start, end)
 
 
-def draw_past(ax: Axes, schedule: Schedule, row: np.ndarray) -> Entries:
+def draw_past(ax: Axes, schedule: Schedule, row: np.ndarray, ends: np.ndarray) -> Entries:
     shop = schedule.instance
     entries: Entries = []
     if shop.fixed:
         entries.append((Patch(facecolor=str(_GREY)), "Done or under way"))
-    if moved := [op for op, old in previous_machines(shop).items() if schedule.machine[op] != old]:
-        add_bars(ax, row[moved], schedule.start[moved], schedule.end[moved], **_MOVED)
+    earlier = previous_machines(shop).items()
+    if moved := [op for op, old in earlier if schedule.machine[op] != old and row[op] >= 0]:
+        add_bars(ax, row[moved], schedule.start[moved], ends[moved], **_MOVED)
         entries.append((Patch(**_MOVED), "Reassigned"))
     if shop.now is not None:
         ax.axvspan(ax.get_xlim()[0], shop.now, color="0.95", linewidth=0, zorder=0.3)

@@ -6,8 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pymoo_fjsp.basics.errors import warn
+from pymoo_fjsp.plans.schedule import Schedule
 from pymoo_fjsp.shop import Instance
-from pymoo_fjsp.shop.data import timelines_of
+from pymoo_fjsp.shop.data import timelines_of, worker_timelines
+from pymoo_fjsp.shop.posts import worker_ends
 
 _MOST_STRETCHES = 200_000  # in all rows together
 
@@ -24,31 +26,42 @@ class Spans(NamedTuple):
 
     def joined(self, shortest_gap: float) -> "Spans":
         """With the gaps closed that are shorter than this, within each owner's spans."""
+        if not len(self.owner):
+            return self
         apart = (np.diff(self.owner) != 0) | (self.start[1:] - self.end[:-1] >= shortest_gap)
         first, last = np.append(True, apart), np.append(apart, True)
         return Spans(self.owner[first], self.start[first], self.end[last])
 
 
 class WorkingTime:
-    """Each machine's working stretches, from 0 up to a moment."""
+    """Each machine's working stretches, or each worker's, from 0 up to a moment."""
 
-    def __init__(self, shop: Instance, until: float) -> None:
-        self._until, timelines = until, timelines_of(shop)
-        most = _MOST_STRETCHES // shop.n_machines
+    def __init__(self, shop: Instance, until: float, of_workers: bool = False) -> None:
+        names = shop.workers or () if of_workers else shop.machine_names
+        timelines = worker_timelines(shop) if of_workers else timelines_of(shop)
+        self._until, most = until, _MOST_STRETCHES // max(len(names), 1)
         found = {one: list(islice(one.stretches(0, until), most)) for one in {*timelines} if one}
         if dense := [timeline for timeline in found if len(found[timeline]) == most]:
-            name = shop.machine_names[min(map(timelines.index, dense))]
+            name = names[min(map(timelines.index, dense))]
             warn(f"{name} closes too often to draw, so the chart leaves out such calendars")
         self._stretches = {
             machine: np.array(found[timeline], float).reshape(-1, 2)
             for machine, timeline in enumerate(timelines)
             if timeline and timeline not in dense
         }
-        self._some_always_work = len(self._stretches) < shop.n_machines
+        self._some_always_work = len(self._stretches) < len(names)
 
-    def pieces(self, machines: np.ndarray, start: np.ndarray, end: np.ndarray) -> Spans:
-        """The working parts of each span, whose index owns them. One without any stays whole."""
-        parts, is_cut = [], np.zeros(len(start), bool)
+    def pieces(
+        self,
+        machines: np.ndarray,
+        start: np.ndarray,
+        end: np.ndarray,
+        keeps: np.ndarray | bool = True,
+    ) -> Spans:
+        """The working parts of each span, whose index owns them. One without any stays whole,
+        where it `keeps`."""
+        parts = []
+        is_cut = np.isin(machines, list(self._stretches)) & ~np.asarray(keeps)
         for machine, stretches in self._stretches.items():
             own = np.flatnonzero((machines == machine) & (start < end))
             first = np.searchsorted(stretches[:, 1], start[own], "right")
@@ -93,6 +106,30 @@ class WorkingTime:
     def _gaps(self, stretches: np.ndarray) -> np.ndarray:
         gaps = np.concatenate([[0], stretches.ravel(), [self._until]]).reshape(-1, 2)
         return gaps[gaps[:, 0] < gaps[:, 1]]
+
+
+def working_pieces(
+    plan: Schedule, machines: WorkingTime, workers: WorkingTime, attended_only: bool
+) -> Spans:
+    """Of each operation. Its attended part also pauses while its worker is away."""
+    if not (attended_only or plan.instance.worker_calendars):
+        return machines.pieces(plan.machine, plan.start, plan.end)
+    freed = worker_ends(plan)
+    first = machines.pieces(plan.machine, plan.start, freed)
+    cut = workers.pieces(
+        plan.worker[first.owner],
+        first.start,
+        first.end,
+        keeps=np.bincount(first.owner)[first.owner] == 1,
+    )
+    attended = cut._replace(owner=first.owner[cut.owner])
+    if attended_only:
+        return attended.where(plan.worker[attended.owner] >= 0)
+    rest = machines.pieces(plan.machine, freed, plan.end)
+    both = Spans(
+        *map(np.concatenate, zip(attended, rest.where(rest.start < rest.end), strict=True))
+    )
+    return both.where(np.lexsort((both.start, both.owner))).joined(np.finfo(float).tiny)
 
 
 def _spans(by_owner: dict[int, np.ndarray]) -> Spans:

@@ -327,6 +327,12 @@ def timelines_of(shop: ShopData) -> tuple[Timeline | None, ...]:
     return shop._timelines  # noqa: SLF001
 
 
+def worker_timelines(shop: ShopData) -> tuple[Timeline | None, ...]:
+    calendars = shop.worker_calendars or (None,) * len(shop.workers or ())
+    made = {one: Timeline(one, precision_of(shop)) for one in set(calendars) if one}
+    return tuple(made[one] if one else None for one in calendars)
+
+
 def worked_until(shop: ShopData, machine: int, start: float, time: float) -> float:
     """When work that may pause has had its time."""
     timeline = timelines_of(shop)[machine]

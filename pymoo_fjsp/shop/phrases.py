@@ -6,8 +6,13 @@ from pymoo_fjsp.basics.wording import figures
 from pymoo_fjsp.shop.data import NOBODY, ShopData, dates_of
 
 
+def name_of_worker(shop: ShopData, worker: int) -> str | None:
+    return shop.workers[worker] if shop.workers and worker != NOBODY else None
+
+
 def worker_named(shop: ShopData, worker: int) -> str:
-    return shop.workers[worker] if shop.workers and worker != NOBODY else "nobody"
+    """For a sentence."""
+    return name_of_worker(shop, worker) or "nobody"
 
 
 def moment_named(shop: ShopData, time: float) -> str:

@@ -21,6 +21,7 @@ from pymoo_fjsp.shop.data import (
     tools_held,
     worked_until,
     workers_at,
+    working_time,
 )
 
 
@@ -104,6 +105,14 @@ def fixed_posts(shop: ShopData) -> dict[int, Post]:
 def held_until(post: Post, start: float, end: float) -> float:
     """When the worker leaves work whose end is known, be it from a record."""
     return end if post.attended == post.time else min(post.freed(start), end)
+
+
+def time_worked(post: Post, start: float, end: float) -> float:
+    shared = shared_timeline(post.shop, post.machine, post.worker)
+    if shared is None or shared is timelines_of(post.shop)[post.machine]:
+        return working_time(post.shop, post.machine, start, end)
+    freed = held_until(post, start, end)
+    return shared.working_time(start, freed) + working_time(post.shop, post.machine, freed, end)
 
 
 def worker_ends(plan: Any) -> np.ndarray:

@@ -94,7 +94,7 @@ def test_an_output_is_no_quantity(read_text):
         ("Job,Step,Machine,Qty,Time (pcs/h)\nA,1,Saw,100,50", {}, "an output"),
         ("Job,Step,Machine,Stück/h\nA,1,Saw,50", {"columns": {"time": "Stück/h"}}, "an output"),
         ("Job,Step,Saw (pcs/h),Mill (pcs/h)\nA,1,30,50", {}, "an output"),
-        ("Job,Step,Machine,Worker,Time\nA,1,Saw,Al,3\nA,1,Saw,Bo,4", {}, "shops with workers"),
+        ("Job,Step,Machine,Worker ID,Time\nA,1,Saw,Al,3\nA,1,Saw,Bo,4", {}, "several workers"),
         ("2 2\n0 3 1 4\n1 5 0 6\nDue dates\n20 30", {}, "'Due' is left over"),
         (TWO_TIMES, {}, "'total': ...} if it includes the quantity"),
     ],

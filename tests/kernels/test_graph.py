@@ -43,7 +43,7 @@ def test_instant_operations_that_tie_form_no_cycle():
 def test_a_critical_path_has_no_slack(seed):
     shop, graph = loaded(random_shop(seed))
     last = int(graph.end[: len(shop.job_of)].argmax())
-    path = graph.path[: critical_path(graph, np.array([seed + 1]), last)]
+    path = graph.path[: critical_path(shop, graph, np.array([seed + 1]), last)]
     assert path[0] == last
     assert set(graph.end[path] - graph.duration[path] + graph.tail[path]) == {graph.end[last]}
 

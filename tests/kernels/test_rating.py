@@ -112,7 +112,7 @@ def test_the_tree_holds_a_longest_path_to_each_late_job(seed):
     shop, graph = loaded(random_shop(seed))
     goal = free_goal(shop)
     goal.cap[TOTAL_TARDINESS] = 0
-    grow_tree(shop, graph, goal, tree := new_tree(graph), np.array([1]))
+    grow_tree(shop, graph, goal, tree := new_tree(shop, graph), np.array([1]))
     critical, waiting = set(), set()
     for job, op in enumerate(shop.first_op[1:] - 1):
         is_late = graph.end[op] > shop.due[job]

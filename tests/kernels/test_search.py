@@ -133,6 +133,6 @@ def test_a_task_keeps_its_books_and_forgets_the_task_before(seed):
     claimed = ant.finds.values[: ant.finds.tally[COUNT]]
     assert len(naive.front(claimed[:, columns])) == len(claimed)
     assert np.array_equal(outcome.values[:-1, :FIRST_TIMED], claimed[:, :FIRST_TIMED])
-    assert problem.instance.setups or (outcome.values[:-1] <= claimed).all()
+    assert problem.instance.setups or (outcome.values[:-1] <= claimed)[:, columns].all()
     ant(task_for(problem, seed + 1, aim=TOTAL_TARDINESS, most_work=2000))
     assert np.array_equal(ant(task).X, outcome.X)

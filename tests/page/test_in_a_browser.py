@@ -237,3 +237,21 @@ def test_on_a_phone(open_page, browser):
         fingers = [{"x": 200 + side * spread, "y": y} for side in (-1, 1)]
         screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
     assert reader.settled().is_enabled("#zoom-all")
+
+
+def test_a_shop_with_workers_has_a_view_of_their_attended_time(open_page):
+    assert not open_page(SMALL.html()).page.is_visible("#by-worker")
+    shop = Instance(
+        [[{0: 10}], [{1: 10}]],
+        job_names=["Axle", "Bolt"],
+        staffing={0: [MARKUP], 1: [MARKUP]},
+        attended=[[4], [None]],
+    )
+    reader = open_page(Front(["makespan"], [Schedule(shop, [0, 1], [0, 4], [0, 0])]).html())
+    reader.page.click("#by-worker")
+    assert reader.texts("#gantt .rows .quiet") == ["14"]
+    assert reader.box("#gantt .work")["width"] == pytest.approx(
+        reader.x_of(4) - reader.x_of(0), 0.02
+    )
+    details = reader.details_of("Axle")
+    assert (details["Worker"], details["Attended until"]) == (MARKUP, "4")

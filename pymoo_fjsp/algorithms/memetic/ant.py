@@ -1,6 +1,7 @@
 """One ant of the default search: rebuild, balance, improve."""
 
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from pymoo_fjsp.algorithms.runs.parts import Outcome
 _BALANCER_PART = 0.15  # of a task's work, before the hole is given up
 _REASSIGNING_PARTS = 4  # times a task's work; only a huge shop comes near that
 _CALL_WORK, _DECODE_WORK = 20_000, 12  # for a task, and for each operation decoded
+_DECODE_WORK_WITH_A_CREW = 36
 _FEW_OPERATIONS, _MOST_BOLDNESS = 25, 3.0
 
 
@@ -74,10 +76,9 @@ class GuidedAnt:
     ) -> None:
         self.shop, self.parts = _bolder_across_shifts(shop), parts
         self.table, self.scent = new_timetable(shop), new_scent(shop)
-        self.graph, self.moves = (
-            (new_web if shop.crew else new_graph)(shop, self.table),
-            new_moves(shop),
-        )
+        new_network: Any = new_web if shop.crew else new_graph
+        self.graph = new_network(shop, self.table)
+        self.moves = new_moves(shop)
         self.balancer, self.goal = new_balancer(shop), new_goal(shop, self.scent.option_level)
         self.finds, self.tree = new_finds(shop, front, columns), new_tree(shop, self.graph)
 
@@ -93,8 +94,8 @@ class GuidedAnt:
         x, stream, is_timed = finds.X[-1], self.moves.stream, task.aim >= FIRST_TIMED
         x[:], stream[0], goal.cap[:], finds.tally[:] = task.x, task.seed, task.cap, 0
         guides = task.guides if self.parts.pheromone else task.guides[:0]
-        change = guides, task.mode, task.extent, task.q
-        rebuild(shop, self.table, graph, self.scent, stream, goal.values, x, *change)
+        load = partial(rebuild, shop, self.table, graph, self.scent, stream, goal.values, x, guides)
+        load(task.mode, task.extent, task.q)
 
         balanced, work, n_assignments = True, 0, 0
         if self.parts.balancer:
@@ -102,22 +103,10 @@ class GuidedAnt:
             balanced, work, n_assignments = balance(
                 shop, self.balancer, goal, stream, x, task.aim, most_work, task.most_evaluations - 1
             )
-            if balanced and is_timed and shop.crew and n_assignments:
-                rebuild(
-                    shop,
-                    self.table,
-                    graph,
-                    self.scent,
-                    stream,
-                    goal.values,
-                    x,
-                    guides,
-                    KEEP,
-                    0.0,
-                    0.0,
-                )
-            elif balanced and is_timed and not shop.crew:
+            if balanced and is_timed and not shop.crew:
                 work += reassign(shop, graph, stream, x, _REASSIGNING_PARTS * task.most_work)
+            elif balanced and is_timed and n_assignments:
+                load(KEEP, task.extent, task.q)
         if balanced and is_timed and self.parts.tabu_search:
             search, arguments = self.local_search(task, n_assignments)
             work += search(*arguments)
@@ -126,7 +115,6 @@ class GuidedAnt:
         X = finds.X[[*range(finds.tally[COUNT]), -1]]
         values = np.empty((len(X), N_OBJECTIVES))
         evaluate(shop, self.table, X, values)
-        work += _CALL_WORK + _DECODE_WORK * (1 + 2 * bool(shop.crew)) * len(shop.job_of) * (
-            len(guides) + 2 + len(X)
-        )
+        a_decoding = (_DECODE_WORK_WITH_A_CREW if shop.crew else _DECODE_WORK) * len(shop.job_of)
+        work += _CALL_WORK + a_decoding * (len(guides) + 2 + len(X))
         return Outcome(X, values, work, n_assignments + max(int(finds.tally[N_EVALUATED]), 1))

@@ -46,6 +46,7 @@ def make_machines(records: Records) -> None:
     for step in records.steps:
         own = {machine: time for machine, time in step.times.items() if machine not in groups}
         step.times = {name: time for m, time in step.times.items() for name in named(m)} | own
+        step.more_times = {name: more for m, more in step.more_times.items() for name in named(m)}
     for role, times in records.pairs.items():
         own_pairs = {
             key: time for key, time in times.items() if len(key) < 3 or key[0] not in groups

@@ -8,6 +8,7 @@ from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.options import quoted
 from pymoo_fjsp.formats.records import Cell, Entry
 from pymoo_fjsp.formats.tables.cells import is_dash
+from pymoo_fjsp.formats.tables.crew_words import means_everyone
 from pymoo_fjsp.formats.tables.floor_words import means_all, means_others
 from pymoo_fjsp.formats.tables.lists import names_in
 from pymoo_fjsp.formats.tables.table import text_of
@@ -33,24 +34,33 @@ def _hint(name: str, known: Collection[str]) -> str:
 
 
 class MachineNames:
-    """A cell names machines, their groups, or all. Each comes with a rank, and its own is 0."""
+    """A cell names machines, their groups, or all. Each comes with a rank, and its own is 0.
+
+    It serves for workers too.
+    """
 
     GROUP, ALL, OTHERS = 1, 3, 4
 
-    def __init__(self, machines: list[str], entries: list[Entry]) -> None:
-        self.machines = machines
-        self._known: dict[str, dict[str, int]] = {}
+    def __init__(self, machines: list[str], entries: list[Entry], kind: str = "machine") -> None:
+        self.machines, self._kind = machines, kind
+        self.known: dict[str, dict[str, int]] = {}
         for entry in entries:
             if entry.copy_of and entry.name in machines:
-                self._known.setdefault(entry.copy_of, {})[entry.name] = self.GROUP
-        self._known |= {machine: {machine: 0} for machine in machines}
+                self.known.setdefault(entry.copy_of, {})[entry.name] = self.GROUP
+        self.known |= {machine: {machine: 0} for machine in machines}
 
     def in_cell(self, cell: Cell | None) -> dict[str, int]:
         """A blank means all."""
         text = "" if cell is None else text_of(cell.value)
-        if text in self._known:
-            return self._known[text]
-        if cell is None or is_dash(text) or means_all(text) or means_others(text):
+        if text in self.known:
+            return self.known[text]
+        if (
+            cell is None
+            or is_dash(text)
+            or means_all(text)
+            or means_everyone(text)
+            or means_others(text)
+        ):
             return dict.fromkeys(self.machines, self.OTHERS if means_others(text) else self.ALL)
-        names = known_names(cell, self._known, "machine")
-        return {machine: rank for name in names for machine, rank in self._known[name].items()}
+        names = known_names(cell, self.known, self._kind)
+        return {machine: rank for name in names for machine, rank in self.known[name].items()}

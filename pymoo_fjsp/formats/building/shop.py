@@ -5,8 +5,9 @@ from typing import Any
 
 from pymoo_fjsp.formats.building import copies, doubts
 from pymoo_fjsp.formats.building.after import after_of
-from pymoo_fjsp.formats.building.calendars.machines import Calendars
+from pymoo_fjsp.formats.building.calendars.machines import Calendars, parted
 from pymoo_fjsp.formats.building.clock import Clock
+from pymoo_fjsp.formats.building.crews import Crews
 from pymoo_fjsp.formats.building.families import families_of, with_first_setups
 from pymoo_fjsp.formats.building.names import MachineNames
 from pymoo_fjsp.formats.building.order import jobs_in_order, machines_in_order, step_names
@@ -27,7 +28,8 @@ def build(records: Records, name: str, reading: Reading) -> Instance:
     copies.make_machines(records)
     clock, jobs = Clock(reading, records.settings), jobs_in_order(records)
     values, lengths = Values(clock), Times(records, clock)
-    times = _times(jobs, values.of_steps("quantity", jobs, records.jobs), lengths)
+    quantities = values.of_steps("quantity", jobs, records.jobs)
+    times = _times(jobs, quantities, lengths)
     used = dict.fromkeys(machine for job in times for op in job for machine in op)
     machines = machines_in_order([*records.listed_machines, *records.declared_machines], used)
     facts = {role: values.of_each(role, records.jobs) for role in JOB_ROLES}
@@ -50,7 +52,13 @@ def build(records: Records, name: str, reading: Reading) -> Instance:
     doubts.warn_of_empty_steps(records, jobs, times, reading)
     names = MachineNames(machines, records.machines)
     waits, transport = waits_of(jobs, lengths), transport_of(records.ways, names, times, lengths)
-    calendars = Calendars(records, names, clock)
+    crews = Crews(records, names, lengths)
+    by_job = zip(jobs.values(), quantities, times, strict=True)
+    of_crews = crews.keywords([list(zip(*job, strict=True)) for job in by_job], values)
+    of_workers, others = parted(records.periods, names, crews.names)
+    calendars = Calendars(others, records.pauses, names, clock)
+    if of_workers:
+        of_crews["worker_calendars"] = calendars.of_workers(of_workers, crews.names)
     of_machines, after = calendars.of_machines(), after_of(records, jobs, products)
     if clock.unit:
         reading.notes["time unit"] = clock.unit
@@ -80,6 +88,7 @@ def build(records: Records, name: str, reading: Reading) -> Instance:
         transport=transport,
         waits=waits,
         after=after,
+        **of_crews,
     )
     try:
         return shop()

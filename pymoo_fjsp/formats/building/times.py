@@ -8,7 +8,7 @@ from pymoo_fjsp.basics import checks
 from pymoo_fjsp.basics.precision import plain
 from pymoo_fjsp.formats.building.clock import Clock
 from pymoo_fjsp.formats.options import option, quoted
-from pymoo_fjsp.formats.records import Cell, Lot, Records, Step, Time
+from pymoo_fjsp.formats.records import Cell, Lot, Records, Step, Time, main_cell
 from pymoo_fjsp.formats.tables.cells import CellError, cell_error
 from pymoo_fjsp.formats.tables.vocabulary import is_total, pieces_in, role_of
 
@@ -24,7 +24,7 @@ class Times:
         self.clock, self.reading = clock, clock.reading
         self._known: dict[tuple, float | None] = {}
         times = (time for step in records.steps for time in step.times.values())
-        cells = [cell for cell in map(_main_cell, times) if cell]
+        cells = [cell for cell in map(main_cell, times) if cell]
         clock.adopt(units := {cell.unit for cell in cells})
         self._common_unit = clock.stated_unit or (units.pop() if len(units) == 1 else None)
         self.cannot: set[float] = set()
@@ -37,7 +37,7 @@ class Times:
     def of_step(self, step: Step, quantity: float | None) -> dict[str, float]:
         times = {}
         for machine, time in step.times.items():
-            if (value := self._of_lot(time, quantity)) is not None:
+            if (value := self.of_lot(time, quantity)) is not None:
                 times[machine] = value
         if not times:
             values = " and ".join(f"{value:g}" for value in sorted(self.cannot))
@@ -55,7 +55,7 @@ class Times:
         """Without a unit of its own it has that of the steps, whatever they are converted to."""
         return self.length(cell._replace(unit=cell.unit or self._common_unit))
 
-    def _of_lot(self, time: Time, quantity: float | None) -> float | None:
+    def of_lot(self, time: Time, quantity: float | None) -> float | None:
         if not isinstance(time, tuple):
             return time
         main = time if isinstance(time, Cell) else time.per_piece or time.total
@@ -120,12 +120,6 @@ class Times:
 
 def needs_quantity(step: Step) -> bool:
     return any(not isinstance(time, Lot) or time.per_piece for time in step.times.values())
-
-
-def _main_cell(time: Time) -> Cell | None:
-    if isinstance(time, Lot):
-        return time.per_piece or time.total
-    return time if isinstance(time, Cell) else None
 
 
 def _in_unit_of(part: Cell, main: Cell) -> Cell:

@@ -87,6 +87,13 @@ class Values:
         if says_cannot(cell.value):
             return None
         try:
+            if role == "count":
+                count = self.clock.numbers(cell).number(cell.value)
+                if count < 1 or count % 1:
+                    raise CellError(
+                        "must be a whole number, 1 or more; take a tool that is gone off its steps"
+                    )
+                return int(count)
             if role in ("weight", "quantity"):
                 value = _PIECES.sub("", cell.value) if isinstance(cell.value, str) else cell.value
                 return self.clock.numbers(cell).number(value)

@@ -3,6 +3,7 @@
 It raises `InputError` where the form is its own but the file is faulty or ambiguous.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 from pymoo_fjsp.basics import InputError
@@ -23,6 +24,7 @@ from pymoo_fjsp.formats.layouts.routings import (
 )
 from pymoo_fjsp.formats.layouts.side_sheets import (
     calendars,
+    crews,
     jobs,
     machines,
     settings,
@@ -38,7 +40,14 @@ from pymoo_fjsp.formats.tables.table import Table, text_of
 
 # The first that fits wins, so the more particular come first.
 _ROUTINGS = (joined, pairs, step_columns, routes, step_labels, matrices, flow, long, wide)
-_SIDE_SHEETS = (transport, calendars, jobs, machines, setups)
+_SIDE_SHEETS = (
+    crews.read_hours,
+    transport.read,
+    calendars.read,
+    jobs.read,
+    machines.read,
+    setups.read,
+)
 _TEXTS = (graph, flow_shop, uncounted, counted)
 
 
@@ -50,10 +59,16 @@ def from_sheets(sheets: list[Sheet], reading: Reading) -> Records:
     records = records or _pasted_numbers(book)
     if records is None:
         raise refusals.no_layout(book)
-    for layout in _SIDE_SHEETS:
-        for sheet in _side_sheets(sheets, book, records):
-            if all(table.sheet.label != sheet.label for table in records.used):
-                layout.read(sheet, book, records)
+
+    def read_with(*readers: Callable[[Sheet, Book, Records], None]) -> None:
+        for read in readers:
+            for sheet in _side_sheets(sheets, book, records):
+                if all(table.sheet.label != sheet.label for table in records.used):
+                    read(sheet, book, records)
+
+    read_with(crews.read)
+    crews.take_columns(records)
+    read_with(*_SIDE_SHEETS)
     settings.take_settings(_side_sheets(sheets, book, records), records)
     if given := [table for table in records.used if table.given]:
         check_named_columns(given, set(given[0].given))

@@ -7,6 +7,7 @@ from pymoo_fjsp.basics import InputError, checks
 from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.records import JOB_ROLES
 from pymoo_fjsp.formats.sources.sheets import Sheet
+from pymoo_fjsp.formats.tables.crew_words import crew_named
 from pymoo_fjsp.formats.tables.floor_words import begins_with_topic
 from pymoo_fjsp.formats.tables.table import (
     Table,
@@ -34,7 +35,11 @@ class Book:
 
     def _without_floor(self, sheets: list[Sheet]) -> list[Sheet]:
         """A matrix of transport would pass for times, and maintenance orders for a routing."""
-        others = [sheet for sheet in sheets if not begins_with_topic(sheet.name)]
+        others = [
+            sheet
+            for sheet in sheets
+            if not begins_with_topic(sheet.name) and not crew_named(sheet.name or "")
+        ]
         if len(others) in (0, len(sheets)):
             return sheets
         if any(is_routing(table) for sheet in others for table in self.tables(sheet)):

@@ -33,10 +33,12 @@ class Saved(NamedTuple):
         return [plan.schedule for plan in self.plans if plan.schedule is not None]
 
     def schedules_for(self, shop: Instance) -> list[Schedule]:
-        """The same machines and starts, held against a shop with another past."""
+        """The same machines, workers and starts, held against a shop with another past."""
         plans = []
         for plan, own in zip(self.plans, self.schedules(), strict=True):
-            moved = own if own.instance is shop else Schedule(shop, own.machine, own.start)
+            moved = (
+                own if own.instance is shop else Schedule(shop, own.machine, own.start, own.worker)
+            )
             plans.append(Plan(plan.title, moved, [] if moved is own else moved.violations()))
         return self._replace(plans=plans).schedules()
 

@@ -83,16 +83,18 @@ class EarlierPlan:
 
     def _require_same(self, first: PlannedStep, second: PlannedStep) -> None:
         has_same_times = is_close(first.start, second.start) and is_close(first.end, second.end)
-        if first.machine != second.machine or not has_same_times:
+        if (first.machine, first.worker) != (second.machine, second.worker) or not has_same_times:
             this, that = (
-                f"on {step.machine} from {moment_named(self._shop, step.start)} to "
+                f"on {' with '.join(filter(None, (step.machine, step.worker)))} "
+                f"from {moment_named(self._shop, step.start)} to "
                 f"{moment_named(self._shop, step.end)}"
                 for step in (second, first)
             )
+            other = "worker" if first.worker != second.worker else "machine"
             raise InputError(
                 f"{second.place}: {second.job} step {second.step} is planned {this}, but in "
                 f"{first.place} {that}; make them agree, and write what happened under "
-                "actual_start, actual_end and actual_machine"
+                f"actual_start, actual_end and actual_{other}"
             )
 
     def _steps_of_front(self, front: StoredFront, choice: Choice | None) -> list[PlannedStep]:

@@ -6,7 +6,9 @@ from pymoo_fjsp.formats.options import Reading, quoted
 from pymoo_fjsp.plans.replanning.remainder import overruns, with_machines
 from pymoo_fjsp.plans.replanning.settling import PlannedStep
 from pymoo_fjsp.shop import Instance
-from pymoo_fjsp.shop.data import fixed_work, keys_of, previous_machines
+from pymoo_fjsp.shop.data import assigned_workers, fixed_work, keys_of, previous_machines
+from pymoo_fjsp.shop.phrases import worker_named
+from pymoo_fjsp.shop.posts import fixed_posts
 from pymoo_fjsp.shop.rules.history import KEYWORDS_OF_HISTORY
 
 
@@ -24,16 +26,19 @@ class History(NamedTuple):
     now: float | None
     fixed: list[FixedStep]
     previous: list[tuple[str, str, str]]  # job, step and machine
+    assigned: list[tuple[str, str, str]]  # job, step and worker
 
 
 def history_of(shop: Instance) -> History:
     keys, names, overrun = keys_of(shop), shop.machine_names, overruns(shop)
+    posts = fixed_posts(shop)
     fixed = [
-        FixedStep(*keys[op], names[m], start, end, shop.operations[op][m], overrun[op])
+        FixedStep(*keys[op], names[m], start, end, posts[op].time, overrun[op])
         for op, (m, start, end) in fixed_work(shop).items()
     ]
     previous = [(*keys[op], names[m]) for op, m in previous_machines(shop).items()]
-    return History(shop.now, fixed, previous)
+    assigned = [(*keys[op], worker_named(shop, w)) for op, w in assigned_workers(shop).items()]
+    return History(shop.now, fixed, previous, assigned)
 
 
 def with_history(shop: Instance, history: History, reading: Reading) -> Instance:
@@ -53,6 +58,8 @@ def with_history(shop: Instance, history: History, reading: Reading) -> Instance
     changes["previous"] = [row for row in previous if row[2] in index_of]
     for name in dict.fromkeys(row[2] for row in previous if row[2] not in index_of):
         reading.warn(f"the shop has no {quoted(name)}, so leaving it is no reassignment")
+    assigned, workers = [row for row in history.assigned if row[:2] in op_of], shop.workers or ()
+    changes["assigned"] = [row for row in assigned if row[2] in workers]
     restored = with_machines(shop, names, jobs=jobs, **changes)
     is_own = all(
         (getattr(restored, key) or 0) == (getattr(shop, key) or 0) for key in KEYWORDS_OF_HISTORY
@@ -64,5 +71,5 @@ def with_history(shop: Instance, history: History, reading: Reading) -> Instance
     )
 
 
-def as_planned(step: FixedStep, place: str = "") -> PlannedStep:
-    return PlannedStep(*step[:5], place=place, was_fixed=True, overrun=step.overrun)
+def as_planned(step: FixedStep, worker: str | None, place: str = "") -> PlannedStep:
+    return PlannedStep(*step[:5], place=place, was_fixed=True, overrun=step.overrun, worker=worker)

@@ -19,29 +19,39 @@ from pymoo_fjsp.formats.writing.spreadsheets import Rows, csv_bytes, workbook_by
 from pymoo_fjsp.plans.replanning.settling import PlannedStep
 from pymoo_fjsp.plans.schedule import Schedule
 from pymoo_fjsp.shop import Instance
-from pymoo_fjsp.shop.data import Key, dates_of, keys_of
+from pymoo_fjsp.shop.data import NOBODY, Key, dates_of, keys_of
+from pymoo_fjsp.shop.posts import worker_ends
 from pymoo_fjsp.shop.rules.history import KEYWORDS_OF_HISTORY
 
-FRONT_VERSION = 2
+FRONT_VERSION = 3
+Columns = dict[str, dict[Key, Any]]
 
 # On the floor these would only shrink the print.
 _BESIDE_DATES = ("start", "end", "due", "tardiness", "completion_date", "saved_start")
 _OF_HISTORY = ("previous_machine", "now", "overrun")
+_OF_WORKERS_PROGRESS = ("actual_worker",)
 
 
 def front_json(objectives: Sequence[str], F: np.ndarray, schedules: Iterable[Schedule]) -> str:
-    points = (_point(values, plan) for values, plan in zip(F, schedules, strict=True))
-    return _json({"version": 1, "objectives": list(objectives)}, points)
+    points = [_point(values, plan) for values, plan in zip(F, schedules, strict=True)]
+    return _json(
+        {"version": 3 if "worker" in points[0] else 1, "objectives": list(objectives)}, points
+    )
 
 
 def stored_form(front: Front, chosen: int) -> str:
-    """In version 1 unless it was replanned, for then it must carry what its shop lacks."""
+    """In the oldest version that holds it. A replanned one must carry what its shop lacks."""
     if front.earlier is None:
         return front_json(front.objectives, front.F, front.plans)
-    now, fixed, previous = history_of(shop := front.shop)
-    head = {"version": FRONT_VERSION, "objectives": list(front.objectives), "chosen": chosen}
+    now, fixed, previous, assigned = history_of(shop := front.shop)
+    head: dict[str, Any] = {
+        "version": 3 if shop.workers else 2,
+        "objectives": list(front.objectives),
+        "chosen": chosen,
+    }
     head |= clock_of(shop) | {"machine_names": shop.machine_names, "steps": keys_of(shop)}
     head |= {"now": now, "fixed": fixed, "previous": previous}
+    head |= {"worker_names": shop.workers, "assigned": assigned} if shop.workers else {}
     head["earlier"] = [(*step[:3], plain(step.start), plain(step.end)) for step in front.earlier]
     plans = zip(front.F, front.plans, strict=True)
     return _json(
@@ -57,7 +67,8 @@ def clock_of(shop: Instance) -> dict[str, Any]:
 
 def _point(values: np.ndarray, plan: Schedule) -> dict[str, Any]:
     machines, starts = plan.machine.tolist(), _numbers(plan.start)
-    return {"objectives": _numbers(values), "machine": machines, "start": starts}
+    point = {"objectives": _numbers(values), "machine": machines, "start": starts}
+    return point | ({"worker": plan.worker.tolist()} if plan.instance.workers else {})
 
 
 def _json(head: dict[str, Any], points: Iterable[dict[str, Any]]) -> str:
@@ -79,15 +90,17 @@ def plan_tables(
     for row, point in enumerate(F):
         end = [dates.on_the_wall(makespans[row])] if dates else []
         front.append([row + 1, *_numbers(point), "yes" if row == chosen else None, *end])
-    by_job, by_machine = _table(schedule, "job"), _table(schedule, "machine")
-    sheets = {"Front": front, "By machine": _for_progress(by_machine)}
-    sheets |= {"By job": _for_progress(by_job), "Orders": orders_table(schedule)}
+    shop, later = schedule.instance, _later_columns(schedule, for_the_floor=True)
+    owners = ("machine", "job", "worker")[: 2 + bool(shop.workers)]
+    sheets = {"Front": front} | {f"By {by}": _table(schedule, by, later, True) for by in owners}
+    sheets |= {"Orders": orders_table(schedule)}
     sheets |= {"Changes": changes_table(schedule, earlier)} if earlier else {}
     for_dates = ("actual_start", "actual_end") if dates else ()
-    printing = Printing(off_the_page=(*_OF_HISTORY, *PROGRESS_COLUMNS), for_dates=for_dates)
-    hidden = _BESIDE_DATES if dates else ()
-    printed = dict.fromkeys(sheets, printing)
-    printed["By machine"] = printing._replace(page_for_each="machine", hidden=hidden)
+    off_the_page = *_OF_HISTORY, *PROGRESS_COLUMNS, *_OF_WORKERS_PROGRESS
+    printed = dict.fromkeys(sheets, Printing(off_the_page=off_the_page, for_dates=for_dates))
+    for by in set(owners) - {"job"}:
+        hidden = _BESIDE_DATES if dates else ()
+        printed[f"By {by}"] = printed["By job"]._replace(page_for_each=by, hidden=hidden)
     return {
         "front.csv": csv_bytes(_dates_as_text(front)),
         "schedule.csv": schedule_csv(schedule),
@@ -97,30 +110,43 @@ def plan_tables(
 
 def schedule_csv(schedule: Schedule) -> bytes:
     """A first plan has no columns for progress, so that programs find it as it always was."""
-    table = _table(schedule, "job")
-    return csv_bytes(
-        _dates_as_text(table if schedule.instance.now is None else _for_progress(table))
-    )
+    later, is_replanned = _later_columns(schedule), schedule.instance.now is not None
+    return csv_bytes(_dates_as_text(_table(schedule, "job", later, is_replanned)))
 
 
-def _table(schedule: Schedule, by: str) -> Rows:
-    rows, unit = schedule.rows(by), schedule.instance.time_unit
+def _table(schedule: Schedule, by: str, later: Columns, for_progress: bool) -> Rows:
+    """Columns stand in the order of their age, for programs may count them."""
+    rows, shop = schedule.rows(by), schedule.instance
     dated = [name for name in rows[0] if name.endswith("_date")]
-    header = [name for name in rows[0] if name not in dated] + ["unit"] * bool(unit)
+    header = [name for name in rows[0] if name not in (*dated, "worker")]
+    header += ["unit"] * bool(shop.time_unit)
     # The start stands there twice, so a third copy must tell `check` which of them was edited.
     header += [*dated, "saved_start"] if dated else []
-    history = _history_columns(schedule.instance)
-    header += history
+    history = _history_columns(shop)
+    header += [*history, *PROGRESS_COLUMNS * for_progress, *["worker"] * bool(shop.workers), *later]
+    header += _OF_WORKERS_PROGRESS * (for_progress and bool(shop.workers))
     for row in rows:
-        row |= {name: cells.get((row["job"], row["operation"])) for name, cells in history.items()}
-        row |= {"unit": unit, "saved_start": row["start"]}
-    return [header, *([row[name] for name in header] for row in rows)]
+        key = row["job"], row["operation"]
+        row |= {name: cells.get(key) for name, cells in (history | later).items()}
+        row |= {"unit": shop.time_unit, "saved_start": row["start"]}
+    return [header, *([row.get(name) for name in header] for row in rows)]
 
 
-def _history_columns(shop: Instance) -> dict[str, dict[Key, Any]]:
+def _later_columns(plan: Schedule, for_the_floor: bool = False) -> Columns:
+    shop, columns = plan.instance, dict[str, Any]()
+    if shop.workers and shop.attended and for_the_floor:
+        shown = dates.on_the_wall if (dates := dates_of(shop)) else plain
+        ends = zip(worker_ends(plan).tolist(), plan.worker != NOBODY, strict=True)
+        columns["attended_until"] = [shown(end) if has_one else None for end, has_one in ends]
+    if shop.tooling and for_the_floor:
+        columns["tools"] = ["; ".join(held) or None for job in shop.tooling for held in job]
+    return {name: dict(zip(keys_of(shop), cells, strict=True)) for name, cells in columns.items()}
+
+
+def _history_columns(shop: Instance) -> Columns:
     if all(getattr(shop, key) is None for key in KEYWORDS_OF_HISTORY):
         return {}
-    now, fixed, previous = history_of(shop)
+    now, fixed, previous, _ = history_of(shop)
     overruns = {step[:2]: step.overrun for step in fixed if step.overrun}
     return {
         "fixed": {step[:2]: "under way" if step.end > (now or 0) else "done" for step in fixed},
@@ -128,14 +154,6 @@ def _history_columns(shop: Instance) -> dict[str, dict[Key, Any]]:
         "now": dict.fromkeys(keys_of(shop), now),
         **({"overrun": overruns} if overruns else {}),
     }
-
-
-def _for_progress(table: Rows) -> Rows:
-    header, *body = table
-    return [
-        [*header, *PROGRESS_COLUMNS],
-        *([*row, *[None] * len(PROGRESS_COLUMNS)] for row in body),
-    ]
 
 
 def _dates_as_text(table: Rows) -> Rows:

@@ -1,4 +1,7 @@
-"""front.json, read back. Version 1 knows steps by their position, and version 2 by name."""
+"""front.json, read back. Version 1 knows steps by their position, and version 2 by name.
+
+Version 3 is either of them with workers.
+"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -16,7 +19,7 @@ from pymoo_fjsp.formats.sources.json_text import of_any_version, parse_json
 from pymoo_fjsp.plans.replanning.settling import PlannedStep
 from pymoo_fjsp.plans.schedule import Schedule
 from pymoo_fjsp.shop import InputError, Instance
-from pymoo_fjsp.shop.data import keys_of, precision_of
+from pymoo_fjsp.shop.data import NOBODY, keys_of, precision_of
 from pymoo_fjsp.shop.objectives import available
 
 
@@ -31,7 +34,7 @@ class StoredFront:
         self.history: History | None = None
         self.earlier: list[PlannedStep] = []
         self.chosen: int | None = None
-        if version > 1:
+        if version == 2 or (version > 2 and "steps" in self._stored):
             self._read_history()
 
     def plans(self, shop: Instance, reading: Reading) -> Iterator[Plan]:
@@ -41,6 +44,7 @@ class StoredFront:
             shop = with_history(shop, self.history, reading)
         for row in range(len(self._points)):
             machines, starts = self._entries(row, "machine"), self._entries(row, "start")
+            workers = self._points[row].get("worker")
             try:
                 if self.history:
                     names, times = self._machines_of(row), self._times(row, "start")
@@ -48,7 +52,9 @@ class StoredFront:
                     for name in set(names) - index_of.keys():
                         raise InputError(f"the shop has no machine {quoted(name)}")
                     machines, starts = [index_of[names[n]] for n in order], times[order]
-                schedule = Schedule(shop, machines, starts)
+                    staff = self._workers_of(row)
+                    workers = [_worker_in(shop, staff[n]) for n in order]
+                schedule = Schedule(shop, machines, starts, workers)
                 claims = checks.listed(self._points[row].get("objectives", []), '"objectives"')
             except InputError as error:
                 raise InputError(f"plan {row + 1}: {error}") from None
@@ -58,12 +64,19 @@ class StoredFront:
         """Of one plan, for a shop that may have changed."""
         if self.history is None:
             machines, starts = self._entries(row, "machine"), self._entries(row, "start")
-            return steps_by_position(shop, machines, starts, reading)
+            return steps_by_position(
+                shop, machines, starts, self._points[row].get("worker"), reading
+            )
         self._require_same_clock(shop)
-        fixed = {step[:2]: as_planned(step) for step in self.history.fixed}
+        fixed = {step[:2]: step for step in self.history.fixed}
         times = self._times(row, "start").tolist(), self._times(row, "end").tolist()
-        rows = zip(self._keys, self._machines_of(row), *times, strict=True)
-        return [fixed.get(key) or PlannedStep(*key, *rest) for key, *rest in rows]
+        rows = zip(self._keys, self._workers_of(row), self._machines_of(row), *times, strict=True)
+        return [
+            as_planned(fixed[key], worker)
+            if key in fixed
+            else PlannedStep(*key, *rest)._replace(worker=worker)
+            for key, worker, *rest in rows
+        ]
 
     def values(self) -> np.ndarray:
         """The objectives as they were saved."""
@@ -96,8 +109,14 @@ class StoredFront:
             raise InputError('"steps" holds a step twice')
         fixed = [FixedStep(*row) for row in self._rows("fixed", n_names=3, n_times=4)]
         now = checks.amount(stored.get("now") or 0, '"now"')
-        self.history = History(now, fixed, self._rows("previous", n_names=3))
-        self.earlier = [PlannedStep(*row) for row in self._rows("earlier", n_names=3, n_times=2)]
+        self._worker_names = checks.names(stored.get("worker_names", ()), '"worker_names"')
+        assigned = self._rows("assigned", n_names=3) if self._worker_names else []
+        self.history = History(now, fixed, self._rows("previous", n_names=3), assigned)
+        worker_of = {row[:2]: row[2] for row in assigned}
+        self.earlier = [
+            PlannedStep(*row)._replace(worker=worker_of.get(row[:2]))
+            for row in self._rows("earlier", n_names=3, n_times=2)
+        ]
         if checks.is_whole(chosen := stored.get("chosen", -1)) and 0 <= chosen < len(self._points):
             self.chosen = chosen
 
@@ -146,8 +165,21 @@ class StoredFront:
         return self._numbers(row, key, len(self._keys))
 
     def _machines_of(self, row: int) -> list[str]:
-        names = dict(enumerate(self._machine_names))
-        indices = self._numbers(row, "machine", len(self._keys)).tolist()
+        return self._named(row, "machine", dict(enumerate(self._machine_names)))
+
+    def _workers_of(self, row: int) -> list[str | None]:
+        if not self._worker_names:
+            return [None] * len(self._keys)
+        return self._named(row, "worker", {NOBODY: None, **dict(enumerate(self._worker_names))})
+
+    def _named(self, row: int, key: str, names: dict[int, Any]) -> list[Any]:
+        indices = self._numbers(row, key, len(self._keys)).tolist()
         for index in set(indices) - names.keys():
-            raise InputError(f'"machine_names" has no entry {index:g}')
+            raise InputError(f'"{key}_names" has no entry {index:g}')
         return [names[index] for index in indices]
+
+
+def _worker_in(shop: Instance, name: str | None) -> int:
+    if name is not None and name not in (shop.workers or ()):
+        raise InputError(f"the shop has no worker {quoted(name)}")
+    return NOBODY if name is None else (shop.workers or ()).index(name)

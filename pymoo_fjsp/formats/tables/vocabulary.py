@@ -100,6 +100,10 @@ _WORDS = {
     "components subassemblies madefrom vorgänger abhängigvon 紧前工序 前置工序 prédécesseurs",
     "into": "goesinto parentjob parentorder successorjob successorjobs | successor successors "
     "parent partof usedin feeds nachfolger 紧后工序",
+    "worker": "|",  # these two go by `crew_words`, or by their values
+    "tool": "|",
+    "attended": "attended attendedtime |",
+    "worker_time": "timewithworker |",
     "precedence": "precedence |",
     "shifts": "shifts workinghours schichten 班次 | shift shiftpattern shiftmodel shifthours "
     "shifttimes calendar workhours workingtimes openinghours operatinghours availability schicht "

@@ -1,7 +1,7 @@
 """Calendars as a planner would type them, or in plain numbers where that would not be exact."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import datetime, time, timedelta
 from typing import Any
@@ -15,15 +15,21 @@ from pymoo_fjsp.shop.data import dates_of
 
 
 def calendar_tables(shop: Instance) -> dict[str, Rows]:
-    dates, calendars = dates_of(shop), shop.calendars or ()
-    shifts = _by_machine(shop, [_shift_rows(own, dates) if own else [] for own in calendars])
-    closed = [[_closure(*span, dates) for span in own.closed] if own else [] for own in calendars]
+    dates = dates_of(shop)
+
+    def rows(made: Callable[[Calendar], list[tuple[Any, ...]]]) -> list[tuple[Any, ...]]:
+        of_workers = zip(shop.workers or (), shop.worker_calendars or (), strict=False)
+        own = [(name, *row) for name, one in of_workers if one for row in made(one)]
+        return _by_machine(shop, [made(one) if one else [] for one in shop.calendars or ()]) + own
+
+    shifts = rows(lambda one: _shift_rows(one, dates))
+    closures = rows(lambda one: [_closure(*span, dates) for span in one.closed])
     sheets: dict[str, Rows] = {}
     if shifts:
         width = 6 if any(row[-1] for row in shifts) else 4 if all(row[1] for row in shifts) else 5
         header = ("machine", "days", "from", "to", "repeats every", "type")
         sheets["Shifts"] = [row[:width] for row in (header, *shifts)]
-    if closures := _by_machine(shop, closed):
+    if closures:
         sheets["Closures"] = [("machine", "from", "to"), *closures]
     return sheets
 

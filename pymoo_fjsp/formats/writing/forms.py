@@ -1,7 +1,8 @@
 """A shop as plain numbers, as one table, or as the sheets of a workbook."""
 
 import re
-from itertools import zip_longest
+from functools import partial
+from itertools import count, zip_longest
 from typing import Any
 
 from pymoo_fjsp.basics.units import unit_named
@@ -11,8 +12,10 @@ from pymoo_fjsp.formats.shop_json import version_for
 from pymoo_fjsp.formats.tables.cells import says_first_setup
 from pymoo_fjsp.formats.tables.labels import sort_keys
 from pymoo_fjsp.formats.writing.calendar_rows import calendar_tables
+from pymoo_fjsp.formats.writing.crew_rows import CrewColumns, crew_tables
 from pymoo_fjsp.formats.writing.spreadsheets import Rows
 from pymoo_fjsp.shop import Instance
+from pymoo_fjsp.shop.data import workers_at
 
 _NO_FAMILY = "–"  # a blank would take the family of the job's other steps
 
@@ -28,6 +31,21 @@ def flexible_text(shop: Instance) -> str:
         for operation in job:
             numbers.append(len(operation))
             numbers += [n for machine, time in operation.items() for n in (machine + base, time)]
+        lines.append(" ".join(map(str, numbers)))
+    return "\n".join(lines) + "\n"
+
+
+def staffed_text(shop: Instance) -> str:
+    """FJSSP-W. It holds only a shop in which every machine of every step has workers."""
+    lines, ops = [f"{shop.n_jobs} {shop.n_machines} {len(shop.workers or ())}"], count()
+    for job in shop.jobs:
+        numbers: list[float] = [len(job)]
+        for operation, op in zip(job, ops, strict=False):
+            numbers.append(len(operation))
+            for machine in operation:
+                times = workers_at(shop, op, machine)
+                numbers += [machine + 1, len(times)]
+                numbers += [n for worker, time in times.items() for n in (worker + 1, time)]
         lines.append(" ".join(map(str, numbers)))
     return "\n".join(lines) + "\n"
 
@@ -52,7 +70,7 @@ def single_table(shop: Instance) -> Rows:
 
 
 def workbook_tables(shop: Instance) -> dict[str, Rows]:
-    sheets: dict[str, Rows] = {"Routing": _routing(shop, {})}
+    sheets: dict[str, Rows] = {"Routing": _routing(shop, {}, has_lists=True)}
     if job_columns := _job_columns(shop):
         sheets["Jobs"] = _from_columns({"job": shop.job_names} | job_columns)
     sheets["Machines"] = _from_columns(
@@ -66,6 +84,7 @@ def workbook_tables(shop: Instance) -> dict[str, Rows]:
             [shop.machine_names[key[0]] if len(key) == 3 else None, *map(_family, key[-2:]), time]
             for key, time in shop.setups.items()
         ]
+    sheets |= crew_tables(shop)
     sheets |= calendar_tables(shop)
     if shop.transport:
         sheets["Transport"] = [["from", "to", _timed("time", shop), "both ways"]] + [
@@ -84,12 +103,15 @@ def workbook_tables(shop: Instance) -> dict[str, Rows]:
     return sheets
 
 
-def _routing(shop: Instance, job_columns: dict[str, Any]) -> list[list[Any]]:
+def _routing(
+    shop: Instance, job_columns: dict[str, Any], has_lists: bool = False
+) -> list[list[Any]]:
     is_ordered = all((keys := sort_keys(n)) and keys == sorted(keys) for n in shop.operation_names)
     header = ["job", *([] if is_ordered else ["step"]), "operation", "machine"]
     header += [_timed("duration", shop), *job_columns, *(["family"] if shop.families else [])]
     header += [_timed("wait", shop)] if shop.waits else []
-    rows: list[list[Any]] = [header]
+    crew, ops = CrewColumns(shop, has_lists, partial(_timed, shop=shop)), count()
+    rows: list[list[Any]] = [header + crew.headers]
     for job, name in enumerate(shop.job_names):
         for step, label in enumerate(shop.operation_names[job]):
             is_number = label.isascii() and label.isdigit() and label[0] != "0" and len(label) < 10
@@ -97,8 +119,8 @@ def _routing(shop: Instance, job_columns: dict[str, Any]) -> list[list[Any]]:
             rest = [values[job] for values in job_columns.values()]
             rest += [_family(shop.families[job][step])] if shop.families else []
             rest += [shop.waits[job][step]] if shop.waits else []
-            for machine, time in shop.jobs[job][step].items():
-                rows.append([*lead, shop.machine_names[machine], time, *rest])
+            for machine, time, *cells in crew.rows(next(ops)):
+                rows.append([*lead, shop.machine_names[machine], time, *rest, *cells])
     return rows
 
 

@@ -18,7 +18,7 @@ class Printing(NamedTuple):
 
     page_for_each: str | None = None
     hidden: Collection[str] = ()
-    off_the_page: Collection[str] = ()  # the last ones
+    off_the_page: Collection[str] = ()
     for_dates: Collection[str] = ()  # empty as yet
 
 
@@ -32,7 +32,11 @@ def set_up_for_printing(sheet: Any, rows: Sequence[Sequence[Any]], printing: Pri
             widths[column] = width + 1
     sheet.set_landscape()
     sheet.set_margins(_MARGIN, _MARGIN)
-    sheet.print_area(0, 0, len(rows) - 1, max(widths))
+    # A print area is of one piece, so columns in front of a gap go as titles of each page.
+    gaps = [c for c, header in enumerate(rows[0][: max(widths)]) if header in printing.off_the_page]
+    sheet.print_area(0, gaps[-1] + 1 if gaps else 0, len(rows) - 1, max(widths))
+    if gaps:
+        sheet.repeat_columns(0, gaps[0] - 1)
     sheet.repeat_rows(0)
     sheet.hide_gridlines(0)
     sheet.set_footer("&L&F, &A&R&P / &N")

@@ -17,17 +17,22 @@ _SHEETS: dict[str, tuple[dict[str, str], list[list[Any]]]] = {
             "Time (min)": "The time per piece on that machine. The unit may be s, min, h or d.",
             "Setup time (min)": "Optional. Added once to the step, whatever the quantity.",
             "Wait (min)": "Optional. Passes after the step, as for cooling; the machine is free.",
+            "Worker": "Optional. Who can run this row, as in Kim; Lee. A blank leaves that to the "
+            "sheet Workers, and a dash means nobody.",
+            "Attended (min)": "Optional. The worker is needed only for so long, from the step's "
+            "start, whatever the quantity. A blank is the whole step.",
+            "Tool": "Optional. What the step holds from its start to its end, as in Die; Clamp.",
         },
         [
             ["Shaft", 10, "Cut", "Saw", 2, 5, None],
-            ["Shaft", 20, "Turn", "Lathe", 6, 10, None],
-            ["Shaft", 20, "Turn", "Mill", 9, 15, None],
+            ["Shaft", 20, "Turn", "Lathe", 6, 10, None, None, 30, "Chuck"],
+            ["Shaft", 20, "Turn", "Mill", 9, 15, None, None, 30, "Chuck"],
             ["Shaft", 30, "Harden", "Oven", 2, 60, 120],
-            ["Flange", 10, "Turn", "Lathe", 4, 10, None],
-            ["Flange", 20, "Drill", "Mill", 3, 5, None],
+            ["Flange", 10, "Turn", "Lathe", 4, 10, None, None, 30, "Chuck"],
+            ["Flange", 20, "Drill", "Mill", 3, 5, None, "Lee"],
             ["Nozzle", 10, "Cut", "Saw", 1, 5, None],
-            ["Nozzle", 20, "Turn", "Lathe", 5, 10, None],
-            ["Nozzle", 20, "Turn", "Mill", 4, 15, None],
+            ["Nozzle", 20, "Turn", "Lathe", 5, 10, None, None, 20],
+            ["Nozzle", 20, "Turn", "Mill", 4, 15, None, None, 20],
             ["Pump", 10, "Assemble", "Bench", 8, 20, None],
         ],
     ),
@@ -64,9 +69,30 @@ _SHEETS: dict[str, tuple[dict[str, str], list[list[Any]]]] = {
             ["Bench", 1, None, 30, "yes"],
         ],
     ),
+    "Workers": (
+        {
+            "Worker": "A person, or a post that people fill in turn. This sheet is optional.",
+            "Count": "How many alike ones there are. Two of Setter become Setter 1 and Setter 2.",
+            "Machines": "Those that they can run, or All. A machine that nobody has runs alone.",
+            "Shifts": "Such as Mon-Fri 06:00-14:00. A blank is whenever the machine works.",
+            "Rate (per h)": "The cost of an attended hour. Give it for all workers or for none.",
+        },
+        [
+            ["Kim", 1, "Lathe; Mill", None, 45],
+            ["Lee", 1, "Saw; Mill; Bench", None, 40],
+            ["Sam", 1, "Saw; Bench", "Mon-Fri 08:00-14:00", 30],
+        ],
+    ),
+    "Tools": (
+        {
+            "Tool": "A mould, a fixture or the like from the routing. This sheet is optional.",
+            "Count": "How many there are.",
+        },
+        [["Chuck", 1]],
+    ),
     "Shifts": (
         {
-            "Machine": "All, or a machine, whose own rows then replace those for all. "
+            "Machine": "All, a worker, or a machine, whose own rows replace those for all. "
             "Without this sheet, machines always work.",
             "Days": "Such as Mon-Fri, or Sat, Sun, or daily. For an extra shift give its date, "
             "and write Overtime in a further column Type.",
@@ -82,7 +108,7 @@ _SHEETS: dict[str, tuple[dict[str, str], list[list[Any]]]] = {
     ),
     "Closures": (
         {
-            "Machine": "All, or the machine that stands still. This sheet is optional.",
+            "Machine": "All, the machine that stands still, or the worker who is away. Optional.",
             "From": "A day, or a date and time.",
             "To": "The last day, which counts in full; or a date and time. A blank is one day.",
             "Reason": "Optional. For your own use.",
@@ -115,7 +141,7 @@ _SHEETS: dict[str, tuple[dict[str, str], list[list[Any]]]] = {
             "Setting": "Plan start is the moment at which the plan begins. Leave the format alone.",
             "Value": "The start is a date and time. Shifts and dates need it.",
         },
-        [["Plan start", datetime(2027, 3, 25, 6)], [VERSION_LABEL, 2]],
+        [["Plan start", datetime(2027, 3, 25, 6)], [VERSION_LABEL, 3]],
     ),
 }
 

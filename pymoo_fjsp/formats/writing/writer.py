@@ -6,19 +6,28 @@ from collections.abc import Callable
 from pathlib import Path
 from reprlib import repr as brief
 
+import numpy as np
+
 from pymoo_fjsp.basics.units import unit_named
 from pymoo_fjsp.formats.files import write_atomically
 from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.formats.reader import from_bytes
 from pymoo_fjsp.formats.shop_json import shop_json
 from pymoo_fjsp.formats.sources.sheets import composed
-from pymoo_fjsp.formats.writing.forms import flexible_text, single_table, workbook_tables
+from pymoo_fjsp.formats.writing.forms import (
+    flexible_text,
+    single_table,
+    staffed_text,
+    workbook_tables,
+)
 from pymoo_fjsp.formats.writing.spreadsheets import csv_bytes, workbook_bytes
 from pymoo_fjsp.shop import InputError, Instance
+from pymoo_fjsp.shop.data import pairs_of
 from pymoo_fjsp.shop.instance import KEYWORDS
 
 _WRITERS: dict[str, Callable[[Instance], bytes]] = {
     "fjs": lambda shop: flexible_text(shop).encode(),
+    "fjsw": lambda shop: staffed_text(shop).encode(),
     "csv": lambda shop: csv_bytes(single_table(shop)),
     "xlsx": lambda shop: workbook_bytes(workbook_tables(shop)),
     "json": lambda shop: shop_json(shop).encode("utf-8", "backslashreplace"),
@@ -31,7 +40,7 @@ def write(instance: Instance, path: str | os.PathLike[str], *, format: str | Non
 
     Args:
         instance: The shop.
-        path: Its ending picks the format: .fjs or .txt, .csv, .xlsx or .json.
+        path: Its ending picks the format: .fjs or .txt, .fjsw, .csv, .xlsx or .json.
         format: Overrides the ending.
 
     Raises:
@@ -44,7 +53,7 @@ def write(instance: Instance, path: str | os.PathLike[str], *, format: str | Non
     form = format or path.suffix.lower().lstrip(".")
     form = _ALIASES.get(form, form)
     if form not in _WRITERS:
-        raise InputError(f"{path}: cannot write {form!r}; use .fjs, .txt, .csv, .xlsx or .json")
+        raise InputError(f"{path}: cannot write {form!r}; use .fjs, .fjsw, .csv, .xlsx or .json")
     data = _WRITERS[form](instance)
     if lost := _lost_in(data, instance):
         remedy = ", or Instance(shop.jobs) for the bare times" if form == "fjs" else ""
@@ -67,4 +76,6 @@ def _differs(copy: Instance, shop: Instance, key: str) -> bool:
     new, old = getattr(copy, key), getattr(shop, key)
     if key == "time_unit" and new and new == unit_named(old or ""):
         return False
+    if key == "staffing" and new and old:  # which has several forms
+        return not all(map(np.array_equal, pairs_of(copy), pairs_of(shop)))
     return new != old and composed(repr(new)) != composed(repr(old))

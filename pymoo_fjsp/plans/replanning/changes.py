@@ -8,6 +8,7 @@ from pymoo_fjsp.basics.precision import plain, tidy
 from pymoo_fjsp.plans.replanning.settling import PlannedStep
 from pymoo_fjsp.plans.schedule import Schedule
 from pymoo_fjsp.shop.data import precision_of
+from pymoo_fjsp.shop.phrases import name_of_worker
 
 
 class Change(NamedTuple):
@@ -18,7 +19,7 @@ class Change(NamedTuple):
     due: float | None = None
     old_lateness: float | None = None  # by today's due date
     lateness: float | None = None
-    moves: Sequence[str] = ()  # its steps that have changed their machine
+    moves: Sequence[str] = ()  # its steps that have changed their machine or worker
 
 
 def changes_of(plan: Schedule, earlier: Sequence[PlannedStep]) -> list[Change]:
@@ -51,9 +52,10 @@ def _last_end(steps: dict[str, PlannedStep]) -> float:
 
 def _moves(plan: Schedule, job: int, old: dict[str, PlannedStep]) -> list[str]:
     shop = plan.instance
-    machines = plan.machine[shop.first_operation[job] : shop.first_operation[job + 1]]
-    return [
-        f"{step} from {old[step].machine} to {shop.machine_names[machine]}"
-        for step, machine in zip(shop.operation_names[job], machines.tolist(), strict=True)
-        if step in old and old[step].machine != shop.machine_names[machine]
-    ]
+    moves = []
+    for op, name in enumerate(shop.operation_names[job], shop.first_operation[job]):
+        new = shop.machine_names[plan.machine[op]], name_of_worker(shop, plan.worker[op])
+        if name in old and (was := (old[name].machine, old[name].worker)) != new:
+            before, after = (" with ".join(filter(None, post)) for post in (was, new))
+            moves.append(f"{name} from {before} to {after}")
+    return moves

@@ -12,9 +12,10 @@ from pymoo_fjsp.basics.units import SECONDS, unit_named
 from pymoo_fjsp.basics.wording import some
 from pymoo_fjsp.plans.replanning.settling import Past, PlannedStep
 from pymoo_fjsp.plans.schedule import Schedule
-from pymoo_fjsp.shop.data import dates_of, fixed_work, keys_of, precision_of, working_time
+from pymoo_fjsp.shop.data import dates_of, fixed_work, keys_of, precision_of
 from pymoo_fjsp.shop.instance import Instance
-from pymoo_fjsp.shop.phrases import moment_named
+from pymoo_fjsp.shop.phrases import moment_named, name_of_worker
+from pymoo_fjsp.shop.posts import fixed_posts, time_worked
 from pymoo_fjsp.shop.rules import RULES
 from pymoo_fjsp.shop.rules.history import checked_time
 
@@ -27,8 +28,8 @@ def replan(plan: Schedule, now: float | date | str, shop: Instance | None = None
     Args:
         plan: The earlier plan.
         now: A time of the new shop, or a date if that has dates.
-        shop: The shop as it is now; by default the plan's own. Jobs, steps and machines are matched
-            by name, and a warning lists those that the shop no longer has.
+        shop: The shop as it is now; by default the plan's own. Jobs, steps, machines and workers
+            are matched by name, and a warning lists those that the shop no longer has.
     """
     if not isinstance(plan, Schedule):
         raise InputError(f"replan needs a Schedule, not {brief(plan)}; use problem.pick(result)")
@@ -58,10 +59,11 @@ def replanned(steps: Iterable[PlannedStep], now: float | date | str, shop: Insta
         for op, step in matched.items()
         if (name := step.actual_machine or step.machine) in index_of
     }
-    past = Past(shop, matched, machines, now, given.n_machines)
+    workers = _workers_in(matched, shop)
+    past = Past(shop, matched, machines, now, given.n_machines, workers)
     for ops, cause in (
         (past.held_up, "the recorded progress left no room for them and they have no actual times"),
-        (past.cut_off, "their machine stopped for good before they were done"),
+        (past.cut_off, "their machine or worker stopped for good before they were done"),
     ):
         _report(f"these steps are planned again, because {cause}", map(shop.label, ops))
     _report(
@@ -88,17 +90,41 @@ def replanned(steps: Iterable[PlannedStep], now: float | date | str, shop: Insta
         now=now,
         fixed={key(op): past.fixed[op] for op in sorted(past.fixed)},
         previous={key(op): machines[op] for op in in_order if op not in past.fixed},
+        assigned={key(op): workers[op] for op in sorted(workers)},
     )
 
 
-def on_todays_machines(steps: list[PlannedStep], shop: Instance) -> list[PlannedStep]:
-    """When a machine's count passes 1, "Drill" becomes "Drill 1"; and the other way round."""
-    then, today = {step.machine for step in steps}, set(shop.machine_names)
-    renamed: dict[str | None, str] = {
+def _workers_in(steps: dict[int, PlannedStep], shop: Instance) -> dict[int, int]:
+    index_of = {name: worker for worker, name in enumerate(shop.workers or ())}
+    renamed = _renamed({step.worker for step in steps.values() if step.worker}, set(index_of))
+    names = {
+        op: step.actual_worker or renamed.get(step.worker, step.worker)
+        for op, step in steps.items()
+    }
+    for op, step in steps.items():
+        if step.actual_worker and step.actual_worker not in index_of:
+            raise InputError(
+                f"{step.place}: {shop.label(op)} was run by {step.actual_worker!r}, "
+                "who is not a worker of the shop"
+            )
+    _report(
+        "these workers of the earlier plan are not in the shop, so their past work has nobody",
+        (name for name in names.values() if name and name not in index_of),
+    )
+    return {op: index_of[name] for op, name in names.items() if name in index_of}
+
+
+def _renamed(then: set[str], today: set[str]) -> dict[str | None, str]:
+    """When a count passes 1, "Drill" becomes "Drill 1"; and the other way round."""
+    return {
         name: twin
         for name in then - today
         for twin in {f"{name} 1", name.removesuffix(" 1")} & (today - then)
     }
+
+
+def on_todays_machines(steps: list[PlannedStep], shop: Instance) -> list[PlannedStep]:
+    renamed = _renamed({step.machine for step in steps}, set(shop.machine_names))
     return (
         [
             step._replace(
@@ -122,9 +148,9 @@ def with_machines(shop: Instance, names: list[str], **changes: Any) -> Instance:
 
 def overruns(shop: Instance) -> dict[int, float]:
     """By fixed operation: the working time beyond its usual time, if it is under way."""
-    known = {}
-    for op, (machine, start, end) in fixed_work(shop).items():
-        overrun = working_time(shop, machine, start, end) - shop.operations[op][machine]
+    known, posts = {}, fixed_posts(shop)
+    for op, (_, start, end) in fixed_work(shop).items():
+        overrun = time_worked(posts[op], start, end) - posts[op].time
         is_noise = abs(overrun) <= precision_of(shop).noise(end)
         known[op] = 0 if is_noise or end <= (shop.now or 0) else tidy(overrun, 13)
     return known
@@ -153,6 +179,7 @@ def _steps_of(plan: Schedule, moment: Callable[[float], float]) -> Iterator[Plan
             moment(end),
             was_fixed=op in overrun,
             overrun=moment(overrun[op]) - moment(0) if overrun.get(op) else 0,
+            worker=name_of_worker(shop, plan.worker[op]),
         )
 
 

@@ -8,16 +8,10 @@ from typing import NamedTuple
 
 from pymoo_fjsp.basics.errors import InputError
 from pymoo_fjsp.basics.precision import plain, tidy
-from pymoo_fjsp.shop.data import (
-    Fixed,
-    arrival,
-    earliest_start,
-    precision_of,
-    predecessors,
-    worked_until,
-)
+from pymoo_fjsp.shop.data import NOBODY, Fixed, arrival, precision_of, predecessors, worked_until
 from pymoo_fjsp.shop.instance import Instance
 from pymoo_fjsp.shop.phrases import moment_named
+from pymoo_fjsp.shop.posts import Post, held_until, post_of
 
 
 class PlannedStep(NamedTuple):
@@ -35,6 +29,8 @@ class PlannedStep(NamedTuple):
     place: str = ""
     was_fixed: bool = False  # in the earlier plan already
     overrun: float = 0  # the working time that it was known to need beyond its usual time
+    worker: str | None = None
+    actual_worker: str | None = None
 
     @property
     def is_recorded(self) -> bool:
@@ -58,7 +54,9 @@ class Past:
         machines: Mapping[int, int],
         now: float,
         n_remaining_machines: int,
+        workers: Mapping[int, int],
     ) -> None:
+        self._workers, self._last_with = workers, dict[int, int]()  # by operation, and by worker
         self.shop, self.steps, self.machines, self.now = shop, steps, machines, now
         self.fixed: dict[int, Fixed] = {}
         self.held_up: list[int] = []  # planned before now, but the records leave no room
@@ -131,8 +129,10 @@ class Past:
             *self._leaders[op],
             *([self._last_on[machine]] if machine in self._last_on else []),
         ]
+        last = self._last_with.get(self._workers.get(op, NOBODY))
+        is_kept = last is not None and self._went_otherwise(last) and self._freed(last) > start
         in_the_way = [one for one in ahead if one not in self.fixed or self._runs_past(one, start)]
-        if op not in self._witness and any(map(self._went_otherwise, in_the_way)):
+        if op not in self._witness and (is_kept or any(map(self._went_otherwise, in_the_way))):
             if (start := self._delayed_start(op, ahead)) >= self.now:
                 self.held_up.append(op)
                 return
@@ -153,6 +153,14 @@ class Past:
             plain(max(self.now, start) if end == math.inf else end),
         )
         self._last_on[machine] = op
+        if op in self._workers:
+            self._last_with[self._workers[op]] = op
+
+    def _post(self, op: int) -> Post:
+        return post_of(self.shop, op, self.machines[op], self._workers.get(op, NOBODY))
+
+    def _freed(self, op: int) -> float:
+        return held_until(self._post(op), *self.fixed[op][1:])
 
     def _delayed_start(self, op: int, ahead: list[int]) -> float:
         """As soon as the work ahead allows; never if that is open, or a record has the machine."""
@@ -166,8 +174,9 @@ class Past:
         if (last := self._last_on.get(machine)) is not None:
             free, setup = self.fixed[last][2], shop.setup_time(machine, last, op)
             moments.append(worked_until(shop, machine, free, setup))
-        start, time = tidy(max(moments)), shop.operations[op].get(machine, 0)
-        start = earliest_start(shop, machine, start, time)
+        if (last := self._last_with.get(self._workers.get(op, NOBODY))) is not None:
+            moments.append(self._freed(last))
+        start, time = self._post(op).first_start(tidy(max(moments))), self._post(op).time
         recorded = (one for one in self._recorded_on.get(machine, ()) if one not in self.fixed)
         is_taken = any(self._likely_times(one)[0] <= start + time / 2 for one in recorded)
         return math.inf if is_taken else start
@@ -230,8 +239,9 @@ class Past:
 
     def _expected_end(self, op: int, start: float) -> float:
         step, machine = self.steps[op], self.machines[op]
-        time = max(self.shop.operations[op][machine] + step.overrun, 0)
-        end = tidy(worked_until(self.shop, machine, start, time))
+        time = max((post := self._post(op)).time + step.overrun, 0)
+        attended = time if post.attended == post.time else min(post.attended, time)
+        end = tidy(post._replace(time=time, attended=attended).end(start))
         return math.inf if machine >= self._n_remaining_machines and end > self.now else end
 
     def _is_before(self, time: float, limit: float) -> bool:

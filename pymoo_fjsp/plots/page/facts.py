@@ -13,6 +13,7 @@ from pymoo_fjsp.plots.style import FILLS, ink_on, objective_label
 from pymoo_fjsp.plots.working_time import Spans, WorkingTime
 from pymoo_fjsp.shop import Instance
 from pymoo_fjsp.shop.data import dates_of, fixed_work, previous_machines
+from pymoo_fjsp.shop.posts import worker_ends
 
 Facts = dict[str, Any]
 
@@ -31,9 +32,9 @@ def point_facts(number: int, values: np.ndarray) -> Facts:
 
 
 def shop_facts(shop: Instance, working: WorkingTime, until: float) -> Facts:
-    closed = working.closed()
-    by_machine = [_edges(closed.where(closed.owner == one)) for one in range(shop.n_machines)]
-    calendars = {edges: index for index, edges in enumerate(dict.fromkeys(by_machine))}
+    by_machine = _closures(working, shop.n_machines)
+    by_worker = _closures(WorkingTime(shop, until, of_workers=True), len(shop.workers or ()))
+    calendars = {edges: index for index, edges in enumerate(dict.fromkeys(by_machine + by_worker))}
     return {
         "name": shop.name,
         "unit": shop.time_unit,
@@ -45,6 +46,9 @@ def shop_facts(shop: Instance, working: WorkingTime, until: float) -> Facts:
         "waits": shop.waits,
         "calendars": list(calendars),
         "calendarOf": [calendars[edges] for edges in by_machine],
+        "workers": shop.workers,
+        "calendarOfWorker": [calendars[edges] for edges in by_worker],
+        "tools": shop.tooling,
         "allClosed": _edges(working.closed_for_all()),
         "now": shop.now,
         "fixed": list(fixed_work(shop)),
@@ -68,7 +72,21 @@ def plan_facts(plan: Schedule, working: WorkingTime) -> Facts:
         "whyLate": [order.why_late for order in orders_of(plan)],
         "loads": _numbers(plan.workloads),
         "makespan": plan.makespan,
+        **(_crew_facts(plan) if plan.instance.workers else {}),
     }
+
+
+def _crew_facts(plan: Schedule) -> Facts:
+    return {
+        "worker": plan.worker.tolist(),
+        "attendedLength": _lengths(worker_ends(plan) - plan.start),
+        "workerLoads": _numbers(plan.worker_loads),
+    }
+
+
+def _closures(working: WorkingTime, n_owners: int) -> list[tuple[float, ...]]:
+    closed = working.closed()
+    return [_edges(closed.where(closed.owner == owner)) for owner in range(n_owners)]
 
 
 def _is_time(name: str) -> bool:

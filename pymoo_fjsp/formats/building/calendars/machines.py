@@ -11,8 +11,11 @@ from pymoo_fjsp.formats.building.calendars.rules import Rule, fault, row_fault
 from pymoo_fjsp.formats.building.clock import Clock
 from pymoo_fjsp.formats.building.names import MachineNames
 from pymoo_fjsp.formats.options import quoted
-from pymoo_fjsp.formats.records import Cell, Period, Records
+from pymoo_fjsp.formats.records import Cell, Period
+from pymoo_fjsp.formats.tables.crew_words import means_everyone
 from pymoo_fjsp.formats.tables.floor_words import says_overtime, yes_or_no
+from pymoo_fjsp.formats.tables.lists import names_in
+from pymoo_fjsp.formats.tables.table import text_of
 from pymoo_fjsp.shop import Calendar
 
 Ranked = list[tuple[int, Rule]]  # the lower the rank, the more a row is the machine's own
@@ -26,14 +29,23 @@ _MOST_COMPARED = 50
 class Calendars:
     """A machine's own shifts replace those for all. Breaks, closures and overtime add up."""
 
-    def __init__(self, records: Records, names: MachineNames, clock: Clock) -> None:
+    def __init__(
+        self,
+        rows: list[Period],
+        pauses: list[tuple[Cell | None, Cell]],
+        names: MachineNames,
+        clock: Clock,
+        general: list[Rule] | None = None,
+    ) -> None:
+        """With `general`, the rows are of workers, and may name those shifts."""
         self.clock, self.reading, self.names = clock, clock.reading, names
-        general = [period for period in records.periods if period.machines is None]
+        named = [rule.period for rule in general or ()] + [p for p in rows if p.machines is None]
         periods = Periods(
-            clock, {name for p in general if p.is_work is not False for name in p.names}
+            clock, {name for p in named if p.is_work is not False for name in p.names}
         )
-        self.rules = [_as_extra(periods.rule(period)) for period in records.periods]
-        self.pauses = self._pauses(records.pauses)
+        self.rules = [_as_extra(periods.rule(period)) for period in rows]
+        self._general = [*(general or ()), *(r for r in self.rules if r.period.machines is None)]
+        self.pauses = self._pauses(pauses)
         self._idle_breaks = {id(rule): rule for rule in self.rules if rule.kind == "break"}
         self._by_machine: dict[str, Ranked] = {machine: [] for machine in names.machines}
         in_use = {name for rule in self.rules for name in rule.shift_names}
@@ -56,6 +68,10 @@ class Calendars:
         if n_past := sum(not _ahead([rule]) for rule in self.rules if rule.kind == "closed"):
             self.reading.notes["past closures"] = f"{n_past}, over before the start"
         return calendars
+
+    def of_workers(self, rows: list[Period], names: MachineNames) -> list[Calendar | None]:
+        """The rows for all machines are not theirs: without shifts, one works when needed."""
+        return Calendars(rows, [], names, self.clock, self._general).of_machines()
 
     def place_of(self, machine: str) -> str | None:
         """The row that is most the machine's own."""
@@ -112,8 +128,7 @@ class Calendars:
     def _looked_up(self, rule: Rule) -> list[Rule]:
         if rule.kind != "named":
             return [rule]
-        general = (other for other in self.rules if other.period.machines is None)
-        return [other for other in general if set(other.period.names) & set(rule.shift_names)]
+        return [other for other in self._general if set(other.period.names) & set(rule.shift_names)]
 
     def _by_date(
         self,
@@ -210,6 +225,21 @@ class Calendars:
 
     def _warn(self, rule: Rule, doubt: str) -> None:
         self.reading.warn(f"{rule.period.at.row_place}: {doubt}", rule.period.at.row_place)
+
+
+def parted(
+    rows: list[Period], machines: MachineNames, workers: MachineNames
+) -> tuple[list[Period], list[Period]]:
+    """The rows of workers, and those of machines."""
+
+    def is_of_workers(row: Period) -> bool:
+        text = text_of(row.machines.value) if row.machines and workers.machines else None
+        if text is None or text in machines.known:
+            return row.of_workers
+        names = names_in(text, workers.known)
+        return row.of_workers or means_everyone(text) or all(n in workers.known for n in names)
+
+    return list(filter(is_of_workers, rows)), [row for row in rows if not is_of_workers(row)]
 
 
 def _as_extra(rule: Rule) -> Rule:

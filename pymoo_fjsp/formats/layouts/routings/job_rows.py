@@ -71,7 +71,7 @@ def add_route(
         step = records.add_step(Step(job, str(number), choices[0][1]))
         for machine, time in choices:
             lot = time if setup is None or is_dash(setup.value) else Lot(time, setup)
-            step.add(machine, Lot(None, total=time) if are_totals else lot, time)
+            step.add(machine, Lot(None, total=time) if are_totals else lot)
 
 
 def choices_in(machines: Cell, times: Cell) -> list[tuple[str, Cell]]:

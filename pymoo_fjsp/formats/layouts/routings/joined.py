@@ -163,7 +163,7 @@ class _Offers:
         for machine, time in offer.times.items():
             if own and own.main is not None:
                 time = own.with_parts(time_at(own.table, row, own.main), row)
-            step.add(machine, time, key)
+            step.add(machine, time)
 
     def spare(self) -> list[str]:
         return [name for name in self._by_key if name not in self._needed]

@@ -74,7 +74,7 @@ def with_times(found: StepRows, reading: Reading) -> Records:
 def _add(step: Step, machine: str, time: Cell, row: Row, times: TimeColumns) -> None:
     # Here "n/a" is more likely a time that is missing than a machine that cannot.
     if not (says_cannot(time.value) and len(str(time.value).strip("-")) < 2):
-        step.add(machine, times.with_parts(time, row), time)
+        step.add(machine, times.with_parts(time, row))
 
 
 def _with_times_beside_machines(found: StepRows, column: int, times: TimeColumns) -> Records:

@@ -141,7 +141,7 @@ def _choices_across(table: Table, pairs: list[Pair], reading: Reading) -> Record
         reading.warn("each job is read as a single step that needs only one of its machines")
     for step, row in found.rows:
         for machine, time in (choice for pair in pairs for choice in _choices(table, row, pair)):
-            step.add(machine, parts.with_parts(time, row), time)
+            step.add(machine, parts.with_parts(time, row))
     return found.records
 
 

@@ -37,14 +37,14 @@ def take(table: Table, book: Book, records: Records) -> None:
     if set(table.columns("ready")) & records.used.get(table, {}).keys():  # as a shift's start
         del table.candidates["ready"]
     member, count = _member_column(table, key), _count_column(table)
-    _take_costs_as_rates(table)
+    take_costs_as_rates(table)
     facts = records.fact_columns(table, MACHINE_ROLES)
     records.use(table, "machine", key, member)
     records.use(table, "count", count)
     if count is None:
         _doubt_numbers(table, key, records)
     book.reading.note("machine sheet", table.sheet.label)
-    _take_calendars(table, key if member is None else member, records)
+    take_calendars(table, key if member is None else member, records)
     for group, row in named_rows(table, key):
         name = group if member is None else text_of(row[1][member])
         copies = [] if count is None else identical_machines(name, cell_at(table, row, count))
@@ -81,13 +81,14 @@ def _holds_calendars(table: Table, column: int, records: Records) -> bool:
     return any(is_hours(t) or days_named(t) or names_in(t, names)[0] in names for t in texts)
 
 
-def _take_calendars(table: Table, key: int, records: Records) -> None:
+def take_calendars(table: Table, key: int, records: Records, trusts_names: bool = False) -> None:
+    """`trusts_names` serves before the sheets that name the shifts are read."""
     for column in (c for c in table.columns("shifts", "pause") if c not in records.used[table]):
         is_pause, is_blank = (
             column in table.columns("pause"),
             all(map(is_dash, table.texts(column))),
         )
-        if not is_blank and not _holds_calendars(table, column, records):
+        if not (is_blank or trusts_names) and not _holds_calendars(table, column, records):
             need = "yes or no" if is_pause else "days and hours such as 'Mon-Fri 06:00-14:00'"
             records.reasons[table, column] = f"is not used, because it does not hold {need}"
             continue
@@ -114,7 +115,7 @@ def _doubt_numbers(table: Table, key: int, records: Records) -> None:
             )
 
 
-def _take_costs_as_rates(table: Table) -> None:
+def take_costs_as_rates(table: Table) -> None:
     if not table.has("rate") and "rate" not in table.given:
         ignored = {c for name in table.given.get("note", ()) for c in table.columns_called(name)}
         for column, header in enumerate(table.headers):

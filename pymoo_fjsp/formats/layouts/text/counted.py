@@ -5,9 +5,10 @@ from contextlib import suppress
 
 from pymoo_fjsp.basics import InputError, limits
 from pymoo_fjsp.formats.layouts.text.body import Body, Jobs, body_at, header_line
-from pymoo_fjsp.formats.layouts.text.flexible import flexible, has_workers, is_one_job
+from pymoo_fjsp.formats.layouts.text.flexible import flexible, is_one_job
 from pymoo_fjsp.formats.layouts.text.job_shop import LABEL, counted_pairs, or_library, taillard
 from pymoo_fjsp.formats.layouts.text.setup_block import add_setups, split_off_setups
+from pymoo_fjsp.formats.layouts.text.workers import with_workers
 from pymoo_fjsp.formats.options import Reading, option, quoted
 from pymoo_fjsp.formats.records import Records
 from pymoo_fjsp.formats.sources.tokens import line_number
@@ -16,12 +17,12 @@ _MOST_TOKENS = 2 * limits.MAX_CHOICES + 2 * limits.MAX_OPERATIONS + 6
 
 
 def read(text: str, reading: Reading) -> Records:
-    forms = {"fjs": flexible, "orlib": or_library, "taillard": taillard}
+    forms = {"fjs": flexible, "orlib": or_library, "taillard": taillard, "fjsw": with_workers}
     form = forms.get(reading.format or "", _any_form)
     try:
         return _parse(text, reading, form).records()
     except InputError:
-        if (parts := split_off_setups(text, reading)) is None:
+        if form is with_workers or (parts := split_off_setups(text, reading)) is None:
             raise
     records = _parse(parts[0], reading, form).records()
     add_setups(records, parts[1], reading)
@@ -89,11 +90,11 @@ def _doubtful_form(body: Body, fits: list[Jobs], errors: list[InputError]) -> Jo
         return fits[0]
     with suppress(InputError):
         return counted_pairs(body)
-    if has_workers(body):
-        raise InputError(
-            "each machine lists workers with their own times, and shops with workers are not "
-            "modelled; to plan the machines alone, keep one time for each machine"
-        )
+    try:
+        return with_workers(body)
+    except InputError:
+        if body.reading.source.casefold().endswith(".fjsw"):
+            raise
     if widths == [body.n_machines] * body.n_jobs and min(widths[0], len(widths)) > 1:
         or_pairs = f"; if they are pairs of a machine and a time, {option('format', 'orlib')}"
         raise InputError(

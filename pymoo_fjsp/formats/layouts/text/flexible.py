@@ -51,22 +51,3 @@ def is_one_job(line: str) -> bool:
             place += 1 + 2 * abs(int(words[place]))
         return place == len(words)
     return False
-
-
-def has_workers(body: Body) -> bool:
-    """Whether each machine lists workers, each with a time, in place of its own time."""
-    tokens = body.tokens()
-
-    def count() -> range:
-        return range(tokens.whole("a count", "a job", 1, limits.MAX_OPERATIONS))
-
-    with suppress(InputError):
-        for _job in range(body.n_jobs):
-            for _choice in (choice for _operation in count() for choice in count()):
-                tokens.whole("a machine", "a job", 0, body.n_machines)
-                for _worker in count():
-                    tokens.whole("a worker", "a job", 0, limits.MAX_OPERATIONS)
-                    tokens.time("a job")
-        tokens.finish("the jobs")
-        return True
-    return False

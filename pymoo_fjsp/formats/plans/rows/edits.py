@@ -6,6 +6,8 @@ from typing import NamedTuple
 from pymoo_fjsp.formats.plans.rows.stated_times import Stated
 from pymoo_fjsp.plans.schedule import end_of_work
 from pymoo_fjsp.shop import Instance
+from pymoo_fjsp.shop.data import workers_at
+from pymoo_fjsp.shop.posts import post_of
 
 STARTS = ("start", "start_date")
 FOLLOWERS = ("end", "end_date", "duration")
@@ -15,6 +17,7 @@ class Slot(NamedTuple):
     """Where and when an operation runs."""
 
     machine: int
+    worker: int
     start: float
     duration: float
     end: float
@@ -23,9 +26,9 @@ class Slot(NamedTuple):
         return stated.fits(getattr(self, role.removesuffix("_date")))
 
 
-def slot_of(shop: Instance, op: int, machine: int, start: float) -> Slot:
-    time = shop.operations[op][machine]
-    return Slot(machine, start, time, end_of_work(shop, machine, start, time))
+def slot_of(shop: Instance, op: int, machine: int, worker: int, start: float) -> Slot:
+    post = post_of(shop, op, machine, worker)
+    return Slot(machine, worker, start, post.time, end_of_work(post, start))
 
 
 def start_that_counts(starts: Mapping[str, Stated], saved: Stated | None) -> Stated | None:
@@ -41,13 +44,18 @@ def start_that_counts(starts: Mapping[str, Stated], saved: Stated | None) -> Sta
 
 
 def saved_slot(
-    shop: Instance, op: int, machine: int, saved: float, stated: Mapping[str, Stated]
+    shop: Instance, op: int, today: Slot, saved: float, stated: Mapping[str, Stated]
 ) -> Slot:
-    """A row does not keep its former machine, but its end and its duration tell it."""
+    """A row does not keep its former machine and worker, but its end and its duration tell."""
     return max(
-        (slot_of(shop, op, choice, saved) for choice in shop.operations[op]),
+        (
+            slot_of(shop, op, machine, worker, saved)
+            for machine in shop.operations[op]
+            for worker in workers_at(shop, op, machine) or [today.worker]
+        ),
         key=lambda slot: (
             sum(slot.fits(*cell) for cell in stated.items()),
-            slot.machine == machine,
+            slot.machine == today.machine,
+            slot.worker == today.worker,
         ),
     )

@@ -8,6 +8,7 @@ from pymoo_fjsp.formats.plans.names import Names
 from pymoo_fjsp.formats.plans.rows.edits import STARTS
 from pymoo_fjsp.formats.plans.rows.stated_times import ADDED_COLUMNS, Stated, StatedTimes
 from pymoo_fjsp.formats.sources.sheets import Row, Sheet
+from pymoo_fjsp.formats.tables.cells import is_dash
 from pymoo_fjsp.formats.tables.table import (
     Table,
     find_table,
@@ -17,7 +18,7 @@ from pymoo_fjsp.formats.tables.table import (
     text_of,
 )
 from pymoo_fjsp.shop import InputError, Instance
-from pymoo_fjsp.shop.phrases import moment_named
+from pymoo_fjsp.shop.phrases import moment_named, name_of_worker
 
 _NAMES = ("job", "operation", "machine")
 
@@ -44,6 +45,7 @@ class NamedRow(NamedTuple):
     machine: str
     op: int | None  # None for a step that the shop lacks
     place: str
+    worker: str | None
 
     @property
     def label(self) -> str:
@@ -59,6 +61,8 @@ class PlanRows:
         self.table, self.shop, self.reading = table, shop, reading
         self._columns = {role: table.column(role) for role in (*_NAMES, *STARTS, *ADDED_COLUMNS)}
         self._jobs, self._machines = Names(shop.job_names), Names(shop.machine_names)
+        self._workers = Names(shop.workers or ())
+        self.worker_columns = table.columns_called("worker")[:1] if shop.workers else []
         self._steps = [Names(names) for names in shop.operation_names]
         self._body = [row for row in table.body() if self._is_filled(row) and not self._is_sum(row)]
         self.times = StatedTimes(table, self._body, shop, reading, converts)
@@ -77,12 +81,18 @@ class PlanRows:
                     step_name = shop.operation_names[job][step]
                     op = int(shop.first_operation[job]) + step
             names = job_name, step_name, self.machine_named(machine_name)
-            rows.append(NamedRow(row, *names, op, self.table.place(row[0])))
+            worker = self.worker_named("".join(text_of(row[1][c]) for c in self.worker_columns))
+            rows.append(NamedRow(row, *names, op, self.table.place(row[0]), worker))
         return rows
 
     def machine_named(self, name: str) -> str:
         machine = self._machines.find(name)
         return name if machine is None else self.shop.machine_names[machine]
+
+    def worker_named(self, name: str) -> str | None:
+        if (worker := self._workers.find(name)) is None:
+            return None if is_dash(name) else name
+        return name_of_worker(self.shop, worker)
 
     def cell(self, row: Row, role: str) -> Any:
         column = self._columns[role]

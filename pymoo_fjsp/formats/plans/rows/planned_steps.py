@@ -1,6 +1,6 @@
 """What a table says was planned, whatever the shop's times and rules have become since."""
 
-from functools import cached_property
+from functools import cached_property, partial
 
 from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.plans.history import FixedStep, History, as_planned
@@ -13,6 +13,7 @@ from pymoo_fjsp.formats.tables.cells import is_dash
 from pymoo_fjsp.formats.tables.floor_words import yes_or_no
 from pymoo_fjsp.formats.tables.table import text_of
 from pymoo_fjsp.plans.replanning.settling import PlannedStep
+from pymoo_fjsp.shop.data import NOBODY
 from pymoo_fjsp.shop.phrases import moment_named
 
 
@@ -31,7 +32,9 @@ class PlannedSteps:
             for named in self._distinct()
             if (cell := rows.cell(named.row, "previous_machine")) != ""
         ]
-        return History(self.now, fixed, previous)
+        kept = (named for named in self._distinct() if self.is_fixed(named))
+        assigned = [(named.job, named.step, named.worker) for named in kept if named.worker]
+        return History(self.now, fixed, previous, assigned)
 
     @cached_property
     def now(self) -> float | None:
@@ -60,16 +63,17 @@ class PlannedSteps:
 
     def step(self, named: NamedRow) -> PlannedStep:
         if self.is_fixed(named) and self._rows.table.has("now"):
-            return as_planned(self._fixed(named), named.place)
+            return as_planned(self._fixed(named), named.worker, named.place)
         start = self._times.restored(self._start(named))
+        step = partial(PlannedStep, *named[1:4], start, place=named.place, worker=named.worker)
         if not self.is_moved(named):
-            return PlannedStep(*named[1:4], start, self._end(named, start), place=named.place)
+            return step(self._end(named, start))
         end = self._usual_end(named, start)
         self._rows.reading.warn(
             f"{named.place}: by its edited start, {named.label} was planned from "
             f"{moment_named(self._shop, start)} to {moment_named(self._shop, end)}"
         )
-        return PlannedStep(*named[1:4], start, end, place=named.place)
+        return step(end)
 
     def _distinct(self) -> list[NamedRow]:
         """Whoever reads the plan reports a step that stands twice."""
@@ -124,8 +128,9 @@ class PlannedSteps:
         )
 
     def _usual_end(self, named: NamedRow, start: float) -> float:
-        shop = self._shop
+        shop, workers = self._shop, self._shop.workers or ()
+        worker = workers.index(named.worker) if named.worker in workers else NOBODY
         for machine in () if named.op is None else shop.operations[named.op]:
             if named.op is not None and shop.machine_names[machine] == named.machine:
-                return slot_of(shop, named.op, machine, start).end
+                return slot_of(shop, named.op, machine, worker, start).end
         return start + self._lengths(named).get("duration", 0)

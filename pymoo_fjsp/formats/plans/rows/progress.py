@@ -23,7 +23,7 @@ from pymoo_fjsp.shop import InputError, Instance
 from pymoo_fjsp.shop.data import Key, dates_of
 from pymoo_fjsp.shop.phrases import moment_named
 
-_FOR_SHOW = ("setup", "due", "tardiness", "unit", "completion_date")
+_FOR_SHOW = ("setup", "due", "tardiness", "unit", "completion_date", "attended_until", "tools")
 _READ = ("job", "operation", "machine", "start", "end", "duration")
 
 
@@ -41,9 +41,11 @@ class Progress:
 
     def take(self, rows: PlanRows) -> None:
         columns = progress_columns(rows.table)
+        if not self._shop.workers:
+            columns = {column: role for column, role in columns.items() if role != "actual_worker"}
         numbers = Numbers(rows.table.sheet, rows.reading.decimal)
         moments = TypedMoments(self._shop, numbers, rows.times.orders)
-        used = {*columns, *rows.table.columns(*_READ, *rows.table.given)}
+        used = {*columns, *rows.table.columns(*_READ, *rows.table.given), *rows.worker_columns}
         names = rows.table.columns("job", "operation", "machine")
         unread: set[int] = set()
         for named in rows.named:
@@ -65,6 +67,8 @@ class Progress:
         cell, place = named.row[1][column], rows.table.place(named.row[0], column)
         if role == "actual_machine":
             self._enter(named, role, rows.machine_named(text_of(cell)), place)
+        elif role == "actual_worker":
+            self._enter(named, role, rows.worker_named(text_of(cell)), place)
         elif role == "not_started":
             if (mark := yes_or_no(cell)) is None:
                 raise cell_error(place, cell, CellError("must be yes, x or no"))
@@ -105,7 +109,7 @@ class Progress:
     def _in_words(self, role: str, value: Any) -> str:
         if role == "not_started":
             return "not started" if value else "started"
-        shown = quoted(value) if role == "actual_machine" else moment_named(self._shop, value)
+        shown = quoted(value) if isinstance(value, str) else moment_named(self._shop, value)
         return f"the {role.replace('_', ' ')} {shown}"
 
     def _with_entries(self, step: PlannedStep, entries: dict[str, _Entry]) -> PlannedStep:

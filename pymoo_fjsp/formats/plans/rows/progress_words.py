@@ -20,8 +20,9 @@ _HEADERS = {
     "actual_end": _actual("end(ed|e)?|finish(ed)?|结束", _OF_A_MOMENT) + "|(finished|ended)at",
     "actual_machine": _actual("machine|resource|maschine|机器|设备"),
     "not_started": _NOT_STARTED,
+    "actual_worker": _actual("worker|operator"),
 }
-PROGRESS_COLUMNS = tuple(_HEADERS)
+PROGRESS_COLUMNS = tuple(_HEADERS)[:-1]  # that every plan has
 
 
 def progress_columns(table: Table) -> dict[int, str]:

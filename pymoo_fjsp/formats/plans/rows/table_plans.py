@@ -24,7 +24,7 @@ from pymoo_fjsp.formats.sources.sheets import Row, Sheet
 from pymoo_fjsp.plans.schedule import Schedule
 from pymoo_fjsp.plans.violations import broken_rules
 from pymoo_fjsp.shop import Instance
-from pymoo_fjsp.shop.data import dates_of, fixed_work
+from pymoo_fjsp.shop.data import NOBODY, dates_of, fixed_work, has_calendars
 from pymoo_fjsp.shop.phrases import moment_named
 from pymoo_fjsp.shop.rules.rule import Review
 
@@ -44,6 +44,7 @@ def table_plans(sheets: list[Sheet], shop: Instance, reading: Reading) -> list[P
 class _Placed(NamedTuple):
     row: Row
     machine: int
+    worker: int
     start: Stated  # the one that counts
     starts: dict[str, Stated]
     saved: Stated | None
@@ -58,6 +59,7 @@ class _TablePlan:
         history = PlannedSteps(rows).history()
         self.shop = with_history(rows.shop, history, rows.reading) if history else rows.shop
         self.machines = {name: machine for machine, name in enumerate(self.shop.machine_names)}
+        self.workers = {None: NOBODY} | {name: i for i, name in enumerate(self.shop.workers or ())}
         self.broken: list[str] = []
         self.is_edited = False
         self.remarks: list[str] = []
@@ -71,14 +73,17 @@ class _TablePlan:
         starts, fixed = self._exact_starts(), fixed_work(self.shop)
         for op, placed in self.placed.items():
             if placed.machine in self.shop.operations[op] and op not in fixed:
-                self._compare(op, placed, slot_of(self.shop, op, placed.machine, starts[op]))
+                self._compare(
+                    op, placed, slot_of(self.shop, op, placed.machine, placed.worker, starts[op])
+                )
         self._tell_edits()
         shop, name, every = self.shop, self.table.sheet.name, range(self.shop.n_operations)
         missing = [op for op in every if op not in self.rows]
         self.broken += [f"{shop.label(op)} is missing from the schedule" for op in missing]
         absent = set(every) - self.placed.keys()
         machines = [0 if op in absent else self.placed[op].machine for op in every]
-        schedule = Schedule(shop, machines, [starts.get(op, 0) for op in every])
+        workers = [NOBODY if op in absent else self.placed[op].worker for op in every]
+        schedule = Schedule(shop, machines, [starts.get(op, 0) for op in every], workers)
         self.broken += broken_rules(Review(schedule, absent))
         title = f"sheet {name!r}" if name else "the schedule"
         return Plan(title, None if absent else schedule, self.broken, self.is_edited)
@@ -87,11 +92,11 @@ class _TablePlan:
         """A start may get its seconds back, but never a whole time of day."""
         second = dates.length(1) if (dates := dates_of(self.shop)) else math.inf
         stated = {
-            op: (machine, start._replace(later=min(start.later, 59.9 * second)))
-            for op, (_, machine, start, _, _) in self.placed.items()
+            op: (machine, worker, start._replace(later=min(start.later, 59.9 * second)))
+            for op, (_, machine, worker, start, _, _) in self.placed.items()
         }
         starts = exact_starts(self.shop, stated)
-        if count := sum(starts[op] - start.time >= second for op, (_, start) in stated.items()):
+        if count := sum(starts[op] - start.time >= second for op, (*_, start) in stated.items()):
             self.reading.warn(
                 f"the dates in {self.table.sheet.title} have no seconds, so {count:,} of the "
                 "starts are taken as the first possible moment in their minute"
@@ -114,7 +119,7 @@ class _TablePlan:
             self.reading.warn(f"{title} has {more:,} more such edits")
 
     def _take(self, named: NamedRow) -> None:
-        shop, (row, job_name, step_name, machine_name, op, place) = self.shop, named
+        shop, (row, job_name, step_name, machine_name, op, place, name) = self.shop, named
         if op is None:
             unknown = f"job {quoted(job_name)} with a step {quoted(step_name)}"
             self.broken.append(f"{place}: the shop has no {unknown}")
@@ -129,17 +134,20 @@ class _TablePlan:
             lack = f"known machine: there is no {quoted(machine_name)}" if starts else "start"
             self.broken.append(f"{place}: {shop.label(op)} has no {lack}")
             return
+        if (worker := self.workers.get(name)) is None:
+            self.broken.append(f"{place}: {shop.label(op)} has an unknown worker, {quoted(name)}")
+            return
         saved = self.times.stated(row, "saved_start").get("saved_start")
         if (start := start_that_counts(starts, saved)) is None:
             doubt = self.source.doubt(named, "starts", starts)
             self.broken.append(f"{doubt}; empty the cell that is wrong")
             return
-        self.placed[op] = _Placed(row, machine, start, starts, saved)
+        self.placed[op] = _Placed(row, machine, worker, start, starts, saved)
         self._mind_due_date(row, int(shop.job_of[op]))
 
     def _compare(self, op: int, placed: _Placed, slot: Slot) -> None:
         """A cell that the planner has left as it was saved follows the edit. Others must fit."""
-        row, _, _, starts, saved = placed
+        row, *_, starts, saved = placed
         shop = self.shop
         place = self.table.place(row[0])
         stated = self.times.stated(row, *FOLLOWERS)
@@ -147,7 +155,7 @@ class _TablePlan:
         for role, cell in stated.items():
             if slot.fits(role, cell):
                 continue
-            if saved and saved_slot(shop, op, slot.machine, saved.time, stated).fits(role, cell):
+            if saved and saved_slot(shop, op, slot, saved.time, stated).fits(role, cell):
                 outdated.append(role)
             else:
                 self.broken.append(f"{place}: {self._misfit(op, slot, role, cell.time)}")
@@ -155,9 +163,11 @@ class _TablePlan:
             self.moves.append(slot.start - saved.time)
         if outdated:
             self.is_edited = True
-            edited = [r for r in starts if saved and not starts[r].fits(saved.time)] or ["machine"]
+            edited = [r for r in starts if saved and not starts[r].fits(saved.time)]
+            cause = " and ".join(map(self.source.header, edited or ["machine"]))
+            cause += " or worker" * bool(shop.workers and not edited)
             self.remarks.append(
-                f"{place}: by its edited {' and '.join(map(self.source.header, edited))}, "
+                f"{place}: by its edited {cause}, "
                 f"{shop.label(op)} runs on {shop.machine_names[slot.machine]} from "
                 f"{moment_named(shop, slot.start)} to {moment_named(shop, slot.end)}; "
                 f"out of date: {', '.join(map(self.source.header, outdated))}"
@@ -171,7 +181,7 @@ class _TablePlan:
             f"{moment_named(shop, slot.start)} and takes {slot.duration} on "
             f"{shop.machine_names[slot.machine]}"
         )
-        is_plain_sum = is_length or not (shop.calendars or dates_of(shop))
+        is_plain_sum = is_length or not (has_calendars(shop) or dates_of(shop))
         return text if is_plain_sum else f"{text}, so it ends at {moment_named(shop, slot.end)}"
 
     def _mind_due_date(self, row: Row, job: int) -> None:

@@ -19,6 +19,7 @@ export function connectControls(front, state, change) {
     before: () => step("across", -1),
     after: () => step("across", 1),
     "by-machine": () => change({ by: "machine" }),
+    "by-worker": () => change({ by: "worker" }),
     "by-order": () => change({ by: "order" }),
     "zoom-in": () => change({ view: zoomedView(state, 2) }),
     "zoom-out": () => change({ view: zoomedView(state, 0.5) }),
@@ -57,8 +58,7 @@ export function showControls(state) {
 }
 
 export function showViewControls({ by, view }) {
-  byId("by-machine").ariaPressed = by === "machine";
-  byId("by-order").ariaPressed = by === "order";
+  for (const one of ["machine", "worker", "order"]) byId(`by-${one}`).ariaPressed = by === one;
   document.body.dataset.by = by;
   byId("zoom-out").disabled = !view;
   byId("zoom-all").disabled = !view;

@@ -35,6 +35,8 @@ export async function readShop() {
     ),
     waits: shop.waits?.flat(),
     closed: shop.calendarOf.map((calendar) => shop.calendars[calendar]),
+    away: shop.calendarOfWorker.map((calendar) => shop.calendars[calendar]),
+    tools: shop.tools?.flat(),
     fixed: new Set(shop.fixed),
     previous: new Map(shop.previous),
   };
@@ -44,8 +46,9 @@ export async function readPlan(point) {
   if (!unpackedPlans.has(point)) {
     const plan = await unpack(packed.plans[point.index]).json();
     const end = plan.start.map((start, op) => start + plan.length[op]);
+    const freed = plan.attendedLength?.map((length, op) => plan.start[op] + length);
     const lateCount = plan.tardiness.filter(Boolean).length;
-    unpackedPlans.set(point, { ...point, ...plan, end, lateCount });
+    unpackedPlans.set(point, { ...point, ...plan, end, freed, lateCount });
   }
   return unpackedPlans.get(point);
 }

@@ -8,15 +8,16 @@ export function detailsInGantt(shop, plan, layout, [x, y]) {
   const row = layout.rows[Math.floor(y / layout.rowHeight)];
   if (row === undefined || x > layout.right) return null;
   if (x < layout.left) {
-    return layout.byMachine
-      ? { title: shop.machines[row], lines: [["Load", amountText(plan.loads[row], shop.unit)]] }
-      : orderDetails(shop, plan, row);
+    return layout.byOrder
+      ? orderDetails(shop, plan, row)
+      : { title: layout.names[row], lines: [["Load", amountText(layout.loads[row], shop.unit)]] };
   }
   const time = layout.x.invert(x);
-  const gap = (op) => Math.max(plan.start[op] - time, time - plan.end[op], 0);
+  const gap = (op) => Math.max(plan.start[op] - time, time - layout.endOf[op], 0);
   const inRow = d3.range(plan.start.length).filter((op) => layout.rowOf[op] === row);
   const slack = layout.x.invert(layout.left + SLACK) - layout.x.invert(layout.left);
-  const isSetUp = (op) => time < plan.start[op] && gap(op) <= plan.setupLength[op];
+  const isSetUp = (op) =>
+    !layout.byWorker && time < plan.start[op] && gap(op) <= plan.setupLength[op];
   const op = d3.least(
     inRow.filter((one) => gap(one) <= slack || isSetUp(one)),
     gap,
@@ -28,9 +29,14 @@ function operationDetails(shop, plan, op) {
   const job = shop.jobOf[op];
   const amount = (value) => amountText(value, shop.unit);
   const previous = shop.previous.get(op) ?? plan.machine[op];
+  const worker = shop.workers?.[plan.worker[op]];
   const lines = [
     ["Machine", shop.machines[plan.machine[op]]],
     previous !== plan.machine[op] && ["Moved from", shop.machines[previous]],
+    worker !== undefined && ["Worker", worker],
+    worker !== undefined &&
+      plan.freed[op] < plan.end[op] && ["Attended until", momentText(shop, plan.freed[op])],
+    shop.tools?.[op].length && ["Tools", shop.tools[op].join(", ")],
     ["Starts", momentText(shop, plan.start[op])],
     ["Ends", momentText(shop, plan.end[op])],
     shop.fixed.has(op)

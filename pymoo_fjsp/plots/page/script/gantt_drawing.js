@@ -62,10 +62,13 @@ export function drawGantt(parent, shop, plan, layout, marked) {
   for (const row of layout.rows) {
     const y = layout.middle(row) + 4;
     const name = shortened(layout.names[row], layout.left - 8);
-    const isLate = !layout.byMachine && plan.tardiness[row] > 0;
+    const isLate = layout.byOrder && plan.tardiness[row] > 0;
     addText(svg, name, layout.left - 6, y, "end").classed("worse", isLate);
     if (layout.hasLoads) {
-      addText(svg, numberText(plan.loads[row]), layout.width - 2, y, "end").attr("class", "quiet");
+      addText(svg, numberText(layout.loads[row]), layout.width - 2, y, "end").attr(
+        "class",
+        "quiet",
+      );
     }
   }
   return marks;
@@ -87,15 +90,16 @@ function drawTimeAxis(svg, shop, { x, left, right, width, hasLoads }, ticks) {
 }
 
 // Only of what is in view. The list of orders is the key to their colours.
-export function legendEntries(shop, { byMachine }, { paths, shortest }) {
+export function legendEntries(shop, { byOrder, byWorker }, { paths, shortest }) {
   const drawn = new Set(Array.from(paths.values(), ({ kind }) => kind.split(" ")[0]));
-  const named = byMachine || shop.machines.length > shop.colours.length ? [] : shop.machines;
+  const named = !byOrder || shop.machines.length > shop.colours.length ? [] : shop.machines;
   const entries = named.map((name, machine) => element("li", {}, swatch(shop, machine), name));
   for (const kind of Object.keys(KEYS).filter((one) => drawn.has(one))) {
     const [name, shape] = KEYS[kind];
     const entry = element("li");
     newSvg(entry, 18, 12).append("path").attr("class", kind).attr("d", shape);
-    entry.append(kind === "closed" && !byMachine ? "All closed" : name);
+    const closed = byOrder ? "All closed" : byWorker ? "Off work" : name;
+    entry.append(kind === "closed" ? closed : name);
     if (kind === "closed" && shortest) entry.append(" (long times only)");
     entries.push(entry);
   }

@@ -13,29 +13,37 @@ export function wholeSpan(shop, plans, by) {
   return [Math.min(first, 0), 1.015 * Math.max(makespan, lastDue ?? 0) || 1];
 }
 
+export function rowNames(shop, by) {
+  return { machine: shop.machines, worker: shop.workers, order: shop.jobs }[by];
+}
+
 // The loads stand at the right, if there is room.
 function ganttMargins(shop, by, width, longestTime) {
-  const names = by === "machine" ? shop.machines : shop.jobs;
+  const names = rowNames(shop, by);
   const left = Math.min(Math.max(d3.max(names, textWidth), 28) * 1.15 + 10, 0.26 * width, 190);
-  const hasLoads = by === "machine" && width > 520;
+  const hasLoads = by !== "order" && width > 520;
   const right = hasLoads ? Math.max(textWidth(numberText(Math.ceil(longestTime))) + 26, 46) : 10;
   return { left, right: width - right, hasLoads };
 }
 
 // `rows` are the first row and the one past the last; `height` is what they would like to fill.
 export function ganttLayout(shop, plan, { by, whole, view }, width, height, rows) {
-  const byMachine = by === "machine";
-  const names = byMachine ? shop.machines : shop.jobs;
+  const [byOrder, byWorker] = [by === "order", by === "worker"];
+  const names = rowNames(shop, by);
   const [firstRow, endRow] = rows ?? [0, names.length];
   const margins = ganttMargins(shop, by, width, whole[1]);
   const rowHeight = Math.max(Math.min(Math.floor(height / (endRow - firstRow)), 38), 18);
   return {
     ...margins,
-    byMachine,
+    byOrder,
+    byWorker,
     names,
-    ownerNames: byMachine ? shop.jobs : shop.machines,
-    rowOf: byMachine ? plan.machine : shop.jobOf,
-    ownerOf: byMachine ? shop.jobOf : plan.machine,
+    ownerNames: byOrder ? shop.machines : shop.jobs,
+    rowOf: { machine: plan.machine, worker: plan.worker, order: shop.jobOf }[by],
+    ownerOf: byOrder ? plan.machine : shop.jobOf,
+    // A worker's row has only the attended parts.
+    endOf: byWorker ? plan.freed : plan.end,
+    loads: byWorker ? plan.workerLoads : plan.loads,
     rows: d3.range(firstRow, endRow),
     hasRow: (row) => firstRow <= row && row < endRow,
     width,

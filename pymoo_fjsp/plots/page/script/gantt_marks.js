@@ -25,14 +25,14 @@ export function ganttMarks(shop, plan, layout, marked) {
     label: (label) => marks.labels.push(label),
   };
   markClosedTime(shop, pen);
-  for (const index of layout.byMachine ? [] : layout.rows.keys()) {
+  for (const index of layout.byOrder ? layout.rows.keys() : []) {
     pen.add("guide", `M${layout.left},${(index + 1) * layout.rowHeight}H${layout.right}`);
   }
   for (const [op, row] of layout.rowOf.entries()) {
     const isFaint = marked !== null && shop.jobOf[op] !== marked;
     if (layout.hasRow(row)) markOperation(shop, plan, op, pen, isFaint);
   }
-  for (const job of shop.due?.keys() ?? []) {
+  for (const job of (!layout.byWorker && shop.due?.keys()) || []) {
     if (marked === null || job === marked) markDueDate(shop, plan, job, pen, job === marked);
   }
   if (shop.now !== null && shop.now > from) {
@@ -51,20 +51,24 @@ function markClosedTime(shop, pen) {
       pen.box("closed", span, middle, height);
     }
   };
-  if (!pen.byMachine) return shade(shop.allClosed, pen.height / 2, pen.height);
+  if (pen.byOrder) return shade(shop.allClosed, pen.height / 2, pen.height);
   for (const [index, row] of pen.rows.entries()) {
-    shade(shop.closed[row], (index + 0.5) * pen.rowHeight, pen.rowHeight);
+    shade(
+      (pen.byWorker ? shop.away : shop.closed)[row],
+      (index + 0.5) * pen.rowHeight,
+      pen.rowHeight,
+    );
   }
 }
 
 function markOperation(shop, plan, op, pen, isFaint) {
-  const [start, end, job] = [plan.start[op], plan.end[op], shop.jobOf[op]];
-  const wait = shop.waits?.[op] ?? 0;
+  const [start, end, job] = [plan.start[op], pen.endOf[op], shop.jobOf[op]];
+  const wait = (!pen.byWorker && shop.waits?.[op]) || 0;
   if (!pen.shows(start - plan.setupLength[op], end + wait)) return;
   const middle = pen.middle(pen.rowOf[op]);
   const { fill } = shop.colours[pen.ownerOf[op] % shop.colours.length];
   const piecesOf = (...span) => workingPieces(shop.closed[plan.machine[op]], ...span, pen.shortest);
-  const pieces = piecesOf(start, end);
+  const pieces = whileAttended(shop, plan, op, piecesOf(start, end), pen.shortest);
   const look = isFaint ? " faint" : "";
   for (const piece of pieces) {
     const isThin = pen.x(piece[1]) - pen.x(piece[0]) < 3;
@@ -72,19 +76,35 @@ function markOperation(shop, plan, op, pen, isFaint) {
   }
   const pauses = pieces.length > 1 || pieces[0][0] > start || pieces[0][1] < end;
   if (pauses) pen.box(`pause${look}`, [start, end], middle, 3, fill);
-  for (const piece of plan.setup[op] ? piecesOf(start - plan.setupLength[op], start) : []) {
+  for (const piece of plan.setup[op] && !pen.byWorker
+    ? piecesOf(start - plan.setupLength[op], start)
+    : []) {
     pen.box(`setup${look}`, piece, middle, pen.barHeight);
   }
   if (isFaint) return;
   // A machine is free meanwhile, so its row has only the waits that put off an order's end.
-  if (wait && (!pen.byMachine || op === shop.lastStep[job]) && pen.shows(end, end + wait)) {
-    const level = middle + (pen.byMachine ? pen.barHeight / 2 + 1.5 : 0);
+  if (wait && (pen.byOrder || op === shop.lastStep[job]) && pen.shows(end, end + wait)) {
+    const level = middle + (pen.byOrder ? 0 : pen.barHeight / 2 + 1.5);
     pen.add("wait", `M${pen.x(end)},${level}H${pen.x(end + wait)}`);
   }
   if ((shop.previous.get(op) ?? plan.machine[op]) !== plan.machine[op]) {
     for (const piece of pieces) pen.box("moved", piece, middle, pen.barHeight);
   }
   labelOperation(shop, pen.ownerOf[op], pieces, middle, pen);
+}
+
+// The attended part also pauses while its worker is away.
+function whileAttended(shop, plan, op, pieces, shortest) {
+  const away = closuresIn(
+    shop.away[plan.worker?.[op]] ?? [],
+    plan.start[op],
+    plan.freed?.[op],
+    shortest,
+  );
+  if (!away.length) return pieces;
+  const isLeft = ([from, to]) => !away.some(([begin, end]) => begin <= from && to <= end);
+  const left = pieces.filter(isLeft).flatMap((piece) => workingPieces(away.flat(), ...piece, 0));
+  return left.length ? left : pieces;
 }
 
 // On the widest piece. The past is paler, so a label keeps to one side of now.
@@ -112,7 +132,7 @@ function markDueDate(shop, plan, job, pen, isMarked) {
   const isLate = plan.tardiness[job] > 0;
   if (isLate && pen.shows(end, end))
     pen.add("late", `M${pen.x(end)},${top - 4}l4.5,4.5l-4.5,4.5l-4.5,-4.5z`);
-  if (pen.byMachine && !isMarked) return;
+  if (!pen.byOrder && !isMarked) return;
   if (isLate && pen.shows(due, end)) pen.add("overdue", `M${pen.x(due)},${top - 1}H${pen.x(end)}`);
   if (pen.shows(due, due))
     pen.add("due", `M${pen.x(due)},${top + pen.barHeight}V${top + 3}l-3.5,-5h7l-3.5,5`);

@@ -71,8 +71,8 @@ function screenHeight() {
   return document.documentElement.clientHeight;
 }
 
-function scrollToOrder(frame, { byMachine, middle }, job) {
-  if (byMachine || job === null) return;
+function scrollToOrder(frame, { byOrder, middle }, job) {
+  if (!byOrder || job === null) return;
   const [y, room] = [middle(job) - frame.scrollTop, frame.clientHeight - AXIS_HEIGHT];
   if (y < 0 || y > room) frame.scrollTop += y - room / 2;
 }

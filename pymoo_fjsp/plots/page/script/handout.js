@@ -3,7 +3,7 @@
 import { readTable } from "./data.js";
 import { byId, element } from "./elements.js";
 import { drawGantt, legendEntries } from "./gantt_drawing.js";
-import { ganttLayout } from "./gantt_layout.js";
+import { ganttLayout, rowNames } from "./gantt_layout.js";
 import { momentText } from "./words.js";
 
 // In pixels, for A4 or Letter lying on its side, below the heading and the figures.
@@ -17,7 +17,7 @@ export async function download(point) {
 
 // A picture cannot break across pages, so each page gets a chart of its own rows.
 export function drawSheets(shop, plans, state) {
-  const rowCount = (state.by === "machine" ? shop.machines : shop.jobs).length;
+  const rowCount = rowNames(shop, state.by).length;
   const perSheet = Math.ceil(rowCount / Math.ceil(rowCount / SHEET.rows));
   const room = plans.length > 1 ? 0.55 * SHEET.height : SHEET.height;
   const part = state.view?.map((time) => momentText(shop, roundedTime(shop, time))).join(" to ");

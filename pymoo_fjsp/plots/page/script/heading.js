@@ -8,6 +8,7 @@ export function showHeading(front, shop) {
     countText(shop.jobs.length, "order"),
     countText(shop.jobOf.length, "operation"),
     countText(shop.machines.length, "machine"),
+    shop.workers && countText(shop.workers.length, "worker"),
     shop.clock && `from ${d3.utcFormat("%a %-d %b %Y %H:%M")(dateOf(shop, 0))}`,
     shop.now !== null && `replanned at ${momentText(shop, shop.now)}`,
   ];
@@ -18,5 +19,6 @@ export function showHeading(front, shop) {
     `To stay small, this page holds an even selection of ${numberText(front.points.length)} ` +
     `of the ${plans}, with the best for each objective. They keep their numbers.`;
   document.body.classList.toggle("one-plan", front.points.length === 1);
+  byId("by-worker").hidden = !shop.workers;
   byId("colour").parentNode.hidden = front.objectives.length < 3;
 }

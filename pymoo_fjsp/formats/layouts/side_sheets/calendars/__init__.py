@@ -1,5 +1,8 @@
 """Shifts, breaks, holidays and maintenance: a row for each, or a column for each weekday."""
 
+from collections.abc import Collection
+from itertools import product
+
 from pymoo_fjsp.basics.week import days_named
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.side_sheets import machines
@@ -17,6 +20,7 @@ from pymoo_fjsp.formats.sources.sheets import Row, Sheet, filled, filled_places
 from pymoo_fjsp.formats.tables.cells import is_dash, is_day, is_figure, is_hours
 from pymoo_fjsp.formats.tables.floor_words import calendar_role, says_work
 from pymoo_fjsp.formats.tables.table import Table, text_of
+from pymoo_fjsp.formats.tables.vocabulary import is_worker
 
 
 def read(sheet: Sheet, book: Book, records: Records) -> None:
@@ -25,6 +29,7 @@ def read(sheet: Sheet, book: Book, records: Records) -> None:
     if (table := calendar_on(sheet, known, given)) is None:
         return
     roles = calendar_columns(table, set(known))
+    roles |= _worker_column(table, roles) if records.has_workers else {}
     topic = topic_of_table(table, roles)
     if topic == "closures":  # a closure "in the late shift" would pass for one of the whole day
         roles = {c: role for c, role in roles.items() if c not in table.columns("shifts")}
@@ -36,16 +41,42 @@ def read(sheet: Sheet, book: Book, records: Records) -> None:
     _explain_the_rest(table, roles, records)
     book.reading.note("calendar sheet", sheet.label)
     of_title = [] if "machine" in roles.values() else machines_in(titles_of(table), known)
+    remarks = [] if is_list else [row for row in table.body() if _is_remark(row, known)]
+    for number, cells in remarks:
+        book.reading.warn(f"{table.place(number)}: skipped the remark {quoted(filled(cells)[0])}")
+    take_periods(table, roles, topic, records, is_list, "; ".join(of_title), remarks)
+
+
+def take_periods(
+    table: Table,
+    roles: Roles,
+    topic: str | None,
+    records: Records,
+    is_list: bool,
+    of_title: str = "",
+    remarks: Collection[Row] = (),
+) -> None:
+    """On a list of machines or of workers, a row need not have hours."""
     for row in table.body():
         cells = _cells(table, row, roles)
         at = cell_at(table, row, filled_places(row[1])[0])
-        of_row = at._replace(value="; ".join(of_title)) if of_title else None
+        of_row = at._replace(value=of_title) if of_title else None
         owner, pauses = cells.pop("machine", [of_row])[0], cells.pop("pause", [])
+        worker = cells.pop("worker", [None])[0]
         records.pauses += [(owner, cell) for cell in pauses]
-        if not is_list and _is_remark(row, known):
-            book.reading.warn(f"{at.row_place}: skipped the remark {quoted(at.value)}")
-        elif cells.keys() - set(LABELS) or not (is_list or pauses or _has_a_grid(roles)):
-            records.periods += periods_in(at, owner, cells, topic)
+        has_hours = cells.keys() - set(LABELS) or not (is_list or pauses or _has_a_grid(roles))
+        if has_hours and row not in remarks:
+            periods = periods_in(at, worker or owner, cells, topic)
+            records.periods += (period._replace(of_workers=bool(worker)) for period in periods)
+
+
+def _worker_column(table: Table, roles: Roles) -> Roles:
+    """Beside a machine, a worker is only who runs it then."""
+    machines = [column for column, role in roles.items() if role == "machine"]
+    for machine, (column, header) in product(machines, enumerate(table.headers)):
+        if is_worker(header) and not any(r[column] != "" != r[machine] for _, r in table.body()):
+            return {column: "worker"}
+    return {}
 
 
 def _has_a_grid(roles: Roles) -> bool:
