@@ -1,4 +1,5 @@
 import os
+from itertools import product
 
 import matplotlib
 import pytest
@@ -16,8 +17,9 @@ def _compile_side_by_side(request):
     worker = os.environ.get("PYTEST_XDIST_WORKER")
     if worker in ("gw0", "gw1") and request.config.args == ["tests"]:
         shop = Instance([[{0: 1, 1: 2}] * 4] * 25, waits=[[int(worker == "gw1")] * 4] * 25)
-        for algorithm in (HybridGAACO(), AntColonySystem()):
-            minimize(FJSP(shop, ["makespan", "total_flow_time"]), algorithm, ("n_gen", 2), seed=0)
+        crewed = shop.replace(staffing={0: [0]})
+        for one, algorithm in product((shop, crewed), (HybridGAACO(), AntColonySystem())):
+            minimize(FJSP(one, ["makespan", "total_flow_time"]), algorithm, ("n_gen", 2), seed=0)
 
 
 @pytest.fixture(autouse=True)

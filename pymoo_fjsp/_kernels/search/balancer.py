@@ -9,6 +9,7 @@ from pymoo_fjsp._kernels.compiling.borrowing import borrow
 from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, with_crew
 from pymoo_fjsp._kernels.search.goal import (
     Goal,
+    broken_totals,
     could_relieve,
     excess_of,
     is_too_dear,
@@ -102,10 +103,11 @@ def best_other_pair(
     """As `best_exchange`, but no swaps: two shifts in a row serve where there are many options."""
     n_ops, trail, best_score, best, work = len(state.option), goal.trail, np.inf, -1, 0
     op, pull, noise = below(stream, n_ops), _PULL * shop.typical_time, _NOISE * shop.typical_time
+    broken = broken_totals(goal)
     for _ in range(n_ops):
         op, work = op + 1 if op + 1 < n_ops else 0, work + 2
         current = state.option[op]
-        if not could_relieve(shop, goal, state.load, current):
+        if not could_relieve(shop, goal, state.load, op, current, broken):
             continue
         for option in range(shop.first_option[op], shop.first_option[op + 1]):
             score = price_of_option(shop, goal, state.load, current, option)

@@ -183,16 +183,27 @@ def is_overworked(shop: PackedShop, goal: Goal, load: np.ndarray, option: int) -
 
 
 @inline
-def could_relieve(shop: PackedShop, goal: Goal, load: np.ndarray, option: int) -> bool:
+def broken_totals(goal: Goal) -> tuple[bool, bool, bool]:
+    """Whether the shop is too dear, pays too much toll, and works too long."""
+    too_dear = max(excess_of(goal, TOTAL_COST), excess_of(goal, OVERLOAD)) > 0
+    return too_dear, excess_of(goal, TOLL) > 0, excess_of(goal, TOTAL_WORKLOAD) > 0
+
+
+@inline
+def could_relieve(
+    shop: PackedShop,
+    goal: Goal,
+    load: np.ndarray,
+    op: int,
+    option: int,
+    broken: tuple[bool, bool, bool],
+) -> bool:
     """Whether another option in its place might help with a broken cap on the loads."""
-    fastest = shop.options_by_time[shop.first_option[shop.option_op[option]]]
+    fastest = shop.option_time[shop.options_by_time[shop.first_option[op]]]
     return (
-        max(excess_of(goal, TOTAL_COST), excess_of(goal, OVERLOAD)) > 0
-        or (excess_of(goal, TOLL) > 0 and shop.toll[option] > 0)
-        or (
-            excess_of(goal, TOTAL_WORKLOAD) > 0
-            and shop.option_time[option] > shop.option_time[fastest]
-        )
+        broken[0]
+        or (broken[1] and shop.toll[option] > 0)
+        or (broken[2] and shop.option_time[option] > fastest)
         or load[shop.option_machine[option]] > load_cap(goal)
         or bool(is_overworked(shop, goal, load, option))
     )

@@ -5,7 +5,7 @@ import numpy as np
 from pymoo_fjsp._kernels.chance import below, next_bits
 from pymoo_fjsp._kernels.compiling.decorators import inline, step, with_crew
 from pymoo_fjsp._kernels.search.crews.web import follow_web
-from pymoo_fjsp._kernels.search.goal import UNCAPPED, Goal, could_relieve
+from pymoo_fjsp._kernels.search.goal import UNCAPPED, Goal, broken_totals, could_relieve
 from pymoo_fjsp._kernels.search.moves import WORK, Moves
 from pymoo_fjsp._kernels.search.nodes import Graph
 from pymoo_fjsp._kernels.search.reorders import (
@@ -150,10 +150,10 @@ def rate_relief(
 ) -> None:
     """Rates moves off the path that bring the loads back under their caps."""
     n_ops = len(shop.job_of)
-    op = below(moves.stream, n_ops)
+    op, broken = below(moves.stream, n_ops), broken_totals(goal)
     for _ in range(n_ops):
         op = op + 1 if op + 1 < n_ops else 0
-        if could_relieve(shop, goal, graph.load, graph.option[op]):
+        if could_relieve(shop, goal, graph.load, op, graph.option[op], broken):
             rate_transfers(shop, graph, goal, moves, op, lateness, 0.0, has_gaps)
             n_seen -= 1
             if n_seen == 0:

@@ -18,7 +18,6 @@ from pymoo_fjsp.algorithms.memetic.rounds import Rounds
 from pymoo_fjsp.algorithms.memetic.swarm import Swarm
 from pymoo_fjsp.algorithms.planners.planner import Planner
 from pymoo_fjsp.algorithms.planners.race import Races
-from pymoo_fjsp.algorithms.planners.whole_jobs import Packing
 from pymoo_fjsp.algorithms.runs.first_run import rehearse
 from pymoo_fjsp.algorithms.runs.parts import Outcome, Part, Scene, work_of
 from pymoo_fjsp.algorithms.runs.steering import Steering, without_limits
@@ -55,8 +54,8 @@ class Foreman:
 
     @property
     def plans(self) -> bool:
-        """Whether there are planners of whole jobs, besides one that only packs."""
-        return any(not isinstance(kind, Packing) for kind in self._races.kinds)
+        """Whether there are planners of whole jobs."""
+        return bool(self._races.kinds)
 
     def next_turn(self, scene: Scene) -> tuple[Part, Scene]:
         steering, rounds = scene.steering, self._rounds

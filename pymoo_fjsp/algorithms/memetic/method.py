@@ -12,9 +12,8 @@ from pymoo_fjsp.algorithms.memetic.stand_in_colony import StandInColony
 from pymoo_fjsp.algorithms.memetic.starts import affordable, starting_solutions
 from pymoo_fjsp.algorithms.memetic.swarm import Swarm
 from pymoo_fjsp.algorithms.planners.beam_search import BeamSearch
-from pymoo_fjsp.algorithms.planners.brief import is_short_of_hands
 from pymoo_fjsp.algorithms.planners.dispatching import plain_solutions
-from pymoo_fjsp.algorithms.planners.planner import Planner, has_many_jobs, is_tiny
+from pymoo_fjsp.algorithms.planners.planner import Planner, has_many_jobs, needs_planners
 from pymoo_fjsp.algorithms.planners.tuning import TunedRule
 from pymoo_fjsp.algorithms.planners.whole_jobs import JobOrder, Packing
 from pymoo_fjsp.problem.fjsp import FJSP, kernels_decide, packing_of
@@ -41,10 +40,7 @@ class MemeticMethod:
     def new_colony(self, algorithm: Any) -> GuidedColony:
         packing = packing_of(algorithm.problem)
         swarm = Swarm(packing, algorithm.n_ants, algorithm.parts)
-        planners = self.planners
-        if not has_many_jobs(packing.shop):
-            packs = is_short_of_hands(packing.shop) and not is_tiny(packing.shop)
-            planners = [kind for kind in planners if kind is Packing and packs]
+        planners = self.planners if needs_planners(packing.shop) else ()
         foreman = Foreman(swarm, bool(algorithm.genetic_stage), planners)
         kind = GuidedColony if kernels_decide(algorithm.problem) else StandInColony
         return kind(algorithm.problem, foreman, algorithm.n_threads, algorithm.front.size)

@@ -18,6 +18,7 @@ from pymoo_fjsp.algorithms.memetic.mutants import mutants
 from pymoo_fjsp.algorithms.memetic.rule_herd import RuleHerd
 from pymoo_fjsp.algorithms.memetic.shortlist import Shortlist, most_promising
 from pymoo_fjsp.algorithms.memetic.starts import affordable, starting_solutions
+from pymoo_fjsp.algorithms.planners.planner import has_many_jobs
 from pymoo_fjsp.algorithms.runs.archive import Archive
 from pymoo_fjsp.algorithms.runs.budget import Budget
 from pymoo_fjsp.algorithms.runs.proposals import Proposal
@@ -65,12 +66,16 @@ class StandInColony(GuidedColony):
     ) -> None:
         super().__init__(problem, foreman, n_threads, archive_size)
         self._understudy, self._shortlist = Understudy(problem.n_obj), Shortlist(problem.n_obj)
-        self._herd = RuleHerd() if foreman.plans else Herd(problem.n_var, problem.n_obj)
+        self._herd = RuleHerd() if self._is_a_book else Herd(problem.n_var, problem.n_obj)
         self._ants, self._blind = Account(1.0), Account(1.0)
         self._started_goals = self._goals.tolist()
         # Of the generation that the problem is evaluating:
         self._counts, self._ants_work, self._call_work = [0, 0, 0], 0, 0.0
         self._front_before, self._has_time_to_refit = np.empty((0, problem.n_obj)), True
+
+    @property
+    def _is_a_book(self) -> bool:
+        return self._foreman.plans and has_many_jobs(self._packing.shop)
 
     @cached_property
     def _steering(self) -> Steering:
@@ -98,7 +103,7 @@ class StandInColony(GuidedColony):
         super().seed(individuals)
         judged = _judged(self._packing, individuals)
         self._herd.take(judged.X, judged.F, judged.violation)
-        self._observe(judged, self._foreman.plans)  # with many jobs they are far from good ones
+        self._observe(judged, self._is_a_book)  # with many jobs they are far from good ones
         self._refit(individuals)
 
     def propose(self, front: Front, budget: Budget, random: np.random.Generator) -> Proposal:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pymoo_fjsp._kernels.shop.packed import PackedShop
-from pymoo_fjsp.algorithms.planners.brief import Brief
+from pymoo_fjsp.algorithms.planners.brief import Brief, is_short_of_hands
 from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene
 from pymoo_fjsp.problem.packing.ticks import measured
 
@@ -51,8 +51,10 @@ class Planner:
         raise NotImplementedError
 
 
-def is_tiny(shop: PackedShop) -> bool:
-    return len(shop.job_of) < _LEAST_OPERATIONS // 2
+def needs_planners(shop: PackedShop) -> bool:
+    """Where every worker is always busy, a move of one operation displaces many."""
+    is_crowded = is_short_of_hands(shop) and len(shop.job_of) >= _LEAST_OPERATIONS // 2
+    return is_crowded or has_many_jobs(shop)
 
 
 def has_many_jobs(shop: PackedShop) -> bool:

@@ -96,7 +96,6 @@ class Packing(_Annealer):
 
     @staticmethod
     def least_part(brief: Brief) -> float:
-        """Where every worker is always busy, no single move of the ants gains anything."""
         return _PART_WHEN_SHORT_OF_HANDS * is_short_of_hands(brief.shop)
 
     def begin(self, brief: Brief, x: np.ndarray) -> None:

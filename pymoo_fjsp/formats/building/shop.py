@@ -55,6 +55,8 @@ def build(records: Records, name: str, reading: Reading) -> Instance:
     crews = Crews(records, names, lengths)
     by_job = zip(jobs.values(), quantities, times, strict=True)
     of_crews = crews.keywords([list(zip(*job, strict=True)) for job in by_job], values)
+    doubts.warn_of_near_twins("workers", crews.names.machines, reading)
+    doubts.warn_of_near_twins("tools", list(of_crews.get("tools", ())), reading)
     of_workers, others = parted(records.periods, names, crews.names)
     calendars = Calendars(others, records.pauses, names, clock)
     if of_workers:
