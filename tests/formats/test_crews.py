@@ -96,7 +96,7 @@ def test_a_wide_routing_has_workers_tools_and_attended_times(book):
 
 @pytest.mark.parametrize("header", ["Resource name", "Tool no", "Workers"])
 def test_any_other_column_is_reported_and_can_be_named(book, header):
-    routing = with_column(header, "1", "1", "2")
+    routing = with_column(header, "1", "2", "1")
     with pytest.warns(UserWarning, match=f"'{header}' is not used"):
         assert book(routing) == book()
     assert book(routing, columns={"worker": header}).workers == ("1", "2")
