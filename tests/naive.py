@@ -66,10 +66,22 @@ def objectives(shop, machine, start, done=None):
         weights = shop.weights or [1] * shop.n_jobs
         values["total_tardiness"] = sum(exact(w) * t for w, t in zip(weights, late, strict=True))
         values["max_tardiness"] = max(late)
+        values["late_jobs"] = sum(exact(w) for w, t in zip(weights, late, strict=True) if t)
+    if shop.setups:
+        values["total_setup_time"] = total_setup_time(shop, machine, start, time)
     if shop.previous is not None:
         on = {(job, step): machine[shop.first_operation[job] + step] for job, step in shop.previous}
         values["reassignments"] = sum(on[step] != shop.previous[step] for step in on)
     return {name: float(value) for name, value in values.items()}
+
+
+def total_setup_time(shop, machine, start, time):
+    begun = {shop.first_operation[job] + step for job, step in shop.fixed or ()}
+    last, total = {}, 0
+    for op in sorted(range(len(start)), key=lambda op: (op not in begun, start[op], time[op])):
+        total += exact(shop.setup_time(machine[op], last.get(machine[op]), op)) * (op not in begun)
+        last[machine[op]] = op
+    return total
 
 
 def every_solution(shop):

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
 from pymoo.termination.max_gen import MaximumGenerationTermination
@@ -10,6 +11,7 @@ from pymoo_fjsp.algorithms.base import population_of, pymoo_keywords
 from pymoo_fjsp.algorithms.planners.dispatching import plain_solutions
 from pymoo_fjsp.algorithms.runs.first_run import rehearse
 from pymoo_fjsp.algorithms.runs.recording import Recording
+from pymoo_fjsp.algorithms.runs.warm_start import with_pins_first
 from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.problem.fjsp import FJSP, packing_of
 from pymoo_fjsp.problem.packing.ticks import tiny_like
@@ -34,7 +36,11 @@ class PlainRule(Recording, Algorithm):
         rehearse(lambda: plain_solutions(tiny_like(packing_of(problem).shop), "spt"))
 
     def _initialize_infill(self) -> Population:
-        return population_of(plain_solutions(packing_of(self.problem).shop, self.rule))
+        packing = packing_of(self.problem)
+        X = plain_solutions(packing.shop, self.rule)
+        if len(packing.shop.deadline):  # a dispatcher cannot keep room for a pin
+            X = np.vstack([with_pins_first(self.problem, x) for x in X])
+        return population_of(X)
 
     def _initialize_advance(self, infills: Population, **kwargs: Any) -> None:
         self._record(infills)

@@ -1,5 +1,8 @@
 """Units of time, and the words for them."""
 
+import re
+
+_PART = r"(\d+(?:\.\d+)?) ?([^\W\d_]+)"
 SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
 _UNIT_WORDS = {
     "s": "s sec secs second seconds sek sekunde sekunden 秒 초",
@@ -12,3 +15,23 @@ _UNIT_OF = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.
 
 def unit_named(word: str) -> str | None:
     return _UNIT_OF.get(word.casefold().strip(" ."))
+
+
+def seconds_in(text: str) -> float | None:
+    """Of a length of time such as "4h" or "1 d 30 min"."""
+    parts = re.findall(_PART, text)
+    units = [unit_named(unit) for _, unit in parts]
+    if not parts or None in units or re.sub(_PART, "", text).strip():
+        return None
+    return sum(float(part[0]) * SECONDS[str(unit)] for part, unit in zip(parts, units, strict=True))
+
+
+def in_days_and_hours(seconds: float) -> str:
+    """Such as "2 d 3 h". Seconds count only below an hour."""
+    if seconds < 1:
+        return f"{seconds:.2g} s" if seconds else "0 min"
+    left, words = round(seconds) if seconds < SECONDS["h"] else 60 * round(seconds / 60), []
+    for unit in ("d", "h", "min", "s"):
+        count, left = divmod(left, SECONDS[unit])
+        words += [f"{int(count):,} {unit}"] * bool(count)
+    return " ".join(words)

@@ -1,36 +1,39 @@
 """What a replanning keeps, and what it changes for each order."""
 
 from collections.abc import Callable, Sequence
+from statistics import median_low
 
 from pymoo_fjsp.basics.errors import warn
 from pymoo_fjsp.basics.wording import counted
 from pymoo_fjsp.cli.terminal import table_lines, tell
-from pymoo_fjsp.plans.replanning.changes import Change, changes_of
+from pymoo_fjsp.plans.replanning.changes import Change, Moves, changes_of, moves_of
 from pymoo_fjsp.plans.replanning.settling import PlannedStep
 from pymoo_fjsp.plans.schedule import Schedule
 from pymoo_fjsp.shop import Instance
 from pymoo_fjsp.shop.data import (
     assigned_workers,
-    fixed_work,
+    begun_work,
     keys_of,
     precision_of,
     timelines_of,
     worked_until,
 )
-from pymoo_fjsp.shop.phrases import length_in_words, moment_in_words, worker_named
+from pymoo_fjsp.shop.phrases import delay_in_words, moment_in_words, worker_named
 from pymoo_fjsp.shop.posts import fixed_posts
 
 _MOST_STEPS, _MOST_ORDERS = 6, 15
 
 
 def tell_past(shop: Instance, earlier: Sequence[PlannedStep], made_at: float) -> None:
-    fixed, now = fixed_work(shop), shop.now or 0
+    fixed, now = begun_work(shop), shop.now or 0
     under_way = [op for op, (_, _, end) in fixed.items() if end > now]
     tell(
         f"Fixed at {moment_in_words(shop, now)}: {counted(len(fixed) - len(under_way), 'step')} "
         f"done, and {len(under_way):,} under way. "
         f"To be planned: {counted(shop.n_operations - len(fixed), 'step')}."
     )
+    if shop.frozen or shop.pinned:
+        tell(f"Of those, {len(shop.frozen or ()):,} frozen and {len(shop.pinned or ()):,} pinned.")
     workers = assigned_workers(shop)
     rows = [
         (
@@ -57,7 +60,7 @@ def _tell_doubts(shop: Instance, earlier: Sequence[PlannedStep], made_at: float)
     _warn_of(shop, added, "the earlier plan lacks these steps, so they count as not begun")
     unlikely = [
         op
-        for op, work in fixed_work(shop).items()
+        for op, work in begun_work(shop).items()
         if old[keys[op]].actual_end is None and _ends_in_closed_time(shop, *work)
         if not old[keys[op]].was_fixed or work[2] > made_at
     ]
@@ -69,7 +72,7 @@ def _tell_doubts(shop: Instance, earlier: Sequence[PlannedStep], made_at: float)
     )
     stalled = [
         op
-        for op, (machine, start, end) in fixed_work(shop).items()
+        for op, (machine, start, end) in begun_work(shop).items()
         if end > max(old[keys[op]].end, shop.now or 0) and old[keys[op]].actual_end is None
         if end > worked_until(shop, machine, start, posts[op].time + old[keys[op]].overrun)
         if start == old[keys[op]].start and posts[op].attended
@@ -115,7 +118,31 @@ def print_changes(
         out(line)
     if len(shown) < len(changes):
         out(f"and {counted(len(changes) - len(shown), 'order')} more, which --all prints")
+    out(_moves_in_words(shop, moves_of(plan, earlier)))
+    later = [
+        (one.name, (one.new_end or 0) - (one.old_end or 0))
+        for one in changes
+        if one.kind == "later"
+    ]
+    named = [
+        f"{name} (+{delay_in_words(shop, time)})"
+        for name, time in sorted(later, key=lambda pair: -pair[1])
+    ]
+    more = f", and {len(named) - _MOST_STEPS:,} more" if len(named) > _MOST_STEPS else ""
+    out(f"Orders that now end later: {', '.join(named[:_MOST_STEPS]) or 'none'}{more}.")
     out("")
+
+
+def _moves_in_words(shop: Instance, moves: Moves) -> str:
+    parts = []
+    if shifts := moves.shifts:
+        usual, most = (delay_in_words(shop, time) for time in (median_low(shifts), shifts[-1]))
+        far = most if usual == most else f"{usual} at the median and {most} at most"
+        parts.append(f"{len(shifts):,} in time, by {far}")
+    for count, kind in ((moves.n_other_machine, "machine"), (moves.n_other_worker, "worker")):
+        parts += [f"{count:,} to another {kind}"] * bool(count)
+    how = f": {'; '.join(parts)}" if parts else ""
+    return f"{moves.n_moved:,} of {counted(moves.n_steps, 'open step')} moved{how}."
 
 
 def _gravity(change: Change) -> tuple[bool, bool, float, float]:
@@ -130,4 +157,4 @@ def _verdict(shop: Instance, change: Change) -> str:
     if not change.lateness:
         return "now on time" if change.old_lateness else "on time"
     since = "still " if change.old_lateness else "now " if change.old_lateness == 0 else ""
-    return f"{since}late by {length_in_words(shop, change.lateness)}"
+    return f"{since}late by {delay_in_words(shop, change.lateness)}"

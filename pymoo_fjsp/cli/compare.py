@@ -60,7 +60,7 @@ def compare(
     from pymoo_fjsp import study
     from pymoo_fjsp.problem.fjsp import FJSP
 
-    problems = [FJSP(instance, options.split(objectives)) for instance in instances]
+    problems = [FJSP(instance, options.split(objectives or "")) for instance in instances]
     with (
         _executor(workers, threads, scheduler) as executor,
         progress_bar("Comparing") as show,

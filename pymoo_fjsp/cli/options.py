@@ -15,7 +15,8 @@ from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES, OBJECTIVES
 SHOP_HELP = "A file, or a name such as workshop, orders or mk01."
 Shop = Annotated[str, typer.Argument(metavar="SHOP", help=SHOP_HELP)]
 Objectives = Annotated[
-    str, typer.Option(metavar="A,B", help=f"Any of {', '.join(OBJECTIVES)}.", show_default=False)
+    str | None,
+    typer.Option(metavar="A,B", help=f"Any of {', '.join(OBJECTIVES)}.", show_default=False),
 ]
 ALL_THREE = ",".join(DEFAULT_OBJECTIVES)
 ALGORITHMS = "hybrid, paper, ants, nsga2, nsga3, moead, or the rules edd, spt and atc"

@@ -20,6 +20,8 @@ from pymoo_fjsp.formats.options import Reading, as_typed
 from pymoo_fjsp.formats.plans.front import Front
 from pymoo_fjsp.formats.plans.saving import stored_form
 from pymoo_fjsp.fronts.picking import chosen_row
+from pymoo_fjsp.fronts.proposing import proposed_row
+from pymoo_fjsp.plans.loads import bottleneck_in_words
 from pymoo_fjsp.plans.schedule import span_in_dates
 from pymoo_fjsp.shop.data import dates_of
 
@@ -52,6 +54,8 @@ def present(front: Front, output: Output, source: Path | None = None) -> None:
     preference = preference_of(output.pick, front.objectives)
     lack = lack_of_row(preference, len(front.F))
     chosen = chosen_row(front.F, front.objectives, None if lack else preference)
+    if front.earlier and (preference is None or lack):
+        chosen = proposed_row(front.F, front.plans, front.earlier)
     mark = "balanced" if preference is None or lack else "picked"
     plan = front.plans[chosen]
     plan.validate()
@@ -71,6 +75,8 @@ def present(front: Front, output: Output, source: Path | None = None) -> None:
     if span := span_in_dates(plan):
         tell(f"Plan {chosen + 1} runs {span}.")
     _tell_gaps(front, output.shop)
+    if bottleneck := bottleneck_in_words(plan):
+        tell(bottleneck)
     if front.earlier:
         every_order = output.every_row or not is_on_screen
         print_changes(plan, front.earlier, every_order, say if is_on_screen else tell)

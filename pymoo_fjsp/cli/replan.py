@@ -17,6 +17,7 @@ from pymoo_fjsp.cli.presenting import Output, present
 from pymoo_fjsp.cli.saving import PLAN_TABLES
 from pymoo_fjsp.cli.searching import Search
 from pymoo_fjsp.cli.terminal import tell
+from pymoo_fjsp.cli.wishes import objectives_in_file, with_pick_in_file
 from pymoo_fjsp.datasets import load_shop
 from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.formats.plans.checking import read_saved
@@ -26,7 +27,7 @@ from pymoo_fjsp.formats.reader import naming
 from pymoo_fjsp.formats.sources.sheets import grid_sheet
 from pymoo_fjsp.formats.tables.cells import CellError, Numbers, cell_error
 from pymoo_fjsp.fronts.picking import chosen_row
-from pymoo_fjsp.plans.replanning.remainder import replanned, require_later
+from pymoo_fjsp.plans.replanning.remainder import checked_length, replanned, require_later
 from pymoo_fjsp.shop import InputError, Instance
 from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES, available
 
@@ -41,13 +42,16 @@ def replan(
     now: Annotated[
         str, typer.Option(metavar="WHEN", help="A date such as '2026-03-02 09:30', or a number.")
     ],
+    freeze: Annotated[
+        str, typer.Option(metavar="TIME", help="Keep the next hours as promised, such as 4h.")
+    ] = "0",
     old_pick: Annotated[
         str | None,
         typer.Option(metavar="CHOICE", help="Which plan of a front.json has been running."),
     ] = None,
     objectives: Annotated[
         str | None,
-        typer.Option(metavar="A,B", help="By default the earlier plan's, and reassignments."),
+        typer.Option(metavar="A,B", help="By default the file's or the plan's, and reassignments."),
     ] = None,
     search: Search,
     output: Output,
@@ -57,15 +61,15 @@ def replan(
     today = load_shop(shop, reading)
     earlier = _earlier_plan(plan, today, reading, old_pick)
     moment = _moment(now, today, earlier, reading)
+    frozen_for = checked_length(freeze, today, "--freeze")
     steps = earlier.with_progress(moment)
     with naming(plan, Reading()):
-        instance = replanned(steps, moment, today)
-    if objectives is None and not earlier.objectives:
-        tell(
-            f"Note: the earlier objectives are neither in {plan} nor in a front.csv beside it, so "
-            f"they are taken to be {','.join(DEFAULT_OBJECTIVES)}; --objectives names others."
-        )
-    names = _kept(earlier.objectives, instance) if objectives is None else options.split(objectives)
+        instance = replanned(steps, moment, today, frozen_for)
+    if objectives is None:
+        names = _kept(objectives_in_file(instance, reading) or earlier.objectives, instance, plan)
+    else:
+        names = options.split(objectives)
+    output = with_pick_in_file(output, names, objectives is not None)
     saved = search.start_from and read_saved(search.start_from, today, reading)
     starts = saved.schedules_for(instance) if saved else []
     search.prepare(instance, names, output, keeps_plan=True)
@@ -106,7 +110,12 @@ def _moment(text: str, shop: Instance, earlier: EarlierPlan, reading: Reading) -
     return now
 
 
-def _kept(old: list[str], shop: Instance) -> list[str]:
+def _kept(old: list[str], shop: Instance, plan: Path) -> list[str]:
+    if not old:
+        tell(
+            f"Note: the earlier objectives are neither in {plan} nor in a front.csv beside it, so "
+            f"they are taken to be {','.join(DEFAULT_OBJECTIVES)}; --objectives names others."
+        )
     for name in (name for name in old if name not in available(shop)):
         tell(f"Note: the earlier plan's objective {name} is left out; the shop has no data for it.")
     kept = [name for name in old if name in available(shop)] or list(DEFAULT_OBJECTIVES)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pymoo_fjsp.basics.units import unit_named
 from pymoo_fjsp.basics.wording import counted, figures
 from pymoo_fjsp.cli.terminal import say, say_table
 from pymoo_fjsp.formats.plans.front import Front
@@ -10,7 +11,7 @@ from pymoo_fjsp.plans.orders import orders_of
 from pymoo_fjsp.plans.schedule import Schedule
 from pymoo_fjsp.shop.data import dates_of
 from pymoo_fjsp.shop.objectives import OBJECTIVES
-from pymoo_fjsp.shop.phrases import length_in_words
+from pymoo_fjsp.shop.phrases import delay_in_words
 
 _MOST_PLANS = 8
 _MOST_LATE_ORDERS = 5
@@ -29,11 +30,14 @@ def say_front(front: Front, chosen: int, mark: str, every_row: bool) -> None:
     columns = [["plan", "", *(str(row + 1) for row in rows)]]
     for name, values in zip(front.objectives, front.F.T, strict=True):
         stars = np.where((values[rows] == values.min()) & (len(rows) > 1), "*", " ").tolist()
-        cells = map(str.__add__, figures(values[rows].tolist()), stars)
-        columns.append([f"{name} ", f"{_unit(front, name)} ", *cells])
+        texts, unit = figures(values[rows].tolist()), _unit(front, name)
+        if name.endswith("tardiness") and unit_named(front.shop.time_unit or ""):
+            texts, unit = [delay_in_words(front.shop, value) for value in values[rows]], ""
+        columns.append([f"{name} ", f"{unit} ", *map(str.__add__, texts, stars)])
     if dates := dates_of(front.shop):
         columns.append(["ends", "", *(dates.in_words(front.plans[row].makespan) for row in rows)])
-    marks = {chosen_row(front.F, front.objectives): "   balanced", chosen: f"<- {mark}"}
+    marks = {} if mark == "balanced" else {chosen_row(front.F, front.objectives): "   balanced"}
+    marks[chosen] = f"<- {mark}"
     columns.append(["", "", *(marks.get(row, "").ljust(len("<- balanced")) for row in rows)])
     say()
     say_table([line for line in zip(*columns, strict=True) if "".join(line).strip()])
@@ -60,7 +64,7 @@ def say_late_orders(plan: Schedule, every_row: bool) -> None:
     verb = "is" if len(late) == 1 else "are"
     say(f"{len(late):,} of {counted(len(orders), 'order')} {verb} late:")
     shown = late if every_row else late[:_MOST_LATE_ORDERS]
-    lengths = [length_in_words(plan.instance, order.lateness or 0) for order in shown]
+    lengths = [delay_in_words(plan.instance, order.lateness or 0) for order in shown]
     rows = (
         (f"  {order.name}", f"by {length:>{max(map(len, lengths))}}", order.why_late)
         for order, length in zip(shown, lengths, strict=True)

@@ -44,9 +44,9 @@ class Search(NamedTuple):
         if self.time is not None:
             time_limit(self.time)
         prepare_output(output.out, output.overwrite, keeps_plan)
+        _mention_unused_data(shop, names)
 
     def front(self, shop: Instance, names: list[str], starts: list[Schedule]) -> Front:
-        _mention_unused_data(shop, names)
         with collector_paused():
             from pymoo_fjsp.algorithms.names import named_algorithm
             from pymoo_fjsp.problem.fjsp import FJSP
@@ -70,8 +70,9 @@ def _mention_unused_data(shop: Instance, names: list[str]) -> None:
         users = [name for name, objective in OBJECTIVES.items() if keyword in objective.needs]
         if getattr(shop, keyword) and not set(users) & set(names):
             tell(
-                f"Note: the shop has {data} that no chosen objective uses; "
-                f"add {' or '.join(users)} to --objectives."
+                f"Note: the shop has {data} that no chosen objective uses, so they are not "
+                f"optimised; add {' or '.join(users)} to --objectives, or to Objectives on the "
+                "sheet Settings."
             )
     if shop.start and dates_of(shop) is None:
         tell("Note: the plan shows no dates, because the shop's unit is not s, min, h or d.")

@@ -4,16 +4,18 @@ from pymoo_fjsp.cli import options
 from pymoo_fjsp.cli.options import with_shared_flags
 from pymoo_fjsp.cli.presenting import Output, present
 from pymoo_fjsp.cli.searching import Search
+from pymoo_fjsp.cli.wishes import objectives_in_file, with_pick_in_file
 from pymoo_fjsp.datasets import load_shop
 from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.formats.plans.checking import read_saved
+from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES
 
 
 @with_shared_flags
 def solve(
     shop: options.Shop,
     *,
-    objectives: options.Objectives = options.ALL_THREE,
+    objectives: options.Objectives = None,
     search: Search,
     output: Output,
     reading: Reading,
@@ -25,5 +27,10 @@ def solve(
         saved = read_saved(search.start_from, instance, reading)
         instance, earlier = saved.schedules()[0].instance, saved.earlier
         starts = saved.schedules_for(instance)
-    search.prepare(instance, names := options.split(objectives), output, keeps_plan=False)
+    if objectives is None:
+        names = objectives_in_file(instance, reading) or list(DEFAULT_OBJECTIVES)
+    else:
+        names = options.split(objectives)
+    output = with_pick_in_file(output, names, objectives is not None)
+    search.prepare(instance, names, output, keeps_plan=False)
     present(search.front(instance, names, starts)._replace(earlier=earlier), output)

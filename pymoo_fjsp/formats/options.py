@@ -51,6 +51,8 @@ class Reading:
     source: str = "the table"
     title: str | None = None  # that the file gives the shop
     notes: dict[str, str] = field(default_factory=dict)
+    # The objectives and the pick that the file asks the command for, each with its place.
+    wishes: dict[str, tuple[str, str]] = field(default_factory=dict)
     _topics: set[object] = field(default_factory=set, init=False)
 
     def __post_init__(self) -> None:

@@ -84,6 +84,7 @@ class Entry(NamedTuple):
     name: str
     facts: Sequence[Fact] = ()
     copy_of: str | None = None  # an order's product, or a machine's group, as the steps name it
+    at: Cell | None = None  # the name, in a list of jobs
 
 
 class Period(NamedTuple):

@@ -9,7 +9,7 @@ from pymoo_fjsp.plans.hold_ups import HoldUps
 from pymoo_fjsp.plans.schedule import Schedule
 from pymoo_fjsp.shop.data import arrival, precision_of, predecessors
 from pymoo_fjsp.shop.fitting import completions_alone
-from pymoo_fjsp.shop.phrases import length_in_words
+from pymoo_fjsp.shop.phrases import delay_in_words
 
 
 class Order(NamedTuple):
@@ -50,10 +50,10 @@ def _why_late(plan: Schedule, job: int, lateness_alone: float, hold_ups: HoldUps
     name, longest = max(waited.items(), key=lambda entry: entry[1], default=("", 0))
     if longest <= noise:
         return "never waited, but other machines would end it sooner"
-    text = f"waited longest for {name}: {length_in_words(shop, longest)}"
+    text = f"waited longest for {name}: {delay_in_words(shop, longest)}"
     if closed[name] > noise:
         state = "closed" if name in shop.machine_names else "off work"
-        text += f", {length_in_words(shop, closed[name])} of it {state}"
+        text += f", {delay_in_words(shop, closed[name])} of it {state}"
     return text
 
 

@@ -17,6 +17,7 @@ from pymoo_fjsp.shop.data import (
     NOBODY,
     arrival,
     attended_parts,
+    begun_work,
     dates_of,
     fixed_work,
     has_calendars,
@@ -146,7 +147,7 @@ class Schedule:
         for machine, queue in enumerate(self.queues):
             for before, after in zip([None, *queue], queue, strict=False):
                 setup[after] = self.instance.setup_time(machine, before, after)
-        setup[list(fixed_work(self.instance))] = 0
+        setup[list(begun_work(self.instance))] = 0
         return read_only(setup)
 
     @property
@@ -185,6 +186,20 @@ class Schedule:
     def max_tardiness(self) -> float:
         """The tardiness of the latest job, unweighted."""
         return self._value("max_tardiness", self.tardiness.max())
+
+    @property
+    def late_jobs(self) -> float:
+        """The weights of the jobs that end after their due time, summed."""
+        return self._value(
+            "late_jobs", ((self.tardiness > 0) * np.array(self.instance.weights or 1)).sum()
+        )
+
+    @property
+    def total_setup_time(self) -> float:
+        """The setups between families, summed. Those of fixed work are not known."""
+        return self._value(
+            "total_setup_time", precision_of(self.instance).rounded(self.setup).sum()
+        )
 
     @property
     def total_flow_time(self) -> float:

@@ -6,7 +6,8 @@ Each picture takes `ax=`, returns the axes and never calls `show`.
 from pymoo_fjsp.plots.convergence_plot import convergence
 from pymoo_fjsp.plots.front_plot import front
 from pymoo_fjsp.plots.gantt_chart import gantt
+from pymoo_fjsp.plots.load_plot import load
 from pymoo_fjsp.plots.page import save_page
 from pymoo_fjsp.plots.trails_plot import trails
 
-__all__ = ["convergence", "front", "gantt", "save_page", "trails"]
+__all__ = ["convergence", "front", "gantt", "load", "save_page", "trails"]

@@ -8,10 +8,12 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Annotation
 from matplotlib.transforms import Bbox
 
+from pymoo_fjsp.basics.units import unit_named
 from pymoo_fjsp.plans.schedule import Schedule
 from pymoo_fjsp.plots.bars import BAR
 from pymoo_fjsp.plots.lettering import Entries, Lettering
 from pymoo_fjsp.plots.style import ALERT, FILLS
+from pymoo_fjsp.shop.phrases import delay_in_words
 
 _MOST_NOTES = 300
 _DUE: dict[str, Any] = {"marker": "v", "linestyle": "none", "markeredgecolor": "black", "mew": 0.6}
@@ -69,7 +71,10 @@ def draw_due_times(
 
 def lateness_in_words(schedule: Schedule, lettering: Lettering, *, with_unit: bool) -> list[str]:
     """For each job; empty if it is on time."""
-    unit = lettering.text(schedule.instance.time_unit or "") if with_unit else ""
+    shop = schedule.instance
+    if unit_named(shop.time_unit or ""):
+        return [f"+{delay_in_words(shop, t)}" if t else "" for t in schedule.tardiness.tolist()]
+    unit = lettering.text(shop.time_unit or "") if with_unit else ""
     return [
         f"+{round(time) if time >= 1000 else format(time, '.4g')} {unit}".strip() if time else ""
         for time in schedule.tardiness.tolist()

@@ -11,6 +11,7 @@ from matplotlib.patches import Patch
 from matplotlib.transforms import offset_copy
 
 from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.basics.units import unit_named
 from pymoo_fjsp.plans.schedule import Schedule, span_in_dates
 from pymoo_fjsp.plots.bar_labels import BarLabel, label_texts, room_for_labels, tags_of
 from pymoo_fjsp.plots.bars import BAR, PausingBars, Shade, add_bars, shortest_shown
@@ -20,7 +21,7 @@ from pymoo_fjsp.plots.lettering import LONGEST, Entries, Lettering
 from pymoo_fjsp.plots.past import draw_past, greyed, with_overtime
 from pymoo_fjsp.plots.style import FILLS, ink_on, light_grid, new_axes
 from pymoo_fjsp.plots.working_time import Spans, WorkingTime, working_pieces
-from pymoo_fjsp.shop.data import dates_of, fixed_work
+from pymoo_fjsp.shop.data import begun_work, dates_of
 from pymoo_fjsp.shop.posts import worker_ends
 
 Layer = tuple[np.ndarray, tuple[str, ...]]  # an index for each operation, and the names
@@ -66,7 +67,7 @@ def gantt(
     (row, row_names), (owner, owner_names) = _layers(schedule, by)
     lettering = Lettering([*row_names, *owner_names, shop.name, shop.time_unit or ""])
     fills = [FILLS[index % len(FILLS)] for index in owner.tolist()]
-    for op in fixed_work(shop):
+    for op in begun_work(shop):
         fills[op] = greyed(fills[op])
     _frame(ax, schedule, row_names, by, lettering)
     working, at_work = (WorkingTime(shop, ax.get_xlim()[1], kind) for kind in (False, True))
@@ -206,6 +207,7 @@ def _frame(
         heading, values = "Load", [f"{load:.10g}" for load in loads]
     elif schedule.tardiness.any():
         heading, values = "Late by", lateness_in_words(schedule, lettering, with_unit=False)
+        unit = "" if unit_named(schedule.instance.time_unit or "") else unit
     else:
         return
     beside = ax.secondary_yaxis("right")

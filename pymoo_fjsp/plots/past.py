@@ -11,7 +11,7 @@ from pymoo_fjsp.plans.schedule import Schedule
 from pymoo_fjsp.plots.bars import add_bars
 from pymoo_fjsp.plots.lettering import Entries
 from pymoo_fjsp.plots.working_time import Spans
-from pymoo_fjsp.shop.data import dates_of, fixed_work, previous_machines
+from pymoo_fjsp.shop.data import begun_work, dates_of, previous_machines
 
 _GREY, _COLOUR_KEPT = 0.68, 0.25
 _MOVED: dict[str, Any] = {"facecolor": "none", "edgecolor": "black", "lw": 1.1, "ls": (0, (2, 1))}
@@ -25,7 +25,7 @@ def greyed(fill: str) -> str:
 
 def with_overtime(pieces: Spans, schedule: Schedule, ends: np.ndarray) -> Spans:
     """Fixed work began and ended when the shop says, even if the machine was closed."""
-    ops = np.intersect1d(list(fixed_work(schedule.instance)), pieces.owner).astype(int)
+    ops = np.intersect1d(list(begun_work(schedule.instance)), pieces.owner).astype(int)
     start, end = pieces.start.copy(), pieces.end.copy()
     start[np.searchsorted(pieces.owner, ops)] = schedule.start[ops]
     end[np.searchsorted(pieces.owner, ops, "right") - 1] = ends[ops]

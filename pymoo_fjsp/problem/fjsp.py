@@ -19,7 +19,7 @@ from pymoo_fjsp.problem import encoding
 from pymoo_fjsp.problem.objective_calls import failure, value_of
 from pymoo_fjsp.problem.packing.ticks import Packing, laid_out
 from pymoo_fjsp.shop import InputError, Instance
-from pymoo_fjsp.shop.data import has_calendars
+from pymoo_fjsp.shop.data import may_not_fit
 from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES, require
 
 Objective = str | Callable[[Schedule], float]
@@ -41,7 +41,8 @@ class FJSP(ElementwiseProblem):
         instance: The shop.
         objectives: What to minimise. Each is a name ("makespan", "max_workload", "total_workload",
             "total_tardiness", "max_tardiness", "total_flow_time", "total_cost", "reassignments",
-            "max_worker_load") or a function from a `Schedule` to a number.
+            "max_worker_load", "late_jobs", "total_setup_time") or a function from a `Schedule` to
+            a number.
         **kwargs: Passed to pymoo's `ElementwiseProblem`, such as `n_ieq_constr` in a subclass.
 
     Attributes:
@@ -63,7 +64,7 @@ class FJSP(ElementwiseProblem):
         checks.warn_of_unknown("FJSP", kwargs, checks.keywords_taken(type(self)))
         self.instance = instance
         self.objectives = _checked_objectives(instance, objectives)
-        self._packing = Packing(instance)
+        self._packing = Packing(instance, "total_setup_time" in self.objectives)
         defaults = {
             "n_var": 2 * len(self._packing.shop.job_of),
             "n_obj": len(self.objectives),
@@ -219,7 +220,7 @@ def _checked_objectives(instance: Instance, objectives: Any) -> tuple[Objective,
 def _excess_over_calendars(problem: FJSP, X: Any) -> np.ndarray:
     """0 for a solution that has a schedule; for any other, more than any value."""
     packing = packing_of(problem)
-    if not has_calendars(problem.instance):
+    if not may_not_fit(problem.instance):
         return np.zeros(len(X))
     values = packing.measure(encoding.checked_solutions(packing, X))
     return np.array(

@@ -37,6 +37,7 @@ def lower_bounds(shop: ShopData) -> dict[str, float]:
     completion = np.array(completions_alone(shop))
     due = np.array([math.inf if time is None else time for time in shop.due or [None]])
     tardiness = np.maximum(completion - due, 0)
+    is_late = tardiness > precision_of(shop).noise(completion.max())
     rates = shop.rates or (0,) * shop.n_machines
     bounds = {
         "makespan": max([completion.max(), *_ends_of_machines(shop, release.min())]),
@@ -44,6 +45,8 @@ def lower_bounds(shop: ShopData) -> dict[str, float]:
         "total_workload": sum(min(operation.values()) for operation in choices),
         "total_cost": sum(min(rates[m] * time for m, time in op.items()) for op in choices),
         "total_tardiness": (tardiness * np.array(shop.weights or 1)).sum(),
+        "late_jobs": (is_late * np.array(shop.weights or 1)).sum(),
+        "total_setup_time": 0,
         "max_tardiness": tardiness.max(),
         "total_flow_time": (completion - release).sum(),
         "reassignments": _forced_reassignments(shop) if shop.previous else 0,

@@ -82,6 +82,9 @@ class ShopData:
     tools: Mapping[str, int] | None = None
     tooling: tuple[tuple[tuple[str, ...], ...], ...] | None = None
     assigned: Mapping[Step, int] | None = None
+    frozen: Mapping[Step, Fixed] | None = None
+    pinned: Mapping[Step, tuple[int, float]] | None = None
+    details: Mapping[str, tuple[str, ...]] | None = None
 
     @property
     def n_jobs(self) -> int:
@@ -245,8 +248,9 @@ def all_times(shop: ShopData) -> Iterator[float]:
 
 def _past_times(shop: ShopData) -> Iterator[float]:
     yield shop.now or 0
-    for _, start, end in (shop.fixed or {}).values():
-        yield from (start, end)
+    for work in (shop.fixed, shop.frozen, shop.pinned):
+        for _, *times in (work or {}).values():
+            yield from times
 
 
 def _longest_staffed_spans(shop: ShopData, setup: float) -> list[float]:
@@ -270,6 +274,11 @@ def _longest_staffed_spans(shop: ShopData, setup: float) -> list[float]:
 
 def has_calendars(shop: ShopData) -> bool:
     return bool(shop.calendars or shop.worker_calendars)
+
+
+def may_not_fit(shop: ShopData) -> bool:
+    """Whether some solutions may have no schedule."""
+    return has_calendars(shop) or bool(shop.pinned)
 
 
 def distinct_calendars(shop: ShopData) -> list[Calendar]:
@@ -360,7 +369,18 @@ def keys_of(shop: ShopData) -> list[Key]:
 
 
 def fixed_work(shop: ShopData) -> dict[int, Fixed]:
+    """What no search may move: the work that has begun, and the work that is frozen."""
+    return begun_work(shop) | _by_operation(shop, shop.frozen)
+
+
+def begun_work(shop: ShopData) -> dict[int, Fixed]:
     return _by_operation(shop, shop.fixed)
+
+
+def pinned_work(shop: ShopData) -> dict[int, tuple[int, float]]:
+    """The machine and the start of each pinned operation that is not fixed anyway."""
+    fixed = fixed_work(shop) if shop.pinned else {}
+    return {op: pin for op, pin in _by_operation(shop, shop.pinned).items() if op not in fixed}
 
 
 def previous_machines(shop: ShopData) -> dict[int, int]:
@@ -391,7 +411,7 @@ def ready_time(shop: ShopData, machine: int) -> float:
 def openings(shop: ShopData) -> list[float]:
     """From when each machine can take work that is not fixed."""
     moments = [max(ready, shop.now or 0) for ready in shop.ready or (0,) * shop.n_machines]
-    for machine, _, end in (shop.fixed or {}).values():
+    for machine, _, end in fixed_work(shop).values():
         moments[machine] = max(moments[machine], end)
     return moments
 

@@ -17,8 +17,10 @@ from pymoo_fjsp.shop.data import (
     fixed_work,
     has_calendars,
     job_order,
+    may_not_fit,
     openings,
     pairs_of,
+    precision_of,
     predecessors,
     shared_timeline,
     timelines_of,
@@ -26,13 +28,13 @@ from pymoo_fjsp.shop.data import (
     worked_until,
     workers_at,
 )
-from pymoo_fjsp.shop.phrases import worker_named
-from pymoo_fjsp.shop.posts import Post, fixed_posts, post_of
+from pymoo_fjsp.shop.phrases import moment_named, worker_named
+from pymoo_fjsp.shop.posts import Post, fixed_posts, pinned_posts, post_of
 
 
 def eligible_choices(shop: ShopData) -> tuple[Operation, ...]:
     """Each operation without the machines whose calendar has no room for it any more."""
-    if shop.staffing:
+    if shop.staffing or shop.pinned:
         return _quickest(shop, eligible_pairs(shop))
     if shop.calendars is None:
         return shop.operations
@@ -46,6 +48,9 @@ def eligible_choices(shop: ShopData) -> tuple[Operation, ...]:
 def eligible_pairs(shop: ShopData) -> Pairs:
     """Without those whose calendars have no room for the operation any more."""
     pairs, ready = pairs_of(shop), openings(shop)
+    for op, (post, _) in pinned_posts(shop).items():
+        is_kept = (pairs.machine == post.machine) & (pairs.worker == post.worker)
+        pairs = pairs.rows((pairs.op != op) | is_kept)
     if not has_calendars(shop):
         return pairs
     kinds, kind_of = np.unique(np.column_stack(pairs[1:]), axis=0, return_inverse=True)
@@ -79,7 +84,7 @@ def require_room(shop: ShopData) -> None:
     for name, timeline in zip(shop.machine_names, timelines_of(shop), strict=True):
         if timeline and next(timeline.stretches(0, math.inf), None) is None:
             raise InputError(f"the calendar of {name} never opens; give it some working time")
-    if has_calendars(shop):
+    if may_not_fit(shop):
         completions_alone(shop)
         _require_enough_hours(shop)
 
@@ -106,6 +111,7 @@ def _require_enough_hours(shop: ShopData) -> None:
 def completions_alone(shop: ShopData) -> list[float]:
     """No schedule ends a job sooner. Raises `InputError` for a step that fits nowhere."""
     ready, release = openings(shop), shop.release or (0,) * shop.n_jobs
+    pins = pinned_posts(shop)
     first, choices = shop.first_operation.tolist(), quickest_choices(shop)
     ends = {op: {machine: end} for op, (machine, _, end) in fixed_work(shop).items()}
 
@@ -120,6 +126,12 @@ def completions_alone(shop: ShopData) -> list[float]:
         for op in range(first[job], first[job + 1]):
             if op in ends:
                 continue
+            if op in pins:
+                post, start = pins[op]
+                if (there := earliest(op, post.machine)) > start + precision_of(shop).noise(start):
+                    raise InputError(_pin_comes_too_soon(shop, op, start, there))
+                ends[op] = {post.machine: post.end(start)}
+                continue
             anywhere = None if shop.transport else earliest(op, None)
             on: dict[int, float] = {}
             for machine, time in choices[op].items():
@@ -132,6 +144,19 @@ def completions_alone(shop: ShopData) -> list[float]:
                 raise InputError(f"{shop.label(op)} fits nowhere: {_why_not(shop, op)}")
             ends[op] = on
     return [min(ends[stop - 1].values()) + wait_after(shop, stop - 1) for stop in first[1:]]
+
+
+def _pin_comes_too_soon(shop: ShopData, op: int, start: float, there: float) -> str:
+    is_released = not shop.release or shop.release[shop.job_of[op]] < there
+    cause = (
+        f"it follows {some(map(shop.label, predecessors(shop, op)))}"
+        if is_released
+        else "its job is released later"
+    )
+    return (
+        f"the pin of {shop.label(op)} at {moment_named(shop, start)} cannot be kept: {cause}, "
+        f"so it cannot start before {moment_named(shop, there)}"
+    )
 
 
 def _end(shop: ShopData, machine: int, earliest: float, time: float) -> float:

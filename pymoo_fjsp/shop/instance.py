@@ -24,9 +24,10 @@ from pymoo_fjsp.shop.data import (
 )
 from pymoo_fjsp.shop.fitting import require_room
 from pymoo_fjsp.shop.rules import RULE_KEYWORDS, RULES
+from pymoo_fjsp.shop.rules.details import details_for
 
 _COMPARED = ("jobs", "job_names", "machine_names", *RULE_KEYWORDS)
-KEYWORDS = (*_COMPARED, "name", "operation_names", "time_unit", "start")
+KEYWORDS = (*_COMPARED, "details", "name", "operation_names", "time_unit", "start")
 
 
 class Instance(ShopData):
@@ -60,7 +61,11 @@ class Instance(ShopData):
         previous: Maps `(job, step)` to the machine that an earlier plan gave it. The search starts
             from that plan if the entries are in its order.
         assigned: Maps `(job, step)` to the worker of a fixed step, or of a step of the earlier
-            plan. `replan` fills in these four.
+            plan.
+        frozen: As `fixed`, for work that has not begun but was promised.
+        pinned: Maps `(job, step)` to the `(machine, start)` that it must keep. Other work may
+            come before it. `replan` fills in these six.
+        details: Maps a header, such as "Customer", to a text for each job. Only lists show them.
         workers: Their names. A worker is a post, which people may fill in turn.
         staffing: Maps a machine to the workers who can run it; any other machine runs unattended.
             Or `staffing[j][k]` is such a mapping for each step, in which a machine may map to
@@ -105,6 +110,9 @@ class Instance(ShopData):
         fixed: Mapping[Any, Sequence[Any]] | Iterable[Sequence[Any]] | None = None,
         previous: Mapping[Any, int | str] | Iterable[Sequence[Any]] | None = None,
         assigned: Mapping[Any, int | str] | Iterable[Sequence[Any]] | None = None,
+        frozen: Mapping[Any, Sequence[Any]] | Iterable[Sequence[Any]] | None = None,
+        pinned: Mapping[Any, Sequence[Any]] | Iterable[Sequence[Any]] | None = None,
+        details: Mapping[str, Iterable[Any]] | None = None,
         workers: Iterable[str] | None = None,
         staffing: Mapping[Any, Any] | Iterable[Iterable[Mapping[Any, Any] | None]] | None = None,
         attended: Iterable[Iterable[float | None]] | None = None,
@@ -149,6 +157,9 @@ class Instance(ShopData):
         arguments = {key: getattr(self, key) for key in KEYWORDS}
         if "jobs" in changes and self.operation_names == _operation_names(None, self.jobs):
             arguments["operation_names"] = None
+        if self.details and checks.is_list(names := changes.get("job_names", 0)):
+            changes["job_names"] = names = list(names)
+            arguments["details"] = details_for(self, names)
         return Instance(**(arguments | changes))
 
     def __setattr__(self, name: str, value: Any) -> NoReturn:

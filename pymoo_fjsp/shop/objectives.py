@@ -28,6 +28,8 @@ OBJECTIVES = {
     "total_flow_time": Objective("Total flow time"),
     "reassignments": Objective("Reassignments", needs=("previous",), is_count=True),
     "max_worker_load": Objective("Busiest worker's load", needs=("staffing",)),
+    "late_jobs": Objective("Late jobs", needs=("due",), factors=("weights",), is_count=True),
+    "total_setup_time": Objective("Total setup time", needs=("setups",)),
 }
 DEFAULT_OBJECTIVES = ("makespan", "max_workload", "total_workload")
 
@@ -37,6 +39,7 @@ _DATA = {
     "due": "due dates (`due`)",
     "rates": "machine rates (`rates`)",
     "previous": "an earlier plan (`previous`)",
+    "setups": "setups (`setups`)",
     "staffing": "workers (`staffing`)",
 }
 
@@ -66,5 +69,5 @@ def factor_scale(instance: ShopData, name: str) -> float:
 
 def rounded(instance: ShopData, name: str, value: float, time_scale: float) -> float:
     """The nearest value that an objective can have, if `time_scale` makes the times whole."""
-    scale = 1.0 if OBJECTIVES[name].is_count else time_scale * factor_scale(instance, name)
+    scale = (1.0 if OBJECTIVES[name].is_count else time_scale) * factor_scale(instance, name)
     return plain(np.rint(value * scale) / scale)

@@ -1,7 +1,7 @@
 """A shop's times in a sentence: exact for a message, or rounded to be read."""
 
 from pymoo_fjsp.basics.precision import tidy
-from pymoo_fjsp.basics.units import unit_named
+from pymoo_fjsp.basics.units import SECONDS, in_days_and_hours, unit_named
 from pymoo_fjsp.basics.wording import figures
 from pymoo_fjsp.shop.data import NOBODY, ShopData, dates_of
 
@@ -31,6 +31,12 @@ def length_in_words(shop: ShopData, time: float) -> str:
     """A unit such as "10 min" would run into the number."""
     (figure,) = figures([time])
     return f"{figure} {shop.time_unit}" if unit_named(shop.time_unit or "") else figure
+
+
+def delay_in_words(shop: ShopData, time: float) -> str:
+    """Such as "2 d 3 h", where the unit is known."""
+    unit = unit_named(shop.time_unit or "")
+    return in_days_and_hours(time * SECONDS[unit]) if unit else length_in_words(shop, time)
 
 
 def moment_in_words(shop: ShopData, time: float) -> str:

@@ -14,6 +14,7 @@ from pymoo_fjsp.shop.data import (
     attended_parts,
     earliest_start,
     fixed_work,
+    pinned_work,
     precision_of,
     shared_calendars_of,
     shared_timeline,
@@ -99,6 +100,15 @@ def fixed_posts(shop: ShopData) -> dict[int, Post]:
     return {
         op: post_of(shop, op, machine, workers.get(op, NOBODY))
         for op, (machine, _, _) in fixed_work(shop).items()
+    }
+
+
+def pinned_posts(shop: ShopData) -> dict[int, tuple[Post, float]]:
+    """Each with its start."""
+    workers = assigned_workers(shop) if shop.pinned else {}
+    return {
+        op: (post_of(shop, op, machine, workers.get(op, NOBODY)), start)
+        for op, (machine, start) in pinned_work(shop).items()
     }
 
 

@@ -128,7 +128,7 @@ def test_a_row_of_totals_under_a_plan_is_no_operation(run, row):
 def test_info_lists_what_was_not_used(run):
     Path("shop.csv").write_text("Hours,8\nJob,Step,Machine,Time,Priority,Note\nA,1,Saw,3,2,soon\n")
     notes = json.loads(run("info", "shop.csv", "--json").out)["reading"]
-    assert (notes["unused_columns"], notes["unused_blocks"]) == ("Priority, Note", "line 1")
+    assert (notes["unused_columns"], notes["unused_blocks"]) == ("Priority", "line 1")
 
 
 @pytest.mark.parametrize(

@@ -75,7 +75,7 @@ def test_a_rush_order_is_planned_and_each_saved_file_serves_again(run, again, na
     assert (status, "Warning" in err) == (0, False)
     assert "1 step done, and 2 under way. To be planned: 2 steps" in err
     assert "Shaft Thu 2026-03-05 15:15 Thu 2026-03-05 15:15" in " ".join(err.split())
-    assert "still late by 90 min" in err
+    assert "still late by 1 h 30 min" in err
     front = saved(f"new/{name}")
     assert front.shop == replan(PLAN, NOW, RUSH)
     assert front.objectives == ["makespan", "total_tardiness", "reassignments"]

@@ -107,11 +107,11 @@ def test_each_machine_prints_on_a_page_of_its_own():
     assert [one.id for one in sheet.row_breaks.brk] == [3, 4]
     assert (sheet.print_title_rows, sheet.page_setup.orientation) == ("$1:$1", "landscape")
     header, *orders = book["Orders"].values
-    assert header[:4] + header[-1:] == ("job", "end", "due", "lateness", "why_late")
-    assert [row[:4] + row[-1:] for row in orders] == [
+    assert header[:4] + header[-2:-1] == ("job", "end", "due", "lateness", "why_late")
+    assert [row[:4] + row[-2:-1] for row in orders] == [
         ("Shaft", 555, None, None, None),
-        ("Gear", 1530, 1440, 90, "waited longest for Saw: 150 min"),
-        ("Drive", 1645, 1600, 45, "waited longest for Saw: 150 min"),
+        ("Gear", 1530, 1440, 90, "waited longest for Saw: 2 h 30 min"),
+        ("Drive", 1645, 1600, 45, "waited longest for Saw: 2 h 30 min"),
     ]
 
 

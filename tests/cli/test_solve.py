@@ -39,6 +39,7 @@ def test_prints_a_front_and_saves_a_plan(run):
         "By machine",
         "By job",
         "Orders",
+        "Load",
     ]
     for name in ("front.json", "schedule.csv", "plan.xlsx"):
         assert run("check", "workshop", f"a/plan/{name}").status == 0

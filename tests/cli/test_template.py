@@ -13,7 +13,7 @@ def test_the_template_is_a_shop_with_every_rule_and_help_for_each_column(run):
     assert all(
         getattr(shop, rule)
         for rule in RULE_KEYWORDS
-        if rule not in ("mounted", "now", "fixed", "previous", "assigned")
+        if rule not in ("mounted", "now", "fixed", "previous", "assigned", "frozen", "pinned")
     )
     assert shop.machine_names == ("Saw", "Lathe 1", "Lathe 2", "Mill", "Oven", "Bench")
     assert shop.jobs[0][1] == {1: 250, 2: 250, 3: 375}

@@ -22,7 +22,7 @@ def test_a_click_the_keys_and_the_menu_choose_a_plan(open_page):
     assert reader.rows("#values")[1:] == [
         ["Makespan", "90 h"],
         ["Total cost", "90"],
-        ["Total weighted tardiness", "30 h"],
+        ["Total weighted tardiness", "1 d 6 h"],
         ["Late orders", "2"],
     ]
     assert [row[:4] for row in reader.rows("#order-table")] == [
@@ -74,7 +74,7 @@ def test_two_plans_side_by_side(open_page):
         ["Total cost", "150", "90", "+60"],
     ]
     assert reader.text("#verdict") == (
-        "Against plan 4, plan 2 gains 30 h (33%) in makespan, 30 h (100%) in total weighted "
+        "Against plan 4, plan 2 gains 30 h (33%) in makespan, 1 d 6 h (100%) in total weighted "
         "tardiness and 2 (100%) in late orders. It costs 60 (67%) in total cost. "
         "1 operation is on another machine."
     )
@@ -122,8 +122,8 @@ def test_dates_closed_time_and_late_orders(open_page):
         "Setup before": "30 min",
         "Order ends": "Fri 6 Mar 07:30",
         "Due": "Fri 6 Mar 06:00",
-        "Late by": "90 min",
-        "Why": "waited longest for Saw: 150 min",
+        "Late by": "1 h 30 min",
+        "Why": "waited longest for Saw: 2 h 30 min",
     }
     assert reader.texts("#legend li") == ["Closed", "Setup", "Paused", "Wait", "Ends late"]
     night = reader.box("#gantt .closed")
@@ -132,7 +132,7 @@ def test_dates_closed_time_and_late_orders(open_page):
     assert night["width"] == pytest.approx(16 * hour, abs=2)
 
     reader.page.hover("#order-table button:text('Gear')")
-    assert dict(reader.rows("#tip"))["Why"] == "waited longest for Saw: 150 min"
+    assert dict(reader.rows("#tip"))["Why"] == "waited longest for Saw: 2 h 30 min"
     reader.page.click("#by-order")
     assert reader.texts("#gantt .rows .worse") == ["Gear", "Drive"]
     assert reader.texts("#legend li")[:3] == ["Saw", "Oven", "Bench"]

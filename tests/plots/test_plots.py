@@ -88,7 +88,7 @@ def test_names_that_would_be_cut_to_the_same_text_are_never_shown_cut():
 def test_lateness_is_written_beside_each_late_end():
     ax = drawn(plots.gantt(PLAN))
     notes = {text.get_text(): text.xy[0] for text in ax.texts if text.get_text()[0] == "+"}
-    assert notes == {"+90 min": 1530, "+45 min": 1645}
+    assert notes == {"+1 h 30 min": 1530, "+45 min": 1645}
     beside = plots.gantt(PLAN, by="job").child_axes[0]
     assert beside.get_ylabel() == "Late by (min)"
     assert [text.get_text() for text in beside.get_yticklabels()] == ["", "+90", "+45"]

@@ -10,12 +10,14 @@ from pymoo_fjsp._kernels.shop.crew import timed
 from pymoo_fjsp._kernels.shop.floor import arrival, end_of_work, punish_overtime, wait_for_room
 from pymoo_fjsp._kernels.shop.objectives import (
     N_OBJECTIVES,
+    TOTAL_SETUP_TIME,
     book,
     clear_loads,
     measure_loads,
     measure_times,
 )
 from pymoo_fjsp._kernels.shop.packed import NEVER, Index, PackedShop, changeover, first_setup
+from pymoo_fjsp._kernels.shop.setups import whole_setup
 
 
 class Lineup(NamedTuple):
@@ -156,4 +158,12 @@ def measure(shop: PackedShop, lineup: Lineup) -> None:
         book(shop, lineup.load, lineup.toll, lineup.option[op], 1)
     measure_loads(shop, lineup.load, lineup.toll, lineup.values)
     measure_times(shop, lineup.end, lineup.values)
+    lineup.values[TOTAL_SETUP_TIME] = shop.past.values[TOTAL_SETUP_TIME]
+    for machine in range(len(shop.ready)):
+        lineup.last[machine] = len(shop.job_of)
+    for position in range(len(shop.job_of) if shop.counts_setups else 0):
+        op = lineup.order[position]
+        machine = lineup.machine[op]
+        lineup.values[TOTAL_SETUP_TIME] += whole_setup(shop, machine, lineup.last[machine], op)
+        lineup.last[machine] = op
     punish_overtime(shop, lineup.end, lineup.values)

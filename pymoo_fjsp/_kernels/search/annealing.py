@@ -41,6 +41,7 @@ from pymoo_fjsp._kernels.search.paths import (
     set_deadlines,
 )
 from pymoo_fjsp._kernels.search.reorders import any_place_counts, rate_reorders_anywhere
+from pymoo_fjsp._kernels.search.runs import propose_joining
 from pymoo_fjsp._kernels.search.sweeps import update_heads
 from pymoo_fjsp._kernels.search.tracking import begin, keep_if_closest, must_stop
 from pymoo_fjsp._kernels.search.transfers import rate_shortlist, rate_transfers
@@ -49,11 +50,13 @@ from pymoo_fjsp._kernels.shop.objectives import (
     MAX_TARDINESS,
     N_OBJECTIVES,
     OVERDUE,
+    TOTAL_SETUP_TIME,
     completion_of,
     measure_loads,
     measure_times,
 )
 from pymoo_fjsp._kernels.shop.packed import NEVER, Index, PackedShop
+from pymoo_fjsp._kernels.shop.setups import measure_setups
 
 _FIRST_PRICE = 0.7
 _NOISE, _PULL = 1.5, 0.4  # in typical times
@@ -216,6 +219,15 @@ def has_other_caps(goal: Goal, aim: int) -> bool:
 
 
 @inline
+def remeasure(shop: PackedShop, graph: Graph, goal: Goal, with_loads: bool) -> None:
+    if with_loads:
+        measure_loads(shop, graph.load, graph.toll, goal.values)
+    measure_times(shop, graph.finish, goal.values)
+    if shop.counts_setups:
+        measure_setups(shop, graph, goal.values)
+
+
+@inline
 def try_move(
     shop: PackedShop, graph: Graph, goal: Goal, moves: Moves, finds: Finds, tree: Tree, heat: float
 ) -> bool:
@@ -227,9 +239,7 @@ def try_move(
     if first_rank < 0:
         return False
     update_heads(shop, graph, first_rank)
-    if option != old_option:
-        measure_loads(shop, graph.load, graph.toll, goal.values)
-    measure_times(shop, graph.finish, goal.values)
+    remeasure(shop, graph, goal, option != old_option)
     offer(shop, graph, finds, goal.values)
     if priced_excess(goal, graph.load) <= most_excess:
         copy_ends(graph.end, tree.end, len(tree.end))
@@ -237,9 +247,7 @@ def try_move(
     was_advanced = option == old_option and slot_of(shop, graph, op) < old_slot
     relocate(shop, graph, op, old_option, old_slot + 1 if was_advanced else old_slot)
     copy_ends(tree.end, graph.end, len(tree.end))
-    if option != old_option:
-        measure_loads(shop, graph.load, graph.toll, goal.values)
-    measure_times(shop, graph.finish, goal.values)
+    remeasure(shop, graph, goal, option != old_option)
     return False
 
 
@@ -279,7 +287,12 @@ def anneal(
         age += 1
         moves.best[WORK] += 60 + (n_ops // 4 if shop.crew is None else n_ops) + len(shop.release)
         moves.rating[SCORE] = np.inf
-        choose_move(shop, graph, goal, moves, tree)
+        if excess_of(goal, TOTAL_SETUP_TIME) > 0 and (n_idle or below(stream, 2)):
+            if shop.crew is not None:
+                need_tails(shop, graph, goal, moves, tree)
+            propose_joining(shop, graph, moves)
+        else:
+            choose_move(shop, graph, goal, moves, tree)
         if is_capped:
             adapt_prices(goal, graph.load, aim, N_OBJECTIVES)
         if moves.rating[SCORE] == np.inf:

@@ -7,6 +7,7 @@ import numpy as np
 from pymoo_fjsp._kernels.compiling.decorators import inline, on_crew
 from pymoo_fjsp._kernels.shop.objectives import (
     FIRST_TIMED,
+    LATE_JOBS,
     MAKESPAN,
     MAX_WORKER_LOAD,
     MAX_WORKLOAD,
@@ -15,6 +16,7 @@ from pymoo_fjsp._kernels.shop.objectives import (
     TOLL,
     TOTAL_COST,
     TOTAL_FLOW_TIME,
+    TOTAL_SETUP_TIME,
     TOTAL_TARDINESS,
     TOTAL_WORKLOAD,
 )
@@ -22,6 +24,7 @@ from pymoo_fjsp._kernels.shop.packed import NEVER, PackedShop
 
 UNCAPPED = float(NEVER) ** 2  # above any value, weighted ones included
 _PRICE_RISE, _PRICE_FALL, _LOWEST_PRICE, _HIGHEST_PRICE = 1.2, 0.98, 0.12, 60.0
+_LATE_JOB_WORTH, _SETUP_WORTH = 3.0, 4.0  # of a usual one, in typical times
 _TOLL_WORTH = 0.12  # of a usual step in the toll, in typical times
 
 
@@ -41,6 +44,11 @@ def new_goal(shop: PackedShop, trail: np.ndarray) -> Goal:
     worth[TOTAL_COST] = len(shop.rate) / max(shop.rate.sum() + wages, 1.0)
     worth[TOTAL_TARDINESS] = len(shop.weight) / max(shop.weight.sum(), 1.0)
     worth[TOTAL_FLOW_TIME] = len(shop.weight) / max(shop.flow_weight.sum(), 1.0)
+    worth[LATE_JOBS] = _LATE_JOB_WORTH * shop.typical_time * worth[TOTAL_TARDINESS]
+    if shop.counts_setups and shop.setups.any():
+        worth[TOTAL_SETUP_TIME] = (
+            _SETUP_WORTH * shop.typical_time / shop.setups[shop.setups > 0].mean()
+        )
     worth[OVERLOAD] = 1 / shop.overload_rate.max(initial=1.0)
     if shop.toll.any():
         extra = shop.toll - np.minimum.reduceat(shop.toll, shop.first_option[:-1])[shop.option_op]

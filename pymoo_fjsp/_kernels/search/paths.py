@@ -16,6 +16,7 @@ from pymoo_fjsp._kernels.search.reorders import (
 from pymoo_fjsp._kernels.search.sweeps import update_tails
 from pymoo_fjsp._kernels.search.transfers import rate_transfers
 from pymoo_fjsp._kernels.shop.objectives import (
+    LATE_JOBS,
     MAKESPAN,
     MAX_TARDINESS,
     OVERDUE,
@@ -37,7 +38,9 @@ def capped_deadline(shop: PackedShop, goal: Goal, job: int) -> int:
 @inline
 def free_until(shop: PackedShop, goal: Goal, job: int) -> int:
     """The latest end at which a job adds nothing to a sum that counts."""
-    moment = shop.due[job] if goal.cap[TOTAL_TARDINESS] < UNCAPPED else NEVER
+    moment = (
+        shop.due[job] if min(goal.cap[TOTAL_TARDINESS], goal.cap[LATE_JOBS]) < UNCAPPED else NEVER
+    )
     return min(moment, shop.flow_from[job]) if goal.cap[TOTAL_FLOW_TIME] < UNCAPPED else moment
 
 

@@ -48,6 +48,7 @@ from pymoo_fjsp._kernels.shop.objectives import (
     measure_times,
 )
 from pymoo_fjsp._kernels.shop.packed import PackedShop
+from pymoo_fjsp._kernels.shop.setups import measure_setups
 
 _PATH_SEEN, _RELIEF_SEEN = 12, 20  # operations whose other machines an iteration rates
 _PLACES_SEEN = 12  # the same with a crew, where all their places are rated
@@ -195,5 +196,6 @@ def improve(
             measure_loads(shop, graph.load, graph.toll, goal.values)
         if all_times:
             measure_times(shop, graph.finish, goal.values)
+            measure_setups(shop, graph, goal.values)
         else:  # an objective that does not count has no cap, so its value may go stale
             measure_makespan(shop, graph.finish, goal.values)

@@ -15,6 +15,7 @@ from pymoo_fjsp._kernels.shop.objectives import (
     measure_times,
 )
 from pymoo_fjsp._kernels.shop.packed import PackedShop
+from pymoo_fjsp._kernels.shop.setups import measure_setups
 
 _MOST_IDLE = 300  # iterations in a row without a move
 
@@ -24,6 +25,7 @@ def begin(shop: PackedShop, graph: Graph, goal: Goal, moves: Moves, aim: int, pr
     """Measures the graph and forgets the last search."""
     measure_loads(shop, graph.load, graph.toll, goal.values)
     measure_times(shop, graph.finish, goal.values)
+    measure_setups(shop, graph, goal.values)
     for option in range(len(moves.option_tabu)):
         moves.option_tabu[option] = 0
     for key in range(len(moves.order_tabu)):

@@ -14,6 +14,7 @@ _ENDLESS = 2**60
 _BUCKETS_A_STRETCH, _LEAST_STRETCHES = 4, 256
 _MOST_LISTED = 2**21  # ticks, of all calendars together
 _FROM_CLOCK, _FROM_WORK = np.arange(2)  # numba would compile once for each plain constant
+_MOST_PASSED = 64  # stretches; a tail is only a guess, and may count back from NEVER
 
 
 class Hours(NamedTuple):
@@ -158,10 +159,11 @@ def clock_start(calendars: Calendars, machine: int, work: int) -> int:
 @step
 def unbroken_loss(calendars: Calendars, machine: int, head: int, time: int, direction: int) -> int:
     """The working time that passes until a stretch holds `time`. Backwards, `head` is a tail."""
-    loss = 0
+    loss, n_passed = 0, 0
     while not calendars.may_pause[machine] and time > 0:
         tick = head + loss if direction > 0 else -head - loss - 1
-        if tick < 0:
+        n_passed += direction < 0
+        if tick < 0 or n_passed > _MOST_PASSED:
             break
         _, before, onward = searched(calendars, machine, tick, _FROM_WORK)
         room = onward if direction > 0 else before + 1

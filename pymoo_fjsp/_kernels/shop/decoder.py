@@ -25,6 +25,7 @@ from pymoo_fjsp._kernels.shop.rota import (
     occupy_units,
     store_by_start,
 )
+from pymoo_fjsp._kernels.shop.setups import breaks_a_run, measure_setups
 
 Gene = np.int32
 START, END, PLACE = range(3)  # a place is one in the machine's queue
@@ -167,7 +168,11 @@ def earliest_gap(shop: PackedShop, table: Timetable, op: int, option: int) -> tu
         gap = changeover(shop, machine, op, after, instant)
         if instant and (shop.floor is not None or not shop.has_setups):
             gap = max(gap, 1)  # a tie goes behind; in front it could close a cycle
-        if start + time + gap <= table.start[after]:  # cheap, and true of every gap that fits
+        before = table.queue[slot - 1] if slot > first else len(shop.job_of)
+        # The first test is cheap, and true of every gap that fits.
+        if start + time + gap <= table.start[after] and not breaks_a_run(
+            shop, machine, before, op, after
+        ):
             start += wait_for_room(shop, machine, start, time)
             if end_of_work(shop, machine, start, time + gap) <= table.start[after]:
                 return slot, start
@@ -237,6 +242,7 @@ def decode(shop: PackedShop, table: Timetable, x: np.ndarray, values: np.ndarray
             place_or_defer(shop, table, x, x[position])
     measure_loads(shop, table.load, table.toll, values)
     measure_times(shop, table.end, values)
+    measure_setups(shop, table, values)
     punish_overtime(shop, table.end, values)
 
 

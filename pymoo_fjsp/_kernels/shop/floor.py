@@ -92,9 +92,11 @@ def wait_for_room(shop: PackedShop, machine: int, moment: int, time: int) -> int
 
 @on_floor
 def punish_overtime(shop: PackedShop, end: np.ndarray, values: np.ndarray) -> None:
-    """A schedule that outlasts a calendar is worse in everything than any that does not."""
+    """A schedule that outlasts a calendar or breaks a pin is worse in everything than any other."""
     floor, overrun = shop.floor, 0.0
     for job in range(len(shop.release)):
         overrun += max(end[shop.first_op[job + 1] - 1] - floor.overtime + 1, 0)
+    for job in range(len(floor.promise)):
+        overrun += max(end[shop.first_op[job + 1] - 1] - floor.promise[job], 0)
     for objective in range(len(values) if overrun else 0):
         values[objective] = np.ceil(floor.worst_value * (1 + overrun / floor.overtime))

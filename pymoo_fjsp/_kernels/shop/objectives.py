@@ -19,12 +19,14 @@ NAMES = (
     "overdue",
     "total_tardiness",
     "total_flow_time",
+    "late_jobs",
+    "total_setup_time",
 )
 N_OBJECTIVES = len(NAMES)
 # The first six depend on the options alone, the next three on the latest job, the rest on all.
 MAX_WORKLOAD, TOTAL_WORKLOAD, TOTAL_COST, TOLL, OVERLOAD, MAX_WORKER_LOAD = range(6)
 MAKESPAN, MAX_TARDINESS, OVERDUE = range(6, 9)
-TOTAL_TARDINESS, TOTAL_FLOW_TIME = range(9, 11)
+TOTAL_TARDINESS, TOTAL_FLOW_TIME, LATE_JOBS, TOTAL_SETUP_TIME = range(9, 13)
 FIRST_TIMED, FIRST_SUMMED = MAKESPAN, TOTAL_TARDINESS
 
 
@@ -96,13 +98,14 @@ def measure_makespan(shop: PackedShop, end: np.ndarray, values: np.ndarray) -> N
 
 @inline
 def measure_times(shop: PackedShop, end: np.ndarray, values: np.ndarray) -> None:
-    makespan, latest, overdue, tardiness, flow = 0, 0, 0, 0.0, 0.0
+    makespan, latest, overdue, tardiness, flow, missed = 0, 0, 0, 0.0, 0.0, 0.0
     for job in range(len(shop.release)):
         completion = completion_of(shop, end, job)
         late = max(completion - shop.due[job], 0)
         makespan = max(makespan, completion)
         latest = max(latest, late)
         tardiness += shop.weight[job] * late
+        missed += shop.weight[job] * (late > 0)
         flow += shop.flow_weight[job] * max(completion - shop.flow_from[job], 0)
     for job in range(len(shop.deadline)):
         overdue = max(overdue, completion_of(shop, end, job) - shop.deadline[job])
@@ -111,4 +114,5 @@ def measure_times(shop: PackedShop, end: np.ndarray, values: np.ndarray) -> None
     values[MAX_TARDINESS] = max(latest, past[MAX_TARDINESS])
     values[OVERDUE] = overdue
     values[TOTAL_TARDINESS] = tardiness + past[TOTAL_TARDINESS]
+    values[LATE_JOBS] = missed + past[LATE_JOBS]
     values[TOTAL_FLOW_TIME] = flow + past[TOTAL_FLOW_TIME]

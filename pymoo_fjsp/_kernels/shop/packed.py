@@ -26,6 +26,7 @@ class Floor(NamedTuple):
     has_calendars: bool
     has_unbroken_work: bool
     calendars: Calendars
+    promise: np.ndarray  # by job: when it must be complete, for a pin; empty without pins
     overtime: int  # only work that has outlasted its calendar ends so late
     worst_value: float  # above any objective of a schedule without overtime
 
@@ -61,6 +62,7 @@ class Past(NamedTuple):
     load: np.ndarray  # by machine, and with a crew by unit
     values: np.ndarray  # by objective, of the finished jobs and the fixed choices
     first_setup: np.ndarray  # by machine and class: what is left of it when the machine is ready
+    whole_first_setup: np.ndarray
     lead: int  # the most by which a load may pass the makespan, as fixed work may have been quick
 
 
@@ -92,6 +94,7 @@ class PackedShop(NamedTuple):
     load_limit: np.ndarray  # by machine, for OVERLOAD; empty without
     overload_rate: np.ndarray
     has_setups: bool
+    counts_setups: bool  # as an objective
     setup_class: np.ndarray  # by operation
     setup_table: np.ndarray  # by machine
     setups: np.ndarray  # by table, class before and class after

@@ -15,6 +15,7 @@ from pymoo_fjsp._kernels.shop.packed import (
     first_setup,
     is_bridge,
 )
+from pymoo_fjsp._kernels.shop.setups import breaks_a_run
 
 _LOOK_BACK = 100  # holds of a unit among which a gap is looked for
 
@@ -130,7 +131,9 @@ def first_gap_with_setups(shop: PackedShop, rota: Rota, option: int, moment: int
             return start
         gap = changeover(shop, machine, op, seat, False)
         set_up = end_of_work(shop, machine, max(start + time, end), gap)
-        if max(set_up, start + 1) <= rota.start[seat]:
+        if max(set_up, start + 1) <= rota.start[seat] and not breaks_a_run(
+            shop, machine, before, op, seat
+        ):
             return start
         rota.cursor[machine] = rota.next[seat]
 

@@ -49,7 +49,8 @@ class GuidedColony:
     ) -> None:
         self.work, self._foreman, self._n_threads = 0, foreman, n_threads
         self._packing, self._goals = packing_of(problem), steering_columns(problem)
-        self._archive = Archive(len(self._goals), archive_size)
+        has_pins = len(self._packing.shop.deadline) > 0
+        self._archive = Archive(len(self._goals) + has_pins, archive_size)
         foreman.compile(self._packing.shop, np.array([*self._goals, *self._later_aims]))
 
     def propose(self, front: Front, budget: Budget, random: np.random.Generator) -> Proposal:
@@ -113,7 +114,9 @@ class GuidedColony:
     @property
     def is_finished(self) -> bool:
         """Whether one schedule is on all the lower bounds, so that nothing is left to find."""
-        return bool((self._steering.bounds[self._goals] >= self._archive.F).all(axis=1).any())
+        return bool(
+            (self._steering.bounds[self._steering.columns] >= self._archive.F).all(axis=1).any()
+        )
 
     @property
     def is_guessing(self) -> bool:

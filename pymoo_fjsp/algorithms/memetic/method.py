@@ -12,8 +12,10 @@ from pymoo_fjsp.algorithms.memetic.stand_in_colony import StandInColony
 from pymoo_fjsp.algorithms.memetic.starts import affordable, starting_solutions
 from pymoo_fjsp.algorithms.memetic.swarm import Swarm
 from pymoo_fjsp.algorithms.planners.beam_search import BeamSearch
+from pymoo_fjsp.algorithms.planners.campaigns import Campaigns
 from pymoo_fjsp.algorithms.planners.dispatching import plain_solutions
 from pymoo_fjsp.algorithms.planners.planner import Planner, has_many_jobs, needs_planners
+from pymoo_fjsp.algorithms.planners.triage import Triage
 from pymoo_fjsp.algorithms.planners.tuning import TunedRule
 from pymoo_fjsp.algorithms.planners.whole_jobs import JobOrder, Packing
 from pymoo_fjsp.problem.fjsp import FJSP, kernels_decide, packing_of
@@ -26,7 +28,14 @@ class MemeticMethod:
     paying_advance = 0.01
     counts_moves = True
     mating_attempts = 3
-    planners: Sequence[type[Planner]] = (TunedRule, BeamSearch, JobOrder, Packing)
+    planners: Sequence[type[Planner]] = (
+        TunedRule,
+        BeamSearch,
+        JobOrder,
+        Packing,
+        Triage,
+        Campaigns,
+    )
 
     def filled(
         self, problem: FJSP, X: np.ndarray, count: int, random: np.random.Generator

@@ -8,6 +8,7 @@ import numpy as np
 from pymoo_fjsp._kernels.planning.job_order import Demand
 from pymoo_fjsp._kernels.shop.objectives import (
     FIRST_SUMMED,
+    LATE_JOBS,
     MAX_TARDINESS,
     OVERDUE,
     TOTAL_FLOW_TIME,
@@ -44,6 +45,7 @@ class Brief:
             MAX_TARDINESS: (shop.due, ones),
             OVERDUE: (shop.deadline, ones),
             TOTAL_TARDINESS: (shop.due, shop.weight),
+            LATE_JOBS: (shop.due, shop.weight),
             TOTAL_FLOW_TIME: (shop.flow_from, shop.flow_weight),
         }.get(self.aim, (0 * ones, ones))
         return Demand(due.astype(float), weight.astype(float), self.aim >= FIRST_SUMMED)

@@ -1,9 +1,11 @@
 """What the planners have in common."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from pymoo_fjsp._kernels.shop.decoder import Gene
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 from pymoo_fjsp.algorithms.planners.brief import Brief, is_short_of_hands
 from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene
@@ -48,6 +50,32 @@ class Planner:
         """Prepares a run. `x` is a schedule to start from."""
 
     def run(self, scene: Scene, brief: Brief, stint: Stint) -> list[Outcome]:
+        raise NotImplementedError
+
+
+class Annealer(Planner):
+    """Runs chains from one state, of which the best goes on."""
+
+    _state: np.ndarray
+
+    @classmethod
+    def rehearse(cls, brief: Brief) -> None:
+        planner = cls()
+        planner.begin(brief, np.zeros(2, Gene))
+        planner._anneal(brief, Stint(0, 0, 1), (0, 0), np.array([1]))
+
+    def run(self, scene: Scene, brief: Brief, stint: Stint) -> list[Outcome]:
+        count = n_chains(scene)
+        limits = int(stint.size / count), scene.budget.evaluations_left // count
+        anneal = partial(self._anneal, brief, stint, limits)
+        ends = scene.run(lambda: anneal, [np.array([seed]) for seed in scene.seeds(count)])
+        self._state = min(ends, key=lambda end: end[0])[1]
+        return [outcome for _, _, outcome in ends]
+
+    def _anneal(
+        self, brief: Brief, stint: Stint, limits: tuple[int, int], stream: np.ndarray
+    ) -> tuple[float, np.ndarray, Outcome]:
+        """The value and the state that one chain ends with, and what it has found."""
         raise NotImplementedError
 
 

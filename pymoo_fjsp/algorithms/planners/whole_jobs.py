@@ -1,19 +1,17 @@
 """The two planners that move a whole job at a time. Neither knows assembly."""
 
-from functools import partial
-
 import numpy as np
 
 from pymoo_fjsp._kernels.planning.job_order import new_line, reorder_jobs, store_order
 from pymoo_fjsp._kernels.planning.lineup import new_lineup
 from pymoo_fjsp._kernels.planning.packing import new_crate, repack
 from pymoo_fjsp._kernels.shop.decoder import END, START, Gene
-from pymoo_fjsp._kernels.shop.objectives import MAKESPAN
+from pymoo_fjsp._kernels.shop.objectives import LATE_JOBS, MAKESPAN
 from pymoo_fjsp._kernels.shop.packed import Index
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.planners.brief import Brief, is_short_of_hands
-from pymoo_fjsp.algorithms.planners.planner import Planner, Stint, n_chains, outcome_of
-from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene
+from pymoo_fjsp.algorithms.planners.planner import Annealer, Stint, outcome_of
+from pymoo_fjsp.algorithms.runs.parts import Outcome
 from pymoo_fjsp.problem.packing.ticks import laid_out
 
 _ORDER_HEAT, _ORDER_COOLING, _PACKING_HEAT, _PACKING_COOLING = 0.1, 0.15, 0.05, 0.3
@@ -35,38 +33,15 @@ def genes_of(brief: Brief, jobs: np.ndarray) -> np.ndarray:
     return x
 
 
-class _Annealer(Planner):
-    _state: np.ndarray
-
-    @classmethod
-    def rehearse(cls, brief: Brief) -> None:
-        planner = cls()
-        planner.begin(brief, np.zeros(2, Gene))
-        planner._anneal(brief, Stint(0, 0, 1), (0, 0), np.array([1]))
-
-    def run(self, scene: Scene, brief: Brief, stint: Stint) -> list[Outcome]:
-        count = n_chains(scene)
-        limits = int(stint.size / count), scene.budget.evaluations_left // count
-        anneal = partial(self._anneal, brief, stint, limits)
-        ends = scene.run(lambda: anneal, [np.array([seed]) for seed in scene.seeds(count)])
-        self._state = min(ends, key=lambda end: end[0])[1]
-        return [outcome for _, _, outcome in ends]
-
-    def _anneal(
-        self, brief: Brief, stint: Stint, limits: tuple[int, int], stream: np.ndarray
-    ) -> tuple[float, np.ndarray, Outcome]:
-        """The value and the state that one chain ends with, and what it has found."""
-        raise NotImplementedError
-
-
 @stored
-class JobOrder(_Annealer):
+class JobOrder(Annealer):
     """On a line, where all jobs take the same route, a plan is close to one order of the jobs."""
 
     @staticmethod
     def suits(brief: Brief) -> bool:
         n_states = len(brief.shop.release) * len(brief.shop.ready)
-        return not len(brief.assembly) and n_states <= _MOST_STATES_AN_OPERATION * len(brief.time)
+        is_a_lateness = brief.aim < LATE_JOBS and not len(brief.assembly)
+        return is_a_lateness and n_states <= _MOST_STATES_AN_OPERATION * len(brief.time)
 
     def begin(self, brief: Brief, x: np.ndarray) -> None:
         self._state = order_in(brief, x)
@@ -86,7 +61,7 @@ class JobOrder(_Annealer):
 
 
 @stored
-class Packing(_Annealer):
+class Packing(Annealer):
     """For the makespan where there is a choice of machines or of workers."""
 
     @staticmethod

@@ -17,7 +17,7 @@ class Trails:
     """
 
     def __init__(self, packing: Packing, initial: float) -> None:
-        self.instance = packing.open_work if packing.instance.fixed else packing.instance
+        self.instance = packing.open_work if packing.open_work.past else packing.instance
         self.initial = initial
         self.nest = len(packing.shop.job_of)
         self._packing = packing

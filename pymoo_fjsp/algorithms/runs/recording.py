@@ -10,12 +10,13 @@ from pymoo.core.result import Result
 
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.runs.archive import ARCHIVE_SIZE, Archive
+from pymoo_fjsp.algorithms.runs.calm import calmed
 from pymoo_fjsp.algorithms.runs.first_run import rehearse
 from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.basics.checks import warn_of_unknown
 from pymoo_fjsp.fronts.growth import Step
 from pymoo_fjsp.problem.fjsp import FJSP, packing_of, require_fjsp
-from pymoo_fjsp.shop.data import has_calendars
+from pymoo_fjsp.shop.data import may_not_fit
 
 _MOST_GENES = 60_000_000  # in one archive, so that a huge shop keeps fewer points
 _POINTS_SAMPLED = 24
@@ -112,9 +113,14 @@ class Recording:
         self.trace.append(Step(self.n_gen, self.evaluator.n_eval, seconds, self.stage, added))
 
     def result(self) -> Result:
-        """As in pymoo. An InputError if no schedule was found that ends within the calendars."""
-        if self.front.items and has_calendars(self.problem.instance):
+        """As in pymoo. An InputError if no schedule was found that keeps the calendars and pins."""
+        if self.front.items and may_not_fit(self.problem.instance):
             self.problem.decode(self.front.items[0].X)
+        if self.front.items and self.problem.instance.previous:
+            calm = calmed(self.problem, self.front.population(), getattr(self, "n_threads", 1))
+            self.front.keep(np.zeros(len(self.front), bool))
+            self.front.add(calm.get("F"), calm)
+            self._set_optimum()
         return super().result()  # type: ignore[misc]
 
     def _set_optimum(self, **kwargs: Any) -> None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pymoo_fjsp._kernels.search.goal import UNCAPPED
-from pymoo_fjsp._kernels.shop.objectives import FIRST_TIMED, N_OBJECTIVES
+from pymoo_fjsp._kernels.shop.objectives import FIRST_TIMED, N_OBJECTIVES, OVERDUE
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 
 
@@ -52,4 +52,7 @@ class Steering(NamedTuple):
 
 
 def without_limits(shop: PackedShop, goals: np.ndarray, bounds: np.ndarray) -> Steering:
-    return Steering(shop, goals, bounds, np.full(N_OBJECTIVES, UNCAPPED))
+    """But for that of the shop's pins."""
+    limits = np.full(N_OBJECTIVES, UNCAPPED)
+    limits[OVERDUE] = 0 if len(shop.deadline) else UNCAPPED
+    return Steering(shop, goals, bounds, limits)

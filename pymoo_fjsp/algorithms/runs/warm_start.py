@@ -7,12 +7,15 @@ from pymoo.core.population import Population
 from pymoo.core.sampling import Sampling
 
 from pymoo_fjsp._kernels.shop.decoder import Gene
+from pymoo_fjsp._kernels.shop.packed import NEVER
+from pymoo_fjsp.algorithms.runs.calm import earlier_plan
 from pymoo_fjsp.basics import InputError
-from pymoo_fjsp.operators.dual import random_solutions
+from pymoo_fjsp.operators.dual import random_rows, random_solutions
 from pymoo_fjsp.plans.schedule import Schedule
-from pymoo_fjsp.problem.encoding import checked_solutions, choice_genes
+from pymoo_fjsp.problem.encoding import checked_solutions
 from pymoo_fjsp.problem.fjsp import FJSP, packing_of
-from pymoo_fjsp.shop.data import assigned_workers, previous_machines
+from pymoo_fjsp.problem.packing.ticks import Packing
+from pymoo_fjsp.shop.data import job_order, previous_machines
 
 _REPAIRS_A_POPULATION = 0.25
 
@@ -29,21 +32,64 @@ def _repaired_plans(problem: FJSP, count: int, random: np.random.Generator) -> n
     """The earlier plan's order, machines and workers. New work goes last, first, or between."""
     packing, previous = packing_of(problem), previous_machines(problem.instance)
     shop, ops = packing.shop, packing.open_work.ops.tolist()
-    if not previous or not ops:
+    if not (previous or problem.instance.pinned) or not ops:
         return np.empty((0, problem.n_var), Gene)
-    workers = assigned_workers(problem.instance)
-    rank_of = {op: rank for rank, op in enumerate(previous)}
-    rank = np.array([rank_of.get(op, np.nan) for op in ops])
-    machines = choice_genes(
-        packing, *np.array([(previous.get(op, -1), workers.get(op, -1)) for op in ops]).T
-    )
+    earlier = earlier_plan(packing, np.empty(0, int))
+    fastest = shop.options_by_time[shop.first_option[:-1]]
+    choices = np.where(earlier.option < 0, fastest, earlier.option) - shop.first_option[:-1]
     places = random.random((count + 2, len(shop.release)))
     places[0], places[1] = 1, -1
-    rows = []
-    for place in places[: count if np.isnan(rank).any() else 1]:
-        priority = np.where(np.isnan(rank), place[shop.job_of] * len(previous), rank)
-        rows.append(np.append(shop.job_of[np.argsort(priority, kind="stable")], machines))
+    priorities = [
+        np.where(earlier.rank < 0, place[shop.job_of] * len(previous), earlier.rank)
+        for place in places[: count if (earlier.rank < 0).any() else 1]
+    ]
+    orders = [np.argsort(priority, kind="stable") for priority in priorities]
+    rows = [np.append(shop.job_of[order], choices) for order in orders]
+    if problem.instance.pinned:
+        rows += _pins_first(packing, orders[0], choices, count, random)
     return np.array(rows, Gene)
+
+
+def with_pins_first(problem: FJSP, x: np.ndarray) -> np.ndarray:
+    """A solution, and versions of it that begin with what the pins need, as it was planned."""
+    packing, n_ops = packing_of(problem), len(x) // 2
+    is_needed = (_needed_by(packing) < NEVER // 2)[packing.shop.job_of]
+    rows = [x]
+    for kept in _repaired_plans(problem, 1, np.random.default_rng(0)):
+        first, rest = (
+            jobs[is_needed[packing.shop.first_op[jobs]] == wanted]
+            for jobs, wanted in ((kept[:n_ops], True), (x[:n_ops], False))
+        )
+        rows.append(np.concatenate([first, rest, np.where(is_needed, kept[n_ops:], x[n_ops:])]))
+    return np.array(rows, Gene)
+
+
+def _needed_by(packing: Packing) -> np.ndarray:
+    """By job: the end of the first pinned one that is it, or waits for it."""
+    after = packing.open_work.after or ((),) * len(packing.shop.release)
+    needed_by = packing.shop.deadline.copy()
+    for job in job_order(after)[::-1]:
+        needed_by[list(after[job])] = np.minimum(needed_by[list(after[job])], needed_by[job] - 1)
+    return needed_by
+
+
+def _pins_first(
+    packing: Packing,
+    order: np.ndarray,
+    choices: np.ndarray,
+    count: int,
+    random: np.random.Generator,
+) -> list[np.ndarray]:
+    """What is placed first is never moved, so other work then only fills the gaps."""
+    shop, needed_by = packing.shop, _needed_by(packing)
+    is_needed = (needed_by < NEVER // 2)[shop.job_of]
+    keys = np.where(is_needed, needed_by[shop.job_of], NEVER)[order]
+    sequences = [
+        shop.job_of[order[np.argsort(key, kind="stable")]] for key in (~is_needed[order], keys)
+    ]
+    others = random_rows(shop, count, random)[:, len(order) :]  # an earlier machine may be down
+    tried = [choices, *np.where(is_needed, others, choices)]
+    return [np.append(sequence, own) for own in tried for sequence in sequences]
 
 
 def _given(problem: FJSP, sampling: Any, count: int, random: np.random.Generator) -> np.ndarray:

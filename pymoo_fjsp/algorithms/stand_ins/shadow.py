@@ -10,6 +10,7 @@ import numpy as np
 
 from pymoo_fjsp._kernels.search.goal import UNCAPPED
 from pymoo_fjsp._kernels.shop.objectives import (
+    LATE_JOBS,
     MAX_TARDINESS,
     N_OBJECTIVES,
     OVERDUE,
@@ -56,13 +57,15 @@ class _Shadow:
         self.plain, self.shop, self.near = plain, plain.shop, near
         self.bounds, self.limits = plain.bounds.copy(), np.full(N_OBJECTIVES, UNCAPPED)
         self.deadline = np.full(len(plain.shop.release), np.inf)
+        pins = plain.shop.deadline
+        self.deadline[: len(pins)] = np.where(pins < NEVER, pins, np.inf)
         self.load_limit = np.full(len(plain.shop.ready), np.inf)
         self.values = near.named.copy()  # of the near schedules in the shadow, where a term is one
         sums = (one.model for one in stand_ins if isinstance(one.model, Sum))
         self.taken = {
             column for model in sums for column in self._named_terms(model, _LEAST_EXACT_TERM)
         }
-        if MAX_TARDINESS in self.taken:  # they share the due dates
+        if self.taken & {MAX_TARDINESS, LATE_JOBS}:  # they share the due dates
             self.taken.add(TOTAL_TARDINESS)
 
     def takes_as_bounds(self, constraint: StandIn) -> bool:

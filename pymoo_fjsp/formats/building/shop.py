@@ -8,6 +8,7 @@ from pymoo_fjsp.formats.building.after import after_of
 from pymoo_fjsp.formats.building.calendars.machines import Calendars, parted
 from pymoo_fjsp.formats.building.clock import Clock
 from pymoo_fjsp.formats.building.crews import Crews
+from pymoo_fjsp.formats.building.details import details_of
 from pymoo_fjsp.formats.building.families import families_of, with_first_setups
 from pymoo_fjsp.formats.building.names import MachineNames
 from pymoo_fjsp.formats.building.order import jobs_in_order, machines_in_order, step_names
@@ -17,6 +18,7 @@ from pymoo_fjsp.formats.building.values import Values
 from pymoo_fjsp.formats.building.waits import waits_of
 from pymoo_fjsp.formats.options import Reading, quoted
 from pymoo_fjsp.formats.records import JOB_ROLES, MACHINE_ROLES, Cell, Records, Step
+from pymoo_fjsp.formats.tables.table import text_of
 from pymoo_fjsp.shop import InputError, Instance
 
 Jobs = dict[str, list[Step]]
@@ -62,6 +64,7 @@ def build(records: Records, name: str, reading: Reading) -> Instance:
     if of_workers:
         of_crews["worker_calendars"] = calendars.of_workers(of_workers, crews.names)
     of_machines, after = calendars.of_machines(), after_of(records, jobs, products)
+    _take_wishes(records, reading)
     if clock.unit:
         reading.notes["time unit"] = clock.unit
 
@@ -90,12 +93,22 @@ def build(records: Records, name: str, reading: Reading) -> Instance:
         transport=transport,
         waits=waits,
         after=after,
+        details=details_of(records, jobs, quantities),
         **of_crews,
     )
     try:
         return shop()
     except InputError as error:
         raise _with_place(error, jobs, machines, calendars) from None
+
+
+def _take_wishes(records: Records, reading: Reading) -> None:
+    for wish in sorted(records.settings.keys() & {"objectives", "pick"}):
+        first, *others = records.settings[wish]
+        for other in others:
+            raise InputError(f"{other.place}: {first.row_place} names the {wish} too; keep one")
+        reading.wishes[wish] = text_of(first.value), first.row_place
+        reading.notes[wish] = text_of(first.value)
 
 
 def _with_place(

@@ -55,9 +55,9 @@ class EarlierPlan:
             return progress.steps()
 
     def _steps_of_tables(self) -> list[PlannedStep]:
-        """Where the sheets differ, an edited start wins."""
+        """Where the sheets differ, an edited start wins, and so does a pin."""
         steps: dict[Key, PlannedStep] = {}
-        moved: set[Key] = set()
+        moved, pinned = set[Key](), set[Key]()
         for rows in self._tables:
             planned, places = PlannedSteps(rows), dict[Key, str]()
             self.made_at = self.made_at or (planned.now if planned.history() else None)
@@ -66,12 +66,13 @@ class EarlierPlan:
                 if places.setdefault(key, named.place) != named.place:
                     raise InputError(f"{named.place}: {named.label} is also on {places[key]}")
                 self._require_begun(step)
+                pinned |= {key} if planned.is_pinned(named) else set()
                 if planned.is_moved(named) and key not in moved:
                     steps[key] = step
                     moved.add(key)
                 elif key not in moved or planned.is_moved(named):
                     self._require_same(steps.setdefault(key, step), step)
-        return list(steps.values())
+        return [step._replace(pin=key in pinned) for key, step in steps.items()]
 
     def _require_begun(self, step: PlannedStep) -> None:
         if step.was_fixed and step.start > (self.made_at or 0) and not self._shop.fixed:

@@ -1,12 +1,14 @@
 """What a replanned plan carries, by name, because the planner's shop does not hold it."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from pymoo_fjsp.formats.options import Reading, quoted
 from pymoo_fjsp.plans.replanning.remainder import overruns, with_machines
 from pymoo_fjsp.plans.replanning.settling import PlannedStep
-from pymoo_fjsp.shop import Instance
-from pymoo_fjsp.shop.data import assigned_workers, fixed_work, keys_of, previous_machines
+from pymoo_fjsp.shop import InputError, Instance
+from pymoo_fjsp.shop.data import assigned_workers, begun_work, keys_of, previous_machines
 from pymoo_fjsp.shop.phrases import worker_named
 from pymoo_fjsp.shop.posts import fixed_posts
 from pymoo_fjsp.shop.rules.history import KEYWORDS_OF_HISTORY
@@ -27,6 +29,8 @@ class History(NamedTuple):
     fixed: list[FixedStep]
     previous: list[tuple[str, str, str]]  # job, step and machine
     assigned: list[tuple[str, str, str]]  # job, step and worker
+    frozen: Sequence[tuple] = ()  # job, step, machine, start and end
+    pinned: Sequence[tuple] = ()  # without the end
 
 
 def history_of(shop: Instance) -> History:
@@ -34,11 +38,18 @@ def history_of(shop: Instance) -> History:
     posts = fixed_posts(shop)
     fixed = [
         FixedStep(*keys[op], names[m], start, end, posts[op].time, overrun[op])
-        for op, (m, start, end) in fixed_work(shop).items()
+        for op, (m, start, end) in begun_work(shop).items()
     ]
     previous = [(*keys[op], names[m]) for op, m in previous_machines(shop).items()]
     assigned = [(*keys[op], worker_named(shop, w)) for op, w in assigned_workers(shop).items()]
-    return History(shop.now, fixed, previous, assigned)
+    frozen, pinned = (
+        [
+            (*keys[shop.first_operation[job] + step], names[m], *times)
+            for (job, step), (m, *times) in (work or {}).items()
+        ]
+        for work in (shop.frozen, shop.pinned)
+    )
+    return History(shop.now, fixed, previous, assigned, frozen, pinned)
 
 
 def with_history(shop: Instance, history: History, reading: Reading) -> Instance:
@@ -61,6 +72,9 @@ def with_history(shop: Instance, history: History, reading: Reading) -> Instance
     assigned, workers = [row for row in history.assigned if row[:2] in op_of], shop.workers or ()
     changes["assigned"] = [row for row in assigned if row[2] in workers]
     restored = with_machines(shop, names, jobs=jobs, **changes)
+    if history.frozen or history.pinned:
+        with suppress(InputError):  # the plan then breaks a rule, which its check names
+            restored = restored.replace(frozen=history.frozen, pinned=history.pinned)
     is_own = all(
         (getattr(restored, key) or 0) == (getattr(shop, key) or 0) for key in KEYWORDS_OF_HISTORY
     )

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from pymoo_fjsp.basics.units import unit_named
+from pymoo_fjsp.formats.plans.rows.progress_words import detail_header
 from pymoo_fjsp.formats.writing.spreadsheets import Rows
 from pymoo_fjsp.plans.orders import orders_of
 from pymoo_fjsp.plans.replanning.changes import changes_of
@@ -10,6 +12,7 @@ from pymoo_fjsp.plans.replanning.settling import PlannedStep
 from pymoo_fjsp.plans.schedule import Schedule
 from pymoo_fjsp.shop import Instance
 from pymoo_fjsp.shop.data import dates_of
+from pymoo_fjsp.shop.phrases import delay_in_words
 
 
 def orders_table(plan: Schedule) -> Rows:
@@ -18,7 +21,12 @@ def orders_table(plan: Schedule) -> Rows:
     columns: dict[str, Any] = {"job": names, "end": ends}
     columns |= {"due": dues, "lateness": lateness} if shop.due else {}
     columns |= _unit_and_dates(shop, columns, "end", "due")
-    return _rows(columns | ({"why_late": reasons} if shop.due else {}))
+    columns |= {"why_late": reasons} if shop.due else {}
+    details = {
+        detail_header(header): [text or None for text in texts]
+        for header, texts in (shop.details or {}).items()
+    }
+    return _rows(columns | _late_by(shop, lateness) | details)
 
 
 def changes_table(plan: Schedule, earlier: Sequence[PlannedStep]) -> Rows:
@@ -27,7 +35,17 @@ def changes_table(plan: Schedule, earlier: Sequence[PlannedStep]) -> Rows:
     columns: dict[str, Any] = {"job": names, "change": kinds, "old_end": old_ends, "new_end": ends}
     columns |= {"due": dues, "old_lateness": old_lateness, "lateness": lateness} if shop.due else {}
     columns |= _unit_and_dates(shop, columns, "old_end", "new_end", "due")
-    return _rows(columns | {"moved_steps": ["; ".join(own) or None for own in moves]})
+    return _rows(
+        columns
+        | {"moved_steps": ["; ".join(own) or None for own in moves]}
+        | _late_by(shop, lateness)
+    )
+
+
+def _late_by(shop: Instance, lateness: Sequence[float | None]) -> dict[str, Any]:
+    if not shop.due or not unit_named(shop.time_unit or ""):
+        return {}
+    return {"late_by": [delay_in_words(shop, time) if time else None for time in lateness]}
 
 
 def _unit_and_dates(shop: Instance, columns: dict[str, Any], *moments: str) -> dict[str, Any]:

@@ -12,8 +12,9 @@ from pymoo_fjsp.basics.precision import plain
 from pymoo_fjsp.basics.units import unit_named
 from pymoo_fjsp.formats.plans.front import Front
 from pymoo_fjsp.formats.plans.history import history_of
+from pymoo_fjsp.formats.plans.load_table import load_table
 from pymoo_fjsp.formats.plans.order_tables import changes_table, orders_table
-from pymoo_fjsp.formats.plans.rows.progress_words import PROGRESS_COLUMNS
+from pymoo_fjsp.formats.plans.rows.progress_words import FROZEN, PROGRESS_COLUMNS, detail_header
 from pymoo_fjsp.formats.writing.printing import Printing
 from pymoo_fjsp.formats.writing.spreadsheets import Rows, csv_bytes, workbook_bytes
 from pymoo_fjsp.plans.replanning.settling import PlannedStep
@@ -43,15 +44,16 @@ def stored_form(front: Front, chosen: int) -> str:
     """In the oldest version that holds it. A replanned one must carry what its shop lacks."""
     if front.earlier is None:
         return front_json(front.objectives, front.F, front.plans)
-    now, fixed, previous, assigned = history_of(shop := front.shop)
+    now, fixed, previous, assigned, frozen, pinned = history_of(shop := front.shop)
     head: dict[str, Any] = {
-        "version": 3 if shop.workers else 2,
+        "version": 3 if shop.workers or frozen or pinned else 2,
         "objectives": list(front.objectives),
         "chosen": chosen,
     }
     head |= clock_of(shop) | {"machine_names": shop.machine_names, "steps": keys_of(shop)}
     head |= {"now": now, "fixed": fixed, "previous": previous}
     head |= {"worker_names": shop.workers, "assigned": assigned} if shop.workers else {}
+    head |= {"frozen": frozen, "pinned": pinned} if frozen or pinned else {}
     head["earlier"] = [(*step[:3], plain(step.start), plain(step.end)) for step in front.earlier]
     plans = zip(front.F, front.plans, strict=True)
     return _json(
@@ -90,14 +92,16 @@ def plan_tables(
     for row, point in enumerate(F):
         end = [dates.on_the_wall(makespans[row])] if dates else []
         front.append([row + 1, *_numbers(point), "yes" if row == chosen else None, *end])
-    shop, later = schedule.instance, _later_columns(schedule, for_the_floor=True)
+    shop, later = schedule.instance, _columns_for_the_floor(schedule)
     owners = ("machine", "job", "worker")[: 2 + bool(shop.workers)]
     sheets = {"Front": front} | {f"By {by}": _table(schedule, by, later, True) for by in owners}
     sheets |= {"Orders": orders_table(schedule)}
     sheets |= {"Changes": changes_table(schedule, earlier)} if earlier else {}
+    sheets |= {"Load": load_table(schedule)}
     for_dates = ("actual_start", "actual_end") if dates else ()
-    off_the_page = *_OF_HISTORY, *PROGRESS_COLUMNS, *_OF_WORKERS_PROGRESS
-    printed = dict.fromkeys(sheets, Printing(off_the_page=off_the_page, for_dates=for_dates))
+    off_the_page = *_OF_HISTORY, *PROGRESS_COLUMNS, *_OF_WORKERS_PROGRESS, "pin"
+    narrow = list(map(detail_header, shop.details or ()))
+    printed = dict.fromkeys(sheets, Printing(None, (), off_the_page, for_dates, narrow))
     for by in set(owners) - {"job"}:
         hidden = _BESIDE_DATES if dates else ()
         printed[f"By {by}"] = printed["By job"]._replace(page_for_each=by, hidden=hidden)
@@ -110,12 +114,12 @@ def plan_tables(
 
 def schedule_csv(schedule: Schedule) -> bytes:
     """A first plan has no columns for progress, so that programs find it as it always was."""
-    later, is_replanned = _later_columns(schedule), schedule.instance.now is not None
-    return csv_bytes(_dates_as_text(_table(schedule, "job", later, is_replanned)))
+    return csv_bytes(_dates_as_text(_table(schedule, "job", {}, is_sheet=False)))
 
 
-def _table(schedule: Schedule, by: str, later: Columns, for_progress: bool) -> Rows:
+def _table(schedule: Schedule, by: str, later: Columns, is_sheet: bool) -> Rows:
     """Columns stand in the order of their age, for programs may count them."""
+    for_progress = is_sheet or schedule.instance.now is not None
     rows, shop = schedule.rows(by), schedule.instance
     dated = [name for name in rows[0] if name.endswith("_date")]
     header = [name for name in rows[0] if name not in (*dated, "worker")]
@@ -125,31 +129,36 @@ def _table(schedule: Schedule, by: str, later: Columns, for_progress: bool) -> R
     history = _history_columns(shop)
     header += [*history, *PROGRESS_COLUMNS * for_progress, *["worker"] * bool(shop.workers), *later]
     header += _OF_WORKERS_PROGRESS * (for_progress and bool(shop.workers))
+    header += ["pin"] * bool(is_sheet or shop.pinned)
+    pins = {"pin": {step[:2]: "yes" for step in history_of(shop).pinned} if shop.pinned else {}}
     for row in rows:
         key = row["job"], row["operation"]
-        row |= {name: cells.get(key) for name, cells in (history | later).items()}
+        row |= {name: cells.get(key) for name, cells in (history | later | pins).items()}
         row |= {"unit": shop.time_unit, "saved_start": row["start"]}
     return [header, *([row.get(name) for name in header] for row in rows)]
 
 
-def _later_columns(plan: Schedule, for_the_floor: bool = False) -> Columns:
+def _columns_for_the_floor(plan: Schedule) -> Columns:
     shop, columns = plan.instance, dict[str, Any]()
-    if shop.workers and shop.attended and for_the_floor:
+    if shop.workers and shop.attended:
         shown = dates.on_the_wall if (dates := dates_of(shop)) else plain
         ends = zip(worker_ends(plan).tolist(), plan.worker != NOBODY, strict=True)
         columns["attended_until"] = [shown(end) if has_one else None for end, has_one in ends]
-    if shop.tooling and for_the_floor:
+    if shop.tooling:
         columns["tools"] = ["; ".join(held) or None for job in shop.tooling for held in job]
+    for header, texts in (shop.details or {}).items():
+        columns[detail_header(header)] = [texts[job] or None for job in shop.job_of.tolist()]
     return {name: dict(zip(keys_of(shop), cells, strict=True)) for name, cells in columns.items()}
 
 
 def _history_columns(shop: Instance) -> Columns:
     if all(getattr(shop, key) is None for key in KEYWORDS_OF_HISTORY):
         return {}
-    now, fixed, previous, _ = history_of(shop)
+    now, fixed, previous, _, frozen, _ = history_of(shop)
     overruns = {step[:2]: step.overrun for step in fixed if step.overrun}
     return {
-        "fixed": {step[:2]: "under way" if step.end > (now or 0) else "done" for step in fixed},
+        "fixed": {step[:2]: "under way" if step.end > (now or 0) else "done" for step in fixed}
+        | {step[:2]: FROZEN for step in frozen},
         "previous_machine": {(job, step): machine for job, step, machine in previous},
         "now": dict.fromkeys(keys_of(shop), now),
         **({"overrun": overruns} if overruns else {}),

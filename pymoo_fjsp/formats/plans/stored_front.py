@@ -1,6 +1,6 @@
 """front.json, read back. Version 1 knows steps by their position, and version 2 by name.
 
-Version 3 is either of them with workers.
+Version 3 is either of them with workers, or with frozen or pinned steps.
 """
 
 from collections.abc import Iterator
@@ -69,12 +69,13 @@ class StoredFront:
             )
         self._require_same_clock(shop)
         fixed = {step[:2]: step for step in self.history.fixed}
+        pinned = {step[:2] for step in self.history.pinned}
         times = self._times(row, "start").tolist(), self._times(row, "end").tolist()
         rows = zip(self._keys, self._workers_of(row), self._machines_of(row), *times, strict=True)
         return [
             as_planned(fixed[key], worker)
             if key in fixed
-            else PlannedStep(*key, *rest)._replace(worker=worker)
+            else PlannedStep(*key, *rest)._replace(worker=worker, pin=key in pinned)
             for key, worker, *rest in rows
         ]
 
@@ -111,7 +112,11 @@ class StoredFront:
         now = checks.amount(stored.get("now") or 0, '"now"')
         self._worker_names = checks.names(stored.get("worker_names", ()), '"worker_names"')
         assigned = self._rows("assigned", n_names=3) if self._worker_names else []
-        self.history = History(now, fixed, self._rows("previous", n_names=3), assigned)
+        promises = [
+            self._rows(key, 3, n_times) if key in stored else []
+            for key, n_times in (("frozen", 2), ("pinned", 1))
+        ]
+        self.history = History(now, fixed, self._rows("previous", n_names=3), assigned, *promises)
         worker_of = {row[:2]: row[2] for row in assigned}
         self.earlier = [
             PlannedStep(*row)._replace(worker=worker_of.get(row[:2]))

@@ -63,6 +63,8 @@ _SETTINGS = {
     "unit": r"time units?|unit of time|times (are )?in|zeiteinheit|时间单位",
     "any unit": r"units?|einheit|单位",
     "version": r"pymoo fjsp format",
+    "objectives": r"objectives",
+    "pick": r"pick",
 }
 _SETTINGS_TITLE = re.compile(
     r"settings?|param\w+|options|config\w*|general|plan|planning|start|info|shop|einstellungen"

@@ -202,6 +202,8 @@ _OUTPUT = re.compile(
 )
 _WORKERS = re.compile(r"workers?|operators?|employees?|mitarbeiter|werker|工人|操作员|人员")
 _OF_PIECES = re.compile(r"lot|batch|order|piece|pcs|part|size|los|stück|menge|charge|[批件]|订单")
+DETAIL = "detail:"  # in front of a header, it says that the column is only to be shown
+_CUSTOMERS = ("customer", "client", "kunde", "客户")
 _ORDERS = ("order", "po", "so", "mo", "kundenauftrag", "bestellung")
 _LETTERS = {"j": "job", "o": "operation", "m": "machine"}
 _HELP_TITLE = re.compile(
@@ -241,6 +243,8 @@ def role_of(header: str) -> tuple[str | None, bool]:
     """What a column with this header holds, and whether the word is among the surest."""
     if not 0 < len(header) <= 100:
         return None, False
+    if header.startswith(DETAIL):
+        return "note", True
     if header in ("#", "№") or re.fullmatch(r"Unnamed: \d+|level_\d", header):
         return "index", True
     if is_output(header):
@@ -346,6 +350,12 @@ def may_name_orders(header: str) -> bool:
     words = spaced(header).replace("#", " no").replace(".", " ").split()
     is_known = role_of(header)[0] or names_a_fact(header)
     return not is_known and bool(words and (_ENDING.fullmatch(words[-1]) or words[-1] in _ORDERS))
+
+
+def describes(header: str) -> bool:
+    """Whether it surely heads words for people, which are no rule."""
+    is_note = role_of(header)[0] == "note" and not is_unit_header(header)
+    return is_note or _ENDING.sub("", _key(header)) in (*_CUSTOMERS, *_PRODUCTS.split())
 
 
 def is_name(header: str) -> bool:

@@ -11,6 +11,7 @@ from pymoo_fjsp.formats.layouts.text.body import FROM_ZERO
 from pymoo_fjsp.formats.shop_json import version_for
 from pymoo_fjsp.formats.tables.cells import says_first_setup
 from pymoo_fjsp.formats.tables.labels import sort_keys
+from pymoo_fjsp.formats.tables.vocabulary import DETAIL
 from pymoo_fjsp.formats.writing.calendar_rows import calendar_tables
 from pymoo_fjsp.formats.writing.crew_rows import CrewColumns, crew_tables
 from pymoo_fjsp.formats.writing.spreadsheets import Rows
@@ -130,7 +131,12 @@ def _job_columns(shop: Instance) -> dict[str, Any]:
         _timed("due", shop): shop.due,
         "weight": shop.weights,
     }
-    return {header: values for header, values in columns.items() if values} | _after_columns(shop)
+    details = {f"{DETAIL} {header}": texts for header, texts in (shop.details or {}).items()}
+    return (
+        {header: values for header, values in columns.items() if values}
+        | _after_columns(shop)
+        | details
+    )
 
 
 def _after_columns(shop: Instance) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from rich.cells import cell_len
 
 WIDTH_OF_DATES = 18  # in letters, like all widths of columns
 
-_WIDEST, _FILTER_BUTTON, _DIGITS_SHOWN = 70, 3, 11
+_WIDEST, _WIDEST_WRAPPED, _FILTER_BUTTON, _DIGITS_SHOWN = 70, 22, 3, 11
 _LETTERS_ON_A_PAGE = 105  # on A4 and on Letter, also where a wider font stands in
 _MARGIN = 0.4  # in inches
 
@@ -20,14 +20,20 @@ class Printing(NamedTuple):
     hidden: Collection[str] = ()
     off_the_page: Collection[str] = ()
     for_dates: Collection[str] = ()  # empty as yet
+    wrapped: Collection[str] = ()
 
 
-def set_up_for_printing(sheet: Any, rows: Sequence[Sequence[Any]], printing: Printing) -> None:
+def set_up_for_printing(
+    sheet: Any, rows: Sequence[Sequence[Any]], printing: Printing, wrapping: Any
+) -> None:
     widths = {}  # of the columns that print
     for column, (header, *cells) in enumerate(zip(*rows, strict=True)):
         least = WIDTH_OF_DATES if header in printing.for_dates else 0
         width = min(max(least, len(header) + _FILTER_BUTTON, *map(_width, set(cells))), _WIDEST)
-        sheet.set_column(column, column, width, None, {"hidden": header in printing.hidden})
+        width, style = (
+            (min(width, _WIDEST_WRAPPED), wrapping) if header in printing.wrapped else (width, None)
+        )
+        sheet.set_column(column, column, width, style, {"hidden": header in printing.hidden})
         if header not in printing.hidden and header not in printing.off_the_page:
             widths[column] = width + 1
     sheet.set_landscape()

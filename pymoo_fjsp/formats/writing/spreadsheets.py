@@ -60,7 +60,9 @@ def workbook_bytes(
             sheet.freeze_panes(1, 0)
             sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
             if printed and name in printed:
-                set_up_for_printing(sheet, rows, printed[name])
+                set_up_for_printing(
+                    sheet, rows, printed[name], book.add_format({"text_wrap": True})
+                )
             else:
                 _fit_columns(sheet, rows)
     return data.getvalue()

@@ -5,6 +5,7 @@ from typing import Any
 
 from pymoo_fjsp.formats.layouts.side_sheets.settings import VERSION_LABEL
 from pymoo_fjsp.formats.writing.spreadsheets import Rows, workbook_bytes
+from pymoo_fjsp.shop.objectives import OBJECTIVES
 
 # For each sheet, its columns with their help, and its rows.
 _SHEETS: dict[str, tuple[dict[str, str], list[list[Any]]]] = {
@@ -45,12 +46,22 @@ _SHEETS: dict[str, tuple[dict[str, str], list[list[Any]]]] = {
             "Weight": "How much its lateness counts. A blank is 1.",
             "Family": "Its group on the sheet Setups, such as a material or a colour.",
             "Waits for": "The jobs that must be complete before it starts, as in Shaft; Flange.",
+            "Customer": "Shown in the lists, as are further columns such as Part and Note.",
         },
         [
-            ["Shaft", 40, None, datetime(2027, 3, 25, 18), 2, "Steel", None],
-            ["Flange", 40, None, datetime(2027, 3, 25, 14), 1, "Steel", None],
+            ["Shaft", 40, None, datetime(2027, 3, 25, 18), 2, "Steel", None, "Stock"],
+            ["Flange", 40, None, datetime(2027, 3, 25, 14), 1, "Steel", None, "Stock"],
             ["Nozzle", 60, datetime(2027, 3, 25, 9), datetime(2027, 3, 29, 10), 1, "Brass", None],
-            ["Pump", 40, None, datetime(2027, 3, 29, 14), 3, "Steel", "Shaft; Flange"],
+            [
+                "Pump",
+                40,
+                None,
+                datetime(2027, 3, 29, 14),
+                3,
+                "Steel",
+                "Shaft; Flange",
+                "Waterworks",
+            ],
         ],
     ),
     "Machines": (
@@ -138,10 +149,17 @@ _SHEETS: dict[str, tuple[dict[str, str], list[list[Any]]]] = {
     ),
     "Settings": (
         {
-            "Setting": "Plan start is the moment at which the plan begins. Leave the format alone.",
-            "Value": "The start is a date and time. Shifts and dates need it.",
+            "Setting": "Plan start is the moment at which the plan begins. Objectives are what "
+            "the search lowers, and Pick says which plan is saved. Leave the format alone.",
+            "Value": "The start is a date and time. Shifts and dates need it. Pick is balanced, or "
+            f"one of the objectives, which are any of {', '.join(OBJECTIVES)}.",
         },
-        [["Plan start", datetime(2027, 3, 25, 6)], [VERSION_LABEL, 3]],
+        [
+            ["Plan start", datetime(2027, 3, 25, 6)],
+            ["Objectives", "total_tardiness, makespan, total_cost"],
+            ["Pick", "total_tardiness"],
+            [VERSION_LABEL, 3],
+        ],
     ),
 }
 

@@ -8,6 +8,7 @@ from reprlib import repr as brief
 
 import numpy as np
 
+from pymoo_fjsp.basics.errors import warn
 from pymoo_fjsp.basics.units import unit_named
 from pymoo_fjsp.formats.files import write_atomically
 from pymoo_fjsp.formats.options import Reading
@@ -55,7 +56,10 @@ def write(instance: Instance, path: str | os.PathLike[str], *, format: str | Non
     if form not in _WRITERS:
         raise InputError(f"{path}: cannot write {form!r}; use .fjs, .fjsw, .csv, .xlsx or .json")
     data = _WRITERS[form](instance)
-    if lost := _lost_in(data, instance):
+    lost = _lost_in(data, instance)
+    if lost == "`details`":  # earlier releases left them out as they read
+        warn(f"{path}: the {form} format does not keep all of the shop's details; .json does")
+    elif lost:
         remedy = ", or Instance(shop.jobs) for the bare times" if form == "fjs" else ""
         raise InputError(f"{path}: the {form} format would not keep {lost}; use .json{remedy}")
     write_atomically(path, data)

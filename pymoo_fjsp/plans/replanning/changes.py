@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pymoo_fjsp.basics.precision import plain, tidy
 from pymoo_fjsp.plans.replanning.settling import PlannedStep
 from pymoo_fjsp.plans.schedule import Schedule
-from pymoo_fjsp.shop.data import precision_of
+from pymoo_fjsp.shop.data import begun_work, keys_of, precision_of
 from pymoo_fjsp.shop.phrases import name_of_worker
 
 
@@ -59,3 +59,27 @@ def _moves(plan: Schedule, job: int, old: dict[str, PlannedStep]) -> list[str]:
             before, after = (" with ".join(filter(None, post)) for post in (was, new))
             moves.append(f"{name} from {before} to {after}")
     return moves
+
+
+class Moves(NamedTuple):
+    """Of the steps that both plans have, and that had not begun."""
+
+    n_steps: int
+    n_moved: int
+    shifts: list[float]  # of those whose start has changed
+    n_other_machine: int
+    n_other_worker: int
+
+
+def moves_of(plan: Schedule, earlier: Sequence[PlannedStep]) -> Moves:
+    shop, old = plan.instance, {step[:2]: step for step in earlier}
+    begun, noise, rows = begun_work(shop), precision_of(shop).noise, []
+    for op, key in enumerate(keys_of(shop)):
+        if key in old and op not in begun:
+            shift = abs(float(plan.start[op]) - old[key].start)
+            machine, worker = shop.machine_names[plan.machine[op]], plan.worker[op]
+            is_other = machine != old[key].machine, name_of_worker(shop, worker) != old[key].worker
+            rows.append((tidy(shift) if shift > noise(plan.start[op]) else 0, *is_other))
+    shifts, machines, workers = ([row[column] for row in rows] for column in range(3))
+    n_moved, shifts = sum(map(any, rows)), sorted(filter(None, shifts))
+    return Moves(len(rows), n_moved, shifts, int(sum(machines)), int(sum(workers)))

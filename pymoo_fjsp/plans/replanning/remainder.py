@@ -1,26 +1,35 @@
 """From an earlier plan to the shop that is left to be planned."""
 
-from collections.abc import Callable, Iterable, Iterator
-from datetime import date
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import date, timedelta
 from itertools import count, islice
 from reprlib import repr as brief
 from typing import Any
 
+from pymoo_fjsp.basics import checks
 from pymoo_fjsp.basics.errors import InputError, warn
 from pymoo_fjsp.basics.precision import plain, tidy
-from pymoo_fjsp.basics.units import SECONDS, unit_named
+from pymoo_fjsp.basics.units import SECONDS, seconds_in, unit_named
 from pymoo_fjsp.basics.wording import some
+from pymoo_fjsp.plans.replanning.promises import with_promises
 from pymoo_fjsp.plans.replanning.settling import Past, PlannedStep
 from pymoo_fjsp.plans.schedule import Schedule
-from pymoo_fjsp.shop.data import dates_of, fixed_work, keys_of, precision_of
+from pymoo_fjsp.shop.data import begun_work, dates_of, keys_of, precision_of
 from pymoo_fjsp.shop.instance import Instance
 from pymoo_fjsp.shop.phrases import moment_named, name_of_worker
 from pymoo_fjsp.shop.posts import fixed_posts, time_worked
 from pymoo_fjsp.shop.rules import RULES
-from pymoo_fjsp.shop.rules.history import checked_time
+from pymoo_fjsp.shop.rules.history import checked_steps, checked_time
 
 
-def replan(plan: Schedule, now: float | date | str, shop: Instance | None = None) -> Instance:
+def replan(
+    plan: Schedule,
+    now: float | date | str,
+    shop: Instance | None = None,
+    freeze: float | timedelta | str = 0,
+    pins: Iterable[Sequence[int | str]] = (),
+) -> Instance:
     """The shop in which what `plan` starts before `now` is fixed, and the rest is `previous`.
 
     Work that is under way gets its end from the new shop's calendar, so a breakdown delays it.
@@ -30,6 +39,9 @@ def replan(plan: Schedule, now: float | date | str, shop: Instance | None = None
         now: A time of the new shop, or a date if that has dates.
         shop: The shop as it is now; by default the plan's own. Jobs, steps, machines and workers
             are matched by name, and a warning lists those that the shop no longer has.
+        freeze: A length of time, or a text such as "4h". The steps that `plan` begins within it
+            keep their machines, workers and order, and start later only as far as they must.
+        pins: Pairs of a job and a step of the new shop, which keep their machine, worker and start.
     """
     if not isinstance(plan, Schedule):
         raise InputError(f"replan needs a Schedule, not {brief(plan)}; use problem.pick(result)")
@@ -37,7 +49,28 @@ def replan(plan: Schedule, now: float | date | str, shop: Instance | None = None
         raise InputError(f"shop is {brief(shop)}; it must be an Instance, such as read(path)")
     now, moment = checked_time(now, shop, "now"), _conversion(plan.instance, shop)
     require_later(shop, now, moment(plan.instance.now) if plan.instance.now else 0, "now")
-    return replanned(_steps_of(plan, moment), now, shop)
+    steps, keys = list(_steps_of(plan, moment)), keys_of(shop)
+    marked = {
+        keys[shop.first_operation[job] + step] for job, step in checked_steps(pins, shop, "pins")
+    }
+    for job, step in sorted(marked - {step[:2] for step in steps}):
+        raise InputError(f"pins names {job} step {step}, which the earlier plan does not have")
+    steps = [step._replace(pin=step[:2] in marked) for step in steps]
+    return replanned(steps, now, shop, checked_length(freeze, shop, "freeze"))
+
+
+def checked_length(value: Any, shop: Instance, place: str) -> float:
+    """A number in the shop's unit, a timedelta, or a text such as "4h" or "1 d 30 min"."""
+    if isinstance(value, str) and re.fullmatch(r"\s*\d+(\.\d*)?\s*", value):
+        value = float(value)
+    if not isinstance(value, str | timedelta):
+        return checks.amount(value, place)
+    seconds = value.total_seconds() if isinstance(value, timedelta) else seconds_in(value)
+    if seconds is None:
+        raise InputError(f"{place} is {value!r}; it must be a time such as 4h, 90min or 1d")
+    if (unit := unit_named(shop.time_unit or "")) is None:
+        raise InputError(f"{place} has a unit, but the shop has none; give a number")
+    return checks.amount(tidy(seconds / SECONDS[unit], 13), place)
 
 
 def require_later(shop: Instance, now: float, made_at: float, name: str) -> None:
@@ -48,7 +81,9 @@ def require_later(shop: Instance, now: float, made_at: float, name: str) -> None
         )
 
 
-def replanned(steps: Iterable[PlannedStep], now: float | date | str, shop: Instance) -> Instance:
+def replanned(
+    steps: Iterable[PlannedStep], now: float | date | str, shop: Instance, freeze: float = 0
+) -> Instance:
     """As `replan`, from the rows of a plan and the progress that they record."""
     now = checked_time(now, shop, "now")
     matched, given = _matched(on_todays_machines(list(steps), shop), shop), shop
@@ -75,7 +110,7 @@ def replanned(steps: Iterable[PlannedStep], now: float | date | str, shop: Insta
         "the shop fixes these steps, but the plan has them otherwise, and the plan counts",
         (
             shop.label(op)
-            for op, (machine, start, _) in fixed_work(shop).items()
+            for op, (machine, start, _) in begun_work(shop).items()
             if past.fixed.get(op, ())[:2] != (machine, start) and op not in past.cut_off
         ),
     )
@@ -85,13 +120,16 @@ def replanned(steps: Iterable[PlannedStep], now: float | date | str, shop: Insta
 
     in_order = sorted(machines, key=lambda op: (matched[op].start, matched[op].end, op))
     choices = ((shop if op in past.fixed else given).operations[op] for op in count())
-    return shop.replace(
+    left = shop.replace(
         jobs=[list(islice(choices, len(job))) for job in shop.jobs],
         now=now,
         fixed={key(op): past.fixed[op] for op in sorted(past.fixed)},
         previous={key(op): machines[op] for op in in_order if op not in past.fixed},
         assigned={key(op): workers[op] for op in sorted(workers)},
+        frozen=None,
+        pinned=None,
     )
+    return with_promises(left, matched, freeze)
 
 
 def _workers_in(steps: dict[int, PlannedStep], shop: Instance) -> dict[int, int]:
@@ -149,7 +187,7 @@ def with_machines(shop: Instance, names: list[str], **changes: Any) -> Instance:
 def overruns(shop: Instance) -> dict[int, float]:
     """By fixed operation: the working time beyond its usual time, if it is under way."""
     known, posts = {}, fixed_posts(shop)
-    for op, (_, start, end) in fixed_work(shop).items():
+    for op, (_, start, end) in begun_work(shop).items():
         overrun = time_worked(posts[op], start, end) - posts[op].time
         is_noise = abs(overrun) <= precision_of(shop).noise(end)
         known[op] = 0 if is_noise or end <= (shop.now or 0) else tidy(overrun, 13)

@@ -31,6 +31,7 @@ class PlannedStep(NamedTuple):
     overrun: float = 0  # the working time that it was known to need beyond its usual time
     worker: str | None = None
     actual_worker: str | None = None
+    pin: bool = False
 
     @property
     def is_recorded(self) -> bool:

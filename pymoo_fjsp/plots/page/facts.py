@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 
 from pymoo_fjsp.basics.precision import plain
+from pymoo_fjsp.basics.units import SECONDS, unit_named
+from pymoo_fjsp.plans.loads import OpenTimes, bottleneck_in_words, loads_of, periods_of
 from pymoo_fjsp.plans.orders import orders_of
 from pymoo_fjsp.plans.schedule import Schedule
 from pymoo_fjsp.plots.style import FILLS, ink_on, objective_label
 from pymoo_fjsp.plots.working_time import Spans, WorkingTime
 from pymoo_fjsp.shop import Instance
-from pymoo_fjsp.shop.data import dates_of, fixed_work, previous_machines
+from pymoo_fjsp.shop.data import begun_work, dates_of, fixed_work, pinned_work, previous_machines
 from pymoo_fjsp.shop.posts import worker_ends
 
 Facts = dict[str, Any]
@@ -20,7 +22,11 @@ Facts = dict[str, Any]
 
 def objective_facts(names: Sequence[str], shop: Instance) -> list[Facts]:
     return [
-        {"label": objective_label(name), "unit": shop.time_unit if _is_time(name) else None}
+        {
+            "label": objective_label(name),
+            "unit": shop.time_unit if _is_time(name) else None,
+            "seconds": _seconds(shop) if name.endswith("tardiness") and _is_time(name) else None,
+        }
         for name in names
     ]
 
@@ -38,6 +44,7 @@ def shop_facts(shop: Instance, working: WorkingTime, until: float) -> Facts:
     return {
         "name": shop.name,
         "unit": shop.time_unit,
+        "seconds": _seconds(shop),
         "clock": _clock(shop, until),
         "jobs": shop.job_names,
         "machines": shop.machine_names,
@@ -51,13 +58,16 @@ def shop_facts(shop: Instance, working: WorkingTime, until: float) -> Facts:
         "tools": shop.tooling,
         "allClosed": _edges(working.closed_for_all()),
         "now": shop.now,
-        "fixed": list(fixed_work(shop)),
+        "fixed": list(begun_work(shop)),
+        "frozen": sorted(fixed_work(shop).keys() - begun_work(shop).keys()),
+        "pinned": list(pinned_work(shop)),
+        "details": list((shop.details or {}).items()),
         "previous": list(previous_machines(shop).items()),
         "colours": [{"fill": fill, "ink": ink_on(fill)} for fill in FILLS],
     }
 
 
-def plan_facts(plan: Schedule, working: WorkingTime) -> Facts:
+def plan_facts(plan: Schedule, working: WorkingTime, open_by: OpenTimes) -> Facts:
     set_up_from = working.latest_starts(plan.machine, plan.start, plan.setup)
     return {
         "machine": plan.machine.tolist(),
@@ -72,7 +82,19 @@ def plan_facts(plan: Schedule, working: WorkingTime) -> Facts:
         "whyLate": [order.why_late for order in orders_of(plan)],
         "loads": _numbers(plan.workloads),
         "makespan": plan.makespan,
+        "load": _load_facts(plan, open_by),
         **(_crew_facts(plan) if plan.instance.workers else {}),
+    }
+
+
+def _load_facts(plan: Schedule, open_by: OpenTimes) -> Facts:
+    kind, edges, labels = periods_of(plan)
+    times = np.stack(loads_of(plan, edges, open_by)[1:], axis=2).round(6).tolist()
+    return {
+        "kind": kind,
+        "labels": labels,
+        "times": times,
+        "bottleneck": bottleneck_in_words(plan, open_by),
     }
 
 
@@ -87,6 +109,10 @@ def _crew_facts(plan: Schedule) -> Facts:
 def _closures(working: WorkingTime, n_owners: int) -> list[tuple[float, ...]]:
     closed = working.closed()
     return [_edges(closed.where(closed.owner == owner)) for owner in range(n_owners)]
+
+
+def _seconds(shop: Instance) -> int | None:
+    return SECONDS.get(unit_named(shop.time_unit or "") or "")
 
 
 def _is_time(name: str) -> bool:

@@ -20,7 +20,9 @@ def packed_floor(shop: OpenWork, ticks: Ticks, largest_factor: float) -> Floor |
     """No objective passes the horizon times `largest_factor`."""
     wait = ticks([time for job in shop.waits or [[0] * shop.n_operations] for time in job])
     transport = _transport(shop, ticks)
-    if not (has_calendars(shop) or shop.after or wait.any() or transport.any()):
+    if not (
+        shop.whole.pinned or has_calendars(shop) or shop.after or wait.any() or transport.any()
+    ):
         return None
     links = [(op, leader) for op in range(shop.n_operations) for leader in predecessors(shop, op)]
     follower, leader = np.array(links, np.int64).reshape(-1, 2).T
@@ -28,6 +30,7 @@ def packed_floor(shop: OpenWork, ticks: Ticks, largest_factor: float) -> Floor |
     distinct = {calendar: index for index, calendar in enumerate(dict.fromkeys(calendars))}
     overtime = 2 * int(ticks([shop.horizon])[0]) + 2 * shop.n_operations
     hours = [_hours(calendar, ticks, overtime) for calendar in distinct]
+    ends = np.array(shop.promises(with_wait=False) if shop.whole.pinned else (), float)
     return Floor(
         wait=wait,
         transport=transport,
@@ -39,6 +42,7 @@ def packed_floor(shop: OpenWork, ticks: Ticks, largest_factor: float) -> Floor |
         has_calendars=has_calendars(shop),
         has_unbroken_work=not all(calendar.pause for calendar in distinct),
         calendars=new_calendars(hours, [distinct[calendar] for calendar in calendars], overtime),
+        promise=np.where(np.isnan(ends), NEVER, ticks(np.nan_to_num(ends))),
         overtime=overtime,
         worst_value=overtime * float(largest_factor),
     )

@@ -19,25 +19,36 @@ from pymoo_fjsp.shop.data import (
     predecessors,
     previous_machines,
     ready_time,
+    step_of,
     timelines_of,
     wait_after,
     working_time,
 )
 from pymoo_fjsp.shop.fitting import eligible_choices, eligible_pairs
+from pymoo_fjsp.shop.posts import pinned_posts
 
 
 class OpenWork(ShopData):
     """The operations that are not fixed, on the machines that have room for them.
 
     Releases and ready times hold what `now` and the past demand. Where nothing is open, one instant
-    operation that stands for none keeps the solutions from being empty.
+    operation that stands for none keeps the solutions from being empty. A pinned operation is a job
+    of its own, between those of the steps before and after it, with a release and a deadline.
     """
 
     def __init__(self, whole: Instance) -> None:
         self.whole, self.past = whole, fixed_work(whole)
         self.ops = np.setdiff1d(np.arange(whole.n_operations), list(self.past))  # of the whole shop
-        self.job_indices, firsts = np.unique(whole.job_of[self.ops], return_index=True)
-        self._first_ops: list[int] = self.ops[firsts].tolist()
+        self._pins = pinned_posts(whole)
+        begins_job = np.diff(whole.job_of[self.ops], prepend=-1) > 0
+        begins = (
+            begins_job
+            | np.isin(self.ops, list(self._pins))
+            | np.isin(self.ops - 1, list(self._pins))
+        )
+        self._first_ops: list[int] = self.ops[begins].tolist()
+        self.job_indices = whole.job_of[self._first_ops]
+        self.ends_job = np.append(np.diff(self.job_indices) > 0, True)
         self.name, self.time_unit, self.horizon = whole.name, whole.time_unit, whole.horizon
         self.machine_names, self.rates = whole.machine_names, whole.rates
         if len(self.ops):
@@ -48,27 +59,40 @@ class OpenWork(ShopData):
 
     def _take_open_jobs(self) -> None:
         whole, jobs = self.whole, self.job_indices.tolist()
-        stops, choices = whole.first_operation[self.job_indices + 1], eligible_choices(whole)
+        ends, choices = whole.first_operation[self.job_indices + 1], eligible_choices(whole)
+        stops = np.where(self.ends_job, ends, [*self._first_ops[1:], 0])
         spans = list(zip(self._first_ops, stops.tolist(), strict=True))
+        steps = (np.array(spans) - whole.first_operation[self.job_indices, None]).tolist()
 
         def by_step(rows: tuple[tuple, ...]) -> tuple[tuple, ...]:
-            return tuple(rows[job][a - b :] for job, (a, b) in zip(jobs, spans, strict=True))
+            return tuple(rows[job][a:b] for job, (a, b) in zip(jobs, steps, strict=True))
 
         self.jobs = tuple(choices[first:stop] for first, stop in spans)
         self.job_names = self.by_job(whole.job_names)
         self.operation_names = by_step(whole.operation_names)
         self.release = tuple(self.arrival(job, None) for job in range(len(jobs)))
-        self.ready, self.due = tuple(openings(whole)), self.by_job(binding_due(whole))
+        dues = zip(self.by_job(binding_due(whole)), self.ends_job, strict=True)
+        self.ready, self.due = (
+            tuple(openings(whole)),
+            tuple(due if ends else None for due, ends in dues),
+        )
         self.weights = whole.weights and self.by_job(whole.weights)
         self.families, self.setups = whole.families and by_step(whole.families), whole.setups
         self.calendars, self.worker_calendars = whole.calendars, whole.worker_calendars
         self.transport = whole.transport
         self.waits = whole.waits and by_step(whole.waits)
         index_of = {job: index for index, job in enumerate(jobs)}
-        self.after = whole.after and tuple(
-            tuple(index_of[other] for other in whole.after[job] if other in index_of)
-            for job in jobs
+        after = tuple(
+            (index - 1,)
+            if index and jobs[index - 1] == job
+            else tuple(
+                index_of[one]
+                for one in (whole.after[job] if whole.after else ())
+                if one in index_of
+            )
+            for index, job in enumerate(jobs)
         )
+        self.after = after if whole.after or any(after) else None
         if (
             whole.now is not None
             and not whole.worker_calendars
@@ -95,7 +119,8 @@ class OpenWork(ShopData):
 
     def arrival(self, job: int, machine: int | None) -> float:
         """When an open job can go on, and have its work at a machine."""
-        whole, moment = self.whole, self.whole.now or 0
+        whole, pin = self.whole, self._pins.get(self._first_ops[job])
+        moment = max(whole.now or 0, pin[1] if pin else 0)
         for leader in predecessors(whole, self._first_ops[job]) if self.past else ():
             if leader in self.past:
                 source, _, end = self.past[leader]
@@ -114,6 +139,23 @@ class OpenWork(ShopData):
         time = np.fromiter(chain.from_iterable(one.values() for one in self.operations), float)
         return Pairs(op, machine, np.full(len(op), NOBODY), time, np.zeros(len(op)))
 
+    def promises(self, with_wait: bool) -> tuple[float | None, ...]:
+        """By job: the end of a pinned one."""
+        ends = {
+            op: post.end(start) + with_wait * wait_after(self.whole, op)
+            for op, (post, start) in self._pins.items()
+        }
+        return tuple(map(ends.get, self._first_ops))
+
+    def frozen_setups(self) -> list[float]:
+        whole, last, setups = self.whole, dict[int, int](), []
+        for op in sorted(self.past, key=self.past.__getitem__) if whole.frozen else ():
+            machine = self.past[op][0]
+            if step_of(whole, op) in (whole.frozen or ()):
+                setups.append(whole.setup_time(machine, last.get(machine), op))
+            last[machine] = op
+        return setups
+
     def finished_jobs(self) -> dict[int, float]:
         """The completion of each job of the whole shop that has no open work."""
         lasts = enumerate((self.whole.first_operation[1:] - 1).tolist() if self.past else ())
@@ -123,15 +165,15 @@ class OpenWork(ShopData):
             if op in self.past
         }
 
-    def first_setups(self, examples: list[int]) -> dict[int, list[float]]:
-        """By machine, what is left of the setup for some open operations."""
+    def first_setups(self, examples: list[int]) -> dict[int, list[tuple[float, float]]]:
+        """By machine, for some open operations: what is left of the setup, and all of it."""
         whole, ready, left = self.whole, self.ready or (), {}
         lasts = dict.fromkeys(range(whole.n_machines) if whole.mounted else ()) | last_fixed(whole)
         for machine, last in lasts.items() if self.setups else ():
             end = ready_time(whole, machine) if last is None else self.past[last][2]
             done = working_time(whole, machine, end, ready[machine])
             needed = (whole.setup_time(machine, last, self.ops[op]) for op in examples)
-            left[machine] = [max(setup - done, 0) for setup in needed]
+            left[machine] = [(max(setup - done, 0), setup) for setup in needed]
         return left
 
     def tolls(self) -> tuple[np.ndarray, int]:

@@ -5,12 +5,14 @@ from numpy.typing import ArrayLike
 
 from pymoo_fjsp._kernels.shop.decoder import END, START, Gene, evaluate, lay_out, new_timetable
 from pymoo_fjsp._kernels.shop.objectives import (
+    LATE_JOBS,
     MAKESPAN,
     MAX_TARDINESS,
     N_OBJECTIVES,
     NAMES,
     TOLL,
     TOTAL_FLOW_TIME,
+    TOTAL_SETUP_TIME,
     TOTAL_TARDINESS,
 )
 from pymoo_fjsp._kernels.shop.packed import NEVER, Crew, Index, PackedShop, Past
@@ -27,6 +29,7 @@ from pymoo_fjsp.shop.data import (
     fixed_work,
     has_calendars,
     precision_of,
+    predecessors,
 )
 from pymoo_fjsp.shop.objectives import OBJECTIVES
 from pymoo_fjsp.shop.phrases import worker_named
@@ -36,14 +39,14 @@ from pymoo_fjsp.shop.posts import fixed_posts, wages_of
 class Packing:
     """A tick is the largest time that divides all of the shop's, so the unit never matters."""
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+    def __init__(self, instance: Instance, counts_setups: bool = False) -> None:
+        self.instance, self._counts_setups = instance, counts_setups
         self._scale = precision_of(instance).scale
         self._tick = max(int(np.gcd.reduce(self._whole(list(all_times(instance))))), 1)
         self._factor_scale = np.array(
             [objectives.factor_scale(instance, name) if name in OBJECTIVES else 1 for name in NAMES]
         )
-        is_time = np.arange(N_OBJECTIVES) != TOLL
+        is_time = ~np.isin(np.arange(N_OBJECTIVES), [TOLL, LATE_JOBS])
         self._value_tick = np.where(is_time, self._tick, 1)
         self._value_scale = np.where(is_time, self._scale, 1) * self._factor_scale
         self.open_work = OpenWork(instance)
@@ -53,8 +56,9 @@ class Packing:
     def __deepcopy__(self, memo: dict) -> "Packing":
         return self  # it never changes, and `save_history` copies the problem every generation
 
-    def __reduce__(self) -> tuple[type, tuple[Instance]]:
-        return Packing, (self.instance,)  # unpickled arrays may be read-only, which would recompile
+    def __reduce__(self) -> tuple[type, tuple[Instance, bool]]:
+        # Unpickled arrays may be read-only, which would recompile.
+        return Packing, (self.instance, self._counts_setups)
 
     def measure(self, X: np.ndarray) -> np.ndarray:
         """All the kernels' objectives for rows of checked solutions, in ticks."""
@@ -81,6 +85,15 @@ class Packing:
                 f"the calendar of {owner} ends before "
                 f"{work.label(op)} is done; search for longer, extend the calendar, "
                 "or take out some work"
+            )
+        if (
+            self.instance.pinned
+            and (is_missed := end[shop.first_op[1:] - 1] > shop.floor.promise).any()
+        ):
+            op = int(shop.first_op[is_missed.argmax()])
+            raise InputError(
+                f"no plan was found that keeps the pin of {work.label(op)}; in its way "
+                f"{_in_the_way(work, op, machine, start, end)}. Search for longer, or unpin it"
             )
         times = start * self._tick / self._scale, end * self._tick / self._scale
         columns = [machine, times[0], work.pairs.time[option], times[1]]
@@ -147,14 +160,17 @@ class Packing:
             due=self._due_ticks(shop.due or (None,)),
             weight=weight,
             flow_from=self._ticks(list(released)),
-            flow_weight=np.ones(shop.n_jobs),
-            deadline=np.zeros(0, np.int64),
+            flow_weight=1.0 * shop.ends_job,
+            deadline=self._due_ticks(shop.promises(with_wait=True))
+            if whole.pinned
+            else np.zeros(0, np.int64),
             ready=self._ticks(list(shop.ready or [0] * shop.n_machines)),
             rate=rate,
             toll=toll,
             load_limit=np.zeros(0, np.int64),
             overload_rate=np.zeros(0),
-            has_setups=bool(setups.any() or past.first_setup.any()),
+            has_setups=bool(setups.any() or past.whole_first_setup.any()),
+            counts_setups=self._counts_setups,
             setup_class=setup_class,
             setup_table=setup_table,
             setups=setups,
@@ -189,14 +205,16 @@ class Packing:
         values = np.zeros(N_OBJECTIVES)
         values[TOLL], values[MAKESPAN] = n_reassigned, completion.max(initial=last_end.max())
         values[MAX_TARDINESS], values[TOTAL_TARDINESS] = late.max(initial=0), weight[jobs] @ late
+        values[LATE_JOBS] = weight[jobs] @ (late > 0)
+        values[TOTAL_SETUP_TIME] = self._ticks(work.frozen_setups()).sum()
         values[TOTAL_FLOW_TIME] = (completion - released).sum()
 
-        first_setup = np.zeros((work.n_machines, n_classes), np.int64)
+        first_setup = np.zeros((2, work.n_machines, n_classes), np.int64)
         classes, examples = np.unique(setup_class, return_index=True)
         for index, times in work.first_setups(examples.tolist()).items():
-            first_setup[index, classes] = self._ticks(times)
+            first_setup[:, index, classes] = self._ticks(times).T
         now, lead = self._ticks([whole.now or 0])[0], (load - last_end).max(initial=0)
-        return Past(int(now), load.copy(), values, first_setup, int(lead))
+        return Past(int(now), load.copy(), values, first_setup[0], first_setup[1], int(lead))
 
     def _loads_of_units(self, of_machines: np.ndarray, n_units: int) -> np.ndarray:
         load = np.append(of_machines, np.zeros(n_units - len(of_machines), np.int64))
@@ -222,6 +240,20 @@ class Packing:
                 tables[table, class_of[key[-2]], class_of[key[-1]]] = time
         classes = np.array([class_of.get(family, 0) for family in shop.family_of], Index)
         return classes, table_of, tables
+
+
+def _in_the_way(
+    work: OpenWork, op: int, machine: np.ndarray, start: np.ndarray, end: np.ndarray
+) -> str:
+    """The work that ends last before a pinned operation can start, by its job or on its machine."""
+    rivals = [
+        *predecessors(work, op),
+        *np.flatnonzero((machine == machine[op]) & (start < start[op])),
+    ]
+    if not rivals:
+        return "is other work of its worker or its tools"
+    last = max(rivals, key=end.__getitem__)
+    return f"is {work.label(last)} on {work.machine_names[machine[last]]}"
 
 
 def _n_tried(crew: Crew) -> int:

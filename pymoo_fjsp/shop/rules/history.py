@@ -1,6 +1,6 @@
 """What an earlier plan leaves behind: the moment now, the fixed work, and the previous machines."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from datetime import date
 from itertools import pairwise
 from reprlib import repr as brief
@@ -12,20 +12,22 @@ from pymoo_fjsp.basics import InputError, checks
 from pymoo_fjsp.basics.dates import checked_moment
 from pymoo_fjsp.basics.wording import counted, some
 from pymoo_fjsp.shop.data import (
-    Fixed,
     ShopData,
     Step,
     assigned_workers,
+    begun_work,
     dates_of,
     fixed_work,
     last_fixed,
+    pinned_work,
     precision_of,
     predecessors,
 )
 from pymoo_fjsp.shop.phrases import moment_in_words, moment_named, worker_named
+from pymoo_fjsp.shop.rules.pins import require_room_for_pins
 from pymoo_fjsp.shop.rules.rule import Facts, Keywords, Review, Rule
 
-KEYWORDS_OF_HISTORY = ("now", "fixed", "previous", "assigned")
+KEYWORDS_OF_HISTORY = ("now", "fixed", "previous", "assigned", "frozen", "pinned")
 
 
 class History(Rule):
@@ -33,19 +35,23 @@ class History(Rule):
     rows: ClassVar = {
         "fixed": '["J1", 0, "Saw", 0, 5]',
         "previous": '["J1", 1, "Mill"]',
+        "frozen": '["J1", 1, "Mill", 5, 9]',
+        "pinned": '["J1", 2, "Saw", 20]',
         "assigned": '["J1", 1, "Kim"]',
     }
 
     def checked(self, given: Mapping[str, Any], shop: ShopData) -> Keywords:
         return {
             "now": None if given["now"] is None else checked_time(given["now"], shop, "now"),
-            "fixed": _checked_fixed(given["fixed"], shop),
+            "fixed": _checked_work(given, "fixed", ("start", "end"), shop),
+            "frozen": _checked_work(given, "frozen", ("start", "end"), shop) or None,
+            "pinned": _checked_work(given, "pinned", ("start",), shop) or None,
             "previous": _checked_choices(given, "previous", "machine", shop.machine_names, shop),
             "assigned": _checked_choices(given, "assigned", "worker", shop.workers, shop) or None,
         }
 
     def version(self, shop: ShopData) -> int:
-        return 3 if shop.assigned else super().version(shop)
+        return 3 if shop.assigned or shop.frozen or shop.pinned else super().version(shop)
 
     def require_sense(self, shop: ShopData) -> None:
         fixed, noise = fixed_work(shop), precision_of(shop).noise
@@ -66,16 +72,22 @@ class History(Rule):
                     f"before {shop.label(before)} ends at {end}"
                 )
 
+        require_room_for_pins(shop)
+
     def violations(self, review: Review) -> Iterator[str]:
         shop, plan, fixed = review.shop, review.plan, fixed_work(review.shop)
-        for op, (machine, start, _) in fixed.items():
+        pins = pinned_work(shop)
+        slots = {op: work[:2] for op, work in fixed.items()} | pins
+        for op, (machine, start) in slots.items():
             is_moved = review.is_before(*sorted((plan.start[op], start)))
             if op not in review.absent and (is_moved or plan.machine[op] != machine):
                 place = f"{moment_named(shop, start)} on {shop.machine_names[machine]}"
-                yield f"{review.starts(op)}, but it is fixed at {place}"
+                kept = "pinned" if op in pins else "fixed"
+                yield f"{review.starts(op)}, but it is {kept} at {place}"
         for op, worker in assigned_workers(shop).items():
-            if op in fixed and op not in review.absent and plan.worker[op] != worker:
-                yield f"{shop.label(op)} must keep {worker_named(shop, worker)}, as it is fixed"
+            if op in slots and op not in review.absent and plan.worker[op] != worker:
+                name = worker_named(shop, worker)
+                yield f"{shop.label(op)} must keep {name}, who is fixed for it"
         for op in review.ops:
             yield from review.early(
                 op, shop.now or 0, "now, which is" if shop.now else "the plan begins"
@@ -88,10 +100,13 @@ class History(Rule):
     def facts(self, shop: ShopData) -> Facts:
         if shop.now is not None:
             yield "now", moment_in_words(shop, shop.now)
-        if fixed := fixed_work(shop):
+        if fixed := begun_work(shop):
             under_way = [shop.label(op) for op, work in fixed.items() if work[2] > (shop.now or 0)]
             rest = f"; not yet ended: {some(under_way)}" if under_way else ""
             yield "fixed", counted(len(fixed), "step") + rest
+        for keyword in ("frozen", "pinned"):
+            if work := getattr(shop, keyword):
+                yield keyword, counted(len(work), "step")
         if shop.previous:
             yield "previous", f"the earlier machine of {counted(len(shop.previous), 'step')}"
 
@@ -108,22 +123,26 @@ def checked_time(value: Any, shop: ShopData, place: str) -> float:
     return checks.amount(time, place)
 
 
-def _checked_fixed(given: Any, shop: ShopData) -> Mapping[Step, Fixed] | None:
-    if given is None:
+def _checked_work(
+    given: Mapping[str, Any], keyword: str, moments: tuple[str, ...], shop: ShopData
+) -> Mapping[Step, Any] | None:
+    """A machine and some moments for each step."""
+    if given[keyword] is None:
         return None
-    fixed = {}
-    for place, (job, step), cells in _entries(given, shop, "fixed", ("machine", "start", "end")):
+    work = {}
+    for place, (job, step), cells in _entries(given[keyword], shop, keyword, ("machine", *moments)):
         machine = checks.index(cells[0], shop.machine_names, place, "machine")
         if machine not in shop.jobs[job][step]:
             raise InputError(
                 f"{place} is on {shop.machine_names[machine]}, which has no time for that step; "
                 "give it one, so that the load is known"
             )
-        start = checked_time(cells[1], shop, f"the start of {place}")
-        if (end := checked_time(cells[2], shop, f"the end of {place}")) < start:
-            raise InputError(f"{place} ends at {end}, before it starts at {start}")
-        fixed[job, step] = machine, start, end
-    return checks.FrozenDict(fixed)
+        named = zip(moments, cells[1:], strict=True)
+        times = [checked_time(cell, shop, f"the {name} of {place}") for name, cell in named]
+        if times[-1] < times[0]:
+            raise InputError(f"{place} ends at {times[-1]}, before it starts at {times[0]}")
+        work[job, step] = machine, *times
+    return checks.FrozenDict(work)
 
 
 def _checked_choices(
@@ -136,6 +155,12 @@ def _checked_choices(
         (step, checks.index(cells[0], names or (), place, kind))
         for place, step, cells in _entries(given[keyword], shop, keyword, (kind,))
     )
+
+
+def checked_steps(given: Any, shop: ShopData, keyword: str) -> list[Step]:
+    """From pairs of a job and a step."""
+    rows = list(given) if isinstance(given, Set) else given
+    return [step for _, step, _ in _entries(rows, shop, keyword, ())]
 
 
 def _entries(
@@ -156,7 +181,9 @@ def _entries(
     jobs, seen = {name: job for job, name in enumerate(shop.job_names)}, set()
     for place, cells in rows:
         if len(cells) != 2 + len(fields):
-            raise InputError(f"{place} needs (job, step) and then {', '.join(fields)}")
+            raise InputError(
+                f"{place} needs (job, step){' and then ' * bool(fields)}{', '.join(fields)}"
+            )
         job = checks.index(cells[0], jobs, place, "job")
         steps = {name: step for step, name in enumerate(shop.operation_names[job])}
         step = job, checks.index(cells[1], steps, place, "step")

@@ -11,6 +11,7 @@ from pymoo_fjsp.formats.records import (
     STEP_ROLES,
     Entry,
     Records,
+    cell_at,
     facts_in,
     links_in,
 )
@@ -59,7 +60,9 @@ def read(sheet: Sheet, book: Book, records: Records) -> None:
                 "keep one, or add a column Order that gives each a name of its own"
             )
         own = facts_in(table, row, facts) + links_in(table, row, links)
-        records.jobs.append(Entry(name, own, None if order is None else job))
+        records.jobs.append(
+            Entry(name, own, None if order is None else job, cell_at(table, row, key))
+        )
 
 
 def _number_columns(table: Table, key: int) -> list[int]:

@@ -63,6 +63,7 @@ class PlanRows:
         self._jobs, self._machines = Names(shop.job_names), Names(shop.machine_names)
         self._workers = Names(shop.workers or ())
         self.worker_columns = table.columns_called("worker")[:1] if shop.workers else []
+        self.pin_columns = table.columns_called("pin") + table.columns_called("pinned")
         self._steps = [Names(names) for names in shop.operation_names]
         self._body = [row for row in table.body() if self._is_filled(row) and not self._is_sum(row)]
         self.times = StatedTimes(table, self._body, shop, reading, converts)

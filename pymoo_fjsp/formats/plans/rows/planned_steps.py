@@ -7,14 +7,16 @@ from pymoo_fjsp.formats.plans.history import FixedStep, History, as_planned
 from pymoo_fjsp.formats.plans.plan import is_close
 from pymoo_fjsp.formats.plans.rows.edits import STARTS, slot_of, start_that_counts
 from pymoo_fjsp.formats.plans.rows.plan_rows import NamedRow, PlanRows
-from pymoo_fjsp.formats.plans.rows.progress_words import says_not_started
+from pymoo_fjsp.formats.plans.rows.progress_words import FROZEN, says_not_started
 from pymoo_fjsp.formats.plans.rows.stated_times import Stated
-from pymoo_fjsp.formats.tables.cells import is_dash
+from pymoo_fjsp.formats.tables.cells import CellError, cell_error, is_dash
 from pymoo_fjsp.formats.tables.floor_words import yes_or_no
 from pymoo_fjsp.formats.tables.table import text_of
 from pymoo_fjsp.plans.replanning.settling import PlannedStep
 from pymoo_fjsp.shop.data import NOBODY
 from pymoo_fjsp.shop.phrases import moment_named
+
+_PINS = ("pin", "pinned")
 
 
 class PlannedSteps:
@@ -32,9 +34,17 @@ class PlannedSteps:
             for named in self._distinct()
             if (cell := rows.cell(named.row, "previous_machine")) != ""
         ]
-        kept = (named for named in self._distinct() if self.is_fixed(named))
+        kept = (
+            named for named in self._distinct() if self.is_fixed(named) or self.is_pinned(named)
+        )
         assigned = [(named.job, named.step, named.worker) for named in kept if named.worker]
-        return History(self.now, fixed, previous, assigned)
+        pins = (
+            named
+            for named in self._distinct()
+            if self.is_pinned(named) and not self.is_fixed(named)
+        )
+        pinned = [(*named[1:4], self._times.restored(self._start(named))) for named in pins]
+        return History(self.now, fixed, previous, assigned, pinned=pinned)
 
     @cached_property
     def now(self) -> float | None:
@@ -54,7 +64,21 @@ class PlannedSteps:
 
     def is_fixed(self, named: NamedRow) -> bool:
         cell = self._rows.cell(named.row, "fixed")
-        return not (is_dash(cell) or says_not_started(cell) or yes_or_no(cell) is False)
+        return cell != FROZEN and not (
+            is_dash(cell) or says_not_started(cell) or yes_or_no(cell) is False
+        )
+
+    def is_pinned(self, named: NamedRow) -> bool:
+        for column in self._rows.pin_columns:
+            cell, place = named.row[1][column], self._rows.table.place(named.row[0], column)
+            if (
+                not is_dash(cell)
+                and (mark := text_of(cell).casefold() in _PINS or yes_or_no(cell)) is not False
+            ):
+                if mark is None:
+                    raise cell_error(place, cell, CellError("must be yes, x or no"))
+                return True
+        return False
 
     def is_moved(self, named: NamedRow) -> bool:
         """Whether its start was edited."""

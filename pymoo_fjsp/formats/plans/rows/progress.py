@@ -11,6 +11,7 @@ from pymoo_fjsp.formats.plans.plan import is_close
 from pymoo_fjsp.formats.plans.rows.plan_rows import NamedRow, PlanRows
 from pymoo_fjsp.formats.plans.rows.progress_words import (
     PROGRESS_COLUMNS,
+    detail_header,
     progress_columns,
     says_not_started,
 )
@@ -46,7 +47,10 @@ class Progress:
         numbers = Numbers(rows.table.sheet, rows.reading.decimal)
         moments = TypedMoments(self._shop, numbers, rows.times.orders)
         used = {*columns, *rows.table.columns(*_READ, *rows.table.given), *rows.worker_columns}
+        details = map(detail_header, self._shop.details or ())
         names = rows.table.columns("job", "operation", "machine")
+        names += [column for header in details for column in rows.table.columns_called(header)]
+        used |= {*names, *rows.pin_columns}
         unread: set[int] = set()
         for named in rows.named:
             for column, cell in enumerate(named.row[1]):

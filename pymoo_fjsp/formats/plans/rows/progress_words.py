@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 from pymoo_fjsp.formats.tables.table import Table
-from pymoo_fjsp.formats.tables.vocabulary import split_unit
+from pymoo_fjsp.formats.tables.vocabulary import DETAIL, role_of, split_unit
 
 _ACTUAL, _OF_A_MOMENT = "(actual(ly)?|act|real|ist|实际)", "(date|time|datetime|at|zeit|时间)?"
 _NOT_STARTED = "not(yet)?(started|begun)(yet)?|unstarted|nicht(begonnen|gestartet)|未开始"
@@ -23,6 +23,25 @@ _HEADERS = {
     "actual_worker": _actual("worker|operator"),
 }
 PROGRESS_COLUMNS = tuple(_HEADERS)[:-1]  # that every plan has
+FROZEN = "frozen"  # in the column `fixed`
+_OURS = re.compile(
+    "|".join(_HEADERS.values())
+    + "|pin(ned)?|fixed|now|overrun|unit|worker|tools|setup|tardiness|lateness|lateby|whylate"
+    "|(start|end|due|completion)(date)?|savedstart|previousmachine|attendeduntil"
+)
+
+
+def detail_header(header: str) -> str:
+    """Marked where it could be taken for a column of the plan."""
+    role, is_sure = role_of(header)
+    is_rival = role in ("duration", "total", "start", "end") or (
+        is_sure and role in ("job", "operation", "machine")
+    )
+    return (
+        f"{DETAIL} {header}"
+        if is_rival or _OURS.fullmatch(_letters(split_unit(header[:100])[0]))
+        else header
+    )
 
 
 def progress_columns(table: Table) -> dict[int, str]:

@@ -24,6 +24,7 @@ export function connectControls(front, state, change) {
     "zoom-in": () => change({ view: zoomedView(state, 2) }),
     "zoom-out": () => change({ view: zoomedView(state, 0.5) }),
     "zoom-all": () => change({ view: null }),
+    fold: () => change({ isFolded: !state.isFolded }),
     download: () => download(state.chosen),
     print: () => print(),
   };
@@ -57,8 +58,10 @@ export function showControls(state) {
   byId("after").disabled = !neighbour(state, "across", 1);
 }
 
-export function showViewControls({ by, view }) {
-  for (const one of ["machine", "worker", "order"]) byId(`by-${one}`).ariaPressed = by === one;
+export function showViewControls({ by, view, isFolded }) {
+  for (const one of ["machine", "worker", "order"])
+    byId(`by-${one}`).setAttribute("aria-pressed", by === one);
+  byId("fold").setAttribute("aria-pressed", isFolded);
   document.body.dataset.by = by;
   byId("zoom-out").disabled = !view;
   byId("zoom-all").disabled = !view;

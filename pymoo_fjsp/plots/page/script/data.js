@@ -38,6 +38,7 @@ export async function readShop() {
     away: shop.calendarOfWorker.map((calendar) => shop.calendars[calendar]),
     tools: shop.tools?.flat(),
     fixed: new Set(shop.fixed),
+    promised: new Map(["frozen", "pinned"].flatMap((kind) => shop[kind].map((op) => [op, kind]))),
     previous: new Map(shop.previous),
   };
 }

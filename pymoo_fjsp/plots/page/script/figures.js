@@ -1,7 +1,7 @@
 // The chosen plan's figures, and what it gains and costs against another.
 
 import { byId, element, fillTable, tableRow } from "./elements.js";
-import { amountText, countText, momentText, numberText } from "./words.js";
+import { countText, delayText, momentText, numberText } from "./words.js";
 
 export function showPlanMenus(front, { allowed, chosen, other }) {
   const option = (point) => new Option(planTitle(front, point), point.index);
@@ -26,16 +26,15 @@ function lowered(label) {
 
 export function showFigures({ objectives }, shop, plan, other) {
   const plans = other ? [plan, other] : [plan];
-  const measures = objectives.map(({ label, unit }, column) => ({
-    label,
-    unit,
+  const measures = objectives.map((objective, column) => ({
+    ...objective,
     values: plans.map(({ values }) => values[column]),
   }));
   if (shop.due) measures.push({ label: "Late orders", values: plans.map((one) => one.lateCount) });
   const rows = measures.map((measure) => [
     measure.label,
-    ...measure.values.map((value) => amountText(value, measure.unit)),
-    ...(other ? [changeCell(changeOf(measure), measure.unit)] : []),
+    ...measure.values.map((value) => delayText(value, measure)),
+    ...(other ? [changeCell(changeOf(measure), measure)] : []),
   ]);
   if (shop.clock) {
     rows.push(["All done", ...plans.map(({ makespan }) => momentText(shop, makespan))]);
@@ -55,9 +54,9 @@ function changeOf({ values: [own, others] }) {
   return own === others ? 0 : own - others;
 }
 
-export function changeCell(change, unit) {
+export function changeCell(change, units) {
   if (!change) return element("td", { className: "same" }, "same");
-  const text = `${change < 0 ? "−" : "+"}${amountText(Math.abs(change), unit)}`;
+  const text = `${change < 0 ? "−" : "+"}${delayText(Math.abs(change), units)}`;
   return element("td", { className: change < 0 ? "better" : "worse" }, text);
 }
 
@@ -78,5 +77,5 @@ function changeText(measure) {
   const size = Math.abs(changeOf(measure));
   const percent = (100 * size) / measure.values[1];
   const share = percent > 0 && percent < 1000 ? ` (${numberText(+percent.toPrecision(2))}%)` : "";
-  return `${amountText(size, measure.unit)}${share} in ${lowered(measure.label)}`;
+  return `${delayText(size, measure)}${share} in ${lowered(measure.label)}`;
 }

@@ -1,6 +1,6 @@
 // What lies under the pointer in a Gantt chart, in words.
 
-import { amountText, momentText } from "./words.js";
+import { amountText, delayText, momentText } from "./words.js";
 
 const SLACK = 3; // pixels, so that a hairline can be hit
 
@@ -15,7 +15,7 @@ export function detailsInGantt(shop, plan, layout, [x, y]) {
   const time = layout.x.invert(x);
   const gap = (op) => Math.max(plan.start[op] - time, time - layout.endOf[op], 0);
   const inRow = d3.range(plan.start.length).filter((op) => layout.rowOf[op] === row);
-  const slack = layout.x.invert(layout.left + SLACK) - layout.x.invert(layout.left);
+  const slack = (layout.x.invert(x + SLACK) - layout.x.invert(x - SLACK)) / 2;
   const isSetUp = (op) =>
     !layout.byWorker && time < plan.start[op] && gap(op) <= plan.setupLength[op];
   const op = d3.least(
@@ -42,6 +42,7 @@ function operationDetails(shop, plan, op) {
     shop.fixed.has(op)
       ? ["Fixed", plan.end[op] > shop.now ? "under way" : "done"]
       : ["Work", amount(plan.duration[op])],
+    shop.promised.has(op) && ["Kept", shop.promised.get(op)],
     plan.setup[op] && ["Setup before", amount(plan.setup[op])],
     shop.waits?.[op] && ["Wait after", amount(shop.waits[op])],
     ...orderLines(shop, plan, job),
@@ -59,7 +60,8 @@ function orderLines(shop, plan, job) {
   return [
     ["Order ends", momentText(shop, plan.completion[job])],
     Number.isFinite(shop.due?.[job]) && ["Due", momentText(shop, shop.due[job])],
-    plan.tardiness[job] && ["Late by", amountText(plan.tardiness[job], shop.unit)],
+    plan.tardiness[job] && ["Late by", delayText(plan.tardiness[job], shop)],
     plan.whyLate[job] && ["Why", plan.whyLate[job]],
+    ...shop.details.map(([header, texts]) => texts[job] && [header, texts[job]]),
   ].filter(Boolean);
 }

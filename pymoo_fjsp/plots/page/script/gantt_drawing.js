@@ -37,7 +37,7 @@ const KEYS = {
 
 // The axis is a picture of its own, so that it stays while the rows scroll. Returns the marks.
 export function drawGantt(parent, shop, plan, layout, marked) {
-  const ticks = timeTicks(shop, layout.x);
+  const ticks = timeTicks(shop, layout);
   const marks = ganttMarks(shop, plan, layout, marked);
   const grid = ticks.map(({ time }) => `M${layout.x(time)},0V${layout.height}`).join("");
   const layerOf = ({ kind }) => LAYERS.indexOf(kind.split(" ")[0]);

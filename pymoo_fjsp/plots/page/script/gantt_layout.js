@@ -1,6 +1,7 @@
 // Where a Gantt chart's rows and times lie.
 
 import { textWidth } from "./elements.js";
+import { foldedScale } from "./folding.js";
 import { numberText } from "./words.js";
 
 const NEAR_DUE = 1.3; // times the makespan; a later due date is left off the chart
@@ -27,7 +28,7 @@ function ganttMargins(shop, by, width, longestTime) {
 }
 
 // `rows` are the first row and the one past the last; `height` is what they would like to fill.
-export function ganttLayout(shop, plan, { by, whole, view }, width, height, rows) {
+export function ganttLayout(shop, plan, { by, whole, view, fold }, width, height, rows) {
   const [byOrder, byWorker] = [by === "order", by === "worker"];
   const names = rowNames(shop, by);
   const [firstRow, endRow] = rows ?? [0, names.length];
@@ -50,7 +51,8 @@ export function ganttLayout(shop, plan, { by, whole, view }, width, height, rows
     height: rowHeight * (endRow - firstRow),
     rowHeight,
     barHeight: Math.round(0.68 * rowHeight),
-    x: d3.scaleLinear(view ?? whole, [margins.left, margins.right]).clamp(true),
+    fold,
+    x: foldedScale(fold, view ?? whole, [margins.left, margins.right]),
     middle: (row) => (row - firstRow + 0.55) * rowHeight,
   };
 }

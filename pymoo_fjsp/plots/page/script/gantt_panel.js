@@ -16,7 +16,8 @@ export function ganttPanel(node, shop, { onView, onMark }) {
   node.append(title, element("div", { className: "scrolling" }, chart));
   let shown = null;
 
-  const wholeScale = () => d3.scaleLinear(shown.state.whole, shown.layout.x.range());
+  const wholeScale = () =>
+    d3.scaleLinear(shown.state.whole.map(shown.layout.fold.to), shown.layout.x.range());
   const zoom = d3
     .zoom()
     .scaleExtent([1, MOST_ZOOM])
@@ -25,7 +26,11 @@ export function ganttPanel(node, shop, { onView, onMark }) {
     )
     .filter((event) => isZoomGesture(event, chart, shown))
     .on("zoom", ({ transform }) => {
-      onView(transform.k > 1 ? transform.rescaleX(wholeScale()).domain() : null);
+      onView(
+        transform.k > 1
+          ? transform.rescaleX(wholeScale()).domain().map(shown.layout.fold.from)
+          : null,
+      );
     });
   d3.select(chart).call(zoom).on("dblclick.zoom", null);
 
@@ -56,7 +61,7 @@ export function ganttPanel(node, shop, { onView, onMark }) {
       [layout.left, 0],
       [layout.right, 0],
     ];
-    const [from, to] = layout.x.domain().map(wholeScale());
+    const [from, to] = layout.x.domain().map(layout.fold.to).map(wholeScale());
     const scale = (layout.right - layout.left) / (to - from);
     zoom.extent(extent).translateExtent(extent);
     d3.select(chart).property("__zoom", new d3.ZoomTransform(scale, layout.left - scale * from, 0));
@@ -86,10 +91,18 @@ function isZoomGesture(event, chart, { state, layout }) {
 }
 
 // A view is two times, or null for the whole plan.
-export function zoomedView({ whole, view }, factor) {
-  const [from, to] = view ?? whole;
-  const half = Math.max((to - from) / factor, (whole[1] - whole[0]) / MOST_ZOOM) / 2;
-  return viewWithin(whole, [(from + to) / 2 - half, (from + to) / 2 + half]);
+export function zoomedView({ whole, view, fold }, factor) {
+  const [[first, last], [from, to]] = [whole, view ?? whole].map((span) => span.map(fold.to));
+  const half = Math.max((to - from) / factor, (last - first) / MOST_ZOOM) / 2;
+  const places = viewWithin([first, last], [(from + to) / 2 - half, (from + to) / 2 + half]);
+  return places?.map(fold.from) ?? null;
+}
+
+// Around an order's steps, with a little room on each side.
+export function viewOfOrder(shop, plan, job) {
+  const from = plan.start[shop.jobOf.indexOf(job)];
+  const room = 0.1 * (plan.completion[job] - from) || 1;
+  return [from - room, plan.completion[job] + room];
 }
 
 export function viewWithin([first, last], view) {

@@ -4,13 +4,17 @@ import { connectControls, showControls, showViewControls } from "./controls.js";
 import { readFront, readPlan, readShop } from "./data.js";
 import { byId } from "./elements.js";
 import { showFigures, showPlanMenus } from "./figures.js";
+import { foldOf, quietSpans, UNFOLDED } from "./folding.js";
 import { frontChart } from "./front_chart.js";
 import { wholeSpan } from "./gantt_layout.js";
-import { ganttPanel, viewWithin } from "./gantt_panel.js";
+import { ganttPanel, viewOfOrder, viewWithin } from "./gantt_panel.js";
 import { drawSheets } from "./handout.js";
 import { showHeading } from "./heading.js";
+import { heatMap } from "./heat_map.js";
 import { allowedPoints, limitControls, nearestPoint, showAllowed } from "./limits.js";
 import { orderList, showMarkedOrder } from "./orders.js";
+
+const MANY_ORDERS = 40; // then the chart closes in on one that is found
 
 function startPage(front, shop) {
   const state = {
@@ -24,6 +28,8 @@ function startPage(front, shop) {
     by: "machine",
     whole: null,
     view: null,
+    isFolded: false,
+    fold: UNFOLDED,
     marked: null, // an order
     resizes: 0,
   };
@@ -38,7 +44,13 @@ function startPage(front, shop) {
     (chosen) => change({ chosen }),
     (other) => change({ other }),
   );
-  const showOrders = orderList(shop, onMark);
+  const showOrders = orderList(shop, onMark, (job) => {
+    const isNarrow = job !== null && (state.view !== null || shop.jobs.length > MANY_ORDERS);
+    change({ marked: job, view: isNarrow ? viewOfOrder(shop, plans[0], job) : null });
+  });
+  const showLoad = heatMap(shop);
+  const quiet = quietSpans(shop);
+  byId("fold").hidden = !quiet.length;
   const panels = ["gantt", "other-gantt"].map((id) =>
     ganttPanel(byId(id), shop, { onView, onMark }),
   );
@@ -70,6 +82,7 @@ function startPage(front, shop) {
     if (touched("chosen", "other")) {
       showFigures(front, shop, ...plans);
       showOrders(...plans);
+      showLoad(plans[0]);
       byId("other-gantt").hidden = plans.length < 2;
     }
     if (touched("chosen", "other", "limits", "across", "up", "colour", "resizes")) {
@@ -79,8 +92,9 @@ function startPage(front, shop) {
       if (front.points.length > 1) showFront(state);
     }
     if (touched("chosen", "other", "marked")) showMarkedOrder(state.marked);
-    if (touched("chosen", "other", "marked", "by", "view", "resizes")) {
+    if (touched("chosen", "other", "marked", "by", "view", "isFolded", "resizes")) {
       state.whole = wholeSpan(shop, plans, state.by);
+      state.fold = state.isFolded ? foldOf(quiet, plans, state.whole) : UNFOLDED;
       state.view = viewWithin(state.whole, state.view);
       const [legend] = plans.map((plan, index) => panels[index](plan, state, plans.length > 1));
       byId("legend").replaceChildren(...legend);

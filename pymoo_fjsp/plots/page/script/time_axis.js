@@ -1,20 +1,35 @@
 // Round times or dates above a Gantt chart.
 
+import { UNFOLDED } from "./folding.js";
 import { dateOf, numberText } from "./words.js";
 
 const TICK_ROOM = 70; // pixels
 
 // Each tick has its finest part, and the coarser one where that changes.
-export function timeTicks(shop, x) {
-  const count = Math.max((x.range()[1] - x.range()[0]) / TICK_ROOM, 2);
-  if (!shop.clock) return x.ticks(count).map((time) => ({ time, fine: numberText(time) }));
-  const dates = roundDates(
-    x.domain().map((time) => dateOf(shop, time)),
-    count,
+export function timeTicks(shop, { x, fold }) {
+  const [from, to] = x.domain();
+  const stretch = (to - from) / (fold.to(to) - fold.to(from));
+  const count = Math.max((stretch * (x.range()[1] - x.range()[0])) / TICK_ROOM, 2);
+  // Of the days that a fold brings together, the last one stands.
+  const spaced = (times) =>
+    times.filter(
+      (time, at) =>
+        fold === UNFOLDED ||
+        at === times.length - 1 ||
+        x(times[at + 1]) - x(time) > 0.5 * TICK_ROOM,
+    );
+  const shown = (times) => spaced(times.filter((time) => !fold.hides(time)));
+  if (!shop.clock)
+    return shown(d3.ticks(from, to, count)).map((time) => ({ time, fine: numberText(time) }));
+  const round = roundDates([dateOf(shop, from), dateOf(shop, to)], count);
+  const formats = tickFormats(round);
+  const [fine, coarse] = formats.map((format) => d3.utcFormat(format));
+  const times = (formats[0].includes("%H") ? shown : spaced)(
+    round.map((date) => (date - shop.clock.start) / shop.clock.unit),
   );
-  const [fine, coarse] = tickFormats(dates).map((format) => d3.utcFormat(format));
+  const dates = times.map((time) => dateOf(shop, time));
   return dates.map((date, index) => ({
-    time: (date - shop.clock.start) / shop.clock.unit,
+    time: times[index],
     fine: fine(date),
     coarse: index && coarse(date) === coarse(dates[index - 1]) ? "" : coarse(date),
   }));

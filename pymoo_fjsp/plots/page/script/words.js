@@ -17,6 +17,19 @@ export function amountText(value, unit) {
   return [numberText(value), ...(/^\d/.test(unit) ? ["×"] : []), unit].join("\u00a0");
 }
 
+// Such as "2 d 3 h", if the unit has so many `seconds`. Seconds count only below an hour.
+export function delayText(value, { unit, seconds }) {
+  const all = value * seconds;
+  if (!(all >= 1 && all < Infinity)) return amountText(value, unit);
+  let left = all < 3600 ? Math.round(all) : 60 * Math.round(all / 60);
+  const parts = Object.entries({ d: 86400, h: 3600, min: 60, s: 1 }).flatMap(([name, size]) => {
+    const count = Math.floor(left / size);
+    left %= size;
+    return count ? [amountText(count, name)] : [];
+  });
+  return parts.join("\u00a0");
+}
+
 export function countText(count, noun) {
   return `${numberText(count)} ${noun}${count === 1 ? "" : "s"}`;
 }

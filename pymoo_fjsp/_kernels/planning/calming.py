@@ -1,0 +1,238 @@
+"""Takes a solution back towards an earlier plan, as far as that costs nothing."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pymoo_fjsp._kernels.compiling.borrowing import borrow
+from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, step
+from pymoo_fjsp._kernels.shop.decoder import Gene, Timetable, decode
+from pymoo_fjsp._kernels.shop.objectives import N_OBJECTIVES
+from pymoo_fjsp._kernels.shop.packed import Index, PackedShop
+
+_LOOK_BACK = 48  # in one queue, for operations that are out of order
+_LEAST_WINDOW = 8
+DISTANCE, N_TRIALS = range(2)
+
+
+class Earlier(NamedTuple):
+    """The first three are by operation, and -1 where the earlier plan says nothing."""
+
+    rank: np.ndarray
+    option: np.ndarray
+    by_rank: np.ndarray  # the operations that have one
+    changes: np.ndarray  # by option: in how many of the machine and the worker it differs
+    queues: np.ndarray  # by kind and option: its machine, and its worker or -1
+    columns: np.ndarray  # the objectives that must not rise
+
+
+class Notes(NamedTuple):
+    order: np.ndarray  # the operations of the best solution, by their starts
+    place: np.ndarray  # by operation, in that order
+    sorted: np.ndarray  # those of the trial
+    trial: np.ndarray  # its genes
+    values: np.ndarray  # by objective, like the next
+    limits: np.ndarray
+    last: np.ndarray  # by queue, and then by operation the one before it
+    state: np.ndarray  # DISTANCE, N_TRIALS
+
+
+def new_notes(shop: PackedShop, earlier: Earlier) -> Notes:
+    n_ops = len(shop.job_of)
+    orders, values = np.zeros((3, n_ops), Index), np.zeros((2, N_OBJECTIVES))
+    last, state = np.zeros(n_ops + earlier.queues.max() + 1, Index), np.zeros(2, np.int64)
+    return Notes(
+        orders[0],
+        orders[1],
+        orders[2],
+        np.zeros(2 * n_ops, Gene),
+        values[0],
+        values[1],
+        last,
+        state,
+    )
+
+
+@inline
+def sort_by_start(shop: PackedShop, table: Timetable, notes: Notes, x: np.ndarray) -> None:
+    for job in range(len(shop.release)):
+        table.next_op[job] = shop.first_op[job]
+    for position in range(len(shop.job_of)):
+        op, at = table.next_op[x[position]], position
+        table.next_op[x[position]] += 1
+        while at > 0 and table.start[notes.sorted[at - 1]] > table.start[op]:
+            notes.sorted[at], at = notes.sorted[at - 1], at - 1
+        notes.sorted[at] = op
+
+
+@inline
+def distance_of(shop: PackedShop, earlier: Earlier, notes: Notes, x: np.ndarray) -> int:
+    """Another machine or worker counts more than all pairs that are out of order."""
+    n_ops, last, distance = len(shop.job_of), notes.last, 0
+    for kind in range(earlier.queues.shape[0]):
+        for queue in range(n_ops, len(last)):
+            last[queue] = -1
+        for position in range(n_ops):
+            op = notes.sorted[position]
+            option = shop.first_option[op] + x[n_ops + op]
+            distance += earlier.changes[option] * n_ops * _LOOK_BACK
+            if earlier.rank[op] >= 0 and earlier.queues[kind, option] >= 0:
+                other = last[op] = last[n_ops + earlier.queues[kind, option]]
+                last[n_ops + earlier.queues[kind, option]] = op
+                for _ in range(_LOOK_BACK):
+                    if other < 0:
+                        break
+                    distance, other = (
+                        distance + (earlier.rank[other] > earlier.rank[op]),
+                        last[other],
+                    )
+    return distance
+
+
+@step
+def try_genes(
+    shop: PackedShop,
+    table: Timetable,
+    earlier: Earlier,
+    notes: Notes,
+    trial: np.ndarray,
+    x: np.ndarray,
+) -> bool:
+    """Makes the trial the best solution, `x`, if it is nearer and no worse."""
+    notes.state[N_TRIALS] += 1
+    decode(shop, table, trial, notes.values)
+    for index in range(len(earlier.columns)):
+        if notes.values[earlier.columns[index]] > notes.limits[earlier.columns[index]]:
+            return False
+    sort_by_start(shop, table, notes, trial)
+    distance = distance_of(shop, earlier, notes, trial)
+    if distance >= notes.state[DISTANCE]:
+        return False
+    notes.state[DISTANCE] = distance
+    for objective in range(N_OBJECTIVES):
+        notes.limits[objective] = notes.values[objective]
+    for position in range(len(shop.job_of)):
+        notes.order[position], notes.place[notes.sorted[position]] = (
+            notes.sorted[position],
+            position,
+        )
+    for gene in range(len(x)):
+        x[gene] = trial[gene]
+    return True
+
+
+@inline
+def copy_best(shop: PackedShop, notes: Notes, trial: np.ndarray, x: np.ndarray) -> None:
+    n_ops = len(shop.job_of)
+    for op in range(n_ops):
+        trial[op], trial[n_ops + op] = shop.job_of[notes.order[op]], x[n_ops + op]
+
+
+@inline
+def restore_window(
+    shop: PackedShop,
+    earlier: Earlier,
+    notes: Notes,
+    trial: np.ndarray,
+    low: int,
+    high: int,
+    whole: bool,
+) -> bool:
+    """Gives a stretch of the order its earlier order, or also its options. Says if that is news."""
+    n_ops, position, is_news = len(shop.job_of), low, False
+    for index in range(len(earlier.by_rank)):
+        op = earlier.by_rank[index]
+        if low <= notes.place[op] < high:
+            while earlier.rank[notes.order[position]] < 0:
+                position += 1
+            is_news |= notes.order[position] != op
+            trial[position], position = shop.job_of[op], position + 1
+            if whole and earlier.option[op] >= 0:
+                is_news |= trial[n_ops + op] != earlier.option[op] - shop.first_option[op]
+                trial[n_ops + op] = earlier.option[op] - shop.first_option[op]
+    return is_news
+
+
+@inline
+def passing_place(
+    shop: PackedShop, earlier: Earlier, notes: Notes, x: np.ndarray, op: int, option: int, way: int
+) -> int:
+    """The place of the nearest or the farthest neighbour, either way, that `op` should pass."""
+    n_ops, direction = len(shop.job_of), 1 if way & 1 else -1
+    position, target, n_seen = notes.place[op] + direction, notes.place[op], 0
+    while 0 <= position < n_ops and n_seen < _LOOK_BACK:
+        other, position = notes.order[position], position + direction
+        theirs, shares = shop.first_option[other] + x[n_ops + other], False
+        for kind in range(earlier.queues.shape[0]):
+            shares |= earlier.queues[kind, theirs] == earlier.queues[kind, option] >= 0
+        n_seen += shares
+        if (
+            shares
+            and earlier.rank[other] >= 0
+            and (earlier.rank[op] - earlier.rank[other]) * direction > 0
+        ):
+            target = notes.place[other]
+            if way & 2:
+                break
+    return target
+
+
+@inline
+def carry_job(trial: np.ndarray, source: int, target: int) -> None:
+    """Moves the genes of one job that lie between two places to the second."""
+    job, direction, free = trial[source], 1 if target > source else -1, source
+    for position in range(source, target + direction, direction):
+        if trial[position] != job:
+            trial[free], free = trial[position], free + direction
+    for position in range(free, target + direction, direction):
+        trial[position] = job
+
+
+@kernel
+def calm(
+    shop: PackedShop,
+    table: Timetable,
+    earlier: Earlier,
+    notes: Notes,
+    x: np.ndarray,
+    most_trials: int,
+) -> int:
+    """Tries ever smaller windows, then single operations until none gains. Returns the trials."""
+    trial = notes.trial
+    shop, table, earlier, notes = borrow(shop), borrow(table), borrow(earlier), borrow(notes)
+    n_ops = width = len(shop.job_of)
+    notes.state[DISTANCE], notes.state[N_TRIALS], has_gained = 2**62, 0, True
+    for objective in range(N_OBJECTIVES):
+        notes.limits[objective] = np.inf
+    try_genes(shop, table, earlier, notes, x, x)
+    while width >= min(max(_LEAST_WINDOW, len(shop.ready)), n_ops):
+        for low in range(0, max(n_ops - width // 2, 1), max(width // 2, 1)):
+            for whole in range(
+                2 if notes.state[DISTANCE] and notes.state[N_TRIALS] < most_trials // 2 else 0
+            ):
+                copy_best(shop, notes, trial, x)
+                is_news = restore_window(shop, earlier, notes, trial, low, low + width, whole == 0)
+                if is_news and try_genes(shop, table, earlier, notes, trial, x):
+                    break
+        width //= 2
+    while has_gained and notes.state[DISTANCE] > 0:
+        has_gained = False
+        for index in range(len(earlier.by_rank)):
+            op, last_target = earlier.by_rank[index], -1
+            for way in range(9 if notes.state[N_TRIALS] < most_trials else 0):
+                # The first five go back to the earlier option, and the rest only in the order.
+                current = shop.first_option[op] + x[n_ops + op]
+                option = earlier.option[op] if way < 5 else current
+                if way < 5 and (option < 0 or option == current):
+                    continue
+                target = notes.place[op]
+                if way:
+                    side = (way - 1) // 2 % 2 + (way - 1) % 2 * 2
+                    target = passing_place(shop, earlier, notes, x, op, option, side)
+                if way and (target == notes.place[op] or (target == last_target and way % 2 == 0)):
+                    continue
+                copy_best(shop, notes, trial, x)
+                trial[n_ops + op], last_target = option - shop.first_option[op], target
+                carry_job(trial, notes.place[op], target)
+                has_gained |= try_genes(shop, table, earlier, notes, trial, x)
+    return notes.state[N_TRIALS]

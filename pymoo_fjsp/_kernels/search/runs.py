@@ -1,0 +1,54 @@
+"""The move that saves setups: an operation joins a run of its family."""
+
+from typing import Any
+
+from pymoo_fjsp._kernels.chance import below
+from pymoo_fjsp._kernels.compiling.decorators import inline, with_crew
+from pymoo_fjsp._kernels.search.crews.places import lateness_at, lift, put_back
+from pymoo_fjsp._kernels.search.moves import WORK, Moves, propose
+from pymoo_fjsp._kernels.search.nodes import Graph
+from pymoo_fjsp._kernels.shop.packed import PackedShop
+from pymoo_fjsp._kernels.shop.rota import n_holds
+
+_MOST_TRIES, _N_RIVALS = 40, 3
+
+
+def propose_behind(shop: PackedShop, web: Any, moves: Moves, option: int, other: int) -> None:
+    op = shop.option_op[option]
+    n_noted = lift(shop, web, op)
+    cut = web.start[other] if below(moves.stream, 2) else web.end[other]
+    lateness_at(shop, web, op, option, cut, web.tail[op], cut)
+    for index in range(n_holds(shop, op)):
+        web.chosen[index] = web.seats[index]
+    put_back(shop, web, op, n_noted)
+    propose(moves, 0.0, op, option, 0)
+
+
+@with_crew(propose_behind)
+def propose_beside(shop: PackedShop, graph: Graph, moves: Moves, option: int, other: int) -> None:
+    op, slot = shop.option_op[option], graph.slot[other] + below(moves.stream, 2)
+    if option != graph.option[op] or not 0 <= slot - graph.slot[op] <= 1:
+        propose(moves, 0.0, op, option, slot)
+
+
+@inline
+def propose_joining(shop: PackedShop, graph: Any, moves: Moves) -> None:
+    """Beside the nearest of a few of its family, or where there is none beside any operation."""
+    stream, op = moves.stream, below(moves.stream, len(shop.job_of))
+    option = shop.first_option[op]
+    option += below(stream, shop.first_option[op + 1] - option)
+    machine, best, least, n_found = shop.option_machine[option], -1, 0, 0
+    first, count = shop.first_slot[machine], shop.first_slot[machine + 1] - shop.first_slot[machine]
+    for _ in range(_MOST_TRIES):
+        other = shop.option_op[shop.options_by_machine[first + below(stream, count)]]
+        if other != op and shop.option_machine[graph.option[other]] == machine:
+            is_kin = shop.setup_class[other] == shop.setup_class[op]
+            distance = abs(graph.finish[other] - graph.finish[op])
+            if best < 0 or (is_kin and (n_found == 0 or distance < least)):
+                best, least = other, distance
+            n_found += is_kin
+            if n_found == _N_RIVALS:
+                break
+    moves.best[WORK] += _MOST_TRIES + len(shop.job_of)
+    if best >= 0:
+        propose_beside(shop, graph, moves, option, best)

@@ -1,0 +1,90 @@
+"""Runs each family in one campaign, in the order that needs the least setups."""
+
+import numpy as np
+
+from pymoo_fjsp._kernels.planning.tour import shorten_tour
+from pymoo_fjsp._kernels.shop.decoder import Gene
+from pymoo_fjsp._kernels.shop.objectives import TOTAL_SETUP_TIME
+from pymoo_fjsp._kernels.shop.packed import PackedShop
+from pymoo_fjsp.algorithms.checkpoints import stored
+from pymoo_fjsp.algorithms.planners.brief import Brief
+from pymoo_fjsp.algorithms.planners.planner import Annealer, Stint, outcome_of
+from pymoo_fjsp.algorithms.runs.parts import Outcome
+
+_HEATS, _N_NEAR, _WORK_A_TRIAL = (0.9, 0.12), 8, 6
+_BRIDGES_A_FAMILY, _MOST_STOPS_WITH_BRIDGES, _WORK_AN_OPTION = 2, 200, 150
+
+
+@stored
+class Campaigns(Annealer):
+    """The order is a round trip from the present state of the machines through the campaigns."""
+
+    @staticmethod
+    def suits(brief: Brief) -> bool:
+        return brief.aim == TOTAL_SETUP_TIME
+
+    @staticmethod
+    def least_part(brief: Brief) -> float:
+        """Where every job has a family of its own, the order of the families is the whole task."""
+        return 0.8 * len(_campaigns(brief.shop)) / len(brief.shop.job_of)
+
+    def begin(self, brief: Brief, x: np.ndarray) -> None:
+        self._state = np.arange(len(_campaigns(brief.shop)) + 1)
+
+    def _anneal(
+        self, brief: Brief, stint: Stint, limits: tuple[int, int], stream: np.ndarray
+    ) -> tuple[float, np.ndarray, Outcome]:
+        shop, campaigns, tour = brief.shop, _campaigns(brief.shop), self._state.copy()
+        length = _changes(shop, shop.setup_class[shop.first_op[[jobs[0] for jobs in campaigns]]])
+        others = length + np.diag(np.full(len(length), np.inf))
+        nearest = np.argsort(others, axis=1, kind="stable")[
+            :, : min(_N_NEAR, len(campaigns))
+        ].copy()
+        n_trials, (place, best) = (
+            min(limits[0] // _WORK_A_TRIAL, limits[1]),
+            np.zeros((2, len(tour)), int),
+        )
+        shorten_tour(length, nearest, tour, place, best, stream, stint.between(*_HEATS), n_trials)
+        order = np.roll(best, -int(best.argmax()))[1:]
+        x = _least_setups(brief, np.concatenate([campaigns[stop] for stop in order]))
+        work = n_trials * _WORK_A_TRIAL + _WORK_AN_OPTION * len(brief.choices) + length.size
+        return (
+            length[tour, np.roll(tour, -1)].sum(),
+            tour,
+            outcome_of(brief, [x], work, n_trials + 1),
+        )
+
+
+def _campaigns(shop: PackedShop) -> list[np.ndarray]:
+    """The jobs by their first family. A few stand alone, for a detour may be quicker."""
+    family = shop.setup_class[shop.first_op[:-1]]
+    jobs = np.lexsort((shop.due, family))
+    groups = np.split(jobs, np.flatnonzero(np.diff(family[jobs])) + 1)
+    n_alone = min(_BRIDGES_A_FAMILY, _MOST_STOPS_WITH_BRIDGES // len(groups))
+    return [part for own in groups for part in np.split(own, range(1, n_alone + 1)) if len(part)]
+
+
+def _changes(shop: PackedShop, family: np.ndarray) -> np.ndarray:
+    """On a mean machine. The last stop is the present, and the way back to it is free."""
+    use = np.diff(shop.first_slot) / len(shop.option_op)
+    of_tables = np.bincount(shop.setup_table, use, len(shop.setups))
+    length = np.zeros((len(family) + 1, len(family) + 1))
+    length[:-1, :-1] = np.tensordot(of_tables, shop.setups, 1)[np.ix_(family, family)]
+    length[-1, :-1] = (use @ shop.past.whole_first_setup)[family]
+    return length
+
+
+def _least_setups(brief: Brief, jobs: np.ndarray) -> np.ndarray:
+    """Job after job, each operation on the machine that needs the least setup for it."""
+    shop, machines = brief.shop, brief.shop.option_machine[brief.choices].tolist()
+    firsts, times = (
+        np.searchsorted(brief.choices, shop.first_option),
+        shop.option_time[brief.choices],
+    )
+    ops = np.concatenate([np.arange(*shop.first_op[job : job + 2]) for job in jobs])
+    setups, choice = list(shop.past.whole_first_setup), np.zeros(len(ops), int)
+    for op, family in zip(ops.tolist(), shop.setup_class[ops].tolist(), strict=True):
+        own = range(firsts[op], firsts[op + 1])
+        choice[op] = best = min((setups[machines[one]][family], times[one], one) for one in own)[2]
+        setups[machines[best]] = shop.setups[shop.setup_table[machines[best]], family]
+    return np.append(shop.job_of[ops], brief.choices[choice] - shop.first_option[:-1]).astype(Gene)

@@ -1,0 +1,162 @@
+"""Gives some jobs up, so that the others are on time."""
+
+import numpy as np
+
+from pymoo_fjsp._kernels.planning.queues import Ranks
+from pymoo_fjsp._kernels.shop.objectives import LATE_JOBS
+from pymoo_fjsp._kernels.shop.packed import NEVER
+from pymoo_fjsp.algorithms.checkpoints import stored
+from pymoo_fjsp.algorithms.planners.brief import Brief
+from pymoo_fjsp.algorithms.planners.dispatching import Dispatcher, dispatch_work
+from pymoo_fjsp.algorithms.planners.planner import Annealer, Stint, outcome_of
+from pymoo_fjsp.algorithms.runs.parts import Outcome
+
+_HEATS = (0.3, 0.04)  # in mean weights
+_N_SETTINGS, _SETTING_STEP, _RETUNES, _NUDGES = 4, 0.3, 0.08, 0.35
+_MOST_REPAIRS, _DOUBT, _MOST_CELLS = 3, 0.3, 5e6
+_USUAL = np.array([1.5, 3.0, 3.0, 0.5])  # lead, and the prices of slowness, setups and idling
+
+
+@stored
+class Triage(Annealer):
+    """Anneals the set of jobs that wait until the end, while the rest go by their steps' due times.
+
+    The state has a row of marks and a row of shifts of the due times, by job; and then settings.
+    """
+
+    @staticmethod
+    def suits(brief: Brief) -> bool:
+        return brief.aim == LATE_JOBS
+
+    @staticmethod
+    def least_part(brief: Brief) -> float:
+        return 0.75
+
+    def begin(self, brief: Brief, x: np.ndarray) -> None:
+        self._state = np.zeros(2 * len(brief.shop.release) + _N_SETTINGS)
+        self._state[_too_many_for_the_bottleneck(brief)] = 1
+
+    def _anneal(
+        self, brief: Brief, stint: Stint, limits: tuple[int, int], stream: np.ndarray
+    ) -> tuple[float, np.ndarray, Outcome]:
+        random, ward, a_trial = (
+            np.random.default_rng(stream),
+            _Ward(brief),
+            dispatch_work(brief.shop),
+        )
+        state, most = self._state, min(limits[0] // a_trial, limits[1])
+        heat = np.mean(stint.between(*_HEATS)) * brief.shop.weight.mean()
+        while (
+            (late := ward.late_in(state)).any()
+            and not stint.done
+            and ward.n_trials < most + len(late)
+        ):
+            state = ward.with_fewer(state, late, 1 + late.sum() // 8, random)
+        value = ward.value
+        while ward.n_trials < most:
+            trial, limit = ward.changed(state, random), value - heat * np.log(1 - random.random())
+            for _ in range(_MOST_REPAIRS):
+                late = ward.late_in(trial)
+                if ward.value <= limit:
+                    state, value = trial, ward.value
+                if not late.any() or ward.weight_given_up(trial) > limit:
+                    break
+                trial, limit = ward.with_fewer(trial, late, 1, random), min(limit, ward.value)
+        return (
+            value,
+            state,
+            outcome_of(brief, [ward.best_x], ward.n_trials * a_trial, ward.n_trials),
+        )
+
+
+def _too_many_for_the_bottleneck(brief: Brief) -> list[int]:
+    """The lightest set of jobs without which the rest fits, by Lawler and Moore's programme.
+
+    The bottleneck is the machine with the most work that has no other, or all machines as one.
+    """
+    shop, home = brief.shop, brief.shop.option_machine[brief.fastest]
+    bound = brief.time * (np.diff(shop.first_option) == 1)
+    times = bound * (home == np.bincount(home, bound).argmax()), brief.time / len(shop.ready)
+    work = np.add.reduceat(max(times, key=np.sum), shop.first_op[:-1])
+    scale = min(_MOST_CELLS / len(work) / max(shop.weight.sum(), 1), 1)
+    weight, by_due = np.ceil(shop.weight * scale).astype(int), np.argsort(shop.due).tolist()
+    end = np.append(max(shop.ready.min(), shop.release.min()), np.full(weight.sum(), np.inf))
+    is_taken = np.zeros((len(work), len(end)), bool)  # by job, and by the weight that is on time
+    for job in by_due:
+        later = np.append(np.full(weight[job], np.inf), end[: len(end) - weight[job]] + work[job])
+        is_taken[job] = (later <= shop.due[job]) & (later < end)
+        end = np.where(is_taken[job], later, end)
+    level = np.flatnonzero(end < np.inf)[-1]
+    for job in by_due[::-1]:
+        if is_taken[job, level]:
+            by_due.remove(job)
+            level -= weight[job]
+    return by_due
+
+
+class _Ward:
+    """One thread's memory."""
+
+    def __init__(self, brief: Brief) -> None:
+        self._brief, shop = brief, brief.shop
+        self._n_jobs, self._last = len(shop.release), shop.first_op[1:] - 1
+        self._dispatcher = Dispatcher(shop._replace(release=shop.release.copy()))
+        self._late_release = np.maximum(shop.release, shop.due[shop.due < NEVER].max(initial=0))
+        self._wait = 0 if shop.floor is None else shop.floor.wait[self._last]
+        load = np.bincount(home := shop.option_machine[brief.fastest], brief.time)
+        priced = brief.time * (1 + (load / max(load.max(), 1))[home] ** 4)
+        self._worth = brief.urgency.weight / (np.add.reduceat(priced, shop.first_op[:-1]) + 1e-9)
+        self.value, self._least, self.n_trials, self.best_x = np.inf, np.inf, 0, np.empty(0)
+
+    def late_in(self, state: np.ndarray) -> np.ndarray:
+        """Dispatches. Returns which jobs are late although they were not given up."""
+        brief, shop, is_given_up = self._brief, self._brief.shop, state[: self._n_jobs] > 0
+        lead, slowness, *prices = _USUAL * np.exp(state[-_N_SETTINGS:])
+        due = brief.urgency.due + state[self._n_jobs : -_N_SETTINGS] * shop.typical_time
+        due += is_given_up * self._late_release
+        latest = due[shop.job_of] - lead * (brief.work_left - brief.time) - slowness * brief.time
+        merit = -(latest[shop.option_op] + slowness * shop.option_time) / shop.typical_time
+        zeros, (setup, idle) = np.zeros(len(shop.ready)), np.array(prices) / shop.typical_time
+        reach = zeros + 0.3 * shop.typical_time
+        ranks = Ranks(
+            merit - merit.max(),
+            latest,
+            zeros,
+            zeros + setup,
+            zeros,
+            zeros + 20 * idle,
+            reach,
+            zeros + 0.5,
+        )
+        self._dispatcher.shop.release[:] = np.where(is_given_up, self._late_release, shop.release)
+        x, lineup = self._dispatcher(ranks), self._dispatcher.lineup
+        self.value, self.n_trials = lineup.values[LATE_JOBS], self.n_trials + 1
+        if self.value < self._least:
+            self._least, self.best_x = self.value, x
+        return (lineup.end[self._last] + self._wait > shop.due) & ~is_given_up
+
+    def weight_given_up(self, state: np.ndarray) -> float:
+        return state[: self._n_jobs] @ self._brief.shop.weight
+
+    def with_fewer(
+        self, state: np.ndarray, late: np.ndarray, count: int, random: np.random.Generator
+    ) -> np.ndarray:
+        """After Moore and Hodgson: of the jobs due by the first late ones, those worth least go."""
+        due, state = self._brief.shop.due, state.copy()
+        rivals = np.flatnonzero(
+            (due <= np.sort(due[late])[count - 1]) & (state[: self._n_jobs] == 0)
+        )
+        worth = self._worth[rivals] * np.exp(_DOUBT * random.normal(size=len(rivals)))
+        state[rivals[np.argsort(worth)[:count]]] = 1
+        return state
+
+    def changed(self, state: np.ndarray, random: np.random.Generator) -> np.ndarray:
+        state, kind, gone = state.copy(), random.random(), np.flatnonzero(state[: self._n_jobs])
+        if kind < _RETUNES:
+            state[-1 - random.integers(_N_SETTINGS)] += _SETTING_STEP * random.normal()
+        elif kind < _NUDGES or not len(gone):
+            state[self._n_jobs + random.integers(self._n_jobs)] += 2 * random.normal()
+        else:
+            worth = self._worth[gone] * np.exp(2 * _DOUBT * random.normal(size=len(gone)))
+            state[gone[np.argsort(-worth)[: random.integers(1, 3)]]] = 0
+        return state

@@ -1,0 +1,74 @@
+"""After a replanning, puts back every step that can go back at no cost in any objective."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from pymoo.core.evaluator import Evaluator
+from pymoo.core.individual import Individual
+from pymoo.core.population import Population
+
+from pymoo_fjsp._kernels.planning.calming import Earlier, calm, new_notes
+from pymoo_fjsp._kernels.shop.decoder import new_timetable
+from pymoo_fjsp._kernels.shop.objectives import N_OBJECTIVES
+from pymoo_fjsp._kernels.shop.packed import PackedShop
+from pymoo_fjsp.algorithms.runs.threads import available_cores, run_tasks
+from pymoo_fjsp.problem.encoding import checked_solutions, choice_genes
+from pymoo_fjsp.problem.fjsp import FJSP, kernels_decide, named_columns, packing_of
+from pymoo_fjsp.problem.packing.ticks import Packing
+from pymoo_fjsp.shop.data import NOBODY, assigned_workers, previous_machines
+
+_MOST_DECODED = 60_000_000  # operations, for the whole front: a few seconds
+
+
+def calmed(problem: FJSP, members: Population, n_threads: int | None) -> Population:
+    """In place of each member, one that is nearer to the earlier plan and no worse.
+
+    What an objective in Python minds is not known, so there no named one may rise.
+    """
+    packing = packing_of(problem)
+    columns = named_columns(problem) if kernels_decide(problem) else range(N_OBJECTIVES)
+    earlier, X = (
+        earlier_plan(packing, np.array(columns)),
+        checked_solutions(packing, members.get("X")),
+    )
+    most_trials = _MOST_DECODED // (len(X) * len(packing.shop.job_of))
+    worker = partial(_calmer, packing.shop, earlier, most_trials)
+    rows = run_tasks(worker, list(X), n_threads or available_cores(), lambda: False)
+    rivals = Population.create(*(Individual(X=x) for x in rows))
+    Evaluator().eval(problem, rivals)
+    pairs = zip(members, rivals, strict=True)
+    return Population.create(
+        *(new if new.FEAS[0] and (new.F <= old.F).all() else old for old, new in pairs)
+    )
+
+
+def _calmer(shop: PackedShop, earlier: Earlier, most_trials: int) -> Callable[..., np.ndarray]:
+    memory = shop, new_timetable(shop), earlier, new_notes(shop, earlier)
+
+    def calmer(x: np.ndarray) -> np.ndarray:
+        calm(*memory, x := x.copy(), most_trials)
+        return x
+
+    return calmer
+
+
+def earlier_plan(packing: Packing, columns: np.ndarray) -> Earlier:
+    shop, pairs, ops = packing.shop, packing.open_work.pairs, packing.open_work.ops.tolist()
+    previous, workers = previous_machines(packing.instance), assigned_workers(packing.instance)
+    rank_of = {op: rank for rank, op in enumerate(previous)}
+    rank, machine, worker = (
+        np.array([known.get(op, -1) for op in ops] or [-1])
+        for known in (rank_of, previous, workers)
+    )
+    option = shop.first_option[:-1] + choice_genes(packing, machine, worker)
+    changes = (pairs.machine != machine[pairs.op]) + 1 * (pairs.worker != worker[pairs.op])
+    of_workers = np.where(pairs.worker == NOBODY, -1, pairs.worker + len(shop.ready))
+    return Earlier(
+        rank=rank,
+        option=np.where(pairs.machine[option] == machine, option, -1),
+        by_rank=np.argsort(rank)[(rank < 0).sum() :],
+        changes=changes * (rank[pairs.op] >= 0),
+        queues=np.array([pairs.machine, of_workers][: 1 + bool(packing.instance.staffing)]),
+        columns=columns,
+    )

@@ -1,0 +1,31 @@
+"""The sheet of a saved plan that says where it is tight."""
+
+from typing import Any
+
+from pymoo_fjsp.basics.precision import tidy
+from pymoo_fjsp.formats.writing.spreadsheets import Rows
+from pymoo_fjsp.plans.loads import loads_of, periods_of
+from pymoo_fjsp.plans.schedule import Schedule
+from pymoo_fjsp.shop.data import dates_of
+
+
+def load_table(plan: Schedule) -> Rows:
+    shop, edges, dates = plan.instance, periods_of(plan).edges, dates_of(plan.instance)
+    moments = [dates.on_the_wall(edge) if dates else tidy(edge) for edge in edges.tolist()]
+    loads, unit = loads_of(plan, edges), [shop.time_unit] * bool(shop.time_unit)
+    columns = {
+        "open": loads.open,
+        "working": loads.working,
+        "setting_up": loads.setting_up,
+        "idle": loads.idle,
+    }
+    rows: list[list[Any]] = [
+        ["name", "kind", "from", "to", *columns, "busy_percent", *["unit"] * len(unit)]
+    ]
+    for row, (name, shares) in enumerate(zip(loads.names, loads.share.tolist(), strict=True)):
+        kind = "machine" if row < shop.n_machines else "worker"
+        for period, share in enumerate(shares):
+            times = [tidy(round(float(values[row, period]), 9)) for values in columns.values()]
+            percent = round(100 * share, 1) if times[0] else None
+            rows.append([name, kind, *moments[period : period + 2], *times, percent, *unit])
+    return rows

@@ -1,0 +1,45 @@
+"""What the lists say of each job, such as its customer. No search reads it."""
+
+from collections.abc import Mapping, Sequence
+from reprlib import repr as brief
+from typing import Any
+
+from pymoo_fjsp.basics import InputError, checks
+from pymoo_fjsp.basics.wording import some
+from pymoo_fjsp.shop.data import ShopData
+from pymoo_fjsp.shop.rules.rule import Facts, Keywords, Rule
+
+
+class Details(Rule):
+    keywords = ()  # it is no rule of a plan, and shops that differ only in it are equal
+
+    def checked(self, given: Mapping[str, Any], shop: ShopData) -> Keywords:
+        if not isinstance(columns := {} if given["details"] is None else given["details"], Mapping):
+            raise InputError(
+                f"details is {brief(columns)}; it must be {{header: a text for each job}}"
+            )
+        details = {
+            header: tuple(
+                "" if cell is None else str(cell)
+                for cell in checks.one_each(cells, shop.job_names, f"details[{header!r}]", "job")
+            )
+            for header, cells in zip(
+                checks.names(list(columns), "details"), columns.values(), strict=True
+            )
+        }
+        return {"details": checks.FrozenDict(details) or None}
+
+    def version(self, shop: ShopData) -> int:
+        return 3 if shop.details else 1
+
+    def facts(self, shop: ShopData) -> Facts:
+        if shop.details:
+            yield "details", some(shop.details)
+
+
+def details_for(shop: ShopData, job_names: Sequence[Any]) -> dict[str, list[str]]:
+    """By name, so that a job may be added without any. Jobs that are all renamed keep theirs."""
+    is_renamed = len(job_names) == shop.n_jobs and set(shop.job_names).isdisjoint(job_names)
+    known = job_names if is_renamed else shop.job_names
+    by_name = {key: dict(zip(known, own, strict=True)) for key, own in (shop.details or {}).items()}
+    return {key: [own.get(name, "") for name in job_names] for key, own in by_name.items()}
