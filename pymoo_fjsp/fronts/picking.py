@@ -25,6 +25,12 @@ def chosen_row(F: np.ndarray, names: Sequence[str], by: Preference = None) -> in
     return int(rows[np.lexsort((distance, (scaled @ weights_of(by, names)).round(12)))[0]])
 
 
+def best_rows(F: np.ndarray) -> list[int]:
+    """For each objective, the plan that `--pick` gives."""
+    names = [str(column) for column in range(F.shape[1])]
+    return [chosen_row(F, names, name) for name in names]
+
+
 def scaled_points(F: np.ndarray) -> np.ndarray:
     """From 0 to 1. A user's objective may be infinite, which lies just outside."""
     finite = np.ma.masked_invalid(F)

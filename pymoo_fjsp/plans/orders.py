@@ -1,7 +1,7 @@
 """How each order fares in a plan, and why a late one is late."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from pymoo_fjsp.basics.precision import plain
@@ -20,9 +20,11 @@ class Order(NamedTuple):
     why_late: str | None
 
 
-def orders_of(plan: Schedule) -> list[Order]:
+def orders_of(plan: Schedule, alone: Sequence[float] = ()) -> list[Order]:
+    """Plans of one shop may share `alone`, its `completions_alone`."""
     shop, ends, tardiness = plan.instance, plan.completion.tolist(), plan.tardiness.tolist()
-    alone, hold_ups = completions_alone(shop) if any(tardiness) else [], HoldUps(plan)
+    alone = completions_alone(shop) if any(tardiness) and not len(alone) else alone
+    hold_ups = HoldUps(plan)
     orders = []
     for job, name in enumerate(shop.job_names):
         due = shop.due[job] if shop.due else None

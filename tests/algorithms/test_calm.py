@@ -104,6 +104,14 @@ def test_frozen_work_keeps_its_idle_time_and_gives_way_only_to_a_breakdown():
     assert plans_for(replan(plan, 5, down, freeze=100))[0].start.tolist() == [0, 12, 17, 27, 27, 37]
 
 
+def test_a_freeze_that_holds_work_behind_a_long_breakdown_says_so():
+    down = SHOP.replace(calendars=[None, Calendar(closed=[(8, 500)])])
+    with pytest.warns(
+        UserWarning, match="holds up 2 steps .* A step 2 waits until 500 min for Mill"
+    ):
+        replan(PLAN, 5, down, freeze=20)
+
+
 def test_a_step_whose_machine_is_gone_thaws_with_the_rest_of_its_job():
     today = SHOP.replace(jobs=[SHOP.jobs[0], [{1: 30}, {1: 10}], SHOP.jobs[2]])
     assert set(replan(PLAN, 5, today, freeze=100).frozen) == {(0, 1), (2, 0), (2, 1)}

@@ -3,7 +3,7 @@
 import pytest
 
 from pymoo_fjsp import Schedule
-from tests.page.fronts import MARKUP, SMALL, Front
+from tests.page.fronts import MARKUP, SMALL, Front, in_waves
 from tests.plans.test_loads import PLAN, SHOP
 
 _NAMED = {
@@ -70,3 +70,15 @@ def test_the_heat_map_shows_each_days_share(reader):
         "Setting up": "1 h",
         "Idle": "0 h",
     }
+
+
+def test_a_long_list_grows_as_it_is_scrolled_and_prints_whole(open_page):
+    reader = open_page(in_waves(700, 1, 5, 1).html())
+    assert len(reader.rows("#order-table tbody")) == 200
+    reader.page.eval_on_selector("#orders .scrolling", "list => list.scrollTo(0, 1e6)")
+    assert len(reader.rows("#order-table tbody")) == 400
+    reader.page.fill("#find", "J699")
+    assert reader.texts(".marked button") == ["J699"]
+    reader.page.fill("#find", "")
+    reader.page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert len(reader.rows("#order-table tbody")) == 700

@@ -9,16 +9,18 @@ from pymoo.core.individual import Individual
 from pymoo.core.population import Population
 
 from pymoo_fjsp._kernels.planning.calming import Earlier, calm, new_notes
-from pymoo_fjsp._kernels.shop.decoder import new_timetable
+from pymoo_fjsp._kernels.shop.decoder import Gene, new_timetable
 from pymoo_fjsp._kernels.shop.objectives import N_OBJECTIVES
 from pymoo_fjsp._kernels.shop.packed import PackedShop
 from pymoo_fjsp.algorithms.runs.threads import available_cores, run_tasks
+from pymoo_fjsp.fronts.picking import best_rows, chosen_row
 from pymoo_fjsp.problem.encoding import checked_solutions, choice_genes
 from pymoo_fjsp.problem.fjsp import FJSP, kernels_decide, named_columns, packing_of
 from pymoo_fjsp.problem.packing.ticks import Packing
 from pymoo_fjsp.shop.data import NOBODY, assigned_workers, previous_machines
 
 _MOST_DECODED = 60_000_000  # operations, for the whole front: a few seconds
+_COST_WITH_A_FLOOR, _COST_WITH_A_CREW = 2, 8
 
 
 def calmed(problem: FJSP, members: Population, n_threads: int | None) -> Population:
@@ -28,13 +30,20 @@ def calmed(problem: FJSP, members: Population, n_threads: int | None) -> Populat
     """
     packing = packing_of(problem)
     columns = named_columns(problem) if kernels_decide(problem) else range(N_OBJECTIVES)
-    earlier, X = (
-        earlier_plan(packing, np.array(columns)),
-        checked_solutions(packing, members.get("X")),
+    shop, earlier = packing.shop, earlier_plan(packing, np.array(columns))
+    cost = _COST_WITH_A_CREW if shop.crew else _COST_WITH_A_FLOOR if shop.floor else 1
+    half = _MOST_DECODED // (2 * cost * len(shop.job_of))
+    most_trials, likely = (
+        np.full(len(members), max(half // len(members), 4)),
+        _likely_rows(members.get("F")),
     )
-    most_trials = _MOST_DECODED // (len(X) * len(packing.shop.job_of))
-    worker = partial(_calmer, packing.shop, earlier, most_trials)
-    rows = run_tasks(worker, list(X), n_threads or available_cores(), lambda: False)
+    most_trials[likely] += half // len(likely)
+    tasks = list(
+        zip(checked_solutions(packing, members.get("X")), most_trials.tolist(), strict=True)
+    )
+    rows = run_tasks(
+        partial(_calmer, shop, earlier), tasks, n_threads or available_cores(), lambda: False
+    )
     rivals = Population.create(*(Individual(X=x) for x in rows))
     Evaluator().eval(problem, rivals)
     pairs = zip(members, rivals, strict=True)
@@ -43,11 +52,22 @@ def calmed(problem: FJSP, members: Population, n_threads: int | None) -> Populat
     )
 
 
-def _calmer(shop: PackedShop, earlier: Earlier, most_trials: int) -> Callable[..., np.ndarray]:
+def rehearse_calming(problem: FJSP) -> None:
+    packing = packing_of(problem)
+    x = np.append(packing.shop.job_of, 0 * packing.shop.job_of).astype(Gene)
+    _calmer(packing.shop, earlier_plan(packing, np.empty(0, int)))((x, 0))
+
+
+def _likely_rows(F: np.ndarray) -> list[int]:
+    """The balanced plan and each objective's best, which get half of all trials."""
+    return sorted({chosen_row(F, []), *best_rows(F)})
+
+
+def _calmer(shop: PackedShop, earlier: Earlier) -> Callable[..., np.ndarray]:
     memory = shop, new_timetable(shop), earlier, new_notes(shop, earlier)
 
-    def calmer(x: np.ndarray) -> np.ndarray:
-        calm(*memory, x := x.copy(), most_trials)
+    def calmer(task: tuple[np.ndarray, int]) -> np.ndarray:
+        calm(*memory, x := task[0].copy(), task[1])
         return x
 
     return calmer

@@ -10,7 +10,7 @@ from pymoo.core.result import Result
 
 from pymoo_fjsp.algorithms.checkpoints import stored
 from pymoo_fjsp.algorithms.runs.archive import ARCHIVE_SIZE, Archive
-from pymoo_fjsp.algorithms.runs.calm import calmed
+from pymoo_fjsp.algorithms.runs.calm import calmed, rehearse_calming
 from pymoo_fjsp.algorithms.runs.first_run import rehearse
 from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.basics.checks import warn_of_unknown
@@ -90,6 +90,8 @@ class Recording:
                 "give the algorithm the constraints as they are, or wrap NSGA2(**dual_operators())"
             )
         rehearse(packing_of(problem).compile_decoder)
+        if problem.instance.previous:
+            rehearse(lambda: rehearse_calming(problem))
         return self
 
     def __setstate__(self, state: dict[str, Any]) -> None:

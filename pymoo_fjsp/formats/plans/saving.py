@@ -29,6 +29,7 @@ Columns = dict[str, dict[Key, Any]]
 
 # On the floor these would only shrink the print.
 _BESIDE_DATES = ("start", "end", "due", "tardiness", "completion_date", "saved_start")
+_OF_THE_OTHER_LIST = {"machine": "attended_until", "worker": "setup"}
 _OF_HISTORY = ("previous_machine", "now", "overrun")
 _OF_WORKERS_PROGRESS = ("actual_worker",)
 
@@ -103,7 +104,8 @@ def plan_tables(
     narrow = list(map(detail_header, shop.details or ()))
     printed = dict.fromkeys(sheets, Printing(None, (), off_the_page, for_dates, narrow))
     for by in set(owners) - {"job"}:
-        hidden = _BESIDE_DATES if dates else ()
+        hidden = [*_BESIDE_DATES * bool(dates), _OF_THE_OTHER_LIST[by] * bool(shop.workers)]
+        hidden += ["due_date"] * bool(shop.workers or narrow[1:])
         printed[f"By {by}"] = printed["By job"]._replace(page_for_each=by, hidden=hidden)
     return {
         "front.csv": csv_bytes(_dates_as_text(front)),

@@ -8,7 +8,7 @@ from rich.cells import cell_len
 
 WIDTH_OF_DATES = 18  # in letters, like all widths of columns
 
-_WIDEST, _WIDEST_WRAPPED, _FILTER_BUTTON, _DIGITS_SHOWN = 70, 22, 3, 11
+_WIDEST, _WIDEST_WRAPPED, _FILTER_BUTTON, _DIGITS_SHOWN = 70, 16, 3, 11
 _LETTERS_ON_A_PAGE = 105  # on A4 and on Letter, also where a wider font stands in
 _MARGIN = 0.4  # in inches
 

@@ -156,7 +156,7 @@ _SHEETS: dict[str, tuple[dict[str, str], list[list[Any]]]] = {
         },
         [
             ["Plan start", datetime(2027, 3, 25, 6)],
-            ["Objectives", "total_tardiness, makespan, total_cost"],
+            ["Objectives", "total_tardiness, makespan"],
             ["Pick", "total_tardiness"],
             [VERSION_LABEL, 3],
         ],

@@ -4,7 +4,9 @@ import math
 from collections.abc import Mapping
 
 from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.basics.errors import warn
 from pymoo_fjsp.basics.precision import plain, tidy
+from pymoo_fjsp.basics.wording import counted
 from pymoo_fjsp.plans.replanning.settling import PlannedStep
 from pymoo_fjsp.shop.data import (
     NOBODY,
@@ -19,7 +21,7 @@ from pymoo_fjsp.shop.data import (
     workers_at,
 )
 from pymoo_fjsp.shop.instance import Instance
-from pymoo_fjsp.shop.phrases import moment_named
+from pymoo_fjsp.shop.phrases import moment_in_words, moment_named
 from pymoo_fjsp.shop.posts import Post, fixed_posts, post_of
 from pymoo_fjsp.shop.sequencing import Sequencer, turn_of
 
@@ -30,20 +32,31 @@ def with_promises(shop: Instance, steps: Mapping[int, PlannedStep], freeze: floa
         return shop
     posts, fixed = _posts_kept(shop), fixed_work(shop)
     frozen = _frozen(shop, steps, posts, (shop.now or 0) + freeze) if freeze else {}
+    if held := [op for op, work in frozen.items() if work[1] > steps[op].start + freeze]:
+        first = min(held, key=lambda op: steps[op].start)
+        warn(
+            f"the freeze holds up {counted(len(held), 'step')} for longer than it lasts: "
+            f"{shop.label(first)} waits until {moment_in_words(shop, frozen[first][1])} for "
+            f"{_post_of(steps[first])}, and the rest behind it; "
+            "without a freeze others may take over"
+        )
     pinned = {}
     for op, step in steps.items():
         if step.pin and op not in fixed:
             if op not in posts:
-                post = " with ".join(filter(None, (step.machine, step.worker)))
                 place = f"{step.place}: " if step.place else ""
                 raise InputError(
                     f"{place}the pin of {shop.label(op)} at {moment_named(shop, step.start)} "
-                    f"cannot be kept: the shop can no longer run it on {post}"
+                    f"cannot be kept: the shop can no longer run it on {_post_of(step)}"
                 )
             pinned[step_of(shop, op)] = posts[op].machine, step.start
     return shop.replace(
         frozen={step_of(shop, op): work for op, work in frozen.items()}, pinned=pinned
     )
+
+
+def _post_of(step: PlannedStep) -> str:
+    return " with ".join(filter(None, (step.machine, step.worker)))
 
 
 def _posts_kept(shop: Instance) -> dict[int, Post]:

@@ -14,12 +14,14 @@ from typing import Any
 import numpy as np
 
 from pymoo_fjsp.formats.plans.saving import schedule_csv
+from pymoo_fjsp.fronts.picking import best_rows
 from pymoo_fjsp.plans.loads import open_times
 from pymoo_fjsp.plans.schedule import Schedule
 from pymoo_fjsp.plots.page.facts import objective_facts, plan_facts, point_facts, shop_facts
-from pymoo_fjsp.plots.page.selection import best_rows, kept_rows
+from pymoo_fjsp.plots.page.selection import kept_rows
 from pymoo_fjsp.plots.style import objective_label
 from pymoo_fjsp.plots.working_time import WorkingTime
+from pymoo_fjsp.shop.fitting import completions_alone
 
 _FOLDER = files("pymoo_fjsp.plots.page")
 _STYLES = ("screen.css", "charts.css", "print.css")
@@ -45,6 +47,7 @@ def page_html(
     kept = [first if row == chosen else plans[row] for row in rows]
     until = _LONGEST_AXIS * max(plan.makespan for plan in kept)
     working, open_by = WorkingTime(shop, until), open_times(shop, until)
+    alone = completions_alone(shop) if shop.due else ()
     front = {
         "objectives": objective_facts(names, shop),
         "points": [point_facts(numbers[row], F[row]) for row in rows],
@@ -55,7 +58,7 @@ def page_html(
     data = {
         "front": _packed_json(front),
         "shop": _packed_json(shop_facts(shop, working, until)),
-        "plans": [_packed_json(plan_facts(plan, working, open_by)) for plan in kept],
+        "plans": [_packed_json(plan_facts(plan, working, open_by, alone)) for plan in kept],
         "tables": [_packed(schedule_csv(plan)) for plan in kept],
     }
     labels = [objective_label(name, shop.time_unit) for name in names]

@@ -67,7 +67,9 @@ def shop_facts(shop: Instance, working: WorkingTime, until: float) -> Facts:
     }
 
 
-def plan_facts(plan: Schedule, working: WorkingTime, open_by: OpenTimes) -> Facts:
+def plan_facts(
+    plan: Schedule, working: WorkingTime, open_by: OpenTimes, alone: Sequence[float]
+) -> Facts:
     set_up_from = working.latest_starts(plan.machine, plan.start, plan.setup)
     return {
         "machine": plan.machine.tolist(),
@@ -79,7 +81,7 @@ def plan_facts(plan: Schedule, working: WorkingTime, open_by: OpenTimes) -> Fact
         "setupLength": _lengths(np.where(plan.setup > 0, plan.start - set_up_from, 0)),
         "completion": _numbers(plan.completion),
         "tardiness": _numbers(plan.tardiness),
-        "whyLate": [order.why_late for order in orders_of(plan)],
+        "whyLate": [order.why_late for order in orders_of(plan, alone)],
         "loads": _numbers(plan.workloads),
         "makespan": plan.makespan,
         "load": _load_facts(plan, open_by),

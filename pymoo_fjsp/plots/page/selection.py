@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pymoo_fjsp.fronts.picking import chosen_row, scaled_points
+from pymoo_fjsp.fronts.picking import best_rows, scaled_points
 
 MOST_PLANS = 500
 MOST_OPERATIONS = 150_000  # in all plans together
@@ -20,9 +20,3 @@ def kept_rows(F: np.ndarray, chosen: int, n_operations: int) -> list[int]:
         kept.add(row := int(distance.argmax()))
         distance = np.minimum(distance, np.linalg.norm(points - points[row], axis=1))
     return sorted(kept)
-
-
-def best_rows(F: np.ndarray) -> list[int]:
-    """For each objective, the plan that `--pick` gives."""
-    names = [str(column) for column in range(F.shape[1])]
-    return [chosen_row(F, names, name) for name in names]

@@ -6,53 +6,64 @@ import { orderDetails } from "./gantt_details.js";
 import { offerTips } from "./tip.js";
 import { delayText, momentText, numberText } from "./words.js";
 
+const ROWS_AT_ONCE = 200; // a table of thousands takes a second to lay out
+
+let markedOrder = null;
+
 export function orderList(shop, onMark, onFind) {
+  const table = byId("order-table");
+  const texts = shop.jobs.map((name, job) => plainLetters(`${name} ${detailsText(shop, job)}`));
+  let [plans, found] = [[], []];
+
+  function addRows(count) {
+    const body = table.tBodies[0];
+    const jobs = found.slice(body.rows.length, body.rows.length + count);
+    for (const job of jobs) body.append(orderRow(shop, plans[0], plans[1], job));
+    showMarkedOrder();
+  }
+
+  // Returns the order that is typed, if it is one.
+  function showFound() {
+    const typed = plainLetters(byId("find").value.trim());
+    const jobs = d3.range(texts.length).filter((job) => texts[job].includes(typed));
+    found = d3.sort(jobs, (job) => -plans[0].tardiness[job]);
+    fillTable(table, orderHeader(shop, ...plans), []);
+    addRows(ROWS_AT_ONCE);
+    const count = `${numberText(found.length)} of ${numberText(texts.length)}`;
+    byId("found").textContent = typed && `${count} match`;
+    const isMeant = (job) => found.length === 1 || plainLetters(shop.jobs[job]) === typed;
+    return typed ? (found.find(isMeant) ?? null) : null;
+  }
+
   byId("orders").style.setProperty("--rows", shop.jobs.length);
-  byId("order-table").addEventListener("click", ({ target }) => {
+  table.addEventListener("click", ({ target }) => {
     const job = target.closest("tr")?.dataset.job;
     if (job) onMark(Number(job));
   });
-  const texts = shop.jobs.map((name, job) => plainLetters(`${name} ${detailsText(shop, job)}`));
-  byId("find").addEventListener("input", () => onFind(showFound(shop, texts)));
-  let shown = null;
-  offerTips(byId("order-table"), ({ target }) => {
-    const job = target.closest(shop.details.length ? "tr" : "tr.late")?.dataset.job;
-    return job && orderDetails(shop, shown, Number(job));
+  table.parentNode.addEventListener("scroll", ({ target }) => {
+    if (target.scrollTop + 3 * target.clientHeight > target.scrollHeight) addRows(ROWS_AT_ONCE);
   });
-  return (plan, other) => {
-    shown = plan;
-    const unit = shop.unit && !shop.clock ? ` (${shop.unit})` : "";
-    const header = ["Order", `Ends${unit}`, ...(shop.due ? [`Due${unit}`, "Late by"] : [])];
-    if (plan.lateCount) header.push(element("th", { className: "why on-paper" }, "Why"));
-    if (other) header.push(`Against plan ${other.number}`);
-    if (shop.details.length)
-      header.push(
-        element("th", { className: "details" }, shop.details.map(([name]) => name).join(" · ")),
-      );
-    const latestFirst = d3.sort(d3.range(shop.jobs.length), (job) => -plan.tardiness[job]);
-    fillTable(
-      byId("order-table"),
-      header,
-      latestFirst.map((job) => orderRow(shop, plan, other, job)),
-    );
-    showFound(shop, texts);
-    byId("late-count").className = plan.lateCount ? "worse" : "better";
-    byId("late-count").textContent = shop.due ? lateText(shop, plan) : "";
+  addEventListener("beforeprint", () => addRows(Infinity));
+  byId("find").addEventListener("input", () => onFind(showFound()));
+  offerTips(table, ({ target }) => {
+    const job = target.closest(shop.details.length ? "tr" : "tr.late")?.dataset.job;
+    return job && orderDetails(shop, plans[0], Number(job));
+  });
+  return (...shown) => {
+    plans = shown;
+    showFound();
+    byId("late-count").className = plans[0].lateCount ? "worse" : "better";
+    byId("late-count").textContent = shop.due ? lateText(shop, plans[0]) : "";
   };
 }
 
-// Keeps the rows that hold what is typed. Returns the order that it names, if there is one.
-function showFound(shop, texts) {
-  const typed = plainLetters(byId("find").value.trim());
-  const rows = Array.from(byId("order-table").tBodies[0].rows);
-  for (const row of rows) row.hidden = !texts[row.dataset.job].includes(typed);
-  const found = rows.filter(({ hidden }) => !hidden).map(({ dataset }) => Number(dataset.job));
-  byId("found").textContent =
-    typed && `${numberText(found.length)} of ${numberText(rows.length)} match`;
-  if (!typed) return null;
-  return found.length === 1
-    ? found[0]
-    : (found.find((job) => plainLetters(shop.jobs[job]) === typed) ?? null);
+function orderHeader(shop, plan, other) {
+  const unit = shop.unit && !shop.clock ? ` (${shop.unit})` : "";
+  const header = ["Order", `Ends${unit}`, ...(shop.due ? [`Due${unit}`, "Late by"] : [])];
+  if (plan.lateCount) header.push(element("th", { className: "why on-paper" }, "Why"));
+  if (other) header.push(`Against plan ${other.number}`);
+  const names = shop.details.map(([name]) => name).join(" · ");
+  return names ? [...header, element("th", { className: "details" }, names)] : header;
 }
 
 function plainLetters(text) {
@@ -66,7 +77,8 @@ function detailsText({ details }, job) {
     .join(" · ");
 }
 
-export function showMarkedOrder(marked) {
+export function showMarkedOrder(marked = markedOrder) {
+  markedOrder = marked;
   for (const row of byId("order-table").tBodies[0].rows) {
     const isMarked = Number(row.dataset.job) === marked;
     if (isMarked === row.classList.contains("marked")) continue;
@@ -97,7 +109,8 @@ function orderRow(shop, plan, other, job) {
   }
   if (plan.lateCount)
     cells.push(element("td", { className: "why on-paper" }, plan.whyLate[job] ?? ""));
-  if (other) cells.push(changeCell(plan.completion[job] - other.completion[job], shop));
+  if (other)
+    cells.push(changeCell(plan.completion[job] - other.completion[job], { unit: shop.unit }));
   if (shop.details.length)
     cells.push(element("td", { className: "details" }, detailsText(shop, job)));
   const row = tableRow("td", cells);
