@@ -16,7 +16,7 @@ def is_bridge(shop, machine, last, op):
     return any(detour + setup(op, b) < setup(last, b) for b in range(shop.n_operations))
 
 
-def decode(shop, x, inserts=True):
+def decode(shop, x, inserts=True, counts_setups=False):
     """Greedy insertion: each operation tries every place in its machine's queue, first to last."""
     n_ops = shop.n_operations
     next_op, queues = shop.first_operation[:-1].tolist(), [[] for _ in range(shop.n_machines)]
@@ -38,7 +38,13 @@ def decode(shop, x, inserts=True):
             if place == len(queue):
                 break
             after = queue[place]
-            if begin + time + exact(shop.setup_time(m, op, after)) <= start[after]:
+            before = queue[place - 1] if place else None
+            setups = [
+                exact(shop.setup_time(m, *pair))
+                for pair in ((before, op), (op, after), (before, after))
+            ]
+            is_dearer = counts_setups and setups[0] + setups[1] > setups[2]
+            if begin + time + setups[1] <= start[after] and not is_dearer:
                 break
         queue.insert(place, op)
         start[op], end[op] = begin, begin + time

@@ -55,8 +55,8 @@ def test_each_worker_gets_a_page_and_every_table_has_the_worker(run):
     book = openpyxl.load_workbook("new/plan.xlsx")
     for name in ("By machine", "By job", "By worker"):
         header, *rows = book[name].values
-        assert header[-7:-2] == ("worker", "attended_until", "tools", "Quantity", "Customer")
-    workers = [row[-7] for row in rows]
+        assert header[-6:-2] == ("worker", "attended_until", "tools", "Quantity")
+    workers = [row[-6] for row in rows]
     assert workers == sorted(workers, key=["Kim", "Lee", "Sam", None].index)
     assert len(book["By worker"].row_breaks.brk) == len(set(workers)) - 1
 

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import shutil
 import warnings
 
 import openpyxl
@@ -9,6 +10,7 @@ import pytest
 
 from pymoo_fjsp import Instance, read, write
 from pymoo_fjsp.cli import saving
+from tests.shops import DATA
 
 ROUTING = [
     ["Job", "Step", "Machine", "Time (min)"],
@@ -152,6 +154,13 @@ def test_a_pin_holds_and_stays_marked_through_each_file(run, source):
             pinned = [(row["job"], row["start"]) for row in csv.DictReader(file) if row["pin"]]
         assert pinned == [("B", str(start))]
         assert run("check", "shop.xlsx", f"{out}/{source}").status == 0
+
+
+@pytest.mark.parametrize("name", ["front.json", "plan.xlsx", "schedule.csv"])
+def test_the_stored_sample_with_a_freeze_and_a_pin_opens(run, name):
+    shutil.copytree(DATA / "version-3" / "promises", ".", dirs_exist_ok=True)
+    assert run("check", "shop.xlsx", name).status == 0
+    assert "1 pinned" in replan(run, name, "new").err
 
 
 def test_a_mark_that_says_neither_yes_nor_no_is_refused(run):

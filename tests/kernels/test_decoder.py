@@ -18,7 +18,9 @@ def test_any_solution_decodes_like_the_naive_decoder(case):
     for x, point in zip(X, problem.evaluate(X), strict=True):
         plan = problem.decode(x)
         assert plan.violations() == []
-        machine, start = naive.decode(shop, x)
+        machine, start = naive.decode(
+            shop, x, counts_setups="total_setup_time" in problem.objectives
+        )
         assert plan.machine.tolist() == machine
         assert may_wait or plan.start.tolist() == [float(time) for time in start]
         values = naive.objectives(shop, machine, plan.start)

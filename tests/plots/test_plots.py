@@ -90,8 +90,8 @@ def test_lateness_is_written_beside_each_late_end():
     notes = {text.get_text(): text.xy[0] for text in ax.texts if text.get_text()[0] == "+"}
     assert notes == {"+1 h 30 min": 1530, "+45 min": 1645}
     beside = plots.gantt(PLAN, by="job").child_axes[0]
-    assert beside.get_ylabel() == "Late by (min)"
-    assert [text.get_text() for text in beside.get_yticklabels()] == ["", "+90", "+45"]
+    assert beside.get_ylabel() == "Late by"
+    assert [text.get_text() for text in beside.get_yticklabels()] == ["", "+1 h 30 min", "+45 min"]
 
 
 def test_in_a_crowd_the_latest_jobs_keep_their_notes():
