@@ -18,7 +18,7 @@ from pymoo_fjsp.formats.files import read_bytes
 from pymoo_fjsp.formats.layouts import second_tables
 from pymoo_fjsp.formats.layouts.delimiters import aligned, delimited, holds_a_table
 from pymoo_fjsp.formats.options import Reading
-from pymoo_fjsp.formats.records import Records
+from pymoo_fjsp.formats.records.form import Records
 from pymoo_fjsp.formats.sources.decoding import decoded
 from pymoo_fjsp.formats.sources.foreign import refuse_code
 from pymoo_fjsp.formats.sources.json_text import is_json, parse_json

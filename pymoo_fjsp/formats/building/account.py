@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import islice, pairwise
 
 from pymoo_fjsp.formats.options import Reading, option, quoted
-from pymoo_fjsp.formats.records import Records
+from pymoo_fjsp.formats.records.form import Records
 from pymoo_fjsp.formats.sources.sheets import Row, Sheet, column_letters, filled, filled_places
 from pymoo_fjsp.formats.tables.cells import is_figure
 from pymoo_fjsp.formats.tables.floor_words import topic_of

@@ -12,7 +12,7 @@ from pymoo_fjsp.basics.dates import Dates, dates_from, iso_moment, with_colons
 from pymoo_fjsp.basics.units import SECONDS, unit_named
 from pymoo_fjsp.basics.week import until_midnight
 from pymoo_fjsp.formats.options import Reading, option, quoted
-from pymoo_fjsp.formats.records import Cell
+from pymoo_fjsp.formats.records.form import Cell
 from pymoo_fjsp.formats.sources.sheets import Sheet
 from pymoo_fjsp.formats.tables.cells import (
     CellError,

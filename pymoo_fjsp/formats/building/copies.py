@@ -5,7 +5,7 @@ from dataclasses import replace
 from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.basics.limits import MAX_CHOICES
 from pymoo_fjsp.formats.options import Reading, quoted
-from pymoo_fjsp.formats.records import Entry, Records, Step
+from pymoo_fjsp.formats.records.form import Entry, Records, Step
 from pymoo_fjsp.formats.tables.table import listing
 
 

@@ -11,7 +11,7 @@ from pymoo_fjsp.formats.building.names import MachineNames, known_names
 from pymoo_fjsp.formats.building.times import Times
 from pymoo_fjsp.formats.building.values import Values
 from pymoo_fjsp.formats.options import option, quoted
-from pymoo_fjsp.formats.records import Cell, Entry, Records, Step, Time, main_cell, time_at
+from pymoo_fjsp.formats.records.form import Cell, Entry, Records, Step, Time, main_cell, time_at
 from pymoo_fjsp.formats.sources.sheets import Row
 from pymoo_fjsp.formats.tables.cells import is_dash
 from pymoo_fjsp.formats.tables.crew_words import means_everyone, means_nobody

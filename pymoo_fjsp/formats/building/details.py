@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
-from pymoo_fjsp.formats.records import Records, Step
+from pymoo_fjsp.formats.records.form import Records, Step
 from pymoo_fjsp.formats.tables.cells import is_figure
 from pymoo_fjsp.formats.tables.table import Table, text_of
 from pymoo_fjsp.formats.tables.vocabulary import DETAIL, describes
@@ -35,8 +35,7 @@ def _take_columns(
     table: Table, jobs_on: dict[int, list[str]], records: Records, texts: Texts
 ) -> None:
     """A column of unknown meaning is shown if it has one text for each job, and still reported."""
-    ignored = {c for name in table.given.get("note", ()) for c in table.columns_called(name)}
-    taken = {*records.used.get(table, ()), *ignored, *table.columns("index", "operation")}
+    taken = {*records.used.get(table, ()), *table.ignored, *table.columns("index", "operation")}
     spare = [c for c, header in enumerate(table.headers) if header and c not in taken]
     spare = [column for column in spare if (table, column) not in records.reasons]
     body = [(jobs_on[n], cells) for n, cells in table.body() if n in jobs_on] if spare else []

@@ -6,7 +6,7 @@ from collections import Counter
 from difflib import get_close_matches
 
 from pymoo_fjsp.formats.options import Reading, quoted
-from pymoo_fjsp.formats.records import Cell, Records, Step
+from pymoo_fjsp.formats.records.form import Cell, Records, Step
 from pymoo_fjsp.formats.tables.table import listing
 from pymoo_fjsp.formats.tables.vocabulary import is_worker, names_a_fact
 from pymoo_fjsp.shop.data import Family

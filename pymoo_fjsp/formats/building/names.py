@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.options import quoted
-from pymoo_fjsp.formats.records import Cell, Entry
+from pymoo_fjsp.formats.records.form import Cell, Entry
 from pymoo_fjsp.formats.tables.cells import is_dash
 from pymoo_fjsp.formats.tables.crew_words import means_everyone
 from pymoo_fjsp.formats.tables.floor_words import means_all, means_others

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.basics.limits import MAX_MACHINES
 from pymoo_fjsp.formats.options import quoted
-from pymoo_fjsp.formats.records import Records, Step
+from pymoo_fjsp.formats.records.form import Records, Step
 from pymoo_fjsp.formats.tables.labels import DECIMAL, sort_keys
 
 

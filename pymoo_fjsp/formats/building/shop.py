@@ -17,7 +17,7 @@ from pymoo_fjsp.formats.building.transport import transport_of
 from pymoo_fjsp.formats.building.values import Values
 from pymoo_fjsp.formats.building.waits import waits_of
 from pymoo_fjsp.formats.options import Reading, quoted
-from pymoo_fjsp.formats.records import JOB_ROLES, MACHINE_ROLES, Cell, Records, Step
+from pymoo_fjsp.formats.records.form import JOB_ROLES, MACHINE_ROLES, Cell, Records, Step
 from pymoo_fjsp.formats.tables.table import text_of
 from pymoo_fjsp.shop import InputError, Instance
 

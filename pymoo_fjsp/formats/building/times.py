@@ -8,7 +8,7 @@ from pymoo_fjsp.basics import checks
 from pymoo_fjsp.basics.precision import plain
 from pymoo_fjsp.formats.building.clock import Clock
 from pymoo_fjsp.formats.options import option, quoted
-from pymoo_fjsp.formats.records import Cell, Lot, Records, Step, Time, main_cell
+from pymoo_fjsp.formats.records.form import Cell, Lot, Records, Step, Time, main_cell
 from pymoo_fjsp.formats.tables.cells import CellError, cell_error
 from pymoo_fjsp.formats.tables.vocabulary import is_total, pieces_in, role_of
 

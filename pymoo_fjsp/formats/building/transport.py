@@ -6,7 +6,7 @@ from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.building.names import MachineNames
 from pymoo_fjsp.formats.building.times import Times
 from pymoo_fjsp.formats.options import Reading, quoted
-from pymoo_fjsp.formats.records import Way
+from pymoo_fjsp.formats.records.form import Way
 
 Pair = tuple[str, str]
 

@@ -9,7 +9,7 @@ from pymoo_fjsp.basics.precision import plain
 from pymoo_fjsp.basics.units import SECONDS, unit_named
 from pymoo_fjsp.formats.building.clock import Clock, is_bare_date, since_midnight
 from pymoo_fjsp.formats.options import option, quoted
-from pymoo_fjsp.formats.records import Cell, Entry, Step
+from pymoo_fjsp.formats.records.form import Cell, Entry, Step
 from pymoo_fjsp.formats.tables.cells import CellError, cell_error, family_in, says_cannot
 from pymoo_fjsp.formats.tables.table import listing, text_of
 

@@ -34,7 +34,7 @@ from pymoo_fjsp.formats.layouts.side_sheets import (
 from pymoo_fjsp.formats.layouts.text import counted, flow_shop, graph, uncounted
 from pymoo_fjsp.formats.layouts.text.body import FROM_ZERO, without_comments
 from pymoo_fjsp.formats.options import Reading
-from pymoo_fjsp.formats.records import Records
+from pymoo_fjsp.formats.records.form import Records
 from pymoo_fjsp.formats.sources.sheets import Sheet, filled
 from pymoo_fjsp.formats.tables.table import Table, text_of
 

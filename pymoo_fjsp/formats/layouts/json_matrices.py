@@ -7,7 +7,7 @@ from typing import Any
 from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.layouts.instances import picked
 from pymoo_fjsp.formats.options import Reading, quoted
-from pymoo_fjsp.formats.records import Records
+from pymoo_fjsp.formats.records.form import Records
 from pymoo_fjsp.formats.sources.sheets import Sheet, grid_sheet, plain_cell, trimmed
 from pymoo_fjsp.formats.tables.cells import is_quantity
 

@@ -145,6 +145,11 @@ class Table:
         pairs = set(zip(self.texts(first), self.texts(second), strict=True))
         return len(pairs) == len({a for a, _ in pairs}) == len({b for _, b in pairs})
 
+    @cached_property
+    def ignored(self) -> list[int]:
+        """The columns that the caller does not want read."""
+        return self._named("note") if "note" in self.given else []
+
     def _named(self, role: str) -> list[int]:
         return [column for name in self.given[role] for column in self.columns_called(name)]
 

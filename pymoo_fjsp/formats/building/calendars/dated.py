@@ -10,7 +10,7 @@ from pymoo_fjsp.basics.week import DAY, Spans
 from pymoo_fjsp.formats.building.calendars.hours import Hours
 from pymoo_fjsp.formats.building.calendars.rules import Rule, at, fault, row_fault
 from pymoo_fjsp.formats.building.clock import Clock, is_bare_date
-from pymoo_fjsp.formats.records import Cell, Period
+from pymoo_fjsp.formats.records.form import Cell, Period
 from pymoo_fjsp.formats.tables.cells import CellError, is_day, is_hours
 from pymoo_fjsp.formats.tables.floor_words import is_endless
 from pymoo_fjsp.formats.tables.table import text_of

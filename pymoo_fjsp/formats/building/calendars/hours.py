@@ -4,7 +4,7 @@ from pymoo_fjsp.basics import week
 from pymoo_fjsp.basics.week import DAY, Spans
 from pymoo_fjsp.formats.building.calendars.rules import at, fault, row_fault
 from pymoo_fjsp.formats.building.clock import Clock
-from pymoo_fjsp.formats.records import Cell, Period
+from pymoo_fjsp.formats.records.form import Cell, Period
 from pymoo_fjsp.formats.tables.cells import CellError
 from pymoo_fjsp.formats.tables.table import text_of
 

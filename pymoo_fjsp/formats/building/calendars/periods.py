@@ -10,7 +10,7 @@ from pymoo_fjsp.formats.building.calendars.dated import DatedRows
 from pymoo_fjsp.formats.building.calendars.hours import Hours
 from pymoo_fjsp.formats.building.calendars.rules import Rule, at, fault, row_fault
 from pymoo_fjsp.formats.building.clock import Clock
-from pymoo_fjsp.formats.records import Period
+from pymoo_fjsp.formats.records.form import Period
 from pymoo_fjsp.formats.tables.cells import is_day
 from pymoo_fjsp.formats.tables.floor_words import calendar_role, is_endless
 from pymoo_fjsp.formats.tables.lists import names_in

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from pymoo_fjsp.basics import InputError
-from pymoo_fjsp.formats.records import Cell, Period
+from pymoo_fjsp.formats.records.form import Cell, Period
 from pymoo_fjsp.formats.tables.cells import CellError, cell_error
 
 

@@ -8,7 +8,7 @@ from pymoo_fjsp.formats.layouts.routings.job_rows import add_route, job_rows
 from pymoo_fjsp.formats.layouts.routings.machine_columns import machine_columns, spare_columns
 from pymoo_fjsp.formats.layouts.routings.machine_rows import machine_role, take_machine_rows
 from pymoo_fjsp.formats.options import Reading, option, quoted
-from pymoo_fjsp.formats.records import Records, cell_at, time_at
+from pymoo_fjsp.formats.records.form import Records, cell_at, time_at
 from pymoo_fjsp.formats.sources.sheets import Row, filled
 from pymoo_fjsp.formats.tables.cells import ends_in_its_sum, is_quantity, says_cannot
 from pymoo_fjsp.formats.tables.labels import ascends, counts_up, sort_keys

@@ -7,9 +7,10 @@ from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.routings import long, wide
 from pymoo_fjsp.formats.layouts.routings.lots import TimeColumns
 from pymoo_fjsp.formats.layouts.routings.machine_columns import spare_columns
-from pymoo_fjsp.formats.layouts.routings.rows import Keys, StepRows
+from pymoo_fjsp.formats.layouts.routings.rows import Keys
 from pymoo_fjsp.formats.options import Reading, quoted
-from pymoo_fjsp.formats.records import Cell, Records, Step, cell_at, time_at
+from pymoo_fjsp.formats.records.form import Cell, Records, Step, cell_at, time_at
+from pymoo_fjsp.formats.records.steps import StepRows
 from pymoo_fjsp.formats.sources.sheets import Row, filled
 from pymoo_fjsp.formats.tables.cells import is_quantity
 from pymoo_fjsp.formats.tables.labels import ascends, sort_keys

@@ -8,11 +8,11 @@ from typing import Any
 
 from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.layouts.book import Book
-from pymoo_fjsp.formats.layouts.machine_counts import identical_machines
 from pymoo_fjsp.formats.layouts.routings.lots import TimeColumns
-from pymoo_fjsp.formats.layouts.routings.rows import StepRows, step_rows
+from pymoo_fjsp.formats.layouts.routings.rows import step_rows
 from pymoo_fjsp.formats.options import Reading, option, quoted
-from pymoo_fjsp.formats.records import (
+from pymoo_fjsp.formats.records.counts import identical_machines
+from pymoo_fjsp.formats.records.form import (
     MACHINE_ROLES,
     Cell,
     Entry,
@@ -22,6 +22,7 @@ from pymoo_fjsp.formats.records import (
     facts_in,
     time_at,
 )
+from pymoo_fjsp.formats.records.steps import StepRows
 from pymoo_fjsp.formats.sources.sheets import Row
 from pymoo_fjsp.formats.tables.cells import is_quantity, says_cannot
 from pymoo_fjsp.formats.tables.lists import CODE, items, time_items, timed_machines

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.options import option, quoted
-from pymoo_fjsp.formats.records import Cell, Lot, Records, time_at
+from pymoo_fjsp.formats.records.form import Cell, Lot, Records, time_at
 from pymoo_fjsp.formats.sources.sheets import Row
 from pymoo_fjsp.formats.tables.cells import is_dash, is_quantity
 from pymoo_fjsp.formats.tables.table import Table

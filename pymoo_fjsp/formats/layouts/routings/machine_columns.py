@@ -9,7 +9,7 @@ from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.basics.limits import MAX_MACHINES
 from pymoo_fjsp.formats.layouts.routings.lots import refuse_outputs
 from pymoo_fjsp.formats.options import Reading, option, quoted
-from pymoo_fjsp.formats.records import Records
+from pymoo_fjsp.formats.records.form import Records
 from pymoo_fjsp.formats.sources.sheets import Row, filled_places, is_fault
 from pymoo_fjsp.formats.tables.cells import ends_in_its_sum, is_quantity, says_cannot
 from pymoo_fjsp.formats.tables.likeness import (

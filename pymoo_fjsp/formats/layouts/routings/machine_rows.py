@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
-from pymoo_fjsp.formats.layouts.machine_counts import identical_machines
 from pymoo_fjsp.formats.options import Reading, quoted
-from pymoo_fjsp.formats.records import MACHINE_ROLES, Cell, Entry, Records
+from pymoo_fjsp.formats.records.counts import identical_machines
+from pymoo_fjsp.formats.records.form import MACHINE_ROLES, Cell, Entry, Records
 from pymoo_fjsp.formats.sources.sheets import Row
 from pymoo_fjsp.formats.tables.cells import is_dash
 from pymoo_fjsp.formats.tables.table import Table, text_of

@@ -11,7 +11,7 @@ from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.routings.blocks import Block, blocks_in
 from pymoo_fjsp.formats.layouts.routings.job_rows import add_route, choices_in
 from pymoo_fjsp.formats.options import Reading, option, quoted
-from pymoo_fjsp.formats.records import Cell, Records
+from pymoo_fjsp.formats.records.form import Cell, Records
 from pymoo_fjsp.formats.tables.cells import is_dash, is_figure, is_quantity, says_cannot
 from pymoo_fjsp.formats.tables.labels import counts_up, is_permutation
 from pymoo_fjsp.formats.tables.table import listing, text_of

@@ -18,7 +18,7 @@ from pymoo_fjsp.formats.layouts.routings.job_rows import (
 from pymoo_fjsp.formats.layouts.routings.lots import TimeColumns
 from pymoo_fjsp.formats.layouts.routings.rows import step_rows
 from pymoo_fjsp.formats.options import Reading, option, quoted
-from pymoo_fjsp.formats.records import Cell, Records, cell_at, time_at
+from pymoo_fjsp.formats.records.form import Cell, Records, cell_at, time_at
 from pymoo_fjsp.formats.sources.sheets import Row
 from pymoo_fjsp.formats.tables.cells import is_quantity, says_cannot
 from pymoo_fjsp.formats.tables.labels import ascends, sort_keys

@@ -12,7 +12,7 @@ from pymoo_fjsp.formats.layouts.routings.job_rows import (
 )
 from pymoo_fjsp.formats.layouts.routings.machine_columns import spare_columns
 from pymoo_fjsp.formats.options import quoted
-from pymoo_fjsp.formats.records import Cell, Records, time_at
+from pymoo_fjsp.formats.records.form import Cell, Records, time_at
 from pymoo_fjsp.formats.sources.sheets import Row
 from pymoo_fjsp.formats.tables.cells import is_dash, is_quantity, says_cannot
 from pymoo_fjsp.formats.tables.lists import split_outside_brackets, timed_machines, unbracketed

@@ -1,155 +1,19 @@
-"""Groups a table's rows into jobs and steps, for the layouts that have rows for each step."""
+"""Finds the columns of the job and of the step, for the layouts that have rows for each step."""
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain, pairwise
 from typing import Any
 
 from pymoo_fjsp.basics import InputError
-from pymoo_fjsp.formats.layouts.routings.handovers import link_columns, take_waits
 from pymoo_fjsp.formats.options import Reading, option, quoted
-from pymoo_fjsp.formats.records import (
-    JOB_ROLES,
-    LINK_ROLES,
-    STEP_ROLES,
-    Cell,
-    Entry,
-    Records,
-    Step,
-    facts_in,
-    links_in,
-)
+from pymoo_fjsp.formats.records.form import LINK_ROLES
+from pymoo_fjsp.formats.records.steps import Keyed, StepRows
 from pymoo_fjsp.formats.sources.sheets import Row
-from pymoo_fjsp.formats.tables.cells import is_quantity
 from pymoo_fjsp.formats.tables.labels import ascends, sort_keys
 from pymoo_fjsp.formats.tables.table import Table, says_total, text_of
 from pymoo_fjsp.formats.tables.vocabulary import says_order
-
-Keyed = tuple[str, str, Row]  # a row with its job and its step's label
-
-_WHOLE = re.compile(r"(\d{1,15})([.,]0+)?", re.ASCII)
-
-
-class StepRows:
-    """Records with steps that have no times yet, and in `rows` each row with its step.
-
-    Without a `step_column`, each row is its job's next step.
-    """
-
-    def __init__(
-        self,
-        table: Table,
-        keyed: Iterable[Keyed],
-        step_column: int | None,
-        name_column: int | None,
-        has_jobs: bool = True,
-    ) -> None:
-        self.table, self.step_column, self.name_column = table, step_column, name_column
-        self.records = Records()
-        self.rows: list[tuple[Step, Row]] = []
-        self.loose: list[Row] = []  # above the first job
-        self.headings: list[tuple[str, Row]] = []  # that name a job and no step
-        self.twins: tuple[Step, str, int] | None = None  # a step, and another's name and row
-        self._jobs: dict[str, dict[str, Step]] = {}
-        self.records.use(table, "operation", step_column, name_column)
-        self._group(keyed)
-        self._take_facts(has_jobs)
-
-    @property
-    def has_longer_jobs(self) -> bool:
-        return any(len(steps) > 1 for steps in self._jobs.values())
-
-    @property
-    def lacks_steps(self) -> bool:
-        """Whether neither a column nor the caller says what a row is."""
-        return self.step_column is None and "operation" not in self.table.given
-
-    def missing_steps_error(self) -> InputError:
-        return InputError(
-            f"{self.table.place(self.table.header_number)}: no column for the step was found. "
-            f"Name it with {option('columns', {'operation': ...})}; or, if each row is its job's "
-            "next step and none is a choice of machine, give "
-            + option("columns", {"operation": None})
-        )
-
-    def check(
-        self, time_columns: list[int], allows_loose_rows: bool = False, advice: str = ""
-    ) -> None:
-        """Refuses what would otherwise be dropped or guessed. `advice` is for a stray row."""
-        table = self.table
-        for job, (number, cells) in self.headings:
-            if not self._jobs[job] or any(cells[column] != "" for column in time_columns):
-                raise InputError(
-                    f"{table.place(number)}: job {quoted(job)} has no step on this row{advice}"
-                )
-        for number, cells in self.loose:
-            if not allows_loose_rows or any(cells[column] != "" for column in time_columns):
-                raise InputError(f"{table.place(number)}: the job is missing{advice}")
-        if not self._jobs:
-            place = table.place(table.header_number)
-            raise InputError(f"{place}: the table is empty below its header")
-        for _, row in self.rows if table.sheet.delimiter else ():
-            if len(row[1]) > table.width:
-                check_width(table, row)
-
-    def _group(self, keyed: Iterable[Keyed]) -> None:
-        step: Step | None = None
-        for job, label, row in keyed:
-            if not job:
-                self.loose.append(row)
-                continue
-            steps = self._jobs.setdefault(job, {})
-            if self.step_column is None:
-                label = str(len(steps) + 1)
-            elif not label:
-                if step is None or step.job != job:
-                    self.headings.append((job, row))
-                    continue
-                label = step.label
-            key = label if label.isdigit() and label[0] != "0" else _step_key(label)
-            name = "" if self.name_column is None else text_of(row[1][self.name_column])
-            if key in steps and name and steps[key].name.casefold() not in ("", name.casefold()):
-                self.twins = self.twins or (steps[key], name, row[0])
-                key = f"{key}\n{name.casefold()}"
-            if key in steps:
-                steps[key].is_scattered |= steps[key] is not step
-            else:
-                is_apart = bool(steps) and step is not None and step.job != job
-                at = Cell(label, self.table, row[0], self.step_column or 0)
-                steps[key] = self.records.add_step(Step(job, label, at, {}, name, (), is_apart))
-            step = steps[key]
-            self.rows.append((step, row))
-
-    def _take_facts(self, has_jobs: bool) -> None:
-        table, records = self.table, self.records
-        of_jobs = records.fact_columns(table, JOB_ROLES if has_jobs else ())
-        of_steps = records.fact_columns(table, STEP_ROLES)
-        records.jobs += [Entry(job) for job in self._jobs]
-        for job, row in self.headings:
-            records.jobs.append(Entry(job, facts_in(table, row, of_jobs | of_steps)))
-        seen = set()
-        for step, row in self.rows if of_jobs else ():
-            if (said := (step.job, *(row[1][c] for c in of_jobs.values()))) not in seen:
-                seen.add(said)
-                records.jobs.append(Entry(step.job, facts_in(table, row, of_jobs)))
-        of_steps |= {role: of_jobs[role] for role in of_jobs.keys() & {"release"}}  # to doubt it
-        for step, row in self.rows if of_steps else ():
-            step.facts = [*step.facts, *facts_in(table, row, of_steps)]
-        take_waits(table, self.rows, self.headings, records)
-        if has_jobs and table.columns(*LINK_ROLES):
-            self._take_links()
-
-    def _take_links(self) -> None:
-        table, steps = self.table, self.records.steps
-        labels = {text for step in steps for text in (step.label, step.name)}
-        columns = link_columns(table, self._jobs, labels if self.has_longer_jobs else ())
-        for role, column in columns:
-            self.records.use(table, role, column)
-        for job, row in self.headings:
-            self.records.jobs.append(Entry(job, links_in(table, row, columns)))
-        for step, row in self.rows:
-            step.facts = [*step.facts, *links_in(table, row, columns)]
 
 
 def step_rows(table: Table, reading: Reading) -> StepRows:
@@ -174,16 +38,6 @@ def step_rows(table: Table, reading: Reading) -> StepRows:
                 "make each branch a job, and name jobs in a column 'Waits for'"
             )
     return found
-
-
-def check_width(table: Table, row: Row) -> None:
-    """A decimal comma without quotation marks makes one cell two."""
-    width = table.width
-    if table.sheet.delimiter and len(row[1]) > width and is_quantity(row[1][width]):
-        raise InputError(
-            f"{table.place(row[0])}: {quoted(row[1][width])} stands beyond the last header; "
-            f"put a cell that holds {table.sheet.delimiter!r} in quotation marks"
-        )
 
 
 class Keys:
@@ -303,8 +157,3 @@ class Keys:
 def _ranking(labels: Sequence[str]) -> list[int] | None:
     keys = sort_keys(labels)
     return keys and sorted(range(len(keys)), key=keys.__getitem__)
-
-
-def _step_key(label: str) -> str:
-    """ "010", "10" and "10.0" are one step."""
-    return str(int(whole[1])) if (whole := _WHOLE.fullmatch(label)) else label

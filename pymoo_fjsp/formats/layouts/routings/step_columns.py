@@ -4,7 +4,7 @@ from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.routings.job_rows import add_route, job_rows, name_column
 from pymoo_fjsp.formats.options import quoted
-from pymoo_fjsp.formats.records import Cell, Records, cell_at, time_at
+from pymoo_fjsp.formats.records.form import Cell, Records, cell_at, time_at
 from pymoo_fjsp.formats.tables.cells import is_dash
 from pymoo_fjsp.formats.tables.labels import is_permutation, sort_keys
 from pymoo_fjsp.formats.tables.lists import timed_machines

@@ -7,9 +7,9 @@ from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.routings import long, wide
 from pymoo_fjsp.formats.layouts.routings.machine_rows import machine_role, split_off
-from pymoo_fjsp.formats.layouts.routings.rows import StepRows
 from pymoo_fjsp.formats.options import quoted
-from pymoo_fjsp.formats.records import Records
+from pymoo_fjsp.formats.records.form import Records
+from pymoo_fjsp.formats.records.steps import StepRows
 from pymoo_fjsp.formats.sources.sheets import filled
 from pymoo_fjsp.formats.tables.cells import is_quantity, says_cannot
 from pymoo_fjsp.formats.tables.labels import counts_up

@@ -9,9 +9,10 @@ from pymoo_fjsp.formats.layouts.routings.machine_rows import (
     split_off,
     take_machine_rows,
 )
-from pymoo_fjsp.formats.layouts.routings.rows import StepRows, step_rows
+from pymoo_fjsp.formats.layouts.routings.rows import step_rows
 from pymoo_fjsp.formats.options import Reading, option
-from pymoo_fjsp.formats.records import Cell, Records
+from pymoo_fjsp.formats.records.form import Cell, Records
+from pymoo_fjsp.formats.records.steps import StepRows
 from pymoo_fjsp.formats.tables.cells import says_cannot
 from pymoo_fjsp.formats.tables.vocabulary import split_unit
 

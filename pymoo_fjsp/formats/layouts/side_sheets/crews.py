@@ -4,12 +4,11 @@ import re
 from collections.abc import Collection
 
 from pymoo_fjsp.formats.layouts.book import Book
-from pymoo_fjsp.formats.layouts.machine_counts import identical_machines
-from pymoo_fjsp.formats.layouts.side_sheets.calendars import take_periods
 from pymoo_fjsp.formats.layouts.side_sheets.calendars.columns import calendar_columns
-from pymoo_fjsp.formats.layouts.side_sheets.lists import named_rows
 from pymoo_fjsp.formats.layouts.side_sheets.machines import take_calendars, take_costs_as_rates
-from pymoo_fjsp.formats.records import Entry, Records, cell_at, facts_in, main_cell
+from pymoo_fjsp.formats.records.form import Records, main_cell
+from pymoo_fjsp.formats.records.lists import take_tools, take_workers
+from pymoo_fjsp.formats.records.periods import take_periods
 from pymoo_fjsp.formats.sources.sheets import Sheet
 from pymoo_fjsp.formats.tables.cells import is_dash, is_figure
 from pymoo_fjsp.formats.tables.crew_words import crew_named, says_skills, topic_for_workers
@@ -33,7 +32,7 @@ def read(sheet: Sheet, book: Book, records: Records) -> None:
         book.reading.note(f"{kind} sheet", sheet.label)
         count = next(iter(table.columns("count", "quantity")), None)
         records.use(table, "count", count)
-        (_take_workers if kind == "worker" else _take_tools)(table, key, count, records)
+        (_take_workers if kind == "worker" else take_tools)(table, key, count, records)
 
 
 def _key_column(table: Table, kind: str) -> int | None:
@@ -46,16 +45,9 @@ def _key_column(table: Table, kind: str) -> int | None:
     return named[0] if named and not is_title else None
 
 
-def _take_tools(table: Table, key: int, count: int | None, records: Records) -> None:
-    facts = {} if count is None else {"count": count}
-    records.tools += [
-        Entry(name, facts_in(table, row, facts)) for name, row in named_rows(table, key)
-    ]
-
-
 def _take_workers(table: Table, key: int, count: int | None, records: Records) -> None:
     take_costs_as_rates(table)
-    facts, machines = records.fact_columns(table, ["rate"]), records.machine_names()
+    machines = records.machine_names()
     listing = [
         *table.columns("machine"),
         *(c for c, h in enumerate(table.headers) if says_skills(h)),
@@ -63,17 +55,7 @@ def _take_workers(table: Table, key: int, count: int | None, records: Records) -
     ticked = [
         c for c, text in enumerate(table.headers) if text in machines and _has_ticks(table, c)
     ]
-    records.use(table, "machines", *listing, *ticked)
-    for name, row in named_rows(table, key):
-        cells = [cell_at(table, row, column) for column in listing if not is_dash(row[1][column])]
-        cells += [
-            cell_at(table, row, column)._replace(value=table.headers[column])
-            for column in ticked
-            if yes_or_no(row[1][column])
-        ]
-        own = [*facts_in(table, row, facts), *(("machines", cell) for cell in cells)]
-        posts = [] if count is None else identical_machines(name, cell_at(table, row, count))
-        records.workers += [Entry(post.name, own, name) for post in posts] or [Entry(name, own)]
+    take_workers(table, key, count, records, listing, ticked)
     n_before = len(records.periods)
     if not _take_hours(table, key, "shifts", records):
         table.candidates.pop("pause", None)
@@ -137,9 +119,8 @@ def _columns_for(
     if kind in table.given:
         return table.columns(kind)
     headed, listed = [], []
-    ignored = {c for name in table.given.get("note", ()) for c in table.columns_called(name)}
     for column, header in enumerate(table.headers):
-        if column in used or column in ignored or not (names or crew_named(header) == kind):
+        if column in used or column in table.ignored or not (names or crew_named(header) == kind):
             continue
         texts = {text_of(cells[column]) for _, cells in table.body() if not is_dash(cells[column])}
         words = [text for text in texts if not is_figure(text)]

@@ -3,7 +3,7 @@
 from itertools import islice
 
 from pymoo_fjsp.formats.options import Reading
-from pymoo_fjsp.formats.records import Cell, Entry, Records, Step, cell_at
+from pymoo_fjsp.formats.records.form import Cell, Entry, Records, Step, cell_at
 from pymoo_fjsp.formats.sources.sheets import Sheet
 from pymoo_fjsp.formats.tables.cells import family_in
 from pymoo_fjsp.formats.tables.table import Table, text_of

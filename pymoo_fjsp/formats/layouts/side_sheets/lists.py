@@ -2,9 +2,8 @@
 
 from collections.abc import Collection
 
-from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.layouts.book import Book, is_routing
-from pymoo_fjsp.formats.sources.sheets import Row, Sheet
+from pymoo_fjsp.formats.sources.sheets import Sheet
 from pymoo_fjsp.formats.tables.table import Table, find_table, text_of
 from pymoo_fjsp.formats.tables.vocabulary import role_of, role_of_title
 
@@ -51,14 +50,6 @@ def key_column(table: Table, owner: str, known: Collection[str], header: str = "
         and (agreement(column)[0] or not any(map(str.isdigit, table.texts(column))))
     ]
     return max([*named, *others], key=agreement)
-
-
-def named_rows(table: Table, column: int) -> list[tuple[str, Row]]:
-    rows = [(text_of(row[1][column]), row) for row in table.body()]
-    for name, row in rows:
-        if not name:
-            raise InputError(f"{table.place(row[0], column)}: the name is missing")
-    return rows
 
 
 def is_unique(table: Table, column: int) -> bool:

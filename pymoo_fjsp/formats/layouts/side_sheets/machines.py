@@ -4,16 +4,16 @@ import re
 
 from pymoo_fjsp.basics.week import days_named
 from pymoo_fjsp.formats.layouts.book import Book
-from pymoo_fjsp.formats.layouts.machine_counts import identical_machines
-from pymoo_fjsp.formats.layouts.side_sheets.lists import is_unique, key_column, list_on, named_rows
+from pymoo_fjsp.formats.layouts.side_sheets.lists import is_unique, key_column, list_on
 from pymoo_fjsp.formats.options import option
-from pymoo_fjsp.formats.records import MACHINE_ROLES, Entry, Period, Records, cell_at, facts_in
+from pymoo_fjsp.formats.records.form import MACHINE_ROLES, Records
+from pymoo_fjsp.formats.records.lists import take_hours, take_machines
 from pymoo_fjsp.formats.sources.sheets import Sheet
 from pymoo_fjsp.formats.tables.cells import is_dash, is_hours
 from pymoo_fjsp.formats.tables.floor_words import yes_or_no
 from pymoo_fjsp.formats.tables.labels import counts_up
 from pymoo_fjsp.formats.tables.lists import names_in
-from pymoo_fjsp.formats.tables.table import Table, text_of
+from pymoo_fjsp.formats.tables.table import Table
 from pymoo_fjsp.formats.tables.vocabulary import is_cost, may_count_machines, role_of_title
 
 _NUMBER = re.compile(r"(?i)(number|no|nr|#|№)\.?")
@@ -38,21 +38,14 @@ def take(table: Table, book: Book, records: Records) -> None:
         del table.candidates["ready"]
     member, count = _member_column(table, key), _count_column(table)
     take_costs_as_rates(table)
-    facts = records.fact_columns(table, MACHINE_ROLES)
+    records.fact_columns(table, MACHINE_ROLES)
     records.use(table, "machine", key, member)
     records.use(table, "count", count)
     if count is None:
         _doubt_numbers(table, key, records)
     book.reading.note("machine sheet", table.sheet.label)
     take_calendars(table, key if member is None else member, records)
-    for group, row in named_rows(table, key):
-        name = group if member is None else text_of(row[1][member])
-        copies = [] if count is None else identical_machines(name, cell_at(table, row, count))
-        own = facts_in(table, row, facts)
-        records.listed_machines.append(group)
-        records.machines += [Entry(copy.name, own, group) for copy in copies] or [
-            Entry(name, own, None if member is None else group)
-        ]
+    take_machines(table, key, count, records, member)
 
 
 def _member_column(table: Table, key: int) -> int | None:
@@ -92,13 +85,7 @@ def take_calendars(table: Table, key: int, records: Records, trusts_names: bool 
             need = "yes or no" if is_pause else "days and hours such as 'Mon-Fri 06:00-14:00'"
             records.reasons[table, column] = f"is not used, because it does not hold {need}"
             continue
-        records.use(table, "pause" if is_pause else "shifts", column)
-        for row in (row for row in table.body() if not is_dash(row[1][column])):
-            owner, cell = cell_at(table, row, key), cell_at(table, row, column)
-            if is_pause:
-                records.pauses.append((owner, cell))
-            else:
-                records.periods.append(Period(cell, owner, {"hours": [cell]}, is_work=True))
+        take_hours(table, key, column, records)
 
 
 def _doubt_numbers(table: Table, key: int, records: Records) -> None:
@@ -117,7 +104,6 @@ def _doubt_numbers(table: Table, key: int, records: Records) -> None:
 
 def take_costs_as_rates(table: Table) -> None:
     if not table.has("rate") and "rate" not in table.given:
-        ignored = {c for name in table.given.get("note", ()) for c in table.columns_called(name)}
         for column, header in enumerate(table.headers):
-            if is_cost(header) and column not in ignored:
+            if is_cost(header) and column not in table.ignored:
                 table.candidates.setdefault("rate", []).append(column)

@@ -8,7 +8,7 @@ from typing import Any
 from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.basics.units import unit_named
 from pymoo_fjsp.formats.options import quoted
-from pymoo_fjsp.formats.records import Cell, Period, Records, cell_at
+from pymoo_fjsp.formats.records.form import Cell, Period, Records, cell_at
 from pymoo_fjsp.formats.sources.sheets import Row, Sheet, filled, filled_places
 from pymoo_fjsp.formats.tables.cells import is_day, is_figure, is_hours, is_quantity
 from pymoo_fjsp.formats.tables.floor_words import (

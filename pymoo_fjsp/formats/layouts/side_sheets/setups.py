@@ -13,14 +13,14 @@ from pymoo_fjsp.formats.layouts.side_sheets.families import (
 )
 from pymoo_fjsp.formats.layouts.side_sheets.titles import machines_in, titles_of, unit_in
 from pymoo_fjsp.formats.options import quoted
-from pymoo_fjsp.formats.records import Cell, Records
-from pymoo_fjsp.formats.sources.sheets import Row, Sheet, filled
+from pymoo_fjsp.formats.records.between import add_setup, setup_owners, take_setups
+from pymoo_fjsp.formats.records.form import Cell, Records
+from pymoo_fjsp.formats.sources.sheets import Sheet, filled
 from pymoo_fjsp.formats.tables.cells import family_in, is_dash, is_quantity, says_cannot
 from pymoo_fjsp.formats.tables.table import Table, find_table, likely_header, listing, text_of
 from pymoo_fjsp.formats.tables.vocabulary import role_of, role_of_title
 from pymoo_fjsp.shop.data import Family
 
-_EVERY = ("*", "all", "any", "alle", "全部")
 _FOR_ALL = re.compile(r"(?i)\b(all|any|others?|default|alle|andere|sonstige|standard)\b|全部|其他")
 _MOST_LABEL_COLUMNS = 6
 
@@ -75,13 +75,7 @@ class _Setups:
         )
         self.records.use(table, "setup", time, *ends, table.column("machine"))
         self._check_for_unnamed_machines(table)
-        for row in table.body():
-            pair = [row[1][column] for column in ends]
-            if "" in pair:
-                raise InputError(f"{table.place(row[0])}: a setup needs both of its families")
-            cell = Cell(row[1][time], table, row[0], time, table.unit(time, row) or sheet_unit)
-            for own in self._owners(table, row, machines):
-                self._add((*own, *map(family_in, pair)), cell)
+        take_setups(table, (*ends, time), self.families, self.records, sheet_unit, machines)
 
     def _check_for_unnamed_machines(self, table: Table) -> None:
         """Passed over, such a column would make one machine's setups hold for all."""
@@ -122,33 +116,13 @@ class _Setups:
                     continue
                 if row[1][labels] == "":
                     raise InputError(f"{table.place(row[0])}: the family before is missing")
-                for own in self._owners(table, row, machines):
-                    self._add((*own, before, family), Cell(value, table, row[0], column, unit))
-
-    def _owners(self, table: Table, row: Row, of_sheet: list[str]) -> Iterator[tuple[str, ...]]:
-        """The machine at the front of each key that a row makes; nothing for all machines."""
-        column = table.column("machine")
-        name = "" if column is None else text_of(row[1][column])
-        if name in self.machines:
-            yield (name,)
-        elif not name or name.casefold() in _EVERY:
-            yield from zip(of_sheet) if of_sheet else [()]
-        else:
-            place = table.place(row[0], column)
-            raise InputError(f"{place}: there is no machine {quoted(name)}; check its name")
-
-    def _add(self, key: tuple, cell: Cell) -> None:
-        times = self.records.pairs.setdefault("setup", {})
-        for family in key[-2:]:
-            if str(family).casefold() in _EVERY and family not in self.families:
-                raise InputError(f"{cell.place}: {quoted(family)} is no family; list each pair")
-        if isinstance(first := times.get(key), Cell):
-            raise InputError(f"{cell.place}: this setup is also on {first.place}; keep one")
-        if says_cannot(cell.value) and not is_dash(cell.value):
-            raise InputError(
-                f"{cell.place}: {quoted(cell.value)} cannot forbid a change; give a long time, or 0"
-            )
-        times[key] = cell
+                for own in setup_owners(table, row, machines, self.machines):
+                    add_setup(
+                        (*own, before, family),
+                        Cell(value, table, row[0], column, unit),
+                        self.families,
+                        self.records,
+                    )
 
 
 def _matrices(sheet: Sheet, families: set[Family]) -> Iterator[Table]:

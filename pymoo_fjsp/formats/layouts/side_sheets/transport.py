@@ -6,11 +6,11 @@ from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.side_sheets.families import families_of
 from pymoo_fjsp.formats.layouts.side_sheets.titles import titles_of, unit_in
-from pymoo_fjsp.formats.options import quoted
-from pymoo_fjsp.formats.records import Cell, Records, Way, cell_at
+from pymoo_fjsp.formats.records.between import add_way, take_ways
+from pymoo_fjsp.formats.records.form import Cell, Records, Way, cell_at
 from pymoo_fjsp.formats.sources.sheets import Sheet, filled
 from pymoo_fjsp.formats.tables.cells import is_dash, is_figure, says_cannot
-from pymoo_fjsp.formats.tables.floor_words import topic_of, transport_role, yes_or_no
+from pymoo_fjsp.formats.tables.floor_words import topic_of, transport_role
 from pymoo_fjsp.formats.tables.table import Table, find_table, text_of
 from pymoo_fjsp.formats.tables.vocabulary import role_of_title, split_unit
 
@@ -21,7 +21,7 @@ def read(sheet: Sheet, book: Book, records: Records) -> None:
     machines, given = set(records.machine_names()), {"note": book.columns.get("note", [])}
     given = given if given["note"] else {}
     if table := find_table(sheet, lambda table: _is_list(table, machines, records), given):
-        _read_list(table, records)
+        take_ways(table, _columns(table), records, unit_in(titles_of(table)[::-1]))
     elif table := find_table(sheet, lambda table: _label_column(table, machines) is not None):
         _read_matrix(table, _label_column(table, machines) or 0, records)
     else:
@@ -50,26 +50,6 @@ def _is_list(table: Table, machines: set[str], records: Records) -> bool:
     names = {text for end in ("from", "to") for text in table.texts(columns[end])}
     families = {*map(str, families_of(records)), *records.job_names()}
     return 2 * len(names & machines) > len(names) and names.isdisjoint(families)
-
-
-def _read_list(table: Table, records: Records) -> None:
-    columns, usual_unit = _columns(table), unit_in(titles_of(table)[::-1])
-    for role in sorted(columns, key=columns.__getitem__):
-        records.use(table, role, columns[role])
-    for row in table.body():
-        source, target, time = (cell_at(table, row, columns[r]) for r in ("from", "to", "time"))
-        for cell, what in ((source, "machine"), (target, "machine"), (time, "time")):
-            if cell.value == "":
-                raise InputError(f"{cell.place}: the transport has no {what}; fill it in")
-        time = time._replace(unit=table.unit(time.column, row) or usual_unit)
-        both = cell_at(table, row, columns["both ways"]) if "both ways" in columns else None
-        _add(Way(source, target, time, both and _answer(both)), records)
-
-
-def _answer(cell: Cell) -> bool:
-    if yes_or_no(cell.value) is None and not is_dash(cell.value):
-        raise InputError(f"{cell.place}: {quoted(cell.value)} must be yes or no")
-    return bool(yes_or_no(cell.value))
 
 
 def _label_column(table: Table, machines: set[str]) -> int | None:
@@ -106,17 +86,6 @@ def _read_matrix(table: Table, labels: int, records: Records) -> None:
             head = Cell(table.headers[column], table, table.header_number, column)
             stays = text_of(down.value) == head.value
             if not (stays and (says_cannot(time.value) or text_of(time.value) == "0")):
-                _add(
+                add_way(
                     Way(head, down, time) if ends[:1] == ["to"] else Way(down, head, time), records
                 )
-
-
-def _add(way: Way, records: Records) -> None:
-    if is_dash(way.time.value):
-        return
-    if says_cannot(way.time.value):
-        raise InputError(
-            f"{way.time.place}: {quoted(way.time.value)} cannot forbid a transport; "
-            "give a long time, or 0"
-        )
-    records.ways.append(way)

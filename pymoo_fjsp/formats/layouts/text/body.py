@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pymoo_fjsp.basics import InputError, limits
 from pymoo_fjsp.formats.options import Reading, quoted
-from pymoo_fjsp.formats.records import Records, Step
+from pymoo_fjsp.formats.records.form import Records, Step
 from pymoo_fjsp.formats.sources.tokens import NUMBER, Tokens, filled_lines, line_number
 
 Job = list[dict[int, float]]

@@ -10,7 +10,7 @@ from pymoo_fjsp.formats.layouts.text.job_shop import LABEL, counted_pairs, or_li
 from pymoo_fjsp.formats.layouts.text.setup_block import add_setups, split_off_setups
 from pymoo_fjsp.formats.layouts.text.workers import with_workers
 from pymoo_fjsp.formats.options import Reading, option, quoted
-from pymoo_fjsp.formats.records import Records
+from pymoo_fjsp.formats.records.form import Records
 from pymoo_fjsp.formats.sources.tokens import line_number
 
 _MOST_TOKENS = 2 * limits.MAX_CHOICES + 2 * limits.MAX_OPERATIONS + 6

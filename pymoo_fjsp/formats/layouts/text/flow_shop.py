@@ -4,7 +4,7 @@ import re
 
 from pymoo_fjsp.formats.layouts.text.body import Jobs, body_at, header_line
 from pymoo_fjsp.formats.options import Reading
-from pymoo_fjsp.formats.records import Records
+from pymoo_fjsp.formats.records.form import Records
 from pymoo_fjsp.formats.sources.tokens import NUMBER
 
 _TITLE = re.compile(r"(?im)^[^\S\n]*processing times[^\S\n]*:?[^\S\n]*$")

@@ -9,7 +9,7 @@ from pymoo_fjsp.basics import InputError, limits
 from pymoo_fjsp.formats.layouts.text.body import Jobs, body_at, header_line
 from pymoo_fjsp.formats.layouts.text.flexible import flexible, operation
 from pymoo_fjsp.formats.options import Reading, option
-from pymoo_fjsp.formats.records import Entry, Records
+from pymoo_fjsp.formats.records.form import Entry, Records
 from pymoo_fjsp.formats.sources.tokens import Tokens, filled_lines, line_number
 
 Arcs = dict[tuple[int, int], int]  # each with its offset in the text

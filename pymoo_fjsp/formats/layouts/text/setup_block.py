@@ -7,7 +7,7 @@ from itertools import islice
 from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats.layouts.text.body import body_at, header_line
 from pymoo_fjsp.formats.options import Reading
-from pymoo_fjsp.formats.records import Records
+from pymoo_fjsp.formats.records.form import Records
 from pymoo_fjsp.formats.sources.tokens import Tokens, filled_lines, line_number
 
 Lines = list[re.Match[str]]

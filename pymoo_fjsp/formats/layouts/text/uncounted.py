@@ -10,7 +10,7 @@ from pymoo_fjsp.formats.layouts.routings import matrices
 from pymoo_fjsp.formats.layouts.text.body import Jobs
 from pymoo_fjsp.formats.layouts.text.flexible import is_one_job
 from pymoo_fjsp.formats.options import Reading
-from pymoo_fjsp.formats.records import Records
+from pymoo_fjsp.formats.records.form import Records
 from pymoo_fjsp.formats.sources.sheets import grid_sheet
 from pymoo_fjsp.formats.sources.tokens import NUMBER, Tokens, filled_lines
 from pymoo_fjsp.formats.tables.cells import says_cannot

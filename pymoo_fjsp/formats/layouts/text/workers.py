@@ -2,7 +2,7 @@
 
 from pymoo_fjsp.basics import limits
 from pymoo_fjsp.formats.layouts.text.body import Body, Jobs
-from pymoo_fjsp.formats.records import Entry, Records
+from pymoo_fjsp.formats.records.form import Entry, Records
 from pymoo_fjsp.formats.sources.tokens import Tokens
 
 Staff = dict[int, dict[int, float]]  # by machine and worker

@@ -1,25 +1,24 @@
 """Shifts, breaks, holidays and maintenance: a row for each, or a column for each weekday."""
 
-from collections.abc import Collection
 from itertools import product
 
 from pymoo_fjsp.basics.week import days_named
 from pymoo_fjsp.formats.layouts.book import Book
 from pymoo_fjsp.formats.layouts.side_sheets import machines
-from pymoo_fjsp.formats.layouts.side_sheets.calendars.columns import Roles, calendar_columns
+from pymoo_fjsp.formats.layouts.side_sheets.calendars.columns import calendar_columns
 from pymoo_fjsp.formats.layouts.side_sheets.calendars.finding import (
     calendar_on,
     lists_machines,
     topic_of_table,
 )
-from pymoo_fjsp.formats.layouts.side_sheets.calendars.rows import LABELS, periods_in
 from pymoo_fjsp.formats.layouts.side_sheets.titles import machines_in, titles_of
 from pymoo_fjsp.formats.options import quoted
-from pymoo_fjsp.formats.records import Cell, Records, cell_at
-from pymoo_fjsp.formats.sources.sheets import Row, Sheet, filled, filled_places
-from pymoo_fjsp.formats.tables.cells import is_dash, is_day, is_figure, is_hours
-from pymoo_fjsp.formats.tables.floor_words import calendar_role, says_work
-from pymoo_fjsp.formats.tables.table import Table, text_of
+from pymoo_fjsp.formats.records.form import Records
+from pymoo_fjsp.formats.records.periods import Roles, take_periods
+from pymoo_fjsp.formats.sources.sheets import Row, Sheet, filled
+from pymoo_fjsp.formats.tables.cells import is_day, is_figure, is_hours
+from pymoo_fjsp.formats.tables.floor_words import calendar_role
+from pymoo_fjsp.formats.tables.table import Table
 from pymoo_fjsp.formats.tables.vocabulary import is_worker
 
 
@@ -47,29 +46,6 @@ def read(sheet: Sheet, book: Book, records: Records) -> None:
     take_periods(table, roles, topic, records, is_list, "; ".join(of_title), remarks)
 
 
-def take_periods(
-    table: Table,
-    roles: Roles,
-    topic: str | None,
-    records: Records,
-    is_list: bool,
-    of_title: str = "",
-    remarks: Collection[Row] = (),
-) -> None:
-    """On a list of machines or of workers, a row need not have hours."""
-    for row in table.body():
-        cells = _cells(table, row, roles)
-        at = cell_at(table, row, filled_places(row[1])[0])
-        of_row = at._replace(value=of_title) if of_title else None
-        owner, pauses = cells.pop("machine", [of_row])[0], cells.pop("pause", [])
-        worker = cells.pop("worker", [None])[0]
-        records.pauses += [(owner, cell) for cell in pauses]
-        has_hours = cells.keys() - set(LABELS) or not (is_list or pauses or _has_a_grid(roles))
-        if has_hours and row not in remarks:
-            periods = periods_in(at, worker or owner, cells, topic)
-            records.periods += (period._replace(of_workers=bool(worker)) for period in periods)
-
-
 def _worker_column(table: Table, roles: Roles) -> Roles:
     """Beside a machine, a worker is only who runs it then."""
     machines = [column for column, role in roles.items() if role == "machine"]
@@ -77,10 +53,6 @@ def _worker_column(table: Table, roles: Roles) -> Roles:
         if is_worker(header) and not any(r[column] != "" != r[machine] for _, r in table.body()):
             return {column: "worker"}
     return {}
-
-
-def _has_a_grid(roles: Roles) -> bool:
-    return not {"weekday", "machine's hours"}.isdisjoint(roles.values())
 
 
 def _is_remark(row: Row, machines: list[str]) -> bool:
@@ -107,19 +79,3 @@ def _explain_the_rest(table: Table, roles: Roles, records: Records) -> None:
                 "is not used, so every row holds for all machines; "
                 "if it names machines, call it Machine"
             )
-
-
-def _cells(table: Table, row: Row, roles: Roles) -> dict[str, list[Cell]]:
-    cells: dict[str, list[Cell]] = {}
-    for column, role in roles.items():
-        if row[1][column] != "" and (role == "machine" or not is_dash(row[1][column])):
-            cell = cell_at(table, row, column)
-            cells.setdefault(_of_days(cell) if role == "days" else role, []).append(cell)
-    return cells
-
-
-def _of_days(cell: Cell) -> str:
-    """Among the days, a row may also say "24/7" or "Holiday"."""
-    if is_hours(cell.value):
-        return "hours"
-    return "name" if says_work(text_of(cell.value), False) is False else "days"

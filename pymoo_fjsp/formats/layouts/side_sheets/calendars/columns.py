@@ -3,19 +3,19 @@
 from collections.abc import Collection
 from typing import Any
 
+from pymoo_fjsp.formats.records.periods import Roles
 from pymoo_fjsp.formats.tables.cells import is_dash, is_day, is_figure, is_hours
 from pymoo_fjsp.formats.tables.floor_words import calendar_role, means_all, yes_or_no
 from pymoo_fjsp.formats.tables.lists import names_in
 from pymoo_fjsp.formats.tables.table import Table, text_of
 from pymoo_fjsp.formats.tables.vocabulary import role_of_title
 
-Roles = dict[int, str]  # by column
-
 
 def calendar_columns(table: Table, machines: Collection[str]) -> Roles:
     """By their headers, and by their cells where a header such as "Hours" may mean two things."""
-    ignored = {c for name in table.given.get("note", ()) for c in table.columns_called(name)}
-    headed = {c: calendar_role(text) for c, text in enumerate(table.headers) if c not in ignored}
+    headed = {
+        c: calendar_role(text) for c, text in enumerate(table.headers) if c not in table.ignored
+    }
     for given, end in (("from", "begin"), ("to", "end")):
         headed |= dict.fromkeys(table.columns(given) if given in table.given else (), end)
     said = set(headed.values())

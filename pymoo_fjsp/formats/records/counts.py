@@ -5,7 +5,7 @@ import re
 from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.basics.limits import MAX_MACHINES
 from pymoo_fjsp.formats.options import quoted
-from pymoo_fjsp.formats.records import Cell, Entry
+from pymoo_fjsp.formats.records.form import Cell, Entry
 from pymoo_fjsp.formats.tables.cells import is_dash
 from pymoo_fjsp.formats.tables.table import text_of
 
