@@ -33,7 +33,8 @@ def test_page(page, tmp_path, monkeypatch):
             public_file("brandimarte/mk01.txt")
         if file_name:
             Path(file_name).write_text(code, "utf-8")
-            assert read(file_name).n_operations
+            is_for_a_recipe = language == "text" and file_name.endswith(".csv")
+            assert is_for_a_recipe or read(file_name).n_operations
         elif language == "python":
             exec(compile(code, page.name, "exec"), names)
         for line in re.findall(r"^\$ pymoo-fjsp (.*)", code, re.MULTILINE):

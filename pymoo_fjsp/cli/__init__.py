@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from pymoo_fjsp.basics import InputError
-from pymoo_fjsp.cli import check, compare, info, replan, show, solve, template
+from pymoo_fjsp.cli import check, compare, info, recipe, replan, show, solve, template
 from pymoo_fjsp.cli.terminal import say, tell
 from pymoo_fjsp.formats.options import advice_as_flags
 
@@ -20,6 +20,7 @@ _COMMANDS = (
     check.check,
     compare.compare,
     template.template,
+    recipe.recipe,
 )
 
 app = typer.Typer(

@@ -12,7 +12,7 @@ from pymoo_fjsp.basics import InputError, checks
 from pymoo_fjsp.formats.options import Reading, option
 from pymoo_fjsp.shop.objectives import DEFAULT_OBJECTIVES, OBJECTIVES
 
-SHOP_HELP = "A file, or a name such as workshop, orders or mk01."
+SHOP_HELP = "A file, a folder, a recipe, or a name such as workshop, orders or mk01."
 Shop = Annotated[str, typer.Argument(metavar="SHOP", help=SHOP_HELP)]
 Objectives = Annotated[
     str | None,

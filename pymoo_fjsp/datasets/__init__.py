@@ -38,13 +38,18 @@ def _is_file(text: str) -> bool:
     """Also true for what is plainly meant as a path, so that the error is about the file."""
     path = Path(text)
     try:
-        return (path.exists() and not path.is_dir()) or bool(path.suffix) or len(path.parts) > 1
+        is_a_name = path.is_dir() and text.casefold() in _known_names()  # as after --out mk01
+        return (path.exists() and not is_a_name) or bool(path.suffix) or len(path.parts) > 1
     except OSError:
         return True
 
 
+def _known_names() -> dict[str, str]:
+    return {key.casefold(): key for key in (*_BUNDLED, *catalog())}
+
+
 def _named_shop(name: str, reading: Reading, lack: str) -> Instance:
-    known = {key.casefold(): key for key in (*_BUNDLED, *catalog())}
+    known = _known_names()
     key = known.get(str(name).casefold())
     if key is None:
         nearest = [known[k] for k in get_close_matches(str(name).casefold(), known, 8, 0.4)]

@@ -1,5 +1,6 @@
 """What a caller can say about a file, and what a reader reports back."""
 
+import os
 import re
 import shlex
 import sys
@@ -96,6 +97,11 @@ def option(name: str, *values: Any) -> str:
         return f"--{name.replace('_', '-')} {' or '.join(map(_as_flag, values))}"
     spelled = (re.sub(r"(?<!['\w])Ellipsis(?!['\w])", "...", repr(value)) for value in values)
     return f"{name}={' or '.join(spelled)}"
+
+
+def to_recipe(reading: Reading) -> str:
+    path = as_typed(reading.source) if os.path.exists(reading.source) else "PATH"
+    return f"`pymoo-fjsp recipe {path}` drafts a recipe, in which you say what each column means"
 
 
 def _as_flag(value: Any) -> str:

@@ -1,8 +1,10 @@
 """`read`: a file's content becomes sheets or text, then records, and then a shop."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import date, time
 from pathlib import Path
 from reprlib import repr as brief
@@ -17,9 +19,12 @@ from pymoo_fjsp.formats.building.shop import build
 from pymoo_fjsp.formats.files import read_bytes
 from pymoo_fjsp.formats.layouts import second_tables
 from pymoo_fjsp.formats.layouts.delimiters import aligned, delimited, holds_a_table
-from pymoo_fjsp.formats.options import Reading
+from pymoo_fjsp.formats.options import Reading, to_recipe
+from pymoo_fjsp.formats.recipes.following import records_of, with_options
+from pymoo_fjsp.formats.recipes.language import Recipe, is_recipe, parsed_recipe
 from pymoo_fjsp.formats.records.form import Records
 from pymoo_fjsp.formats.sources.decoding import decoded
+from pymoo_fjsp.formats.sources.folders import files_in
 from pymoo_fjsp.formats.sources.foreign import refuse_code
 from pymoo_fjsp.formats.sources.json_text import is_json, parse_json
 from pymoo_fjsp.formats.sources.sheets import Sheet, frame_sheet
@@ -34,7 +39,7 @@ class DataFrame(Protocol):
 
 
 def read(
-    path: str | os.PathLike[str] | DataFrame,
+    path: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | DataFrame,
     *,
     format: str | None = None,
     encoding: str | None = None,
@@ -52,7 +57,8 @@ def read(
     """A shop from a file or a pandas DataFrame. Options are needed only where an error asks.
 
     Args:
-        path: Plain numbers, a CSV or TSV table, an xlsx, xls or ods workbook, or our JSON.
+        path: Plain numbers, a CSV or TSV table, an xlsx, xls or ods workbook, our JSON, or
+            a recipe. A folder or a list of files is read as one workbook.
         format: "fjs", "orlib", "taillard", "graph", "fjsw", "text" (any of those five), "csv",
             "tsv", "xlsx", "xls", "ods" or "json". By default the content decides.
         encoding: Of a text file, such as "gbk".
@@ -93,11 +99,61 @@ def understand(source: Any, reading: Reading) -> Instance:
     if hasattr(source, "itertuples"):
         with collector_paused():
             return _from_sheets([frame_sheet(source)], "shop", reading)
+    if isinstance(source, list | tuple) and source:
+        paths = list(map(_as_path, source))
+        with naming(Path(os.path.commonpath([path.absolute() for path in paths])), reading):
+            return _from_files(paths, paths[0].stem, reading)
+    with naming(path := _as_path(source), reading):
+        if os.path.isdir(path):
+            return _from_files(files_in(path, reading), path.absolute().name, reading)
+        if (recipe := _recipe_in(data := read_bytes(path), path, reading)) is None:
+            return from_bytes(data, path.stem, reading)
+        own = with_options(recipe, reading)
+        with collector_paused():
+            return build(records_of(recipe, path.parent, own), path.stem, own)
+
+
+def _as_path(source: Any) -> Path:
     if not isinstance(source, str | os.PathLike):
-        raise InputError(f"read needs a path or a DataFrame, not {brief(source)}")
-    path = Path(source)
-    with naming(path, reading):
-        return from_bytes(read_bytes(path), path.stem, reading)
+        raise InputError(f"read needs a path, a list of paths or a DataFrame, not {brief(source)}")
+    return Path(source)
+
+
+def _recipe_in(data: bytes, path: Path, reading: Reading) -> Recipe | None:
+    if reading.format is None and (
+        path.suffix.lower() == ".toml"
+        or is_recipe(data[:100_000].replace(b"\0", b"").decode("latin-1"))
+    ):
+        return parsed_recipe(decoded(data, Reading(source=reading.source)))
+    return None
+
+
+def sheets_in(path: Path, reading: Reading) -> list[Sheet]:
+    """A file among others. A single table in it goes by the file's name."""
+    own = replace(reading, notes={}, source=str(path))
+    try:
+        if is_workbook(data := read_bytes(path)):
+            sheets = workbook_sheets(data, own)
+        else:
+            sheets = [delimited(decoded(data, own), own)]
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}") from None
+    return sheets
+
+
+def _from_files(paths: list[Path], name: str, reading: Reading) -> Instance:
+    sheets: dict[str, Sheet] = {}
+    with collector_paused():
+        for path in paths:
+            for sheet in (own := sheets_in(path, reading)):
+                if len(own) == 1 and re.fullmatch(r"(\D+1)?", sheet.name or ""):
+                    sheet = sheet._replace(name=path.stem, kind="file")
+                if (label := sheet.name or "") in sheets:
+                    raise InputError(
+                        f"{path.name}: another file has a table {label!r} too; keep one"
+                    )
+                sheets[label] = sheet
+        return _from_sheets(list(sheets.values()), name, reading)
 
 
 @contextmanager
@@ -150,11 +206,12 @@ def _dated(shop: Instance, reading: Reading) -> Instance:
 
 
 def _from_sheets(sheets: list[Sheet], name: str, reading: Reading) -> Instance:
-    sheets = second_tables.separated(sheets)
+    sheets, way_on = second_tables.separated(sheets), f". {to_recipe(reading)}"
     try:
-        return _accounted(layouts.from_sheets(sheets, reading), sheets, name, reading)
+        records, way_on = layouts.from_sheets(sheets, reading), ""
+        return _accounted(records, sheets, name, reading)
     except InputError as error:
-        raise InputError(second_tables.with_cause(str(error), sheets)) from None
+        raise InputError(second_tables.with_cause(str(error), sheets) + way_on) from None
 
 
 def _accounted(records: Records, sheets: list[Sheet], name: str, reading: Reading) -> Instance:

@@ -5,7 +5,7 @@ import pytest
 from pymoo_fjsp import InputError
 from tests.formats.floor_cases import CONTAINERS, read_sheets
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:.*are taken to be for one piece")
 
 WAYS = {(0, 1): 5, (1, 0): 6, (1, 2): 30}
 PAIRS = "Saw|Mill|5\nMill|Saw|6\nMill|Oven|30"

@@ -7,7 +7,7 @@ import pytest
 from pymoo_fjsp import InputError, read
 from tests.formats.layout_cases import AS_FLOW, CASES, CODED, FLOW, SHOP, STEPS, grid, routes, typed
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:.*are taken to be for one piece")
 
 PAIRS = "2 14 1 27 3 9\n1 31 3 8 2 19\n"
 TAILLARD = "number of jobs, number of machines, initial seed, upper bound and lower bound :\n"

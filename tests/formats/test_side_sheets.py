@@ -5,7 +5,7 @@ import pytest
 from pymoo_fjsp import FJSP, InputError, Instance, read, write
 from tests.formats.workbooks import saved
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:.*are taken to be for one piece")
 
 ROUTING = [["Job", "Step", "Saw (min)", "Mill (min)"], ["A", 1, 3, 5], ["B", 1, 4, None]]
 FAMILIES = [["Job", "Family"], ["A", "steel"], ["B", "brass"]]

@@ -4,7 +4,7 @@ import pytest
 from pymoo_fjsp import InputError, read
 from tests.shops import DATA
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:.*are taken to be for one piece")
 
 HEAD = "job,operation,machine,duration\n"
 EXPECTED = {"A": [{"Saw": 3, "Mill": 5}, {"Mill": 2}], "B": [{"Saw": 4}]}

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import islice, pairwise
 
-from pymoo_fjsp.formats.options import Reading, option, quoted
+from pymoo_fjsp.formats.options import Reading, option, quoted, to_recipe
 from pymoo_fjsp.formats.records.form import Records
 from pymoo_fjsp.formats.sources.sheets import Row, Sheet, column_letters, filled, filled_places
 from pymoo_fjsp.formats.tables.cells import is_figure
@@ -111,6 +111,11 @@ def _unused_columns(table: Table, records: Records, reading: Reading) -> None:
         )
         named = [name for name in unexplained if name in table.headers]
         advice = f"; if that is right, {option('columns', {'ignore': named})} says so" * bool(named)
+        if any(
+            is_figure(text) for c in values if table.header(c) in named for text in values[c][:9]
+        ):
+            # Beside a routing, such figures are most often a quantity under a header that is new.
+            advice = f"{advice * is_routing}. {to_recipe(reading)}"
         reading.warn(f"{place}: the {subject} not used{advice}")
 
 
@@ -180,7 +185,10 @@ def _unused_sheet(sheet: Sheet, reading: Reading) -> None:
     cause = f": its headers {headers} do not make it {_NEEDS.get(topic_of(sheet.name), usual)}"
     is_whole = sheet.kind == "sheet" and not sheet.corner
     cause = ": it is hidden" if sheet.hidden else cause * is_whole
-    reading.warn(f"{sheet.title} is not used{cause}")
+    reading.warn(
+        f"{sheet.title} is not used{cause}"
+        + f". {to_recipe(reading)}" * bool(is_table and not sheet.hidden)
+    )
 
 
 def _is_other_routing(table: Table) -> bool:

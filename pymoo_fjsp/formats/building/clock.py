@@ -57,7 +57,7 @@ class Clock:
         self._numbers: dict[Sheet, Numbers] = {}
 
     def numbers(self, cell: Cell) -> Numbers:
-        sheet = cell.table.sheet
+        sheet = cell.table.sheet_of(cell.column)
         if sheet not in self._numbers:
             self._numbers[sheet] = Numbers(sheet, self.reading.decimal)
         return self._numbers[sheet]

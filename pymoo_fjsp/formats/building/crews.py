@@ -31,6 +31,7 @@ class Crews:
     def __init__(self, records: Records, machines: MachineNames, times: Times) -> None:
         self._records, self._times, self._reading = records, times, times.reading
         self._rows: Callable[[Table], dict[int, Row]] = cache(lambda t: {r[0]: r for r in t.body()})
+        self._splits: dict[str, dict[str, list[str]]] = {}
         self._has_list, entries = bool(records.workers), records.workers
         if not self._has_list:
             entries = [Entry(name) for names in self._split("worker").values() for name in names]
@@ -44,7 +45,6 @@ class Crews:
                 for machine in machines.in_cell(cell):
                     self._able.setdefault(machine, {})[self._index[entry.name]] = None
         self._skilled = {worker for workers in self._able.values() for worker in workers}
-        self._split_cells = cache(self._split)
 
     def keywords(self, jobs: Sequence[Job], values: Values) -> Keywords:
         """Also lowers a machine's time to that of its quickest row."""
@@ -87,6 +87,11 @@ class Crews:
     def _of_step(self, role: str, step: Step) -> list[Cell]:
         times = [*step.times.values(), *(t for more in step.more_times.values() for t in more)]
         return list(self._cells(role, step.at, *map(main_cell, times)))
+
+    def _split_cells(self, kind: str) -> dict[str, list[str]]:
+        if kind not in self._splits:
+            self._splits[kind] = self._split(kind)
+        return self._splits[kind]
 
     def _split(self, kind: str) -> dict[str, list[str]]:
         """The names in each text of the routing. A comma may be part of one, as in "Lee, Kim"."""

@@ -29,7 +29,7 @@ def families_of(
     families = [family_in(products[job] if names_products else job) for job in jobs]
     if named.isdisjoint(families):
         raise InputError(
-            f"the setups on {reading.notes['setup sheet']} name no job, and no column gives "
+            f"the setups name no job, and no column gives "
             f"the jobs a family; add one, or name it with {option('columns', {'family': ...})}"
         )
     return families

@@ -32,6 +32,8 @@ def build(records: Records, name: str, reading: Reading) -> Instance:
     values, lengths = Values(clock), Times(records, clock)
     quantities = values.of_steps("quantity", jobs, records.jobs)
     times = _times(jobs, quantities, lengths)
+    if "quantity" in reading.notes:
+        lengths.doubt_quantities(records)
     used = dict.fromkeys(machine for job in times for op in job for machine in op)
     machines = machines_in_order([*records.listed_machines, *records.declared_machines], used)
     facts = {role: values.of_each(role, records.jobs) for role in JOB_ROLES}

@@ -8,9 +8,9 @@ from pymoo_fjsp.basics import checks
 from pymoo_fjsp.basics.precision import plain
 from pymoo_fjsp.formats.building.clock import Clock
 from pymoo_fjsp.formats.options import option, quoted
-from pymoo_fjsp.formats.records.form import Cell, Lot, Records, Step, Time, main_cell
-from pymoo_fjsp.formats.tables.cells import CellError, cell_error
-from pymoo_fjsp.formats.tables.vocabulary import is_total, pieces_in, role_of
+from pymoo_fjsp.formats.records.form import Cell, Lot, Records, Step, Sum, Time, main_cell, time_at
+from pymoo_fjsp.formats.tables.cells import CellError, cell_error, is_dash
+from pymoo_fjsp.formats.tables.vocabulary import is_total, pieces_in, role_of, says_one_piece
 
 _PLACEHOLDERS = (999, 1000, 9999, 10_000, 99_999, 100_000, 999_999, 1_000_000)
 _OUTSIZED = 3  # times the largest other value
@@ -22,7 +22,8 @@ class Times:
 
     def __init__(self, records: Records, clock: Clock) -> None:
         self.clock, self.reading = clock, clock.reading
-        self._known: dict[tuple, float | None] = {}
+        self._known: dict[tuple, float] = {}
+        self._terms: dict[tuple, tuple[float, float]] = {}
         times = (time for step in records.steps for time in step.times.values())
         cells = [cell for cell in map(main_cell, times) if cell]
         clock.adopt(units := {cell.unit for cell in cells})
@@ -45,11 +46,38 @@ class Times:
             raise step.error(f"no machine can do {step}{hint}")
         return times
 
+    def doubt_quantities(self, records: Records) -> None:
+        """Where a quantity multiplies the times. Our own workbook says that they are per piece."""
+        times = (time for step in records.steps for time in step.times.values())
+        unchecked = (
+            t for t in times if isinstance(t, Cell) or (isinstance(t, Lot) and not t.total)
+        )
+        cells = {(cell.table, cell.column): cell for cell in map(main_cell, unchecked) if cell}
+        for cell in () if "version" in records.settings else cells.values():
+            is_told = cell.table.given.keys() >= {"duration", "quantity"} or cell.table.is_described
+            if not is_told and not says_one_piece(cell.header):
+                self.reading.warn(
+                    f"the times under {quoted(cell.header)} are taken to be for one piece, and "
+                    f"multiplied by {quoted(records.header_of('quantity'))}. If that is right, say "
+                    "so in the "
+                    "header, as in 'Time (min per piece)'; a recipe can say this or otherwise",
+                    "quantity",
+                )
+
     def length(self, cell: Cell) -> float:
-        try:
-            return self.clock.length(cell)
-        except CellError as error:
-            raise cell_error(cell.place, cell.value, error) from None
+        key = (
+            cell.value,
+            type(cell.value),
+            cell.unit,
+            cell.table,
+            cell.table.is_described and cell.column,
+        )
+        if key not in self._known:
+            try:
+                self._known[key] = self.clock.length(cell)
+            except CellError as error:
+                raise cell_error(cell.place, cell.value, error) from None
+        return self._known[key]
 
     def length_between_steps(self, cell: Cell) -> float:
         """Without a unit of its own it has that of the steps, whatever they are converted to."""
@@ -58,11 +86,14 @@ class Times:
     def of_lot(self, time: Time, quantity: float | None) -> float | None:
         if not isinstance(time, tuple):
             return time
+        if isinstance(time, Sum):
+            return self._summed(time, quantity or 0)
         main = time if isinstance(time, Cell) else time.per_piece or time.total
         if main is None or (value := self._unless_cannot(main)) is None:
             return None
         if quantity is not None and main is not getattr(time, "total", None):
-            value = float(f"{value * quantity / pieces_in(main.header):.14g}")
+            pieces = 1 if main.table.is_described else pieces_in(main.header)
+            value = float(f"{value * quantity / pieces:.14g}")
         if isinstance(time, Cell):
             return value
         if time.fixed:
@@ -70,6 +101,34 @@ class Times:
         if time.per_piece and time.total:
             self._compare(value, _in_unit_of(time.total, main))
         return value
+
+    def _summed(self, time: Sum, quantity: float) -> float | None:
+        if self.cannot and self._bare(time.main) in self.cannot:
+            return None
+        key = time.main.unit, *[time.row[1][column] for column in time.columns.values()]
+        if key not in self._terms:
+            self._terms[key] = self._terms_of(time)
+        fixed, per_piece = self._terms[key]
+        return float(f"{fixed + quantity * per_piece:.14g}")
+
+    def _terms_of(self, time: Sum) -> tuple[float, float]:
+        """For the lot, and for each piece. A blank beside another time is none."""
+        cells = {role: time_at(time.main.table, time.row, c) for role, c in time.columns.items()}
+        given = {role: cell for role, cell in cells.items() if not is_dash(cell.value)}
+        fixed = sum(self.length(given[role]) for role in ("setup", "total") if role in given)
+        per_piece = self.length(given["per_piece"]) if "per_piece" in given else 0
+        per_piece /= self._count(cells["per"]) if per_piece and "per" in cells else 1
+        if output := given.get("output"):
+            per_piece += self.length(output._replace(value=1)) / self._count(output)
+        return fixed, per_piece
+
+    def _count(self, cell: Cell) -> float:
+        try:
+            if count := self.clock.numbers(cell).number(cell.value):
+                return count
+            raise CellError("must be above 0")
+        except CellError as error:
+            raise cell_error(cell.place, cell.value, error) from None
 
     def _compare(self, value: float, total: Cell) -> None:
         if not math.isclose(value, given := self.length(total), rel_tol=_ROUNDING_OF_TOTALS):
@@ -84,11 +143,7 @@ class Times:
             )
 
     def _unless_cannot(self, cell: Cell) -> float | None:
-        key = (cell.value, type(cell.value), cell.unit, cell.table)
-        if key not in self._known:
-            is_mark = self.cannot and self._bare(cell) in self.cannot
-            self._known[key] = None if is_mark else self.length(cell)
-        return self._known[key]
+        return None if self.cannot and self._bare(cell) in self.cannot else self.length(cell)
 
     def _bare(self, cell: Cell) -> float | None:
         """The number as typed; 0 also for a duration of no length."""
@@ -119,7 +174,13 @@ class Times:
 
 
 def needs_quantity(step: Step) -> bool:
-    return any(not isinstance(time, Lot) or time.per_piece for time in step.times.values())
+    return any(map(_counts_pieces, step.times.values()))
+
+
+def _counts_pieces(time: Time) -> bool:
+    if isinstance(time, Sum):
+        return "per_piece" in time.columns or "output" in time.columns
+    return not isinstance(time, Lot) or time.per_piece is not None
 
 
 def _in_unit_of(part: Cell, main: Cell) -> Cell:

@@ -26,6 +26,7 @@ class Values:
     def __init__(self, clock: Clock) -> None:
         self.clock, self.reading = clock, clock.reading
         self._due_time = since_midnight(self.reading.due_time)
+        self._known: dict[tuple, Any] = {}
         self._currency: str | None = None
 
     def of_each(self, role: str, entries: Iterable[Entry]) -> dict[str, Any]:
@@ -80,6 +81,13 @@ class Values:
     def _read(self, role: str, cell: Cell | str) -> Any:
         if not isinstance(cell, Cell):
             return cell
+        if (
+            key := (role, cell.value, type(cell.value), cell.table, cell.column)
+        ) not in self._known:
+            self._known[key] = self._value(role, cell)
+        return self._known[key]
+
+    def _value(self, role: str, cell: Cell) -> Any:
         if role == "family":
             return family_in(cell.value)
         if role == "mounted":  # a dash says that nothing is, and a blank says nothing
@@ -118,7 +126,8 @@ class Values:
     def _rate(self, cell: Cell) -> float:
         """A rate per hour becomes a rate per unit of the shop's time."""
         header, unit, value = cell.header, self.clock.unit, cell.value
-        per = cell.unit or ("h" if re.search("(?i)hourly|stunden|小时", header) else None)
+        is_hourly = re.search("(?i)hourly|stunden|小时", header) and not cell.table.is_described
+        per = cell.unit or ("h" if is_hourly else None)
         per = per or self.clock.stated_unit
         if isinstance(value, str) and len(value) < 60 and (typed := _RATE.fullmatch(value)):
             self._check_currency(typed["before"] or typed["after"])

@@ -30,9 +30,13 @@ def no_layout(book: Book) -> InputError:
     if not book.reading.allows("long", "wide", "lists"):
         return InputError(f"no table has the shape {book.reading.shape!r}: {found}. {TO_TEMPLATE}")
     roles = dict.fromkeys(("job", "operation", "machine", "duration"), ...)
+    # Further columns or tables may hold a quantity or a setup, which the option would leave out.
+    rows = (cells for sheet in sheets for _, cells in islice(sheet.rows(), 20))
+    is_plain = len(sheets) == 1 and all(sum(map(is_quantity, row)) <= len(roles) for row in rows)
+    advice = f"If a row is a step on a machine, name the columns with {option('columns', roles)}. "
     return InputError(
-        f"no header names the job: {found or 'every sheet is empty'}. If a row is a step on a "
-        f"machine, name the columns with {option('columns', roles)}. Otherwise {TO_TEMPLATE}"
+        f"no header names the job: {found or 'every sheet is empty'}. "
+        f"{advice * is_plain}{TO_TEMPLATE}"
     )
 
 

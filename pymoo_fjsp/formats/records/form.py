@@ -45,7 +45,15 @@ class Lot(NamedTuple):
     total: Cell | None = None
 
 
-Time = Cell | Lot | float  # plain text is checked as it is read, so its numbers need no cell
+class Sum(NamedTuple):
+    """A recipe's time: setup + total + quantity × per_piece ÷ per + quantity ÷ output."""
+
+    main: Cell  # one of them, which may say that the machine cannot do it
+    row: Row
+    columns: Mapping[str, int]  # by those roles
+
+
+Time = Cell | Lot | Sum | float  # plain text is checked as it is read, so its numbers need no cell
 Fact = tuple[str, Cell | str]  # a role and its value
 
 
@@ -172,6 +180,8 @@ class Records:
 
 
 def main_cell(time: Time) -> Cell | None:
+    if isinstance(time, Sum):
+        return time.main
     if isinstance(time, Lot):
         return time.per_piece or time.total
     return time if isinstance(time, Cell) else None

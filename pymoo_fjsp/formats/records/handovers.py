@@ -29,7 +29,7 @@ def take_waits(
     for role, columns in found.items():
         for column in columns if role in table.given or not table.has("start", "end") else ():
             cells = {row[1][column] for _, row in rows} - {""}
-            if not all(map(is_dash, cells)) and not any(map(is_quantity, cells)):
+            if not (table.is_described or all(map(is_dash, cells)) or any(map(is_quantity, cells))):
                 continue
             records.use(table, role, column)
             for job, (number, heading) in headings:

@@ -65,6 +65,8 @@ def _is_rule(cells: Sequence[Any]) -> bool:
 class Table:
     """A sheet from its header down. `candidates` lists the columns that may hold each role."""
 
+    is_described = False  # by a recipe, so that its headers say nothing more
+
     def __init__(self, sheet: Sheet, header: Row, columns: Mapping[str, Any]) -> None:
         self.sheet, self.header_number = sheet, header[0]
         self.top = header[0]  # a header may take two rows
@@ -119,6 +121,9 @@ class Table:
         rest = Table(sheet, (self.header_number, self.headers), self.given)
         rest.top = self.top
         return rest
+
+    def sheet_of(self, column: int) -> Sheet:
+        return self.sheet
 
     def header(self, column: int) -> str:
         return self.headers[column] if column < len(self.headers) else ""
@@ -223,10 +228,18 @@ class Table:
         return f"{place}, column {column_letters(column)}"
 
     def header_error(self, problem: str, role: str) -> InputError:
+        """The option is no help where it would leave columns of unknown meaning unread."""
+        advice = option("columns", {"ignore": [...]} if role == "note" else {role: ...})
+        n_lacking = sum(not self.has(one) for one in ("job", "operation", "machine")) + (
+            not self.has_times
+        )
+        n_unknown = len(self._headed) - len(set(self.columns(*self.candidates)))
+        is_safe = (
+            self.has(role) or role in self.given or role != "duration" or n_unknown <= n_lacking
+        )
         return InputError(
-            f"{self.place(self.header_number)}: {problem}. The headers are "
-            f"{listing(self.headers)}; name the column with "
-            + option("columns", {"ignore": [...]} if role == "note" else {role: ...})
+            f"{self.place(self.header_number)}: {problem}. The headers are {listing(self.headers)}"
+            + f"; name the column with {advice}" * is_safe
         )
 
     def body(self) -> Iterator[Row]:

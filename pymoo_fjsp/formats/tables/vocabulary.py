@@ -161,6 +161,7 @@ _PER = r"(?:\b(?:per|pro|je|por|par)\s|/\s?|每)"
 _PER_PIECE = re.compile(rf"{_PER}(unit|piece|part|pcs?|item|ea|stück|stk|件)\b|\beach\b")
 _PER_LOT = re.compile(rf"{_PER}(batch|lot|order|job|los|charge|auftrag|批)\b")
 _PER_PIECES = re.compile(rf"{_PER}([1-9]\d{{0,5}})(?![\d.,])")
+_OF_ONE_PIECE = re.compile(r"^(unit|piece|cycle) ?(\w+ )?time|takt|stückzeit|单件|单位时间")
 _TOTAL = re.compile(
     r"\btotal\b|gesamt|总|合计|(\b(whole|entire|for( the)?) |\()(lot|batch|order)\b(?! size)"
     r"|\ball (pieces|parts|units)|\bin[ck]l(\.|uding|usive)? ?(setup|rüst)"
@@ -334,6 +335,12 @@ def subject_of(header: str) -> tuple[frozenset[str], bool]:
 
 def is_per_piece(header: str) -> bool:
     return bool(_PER_PIECE.search(spaced(header)))
+
+
+def says_one_piece(header: str) -> bool:
+    """Or a stated number of them."""
+    text = spaced(header)
+    return is_per_piece(header) or bool(_PER_PIECES.search(text) or _OF_ONE_PIECE.search(text))
 
 
 def stands_in_for(role: str, header: str) -> bool:

@@ -108,4 +108,5 @@ class Periods:
 
 
 def _has_column(period: Period, role: str) -> bool:
-    return role in map(calendar_role, period.at.table.headers)
+    table = period.at.table
+    return table.has(role) if table.is_described else role in map(calendar_role, table.headers)

@@ -82,10 +82,14 @@ def _refuse_unasked(book: Book) -> None:
                 "Add one on a sheet called Machines; or, if all jobs pass through the same "
                 f"machines in the same order, give {option('shape', 'flow')}"
             )
+        times = (cells[column] for cells in table.sample for column in range(1, table.width))
+        is_full = not any(says_cannot(cell) or cell in (0, "0") for cell in times)
+        advice = (
+            f". If every job visits the machines in their order, give {option('shape', 'flow')}"
+        )
         raise InputError(
-            f"{place}: no column for the step was found, so this may be a flow shop. If every job "
-            f"visits the machines in their order, give {option('shape', 'flow')}. If each job "
-            "needs only one of them, give it a row in a table with the columns Job and Step"
+            f"{place}: no column for the step was found, so this may be a flow shop, or jobs that "
+            f"each need only one of the machines{advice * is_full}"
         )
 
 

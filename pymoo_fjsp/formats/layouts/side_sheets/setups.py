@@ -73,7 +73,10 @@ class _Setups:
             unit_in(titles_of(table)),
             machines_in(titles_of(table), self.machines),
         )
-        self.records.use(table, "setup", time, *ends, table.column("machine"))
+        for role, column in zip(
+            ("from", "to", "time", "machine"), (*ends, time, table.column("machine")), strict=True
+        ):
+            self.records.use(table, role, column)
         self._check_for_unnamed_machines(table)
         take_setups(table, (*ends, time), self.families, self.records, sheet_unit, machines)
 

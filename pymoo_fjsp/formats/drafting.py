@@ -1,0 +1,234 @@
+"""A first recipe for some tables: what a guess makes of them, and the rest in comments."""
+
+import json
+import os
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import combinations, islice, product
+from pathlib import Path
+
+from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.formats import layouts
+from pymoo_fjsp.formats.building.clock import Clock
+from pymoo_fjsp.formats.options import Reading
+from pymoo_fjsp.formats.reader import naming, sheets_in
+from pymoo_fjsp.formats.recipes.finding import folded
+from pymoo_fjsp.formats.recipes.following import IN_PERIODS
+from pymoo_fjsp.formats.recipes.language import KEY, NAMING_ROLES, ROLES, TIME_ROLES, VERSION
+from pymoo_fjsp.formats.records.form import Records
+from pymoo_fjsp.formats.sources.folders import files_in
+from pymoo_fjsp.formats.sources.sheets import Row, Sheet, filled
+from pymoo_fjsp.formats.tables import vocabulary as words
+from pymoo_fjsp.formats.tables.cells import is_day
+from pymoo_fjsp.formats.tables.floor_words import is_settings_title
+from pymoo_fjsp.formats.tables.table import Table, text_of
+
+_HELP = """# A draft. Check each line, and give a key to each header with a ? that is needed.
+# Then `pymoo-fjsp info` on this file shows the shop.
+#   Names   job, operation, machine
+#   Times   a step takes setup + total + quantity * per_piece / per + quantity / output
+#   Jobs    due, release, weight, family, details = ["Customer"]
+#   Joins   keys = { product = "Item" } in both tables; only = { State = "open" } keeps some rows
+#   Cells   total = { column = "Time", unit = "h" }, machine = { column = "Members", split = ";" }
+#   A column of times for each machine, job or step   machines = ["Saw", "Mill"], jobs, steps
+"""
+_AS_KEY = {own: key for key, own in IN_PERIODS.items()} | {"both ways": "both_ways"}
+_SHOWN = 3
+
+
+@dataclass
+class _Draft:
+    file: str
+    sheet: str | None
+    table: Table
+    kind: str = "routing"
+    roles: dict[int, str] = field(default_factory=dict)  # by column
+
+    def columns(self, role: str) -> list[int]:
+        return [column for column, own in self.roles.items() if own == role]
+
+
+def draft_recipe(path: Path, target: Path, reading: Reading) -> str:
+    with naming(path, reading):
+        files = files_in(path, reading) if path.is_dir() else [path]
+        found = [(file, sheet) for file in files for sheet in sheets_in(file, reading)]
+    sheets = [sheet if sheet.name else sheet._replace(name=file.stem) for file, sheet in found]
+    records = _guess(sheets, reading)
+    drafts = [
+        _draft(Path(os.path.relpath(file, target.parent)).as_posix(), own.name, sheet, records)
+        for (file, own), sheet in zip(found, sheets, strict=True)
+        if filled(_header(sheet)[1])
+        if len(sheets) == 1 or not (words.is_help_title(own.name) or is_settings_title(own.name))
+    ]
+    routings = [draft for draft in drafts if draft.kind == "routing"]
+    _name_the_times(routings, is_ours="version" in records.settings)
+    _name_the_keys(routings)
+    top = _top(drafts, records, reading)
+    tables = (
+        "\n".join(_lines(draft, not records.used or draft.table in records.used))
+        for draft in drafts
+    )
+    return "\n\n".join([_HELP + "\n".join(top), *tables]) + "\n"
+
+
+def _guess(sheets: list[Sheet], reading: Reading) -> Records:
+    """Empty unless the routing has a row for each step, as a recipe's has."""
+    with warnings.catch_warnings(), suppress(InputError):
+        warnings.simplefilter("ignore")
+        if (records := layouts.from_sheets(sheets, reading)).shape in ("long", "wide"):
+            return records
+    return Records()
+
+
+def _draft(file: str, name: str | None, sheet: Sheet, records: Records) -> _Draft:
+    guessed = [table for table in records.used if table.sheet.name == sheet.name and table.width]
+    draft = _Draft(file, name, table := next(iter(guessed), Table(sheet, _header(sheet), {})))
+    roles = {c: role for role, own in table.candidates.items() for c in own if not guessed}
+    roles = {
+        column: _AS_KEY.get(role, role) for column, role in records.used.get(table, roles).items()
+    }
+    said, periods = set(roles.values()), [one for one in records.periods if one.at.table is table]
+    if guessed and table not in records.routings:
+        if said & {"worker", "tool"} and said.isdisjoint(["from", "days"]):
+            draft.kind = "workers" if "worker" in said else "tools"
+            roles = {c: "machine" if role == "machines" else role for c, role in roles.items()}
+        elif periods and said & {"from", "days", "hours"}:
+            draft.kind = "closures" if all(one.is_work is False for one in periods) else "shifts"
+        elif "from" in said:
+            draft.kind = (
+                "transport" if any(way.time.table is table for way in records.ways) else "setups"
+            )
+        elif "job" not in said and "machine" not in said and "key" not in said:
+            roles = {}
+    known = (*ROLES[draft.kind], "duration", "machines", "key")
+    draft.roles = {c: role for c, role in roles.items() if role in known and table.header(c)}
+    for column, header in enumerate(table.headers if draft.kind == "routing" else ()):
+        is_detail = words.describes(header) and "job" in said
+        if column not in draft.roles and (words.is_output(header) or is_detail):
+            draft.roles[column] = "output" if words.is_output(header) else "details"
+    return draft
+
+
+def _header(sheet: Sheet) -> Row:
+    return max(islice(sheet.rows(), 20), key=lambda row: len(filled(row[1])), default=(1, []))
+
+
+def _name_the_times(drafts: list[_Draft], is_ours: bool) -> None:
+    """`duration` stays where only the user can tell, and a recipe refuses that."""
+    has_quantity = any(draft.columns("quantity") for draft in drafts)
+    for draft in drafts:
+        for column in draft.columns("duration"):
+            if words.says_one_piece(draft.table.headers[column]) or (is_ours and has_quantity):
+                draft.roles[column] = "per_piece"
+            elif not has_quantity:
+                draft.roles[column] = "total"
+        if draft.columns("per_piece") or draft.columns("duration"):  # beside which it is their sum
+            draft.roles = {c: role for c, role in draft.roles.items() if role != "total"}
+
+
+def _name_the_keys(drafts: list[_Draft]) -> None:
+    """Products, and columns of one name that hold the same things."""
+    jobs = [
+        (draft, c, words.is_product(draft.table.headers[c]))
+        for draft in drafts
+        for c in draft.columns("job")
+    ]
+    products = [(draft, column) for draft, column, is_product in jobs if is_product]
+    for draft, column in products if len(products) < len(jobs) else ():
+        draft.roles[column] = f"{KEY}product" if len(products) > 1 else "details"
+    for one, other in combinations(drafts, 2):
+        for a, b in product(one.table.filled_columns, other.table.filled_columns):
+            header, roles = folded(one.table.headers[a]), {one.roles.get(a), other.roles.get(b)}
+            is_free = roles <= {None, "key", "details"} or (
+                roles <= {"operation", "key"}
+                and max(len(one.columns("operation")), len(other.columns("operation"))) > 1
+            )
+            if (
+                is_free
+                and header == folded(other.table.headers[b])
+                and words.role_of(header)[0] not in ("index", "note")
+            ):
+                own, theirs = set(one.table.texts(a)), set(other.table.texts(b))
+                if header and 2 * len(own & theirs) > min(len(own), len(theirs)):
+                    one.roles[a] = other.roles[b] = KEY + header
+    for draft in drafts:
+        for column in draft.columns("operation")[1:2]:
+            draft.roles[column] = "operation_name"
+
+
+def _top(drafts: list[_Draft], records: Records, reading: Reading) -> list[str]:
+    clock = Clock(reading, records.settings)
+    timed = (*TIME_ROLES, "duration", "machines")
+    clock.adopt(
+        _unit(draft, c) for draft in drafts for c, role in draft.roles.items() if role in timed
+    )
+    lines = [f"version = {VERSION}"]
+    lines += [f"time_unit = {_text(clock.unit)}" if clock.unit else '# time_unit = "min"']
+    if clock.start:
+        lines += [f"start = {_text(clock.start.isoformat(' '))}"]
+    elif any(is_day(cell) for draft in drafts for row in draft.table.sample[:20] for cell in row):
+        lines += ['# start = "YYYY-MM-DD HH:MM"  # when the plan begins, which dates need']
+    given = {key: getattr(reading, key) for key in ("encoding", "decimal")}
+    given |= {
+        key: records.settings[key][0].value
+        for key in ("objectives", "pick")
+        if key in records.settings
+    }
+    return lines + [f"{key} = {_text(value)}" for key, value in given.items() if value]
+
+
+def _lines(draft: _Draft, is_read: bool) -> Iterator[str]:
+    table, active = draft.table, dict[str, list[str]]()
+    for column, role in sorted(draft.roles.items()):
+        value, own = _text(table.headers[column]), _unit(draft, column)
+        if own and role not in (*NAMING_ROLES, "details", "days", "hours") and KEY not in role:
+            value = f"{{ column = {value}, unit = {_text(own)} }}"
+        active.setdefault(role, []).append(value)
+    keys = [
+        f"{_bare(role.removeprefix(KEY))} = {active.pop(role)[0]}"
+        for role in list(active)
+        if KEY in role
+    ]
+    active.pop("key", None)
+    lines = ["[[table]]", f"file = {_text(draft.file)}"]
+    lines += [f"sheet = {_text(draft.sheet)}"] * (draft.sheet is not None)
+    lines += [f'kind = "{draft.kind}"'] * (draft.kind != "routing")
+    lines += [f"keys = {{ {', '.join(keys)} }}"] * bool(keys)
+    for role, values in active.items():
+        value = f"[{', '.join(values)}]" if role in ("machines", "details") else values[0]
+        remark = "  # in its place write total, or per_piece if the quantity multiplies it"
+        lines.append(f"{role} = {value}{remark * (role == 'duration')}")
+    for column in draft.columns("per_piece")[:1]:
+        count = words.pieces_in(table.headers[column])
+        lines += [f"per = {count}"] * (count > 1)
+    yield from lines if is_read else (f"# {line}" for line in lines)
+    shown = {
+        c
+        for role in set(draft.roles.values()) - {"key"}
+        for c in draft.columns(role)[: None if role in ("machines", "details") else 1]
+    }
+    for column in (c for c, header in enumerate(table.headers) if header and c not in shown):
+        values = list(dict.fromkeys(filter(None, table.texts(column))))
+        sample = ", ".join(_text(value[:30])[1:-1] for value in values[:_SHOWN])
+        yield f"# ? = {_text(table.headers[column])}  # {sample}{', ...' * (len(values) > _SHOWN)}"
+
+
+def _unit(draft: _Draft, column: int) -> str | None:
+    header = draft.table.headers[column]
+    of_words = (
+        words.unit_of(word) for word in words.spaced(header).replace("hourly", "h").split()[::-1]
+    )
+    is_per_time = draft.roles.get(column) in ("output", "rate")
+    return words.unit_of(header) or (next(filter(None, of_words), None) if is_per_time else None)
+
+
+def _text(value: object) -> str:
+    """A string of TOML."""
+    return json.dumps(text_of(value), ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def _bare(name: str) -> str:
+    return name if re.fullmatch(r"[\w-]+", name, re.ASCII) else _text(name)

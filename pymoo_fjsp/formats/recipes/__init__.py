@@ -1,0 +1,1 @@
+"""A recipe says what exported tables mean, so that nothing in them is guessed."""

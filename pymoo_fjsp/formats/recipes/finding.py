@@ -1,0 +1,127 @@
+"""Finds the file, the sheet, the row of headers and the columns that a recipe names."""
+
+import glob
+import unicodedata
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+
+from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.formats.files import read_bytes
+from pymoo_fjsp.formats.options import Reading, quoted
+from pymoo_fjsp.formats.recipes.language import OTHERS, TableRecipe, nearest, within
+from pymoo_fjsp.formats.sources.decoding import decoded
+from pymoo_fjsp.formats.sources.sheets import DELIMITERS, Sheet, column_letters, delimited_sheet
+from pymoo_fjsp.formats.sources.workbooks import is_workbook, workbook_sheets
+from pymoo_fjsp.formats.tables.table import Table, likely_header, text_of
+from pymoo_fjsp.formats.tables.vocabulary import split_unit
+
+_HEADER_ROWS = 50
+
+
+class Finder:
+    def __init__(self, folder: Path, reading: Reading) -> None:
+        self._folder, self._reading = folder, reading
+        self._books: dict[Path, list[Sheet]] = {}
+
+    def table(self, recipe: TableRecipe) -> Table:
+        """Under the first row, and the separator, that give the most of the named headers."""
+        named = [
+            *(h for field in (*recipe.fields, *recipe.spread) for h in field.headers),
+            *recipe.only,
+        ]
+        wanted = {folded(header) for header in named} - {OTHERS, ""}
+        best, most = None, (-1, 0)
+        for sheet in self._sheets(recipe):
+            with suppress(InputError):  # the wrong separator may leave quotation marks open
+                for row in (likely_header(sheet), *islice(sheet.rows(), _HEADER_ROWS)):
+                    headers = {folded(h) for cell in row[1] for h in _spellings(text_of(cell))}
+                    if (score := (len(wanted & headers), len(headers) > 2)) > most:
+                        best, most = Table(sheet, row, {}), score
+        if best is None:
+            raise InputError("no row of headers was found; is a quotation mark left open?")
+        return best
+
+    def _sheets(self, recipe: TableRecipe) -> list[Sheet]:
+        path = self._path(recipe.file)
+        own = replace(self._reading, encoding=recipe.encoding or self._reading.encoding, notes={})
+        own.source = f"{own.source}: {recipe.file}"
+        if path not in self._books and not is_workbook(data := read_bytes(path)):
+            text = decoded(data, own)
+            marks = sorted(DELIMITERS, key=lambda mark: -text.count(mark, 0, 20_000))
+            return [
+                delimited_sheet(text, mark) for mark in marks if mark in text or mark == marks[0]
+            ]
+        if path not in self._books:
+            self._books[path] = workbook_sheets(data, own)
+        sheets = {sheet.name or "": sheet for sheet in self._books[path]}
+        if recipe.sheet is None:
+            filled = [
+                name for name, sheet in sheets.items() if any(cells for _, cells in sheet.rows())
+            ]
+            if len(filled) != 1:
+                raise InputError(f"it needs the key sheet; {nearest('', sheets, 'sheets')}")
+            return [sheets[filled[0]]]
+        if found := [one for name, one in sheets.items() if folded(name) == folded(recipe.sheet)]:
+            return found[:1]
+        raise InputError(
+            f"there is no sheet {quoted(recipe.sheet)}; {nearest(recipe.sheet, sheets, 'sheets')}"
+        )
+
+    def _path(self, name: str) -> Path:
+        """In any letter case, as on the system that wrote the recipe. A * stands for a date."""
+        name = name.replace("\\", "/")
+        with suppress(OSError, ValueError):
+            if (self._folder / name).is_file():
+                return self._folder / name
+        letters = (
+            f"[{c.lower()}{c.upper()}]" if c.isalpha() else c if c == "*" else glob.escape(c)
+            for c in name
+        )
+        pattern, found, beside = "".join(letters), [], []
+        with suppress(OSError, ValueError):
+            found = [
+                one
+                for one in sorted(glob.glob(pattern, root_dir=self._folder))
+                if (self._folder / one).is_file()
+            ]
+            beside = [one.name for one in (self._folder / name).parent.iterdir()]
+        if len(found) > 1:
+            raise InputError(f"both {quoted(found[0])} and {quoted(found[1])} fit; keep one")
+        if not found:
+            raise InputError(
+                f"there is no such file in {self._folder.absolute()}; "
+                f"{nearest(Path(name).name, beside, 'files there')}"
+            )
+        return self._folder / found[0]
+
+
+def column_called(table: Table, header: str, key: str) -> int:
+    """As it is spelt, or else in any letter case, or else without the unit behind it."""
+    headers = list(enumerate(table.headers))
+    for found in (
+        [c for c, text in headers if text == header and (text or c in table.filled_columns)],
+        [c for c, text in headers if text and folded(text) == folded(header)],
+        [c for c, text in headers if text and folded(split_unit(text)[0]) == folded(header)],
+    ):
+        if len(found) == 1:
+            return found[0]
+        with within(key):
+            if found:
+                letters = " and ".join(map(column_letters, found[:2]))
+                raise InputError(
+                    f"the columns {letters} are both called {quoted(header)}; rename one"
+                )
+    raise InputError(
+        f"{key}: there is no column {quoted(header)}; {nearest(header, table.headers, 'headers')}"
+    )
+
+
+def folded(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().replace("_", " ").split())
+
+
+def _spellings(header: str) -> Iterator[str]:
+    yield from (header, split_unit(header[:200])[0])

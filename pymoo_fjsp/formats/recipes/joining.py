@@ -1,0 +1,229 @@
+"""Joins the tables of a routing by the keys that they share, and loses no row in silence."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable
+from typing import Any
+
+from pymoo_fjsp.basics import InputError
+from pymoo_fjsp.basics.limits import MAX_CHOICES, MAX_OPERATIONS
+from pymoo_fjsp.formats.options import Reading, quoted
+from pymoo_fjsp.formats.recipes.joined import Joined
+from pymoo_fjsp.formats.recipes.language import KEY, NAMING_ROLES, TIME_ROLES
+from pymoo_fjsp.formats.recipes.parts import Part, as_key
+
+Rows = list[list[Any]]
+
+
+def joined(parts: list[Part], unit: str | None, reading: Reading) -> Joined:
+    """From the orders to their steps, and on to the machines."""
+    if not any(part.has("operation") for part in parts):
+        of_jobs = [part for part in parts if part.has("job")]
+        max(
+            of_jobs, key=lambda one: (one.has("machine", *TIME_ROLES), len(_keys(one)))
+        ).number_the_steps()
+    for part in parts:
+        part.merge_lists()
+        _require_names(part)
+    first = min((part for part in parts if part.has("job")), key=_turn)
+    join, waiting = _Join(first, unit, reading), [part for part in parts if part is not first]
+    while waiting:
+        linked = [part for part in waiting if any(map(join.table.has, _keys(part)))]
+        # Machines that nothing tells apart can all do every step.
+        linked = linked or [
+            one for one in waiting if one.has("machine") and not one.has("job", "operation")
+        ]
+        if not linked:
+            raise InputError(
+                f"{waiting[0].recipe.title}: it shares no key with {first.recipe.title}; give both "
+                'a line such as keys = { product = "Item" }, or give this one a kind'
+            )
+        join.add(part := min(linked, key=_turn))
+        waiting.remove(part)
+    join.require_single_jobs()
+    return join.table
+
+
+def _keys(part: Part) -> list[str]:
+    return [role for role in part.roles if role in NAMING_ROLES or role.startswith(KEY)]
+
+
+def _turn(part: Part) -> tuple[bool, ...]:
+    """A table that is joined too soon could not tell which steps it lacks."""
+    has_work = part.has("machine", *TIME_ROLES)
+    is_list_of_jobs = part.has("job") and not part.has("operation") and not has_work
+    return (
+        part.recipe.is_optional,
+        not is_list_of_jobs,
+        not part.has("operation"),
+        has_work,
+        not part.recipe.only,
+    )
+
+
+def _require_names(part: Part) -> None:
+    for index, role in enumerate(part.roles):
+        for row in part.rows if role in NAMING_ROLES[:2] else ():
+            if not row[index]:
+                raise InputError(f"{part.place(row[-1], index)}: the {role} is missing")
+    if not part.rows and not part.recipe.is_optional:
+        raise InputError(f"{part.recipe.title}: the table is empty below its headers")
+
+
+class _Join:
+    def __init__(self, first: Part, unit: str | None, reading: Reading) -> None:
+        self._parts, self._unit, self._reading = [first], unit, reading
+        self.table = Joined(self._parts, first.rows, unit)
+
+    def add(self, part: Part) -> None:
+        left, shared = self.table, [role for role in _keys(part) if self.table.has(role)]
+        theirs = [part.roles.index(role) for role in shared]
+        offers: dict[tuple, Rows] = defaultdict(list)
+        for row in part.rows:
+            offers[tuple(row[index] for index in theirs)].append(row)
+        spellings = [_speller({row[i] for row in (*part.rows, *part.left_out)}) for i in theirs]
+        columns = [
+            [spell(row[left.columns(role)[0]]) for row in left.rows]
+            for role, spell in zip(shared, spellings, strict=True)
+        ]
+        keys = list(zip(*columns, strict=True)) or [()] * len(left.rows)
+        self._require_room(part, counts := Counter(keys), offers)
+        blank = [[""] * (len(part.roles) + 1)] * part.recipe.is_optional
+        rows = [
+            row + offer
+            for row, key in zip(left.rows, keys, strict=True)
+            for offer in (None not in key and offers.get(key)) or blank
+        ]
+        if not blank and not all(None not in key and key in offers for key in counts):
+            self._mind_the_unmatched(part, shared, keys, offers)
+        self._mind_the_spare(part, shared, counts, offers)
+        self._parts.append(part)
+        self.table = Joined(self._parts, rows, self._unit)
+
+    def _require_room(self, part: Part, counts: Counter[tuple], offers: dict[tuple, Rows]) -> None:
+        sizes = {
+            "choices of a machine": (MAX_CHOICES, {key: len(rows) for key, rows in offers.items()})
+        }
+        if (
+            part.has("operation")
+            and not self.table.has("operation")
+            and not self.table.has("machine")
+        ):
+            step = part.roles.index("operation")
+            sizes["operations"] = (
+                MAX_OPERATIONS,
+                {key: len({row[step] for row in rows}) for key, rows in offers.items()},
+            )
+        for name, (limit, size) in sizes.items():
+            if (total := sum(count * size.get(key, 0) for key, count in counts.items())) > limit:
+                raise InputError(
+                    f"{part.recipe.title}: joining it would give {total:,} {name}, which passes "
+                    f"the limit of {limit:,}; is a key missing?"
+                )
+
+    def _mind_the_unmatched(
+        self, part: Part, shared: list[str], keys: list[tuple], offers: dict[tuple, Rows]
+    ) -> None:
+        """A job or a choice may fall away, with a word unless `only` wants it. A step may not."""
+        left = self.table
+        unwanted = {tuple(row[part.roles.index(role)] for role in shared) for row in part.left_out}
+        owners = [left.columns(role)[0] for role in NAMING_ROLES[:2] if left.has(role)]
+        lists_jobs = part.has("job") and not part.has("operation", "machine", *TIME_ROLES)
+        pairs = [
+            (None not in key and key in offers, tuple(row[c] for c in owners))
+            for row, key in zip(left.rows, keys, strict=True)
+        ]
+        served = (
+            {owner for is_matched, owner in pairs if is_matched} if left.has("operation") else set()
+        )
+        for number, (row, key, (is_matched, owner)) in enumerate(
+            zip(left.rows, keys, pairs, strict=True), 1
+        ):
+            if is_matched or (key in unwanted and (lists_jobs or owner in served)):
+                continue
+            values = " and ".join(
+                f"the {role.removeprefix(KEY)} {quoted(row[left.columns(role)[0]])}"
+                for role in shared
+            )
+            place = left.place(number, max(left.columns(role)[0] for role in shared))
+            lack = (
+                f"{part.recipe.title} {'keeps' if key in unwanted else 'has'} no row for {values}"
+            )
+            if not lists_jobs and owner not in served:
+                subject = ", step ".join(map(quoted, owner))
+                needed = "steps" if not owner[1:] else "machine" if part.has("machine") else "time"
+                raise InputError(f"{place}: the job {subject} has no {needed}, for {lack}")
+            self._reading.warn(
+                f"{place}: such rows are left out, for {lack}; optional = true there keeps them",
+                ("unmatched", part.recipe.title),
+            )
+
+    def _mind_the_spare(
+        self, part: Part, shared: list[str], counts: Counter[tuple], offers: dict[tuple, Rows]
+    ) -> None:
+        """Unused products and machines are no fault, but unused jobs and steps may be."""
+        filtered = [one for one in self._parts if one.left_out]
+        unwanted = {
+            as_key(row[one.roles.index("job")])
+            for one in filtered
+            if one.has("job")
+            for row in one.left_out
+        }
+        of_the_job = [n for n, role in enumerate(shared) if role not in NAMING_ROLES[1:]]
+        planned = {tuple(key[n] for n in of_the_job) for key in counts}
+        steps = {
+            tuple(k for k, role in zip(key, shared, strict=True) if role != "machine")
+            for key in counts
+        }
+        for key, (row, *_) in offers.items():
+            step = tuple(k for k, role in zip(key, shared, strict=True) if role != "machine")
+            if step in steps:
+                continue
+            if "operation" in shared and tuple(key[n] for n in of_the_job) in planned:
+                label = quoted(key[shared.index("operation")])
+                fault = f"{part.place(row[-1])}: no other table has the step {label}"
+                if any(one.has("operation") for one in filtered) or not of_the_job:
+                    continue
+                if self.table.has("machine") and part.has(*TIME_ROLES):
+                    raise InputError(f"{fault}, so it has no machine")
+            elif "job" in shared and as_key(job := key[shared.index("job")]) not in unwanted:
+                first = self._parts[0].recipe.title
+                fault = f"{part.place(row[-1])}: {first} lacks the job {quoted(job)}"
+            else:
+                continue
+            self._reading.warn(f"{fault}, so such rows are left out", ("spare", part.recipe.title))
+
+    def require_single_jobs(self) -> None:
+        """A table may repeat a job only with a row for each of its steps."""
+        table, at = self.table, -1
+        step = table.columns("operation")[0]
+        for part in self._parts:
+            at += len(part.roles) + 1
+            if not part.has("job") or part.has("operation", "machine"):
+                continue
+            job, firsts = part.roles.index("job"), dict[str, list[Any]]()
+            if not (
+                again := {
+                    row[job]: row
+                    for row in part.rows[::-1]
+                    if firsts.setdefault(row[job], row) is not row
+                }
+            ):
+                continue
+            pairs = {(row[table.columns("job")[0]], row[at], row[step]) for row in table.rows}
+            uses = Counter((name, one) for name, *both in pairs for one in both)
+            for name in sorted(
+                {name for (name, _), count in uses.items() if count > 1} & again.keys()
+            ):
+                rows = [row for row in part.rows if row[job] == name]
+                raise InputError(
+                    f"{part.place(rows[1][-1])}: the job {quoted(name)} is also on "
+                    f"{part.table.place(rows[0][-1].number)}; keep one, or make its name of "
+                    'several columns, as in job = ["Order", "Line"]'
+                )
+
+
+def _speller(texts: set[str]) -> Callable[[str], str | None]:
+    """How the other table spells a key: the same, or in the only way that is like it."""
+    alike = Counter(map(as_key, texts := texts - {""}))
+    twins = {as_key(text): text for text in texts if alike[as_key(text)] == 1}
+    return lambda text: text if text in texts else twins.get(as_key(text))
