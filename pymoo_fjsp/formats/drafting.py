@@ -138,7 +138,7 @@ def _name_the_keys(drafts: list[_Draft]) -> None:
     ]
     products = [(draft, column) for draft, column, is_product in jobs if is_product]
     for draft, column in products if len(products) < len(jobs) else ():
-        draft.roles[column] = f"{KEY}product" if len(products) > 1 else "details"
+        draft.roles[column] = f"{KEY}product" if len(products) == 2 else "details"
     for one, other in combinations(drafts, 2):
         for a, b in product(one.table.filled_columns, other.table.filled_columns):
             header, roles = folded(one.table.headers[a]), {one.roles.get(a), other.roles.get(b)}
@@ -152,11 +152,19 @@ def _name_the_keys(drafts: list[_Draft]) -> None:
                 and words.role_of(header)[0] not in ("index", "note")
             ):
                 own, theirs = set(one.table.texts(a)), set(other.table.texts(b))
-                if header and 2 * len(own & theirs) > min(len(own), len(theirs)):
-                    one.roles[a] = other.roles[b] = KEY + header
+                if header and 2 * len(own & theirs) > max(min(len(own), len(theirs)), 2):
+                    one.roles[a] = other.roles[b] = KEY + header.replace(" ", "_")
     for draft in drafts:
-        for column in draft.columns("operation")[1:2]:
-            draft.roles[column] = "operation_name"
+        columns = draft.columns("operation")
+        columns.sort(
+            key=lambda c: sum(not letter.isdigit() for letter in "".join(draft.table.texts(c)))
+        )
+        for column in columns[1:]:
+            del draft.roles[column]
+        if names := [
+            c for c in columns[1:] if not any(map(str.isdigit, "".join(draft.table.texts(c))))
+        ]:
+            draft.roles[names[0]] = "operation_name"
 
 
 def _top(drafts: list[_Draft], records: Records, reading: Reading) -> list[str]:
@@ -184,7 +192,13 @@ def _lines(draft: _Draft, is_read: bool) -> Iterator[str]:
     table, active = draft.table, dict[str, list[str]]()
     for column, role in sorted(draft.roles.items()):
         value, own = _text(table.headers[column]), _unit(draft, column)
-        if own and role not in (*NAMING_ROLES, "details", "days", "hours") and KEY not in role:
+        if (
+            not own
+            and (beside := [h for h in table.headers[column:] if words.is_unit_header(h)])
+            and role in (*TIME_ROLES[:3], "duration")
+        ):
+            value = f"{{ column = {value}, unit_column = {_text(beside[0])} }}"
+        elif own and role not in (*NAMING_ROLES, "details", "days", "hours") and KEY not in role:
             value = f"{{ column = {value}, unit = {_text(own)} }}"
         active.setdefault(role, []).append(value)
     keys = [

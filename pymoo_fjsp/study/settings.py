@@ -26,7 +26,7 @@ NO_DEFAULTS = (..., ...)  # equal to nothing that JSON holds
 def describe_problem(problem: FJSP) -> dict[str, Any]:
     shop = json.loads(shop_json(problem.instance))
     # The start only names the times: calendars and due dates are numbers by now.
-    shop = {key: shop[key] for key in shop.keys() - {"version", "name", "start"}}
+    shop = {key: shop[key] for key in shop.keys() - {"version", "name", "start", "details"}}
     return describe(problem) | {"shop": _digest(json.dumps(shop, sort_keys=True).encode())}
 
 

@@ -336,6 +336,13 @@ def test_shapes(follow, rows, keys, jobs):
     assert by_name(follow((rows, keys))) == jobs
 
 
+def test_each_row_may_name_its_unit(follow):
+    keys = 'job = "J"|machine = "M"|total = { column = "T", unit_column = "U" }'
+    assert follow(("J,M,T,U|A,X,1.5,HOURS|A,X,20,MIN|A,X,7,", keys)).jobs == (
+        ({0: 90}, {0: 20}, {0: 7}),
+    )
+
+
 def test_tools_and_workers_may_come_from_tables_of_their_own(follow):
     tools = "J,S,W|A,1,Die|A,1,Clamp", 'job = "J"|operation = "S"|tool = "W"'
     counts = "W,N|Die,1|Clamp,2", 'kind = "tools"|tool = "W"|count = "N"'

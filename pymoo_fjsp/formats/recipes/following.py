@@ -190,7 +190,12 @@ def _mind_units(part: Part, usual: str | None, recipe: Recipe, reading: Reading)
         field.unit for table in recipe.tables for field in (*table.fields, *table.spread)
     )
     for field, columns in fields:
-        if field.unit or field.role not in (*_LENGTHS, "due", "release", "ready") or not columns:
+        if (
+            field.unit
+            or field.unit_column
+            or field.role not in (*_LENGTHS, "due", "release", "ready")
+            or not columns
+        ):
             continue
         header = part.table.headers[columns[0]]
         if not usual and has_units and field.role in _LENGTHS:

@@ -52,7 +52,7 @@ _OPTIONS = ("time_unit", "start", "due_time", "encoding", "decimal", "cannot")
 _OF_THE_RECIPE = ("version", "table", *_OPTIONS, "name", "day_first", "shape", "objectives", "pick")
 _OF_ANY_TABLE = ("file", "sheet", "kind", "only", "encoding")
 _OF_A_ROUTING = ("keys", "details", "optional", "shape", "cells", "machines", "jobs", "steps")
-_OF_A_COLUMN = ("column", "value", "unit", "split", "format")
+_OF_A_COLUMN = ("column", "value", "unit", "split", "format", "unit_column")
 _USUAL_SLIPS = {"step": "operation", "unit": "time_unit", "order": "job", "product": "keys"}
 KEY = "key "  # in front of a key's name, it makes that a role
 OTHERS = "*"
@@ -65,6 +65,7 @@ class Field(NamedTuple):
     unit: str | None = None
     split: str | None = None
     format: str | None = None
+    unit_column: str | None = None
 
 
 class TableRecipe(NamedTuple):
@@ -210,13 +211,15 @@ def _field(role: str, given: Any, key: str = "") -> Field:
         )
         if len(headers) > 1 and role not in NAMING_ROLES and not role.startswith(KEY):
             raise InputError("it takes one header; only a name may be made of several")
-        unit, split, form = (
+        unit, split, form, unit_column = (
             _text(given, key) if key in given else None for key in _OF_A_COLUMN[2:]
         )
         if unit is not None and not unit_named(unit):
             raise InputError(f"the unit is {quoted(unit)}; it must be one of {', '.join(SECONDS)}")
         value = _text(given, "value") if "value" in given else ""
-        return Field(role, headers, value, unit and unit_named(unit), split or None, form)
+        return Field(
+            role, headers, value, unit and unit_named(unit), split or None, form, unit_column
+        )
 
 
 def _with_sense(tables: list[TableRecipe]) -> list[TableRecipe]:

@@ -56,6 +56,11 @@ class Part:
                 column_called(table, h, "only"): {as_key(text_of(v)) for v in values}
                 for h, values in recipe.only.items()
             }
+            self._units = {
+                index: column_called(table, field.unit_column, field.role)
+                for index, field in enumerate(self.fields)
+                if field.unit_column
+            }
             self.spread = self._spread_columns()
         own = zip(self.roles, self.columns, strict=False)
         table.candidates = {role: columns for role, columns in own if role in NAMING_ROLES}
@@ -77,7 +82,12 @@ class Part:
         return f"{self.recipe.file}, {self.table.place(origin.number, column)}"
 
     def unused_headers(self) -> list[str]:
-        used = {*self._only, *self.spread, *(c for own in self.columns for c in own)}
+        used = {
+            *self._only,
+            *self._units.values(),
+            *self.spread,
+            *(c for own in self.columns for c in own),
+        }
         return [
             text for column, text in enumerate(self.table.headers) if text and column not in used
         ]
@@ -107,7 +117,11 @@ class Part:
 
     def _spread_columns(self) -> dict[int, Field]:
         """Each with its header as the recipe spells it, which is a name in the shop."""
-        taken = {*self._only, *(column for own in self.columns for column in own)}
+        taken = {
+            *self._only,
+            *self._units.values(),
+            *(column for own in self.columns for column in own),
+        }
         others = [text for c, text in enumerate(self.table.headers) if text and c not in taken]
         return {
             column_called(self.table, header, f"{field.role}s"): field._replace(headers=(header,))
@@ -127,6 +141,9 @@ class Part:
             if cells[named[0]] == "" and all(cells[column] == "" for column in named):
                 continue
             rows = [[*[get(cells) for get in getters], Origin(number)]]
+            for index, column in self._units.items():
+                if cells[column] != "" and not is_dash(rows[0][index]):
+                    rows[0][index] = f"{text_of(rows[0][index])} {text_of(cells[column])}"
             rows = self._split(rows[0], splits) if splits else rows
             is_kept = not self._only or all(
                 as_key(text_of(cells[c])) in values for c, values in self._only.items()
