@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from pymoo_fjsp.algorithms.ant_colony import AntColonySystem
     from pymoo_fjsp.algorithms.baselines import baseline
     from pymoo_fjsp.algorithms.hybrid import HybridGAACO
+    from pymoo_fjsp.algorithms.local_search import LocalSearch
     from pymoo_fjsp.datasets import get_instance
     from pymoo_fjsp.formats import read, write
     from pymoo_fjsp.operators.breeding import BlendCrossover, SpacedSurvival
@@ -32,6 +33,7 @@ __all__ = [
     "HybridGAACO",
     "InputError",
     "Instance",
+    "LocalSearch",
     "Schedule",
     "SpacedSurvival",
     "baseline",
@@ -50,6 +52,7 @@ _HOMES = {
     "algorithms.ant_colony": ["AntColonySystem"],
     "algorithms.baselines": ["baseline"],
     "algorithms.hybrid": ["HybridGAACO"],
+    "algorithms.local_search": ["LocalSearch"],
     "operators.breeding": ["BlendCrossover", "SpacedSurvival"],
     "datasets": ["get_instance"],
     "formats": ["read", "write"],

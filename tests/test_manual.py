@@ -63,6 +63,7 @@ def test_notebook_and_its_solutions(path, tmp_path):
     [
         ("first_front.py", "the balanced one"),
         ("own_objective.py", "transfers"),
+        ("own_algorithm.py", "mine alone"),
         ("checkpoint.py", "unbroken run: True"),
         pytest.param(
             "reproduce_paper.py --seeds 1 --generations 2",

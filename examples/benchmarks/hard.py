@@ -6,6 +6,7 @@ format, as ScheduleOpt/benchmarks has them.
 
 import os
 from collections.abc import Sequence
+from itertools import product
 from pathlib import Path
 from statistics import mean, median
 from typing import NamedTuple
@@ -31,13 +32,10 @@ HARD = [*FLEXIBLE, "ta11", "ta41", "dmu41"]
 LAWRENCE = [f"la{number}" for number in (16, 18, 21, 23, 26, 28, 31, 33, 36, 38)]
 FAMILIES = {
     "Brandimarte 1-10": [f"mk{number:02}" for number in range(1, 11)],
-    "Dauzère-Pérès and Paulli": [
-        f"dpp{n:02}a" for n in (*range(1, 5), *range(6, 11), *range(12, 16), 18)
-    ],
+    "Dauzère-Pérès and Paulli": [f"dpp{number:02}a" for number in range(1, 19)],
     "Behnke and Geiger": [
-        *("sm02_2", "sm03_1", "sm03_2", "sm03_3", "sm03_4", "sm03_5"),
-        *("sm04_1", "sm04_2", "sm04_3", "sm04_5", "med03_5", "med04_1", "med04_3", "med04_4"),
-        *("lar03_1", "lar03_4", "lar04_1", "lar04_3"),
+        f"{size}0{jobs}_{number}"
+        for size, jobs, number in product(("sm", "med", "lar"), range(1, 5), range(1, 6))
     ],
 }
 

@@ -10,9 +10,10 @@ from typing import Any
 
 import numpy as np
 from harness import arguments, checked_front, print_table, run_all, timed
+from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.optimize import minimize
 
-from pymoo_fjsp import FJSP, HybridGAACO, baseline, get_instance
+from pymoo_fjsp import FJSP, HybridGAACO, LocalSearch, baseline, dual_operators, get_instance
 from pymoo_fjsp.fronts.dominance import is_covered, share
 
 NAMES = list(json.loads(files("pymoo_fjsp.datasets").joinpath("fronts.json").read_text())["fronts"])
@@ -62,7 +63,7 @@ def report_peers(problems: dict[str, FJSP], given: Namespace) -> None:
     out, parts = given.out, given.parts
 
     def over(label: str, job: Any, one_thread: bool) -> dict[str, list[Any]]:
-        seeds = range(1, 1 + (given.seeds if label.startswith("ours") else given.peer_seeds))
+        seeds = range(1, 1 + (given.peer_seeds if label in (*PYMOO, "cpsat") else given.seeds))
         jobs = {(label, name, seed): job(problems[name], seed) for seed in seeds for name in TABLED}
         done = run_all(out, jobs, one_thread=one_thread)
         return {name: [done[label, name, seed] for seed in seeds] for name in TABLED}
@@ -73,6 +74,11 @@ def report_peers(problems: dict[str, FJSP], given: Namespace) -> None:
     columns = {}
     for name in PYMOO if "pymoo" in parts else ():
         columns[f"{name} 10 s"] = over(name, timing(baseline(name), 10), True)
+    if "ls" in parts:
+        plain = NSGA2(pop_size=40, repair=LocalSearch(), **dual_operators())
+        hybrids = {f"{name}+ls": baseline(f"{name}+ls") for name in PYMOO} | {"NSGA2(40)": plain}
+        for name, algorithm in hybrids.items():
+            columns[f"{name} 10 s"] = over(name, timing(algorithm, 10), True)
     if "cpsat" in parts:
         from cpsat import cpsat_front
 
@@ -90,7 +96,7 @@ def report_peers(problems: dict[str, FJSP], given: Namespace) -> None:
 
 
 if __name__ == "__main__":
-    given = arguments(__doc__, ["default", "ours", "pymoo", "cpsat"])
+    given = arguments(__doc__, ["default", "ours", "pymoo", "ls", "cpsat"])
     all_problems = {name: FJSP(get_instance(name)) for name in NAMES}
     if "default" in given.parts:
         report_default(all_problems, range(1, given.seeds + 1), given.out)

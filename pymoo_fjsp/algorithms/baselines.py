@@ -15,18 +15,21 @@ from pymoo.operators.selection.tournament import TournamentSelection
 from pymoo.termination.max_gen import MaximumGenerationTermination
 from pymoo.util.ref_dirs.das_dennis import DasDennis
 
+from pymoo_fjsp.algorithms.local_search import LocalSearch, serve_local_search
 from pymoo_fjsp.algorithms.plain_rules import PlainRule
 from pymoo_fjsp.algorithms.planners.dispatching import PLAIN_RULES
 from pymoo_fjsp.algorithms.runs.display import StageOutput
 from pymoo_fjsp.algorithms.runs.recording import Recording
 from pymoo_fjsp.algorithms.runs.warm_start import filled_at_random, warm_solutions
 from pymoo_fjsp.basics import InputError, checks
+from pymoo_fjsp.operators.breeding import BlendCrossover
 from pymoo_fjsp.operators.dual import DualCrossover, DualMutation, DualSampling, HashedDuplicates
 from pymoo_fjsp.problem.fjsp import FJSP
 
-_N_GENERATIONS = 200
+_N_GENERATIONS, _N_GENERATIONS_WITH_LOCAL_SEARCH = 200, 50
 # Population, crossover rate and mutation rate, from examples/benchmarks/tune_baselines.py.
 SETTINGS = {"nsga2": (200, 1.0, 0.6), "nsga3": (200, 1.0, 0.6), "moead": (100, 1.0, 0.6)}
+SETTINGS |= {f"{name}+ls": (24, 1.0, 0.2) for name in SETTINGS}
 BASELINES = [*SETTINGS, *PLAIN_RULES]
 
 
@@ -41,6 +44,7 @@ class _Baseline(Recording):
         self._start_recording(problem)
         self._fit_to(problem)
         super()._setup(problem, **kwargs)  # type: ignore[misc]
+        serve_local_search(self)
 
     def _initialize_infill(self) -> Population:
         """A warm start is filled up to a whole population, or thinned to it for MOEA/D."""
@@ -100,6 +104,9 @@ def baseline(name: str, **kwargs: Any) -> Algorithm:
     pymoo's algorithms get the dual operators and tuned rates, and return the front of the whole
     run. Without a termination they run 200 generations. Keywords go to pymoo's class and override
     the settings: `baseline("nsga2", pop_size=50)`. A rule makes its plans at once, and ends.
+
+    "nsga2+ls", "nsga3+ls" and "moead+ls" have `LocalSearch` and `BlendCrossover`, a smaller
+    population, and 50 generations.
     """
     if name not in BASELINES:
         raise InputError(f"unknown baseline {name!r}; choose from {', '.join(BASELINES)}")
@@ -107,18 +114,22 @@ def baseline(name: str, **kwargs: Any) -> Algorithm:
         return PlainRule(name, **kwargs)
     pop_size, crossover_rate, mutation_rate = SETTINGS[name]
     pop_size = checks.count(kwargs.pop("pop_size", pop_size), "pop_size", 2)
-    termination = kwargs.pop("termination", MaximumGenerationTermination(_N_GENERATIONS))
+    label, (name, _, has_local_search) = name, name.partition("+")
+    n_generations = _N_GENERATIONS_WITH_LOCAL_SEARCH if has_local_search else _N_GENERATIONS
+    termination = kwargs.pop("termination", MaximumGenerationTermination(n_generations))
+    # With two children a mating, ParallelMOEAD hands them to the wrong subproblems.
+    n_children = 1 if name == "moead" else 2
     settings = {
         "sampling": DualSampling(),
-        "crossover": DualCrossover(crossover_rate),
+        "crossover": DualCrossover(crossover_rate, n_offsprings=n_children),
         "mutation": DualMutation(mutation_rate),
         "output": StageOutput(),
     }
+    if has_local_search:
+        settings |= {"repair": LocalSearch(), "crossover": BlendCrossover(crossover_rate)}
     # Directions need the number of objectives, so they have no columns until the problem is known.
     directions = np.empty((pop_size, 0))
     if name == "moead":
-        # With two children a mating, ParallelMOEAD hands them to the wrong subproblems.
-        settings["crossover"] = DualCrossover(crossover_rate, n_offsprings=1)
         settings |= {"ref_dirs": directions, "decomposition": Tchebicheff()}
         algorithm = BaselineMOEAD(**(settings | kwargs))
     else:
@@ -128,7 +139,7 @@ def baseline(name: str, **kwargs: Any) -> Algorithm:
             algorithm = BaselineNSGA3(**(settings | own | kwargs))
         else:
             algorithm = BaselineNSGA2(**(settings | kwargs))
-    checks.warn_of_unknown(f"baseline({name!r})", kwargs, checks.keywords_taken(type(algorithm)))
+    checks.warn_of_unknown(f"baseline({label!r})", kwargs, checks.keywords_taken(type(algorithm)))
     algorithm.termination = termination
     return algorithm
 

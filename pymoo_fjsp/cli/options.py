@@ -19,7 +19,7 @@ Objectives = Annotated[
     typer.Option(metavar="A,B", help=f"Any of {', '.join(OBJECTIVES)}.", show_default=False),
 ]
 ALL_THREE = ",".join(DEFAULT_OBJECTIVES)
-ALGORITHMS = "hybrid, paper, ants, nsga2, nsga3, moead, or the rules edd, spt and atc"
+ALGORITHMS = "hybrid, paper, ants, nsga2, nsga3, moead (each also as nsga2+ls), edd, spt or atc"
 
 _READING_FLAGS = {
     "format": ("NAME", "Overrides the content: fjs, orlib, taillard, graph, fjsw, csv, xlsx, ..."),

@@ -44,7 +44,7 @@ def compare(
     Args:
         instances: Names, paths, `Instance`s or `FJSP`s; or a dict of them by label.
         algorithms: A dict of pymoo algorithms by label, or a list of the names "hybrid", "paper",
-            "ants", "nsga2", "nsga3", "moead", "edd", "spt" and "atc".
+            "ants", "nsga2", "nsga3", "moead", those three with "+ls", "edd", "spt" and "atc".
         termination: The budget of every run, as pymoo takes it. None lets each stop by itself.
         seeds: The seeds, or how many from 0.
         n_threads: For each run, unless an algorithm was given its own.

@@ -1,9 +1,11 @@
 """A finished study."""
 
 import os
+import textwrap
 from pathlib import Path
 
 from pymoo_fjsp.study.reporting.terminal import as_text
+from pymoo_fjsp.study.reporting.words import HOW_WORK_COUNTS, counts_evaluations
 from pymoo_fjsp.study.scores import Scores
 
 
@@ -20,7 +22,8 @@ class Study(Scores):
         """The main tables as text of at most 100 columns, as the command prints them."""
         from pymoo_fjsp.study.reporting.contents import Contents  # it loads matplotlib
 
-        return "\n\n".join(map(as_text, Contents(self, self._settings).main_tables()))
+        note = [textwrap.fill(HOW_WORK_COUNTS, 100)] * counts_evaluations(self._settings)
+        return "\n\n".join([*map(as_text, Contents(self, self._settings).main_tables()), *note])
 
     def report(self, folder: str | os.PathLike[str]) -> Path:
         """Write the tables (Markdown, CSV, LaTeX) and the figures (PNG, PDF, SVG).

@@ -9,6 +9,7 @@ import numpy as np
 from pymoo.core.individual import calc_cv
 from threadpoolctl import threadpool_limits
 
+from pymoo_fjsp.algorithms.local_search import serve_local_search
 from pymoo_fjsp.algorithms.runs.archive import Archive
 from pymoo_fjsp.algorithms.runs.first_run import rehearse
 from pymoo_fjsp.fronts.growth import Step
@@ -83,6 +84,7 @@ def prepared(problem: FJSP, algorithm: Any, termination: Any, seed: int, n_threa
     budget = {} if termination is None else {"termination": copy.deepcopy(termination)}
     algorithm.setup(problem, seed=seed, **budget)
     rehearse(packing_of(problem).compile_decoder)
+    serve_local_search(algorithm)
     return algorithm
 
 

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import linear_sum_assignment
 from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
 
 from pymoo_fjsp._kernels.chance import new_stream
 from pymoo_fjsp._kernels.colony.holes import AIM, LEDGER_SIZE, POINT, find_holes, new_survey
@@ -22,7 +24,7 @@ from pymoo_fjsp.algorithms.runs.steering import Steering
 from pymoo_fjsp.problem.packing.ticks import measured
 
 _MODES = {KEEP: 0.39, REBUILD_WINDOW: 0.55, SHIFT_JOB: 0.06}
-_MOST_FOLLOWERS, _FEW_POINTS = 0.72, 4
+_MOST_FOLLOWERS, _FEW_POINTS, _LEAST_OFFERED = 0.72, 4, 3
 _N_GUIDES, _N_NEIGHBOURS, _N_NEIGHBOURS_WITH_A_SUM = 3, 24, 9
 
 
@@ -59,6 +61,23 @@ class Scout:
         outcomes = swarm.send(scene, errands, works)
         self._last_bests = list(zip(*own_bests(outcomes), strict=True))
         return outcomes
+
+    def errands_for(
+        self, scene: Scene, X: np.ndarray, F: np.ndarray, to_holes: bool
+    ) -> list[Errand]:
+        """One for each of these schedules: to a hole, so that all ways together are shortest."""
+        steering, archive, random = scene.steering, scene.archive, scene.random
+        count = max(len(X), _LEAST_OFFERED)
+        holes = list(self._holes(steering, archive, count, random)) if to_holes else []
+        holes = holes or list(_holes_below(steering, X, random))
+        holes *= -(-len(X) // len(holes))
+        span = np.maximum(np.ptp(archive.F, axis=0), 1)
+        ways = cdist(F / span, np.array([hole.point for hole in holes]) / span, "sqeuclidean")
+        own = [
+            holes[hole]._replace(x=X[row])
+            for row, hole in zip(*linear_sum_assignment(ways), strict=True)
+        ]
+        return self._errands(steering, archive, own, random)
 
     def rehearse(self, steering: Steering, x: np.ndarray) -> None:
         archive = Archive(len(steering.goals))

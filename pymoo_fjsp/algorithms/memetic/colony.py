@@ -35,6 +35,17 @@ class Haul(NamedTuple):
     n_evaluations: int
 
 
+def filed(
+    steering: Steering, archive: Archive, values: np.ndarray, X: list[np.ndarray]
+) -> np.ndarray:
+    """Returns the rows that are new points. The archive keeps the limits as far as it can."""
+    F = values[:, steering.columns]
+    caps = steering.caps(np.vstack([archive.F, F]))[steering.columns]
+    archive.keep((caps >= archive.F).all(axis=1))
+    rows = np.flatnonzero((caps >= F).all(axis=1))
+    return rows[archive.add(F[rows], [X[row] for row in rows])]
+
+
 @stored
 class GuidedColony:
     """Keeps an archive of its own, in the kernels' values.
@@ -69,20 +80,16 @@ class GuidedColony:
         if not (outcomes := part.run(scene)):
             return Haul(self._archive.items[:1], np.empty(0, int), np.zeros(1, int), 0)
         found = [x.copy() for outcome in outcomes for x in outcome.X]
-        new = self._file(np.vstack([outcome.values for outcome in outcomes]), found)
+        new = filed(
+            self._steering,
+            self._archive,
+            np.vstack([outcome.values for outcome in outcomes]),
+            found,
+        )
         self._foreman.charge(part, scene, outcomes, len(new))
         self.work += work_of(outcomes)
         own_bests = np.cumsum([len(outcome.X) for outcome in outcomes]) - 1
         return Haul(found, new, own_bests, sum(outcome.n_evaluations for outcome in outcomes))
-
-    def _file(self, values: np.ndarray, X: list[np.ndarray]) -> np.ndarray:
-        """Returns the rows that are new points. The archive keeps the limits as far as it can."""
-        steering, archive = self._steering, self._archive
-        F = values[:, steering.columns]
-        caps = steering.caps(np.vstack([archive.F, F]))[steering.columns]
-        archive.keep((caps >= archive.F).all(axis=1))
-        rows = np.flatnonzero((caps >= F).all(axis=1))
-        return rows[archive.add(F[rows], [X[row] for row in rows])]
 
     def learn(self, infills: Population, front: Front, random: np.random.Generator) -> None:
         """The kernels knew these values already."""
@@ -92,7 +99,9 @@ class GuidedColony:
 
     def admit(self, X: np.ndarray) -> None:
         """Offers checked solutions to the archive."""
-        self._file(measured(self._steering.shop, X), [x.copy() for x in X])
+        filed(
+            self._steering, self._archive, measured(self._steering.shop, X), [x.copy() for x in X]
+        )
 
     @cached_property
     def _steering(self) -> Steering:

@@ -40,7 +40,7 @@ _N_STARTS = 40
 _LAST_FIT = 0.9  # of a budget
 
 
-class _Judged(NamedTuple):
+class Judged(NamedTuple):
     """Solutions, and what the problem said of them."""
 
     X: np.ndarray
@@ -48,8 +48,8 @@ class _Judged(NamedTuple):
     G: np.ndarray
     violation: np.ndarray
 
-    def rows(self, chosen: np.ndarray | slice) -> "_Judged":
-        return _Judged(*(part[chosen] for part in self))
+    def rows(self, chosen: np.ndarray | slice) -> "Judged":
+        return Judged(*(part[chosen] for part in self))
 
 
 @stored
@@ -101,9 +101,9 @@ class StandInColony(GuidedColony):
 
     def seed(self, individuals: Population) -> None:
         super().seed(individuals)
-        judged = _judged(self._packing, individuals)
-        self._herd.take(judged.X, judged.F, judged.violation)
-        self._observe(judged, self._is_a_book)  # with many jobs they are far from good ones
+        said = judged(self._packing, individuals)
+        self._herd.take(said.X, said.F, said.violation)
+        self._observe(said, self._is_a_book)  # with many jobs they are far from good ones
         self._refit(individuals)
 
     def propose(self, front: Front, budget: Budget, random: np.random.Generator) -> Proposal:
@@ -132,8 +132,8 @@ class StandInColony(GuidedColony):
         return Proposal(np.array(X[: budget.calls_left], Gene), n_others)
 
     def learn(self, infills: Population, front: Front, random: np.random.Generator) -> None:
-        judged, (a, b, c) = _judged(self._packing, infills), np.cumsum(self._counts)
-        survey, ants, blind = (judged.rows(slice(*span)) for span in ((a,), (a, b), (b, None)))
+        said, (a, b, c) = judged(self._packing, infills), np.cumsum(self._counts)
+        survey, ants, blind = (said.rows(slice(*span)) for span in ((a,), (a, b), (b, None)))
         self.work += int(len(infills) * self._call_work)
         self._ants.worth = np.clip(_EVEN_ERROR / (self._understudy.error + 1e-9), *_ANTS_WORTH)
         for account, part, work in ((self._ants, ants, self._ants_work), (self._blind, blind, 0)):
@@ -147,21 +147,21 @@ class StandInColony(GuidedColony):
         self._observe(blind.rows(slice(None, None, 1 + len(blind.X) // _N_BLIND_OBSERVED)), False)
         if self.is_guessing or len(blind.X):
             # Neighbours of the front would take the herd over before it had found its own way.
-            bred = judged.rows(np.delete(np.arange(len(infills)), slice(b, c)))
+            bred = said.rows(np.delete(np.arange(len(infills)), slice(b, c)))
             self._herd.take(bred.X, bred.F, bred.violation)
             if (is_new := self._is_new(blind)).any():
                 self.admit(blind.X[is_new])
         if self._has_time_to_refit:
             self._refit(front.population())
 
-    def _is_new(self, judged: _Judged) -> np.ndarray:
-        is_feasible = (judged.violation <= 0) | (not len(self._front_before))
-        return is_feasible & ~is_covered(judged.F, self._front_before)
+    def _is_new(self, said: Judged) -> np.ndarray:
+        is_feasible = (said.violation <= 0) | (not len(self._front_before))
+        return is_feasible & ~is_covered(said.F, self._front_before)
 
-    def _observe(self, judged: _Judged, is_random: bool) -> None:
-        if len(judged.X):
-            values = np.hstack([judged.F, judged.G])
-            self._understudy.observe(self._packing.shop, judged.X.copy(), values, is_random)
+    def _observe(self, said: Judged, is_random: bool) -> None:
+        if len(said.X):
+            values = np.hstack([said.F, said.G])
+            self._understudy.observe(self._packing.shop, said.X.copy(), values, is_random)
 
     def _refit(self, members: Population) -> None:
         if not self._understudy.refit(self._packing.shop, self.work):
@@ -215,9 +215,9 @@ class StandInColony(GuidedColony):
         return checked_solutions(self._packing, front.population()[rows].get("X"))
 
 
-def _judged(packing: Packing, members: Population) -> _Judged:
+def judged(packing: Packing, members: Population) -> Judged:
     """pymoo's own `get` is slow beside a quick function."""
     X, F, G = (np.array([getattr(member, key) for member in members]) for key in "XFG")
     has_constraints = G.size or members[0].H.size
     violation = members.get("CV")[:, 0] if has_constraints else np.zeros(len(X))
-    return _Judged(checked_solutions(packing, X), F.astype(float), G.reshape(len(X), -1), violation)
+    return Judged(checked_solutions(packing, X), F.astype(float), G.reshape(len(X), -1), violation)

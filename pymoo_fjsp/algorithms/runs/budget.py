@@ -2,9 +2,10 @@
 
 import time
 from collections.abc import Iterator
+from types import SimpleNamespace
 from typing import Any
 
-from pymoo.core.termination import TerminateIfAll, Termination
+from pymoo.core.termination import NoTermination, TerminateIfAll, Termination
 from pymoo.termination.max_eval import MaximumFunctionCallTermination
 from pymoo.termination.max_gen import MaximumGenerationTermination
 from pymoo.termination.max_time import TimeBasedTermination
@@ -44,7 +45,7 @@ class Budget:
     @property
     def seconds_a_call(self) -> float:
         """What the problem takes for one solution. Without a time limit no clock may count: 0."""
-        return self._algorithm.seconds_a_call if self.limits_time else 0.0
+        return getattr(self._algorithm, "seconds_a_call", 0.0) if self.limits_time else 0.0
 
     @property
     def calls_left(self) -> int:
@@ -75,6 +76,13 @@ class Budget:
         parts = sufficient_criteria(self._algorithm.termination)
         limits = [getattr(part, attribute) for part in parts if isinstance(part, kind)]
         return min([_UNLIMITED, *(limit for limit in limits if limit)])
+
+
+def no_budget() -> Budget:
+    evaluator, termination = SimpleNamespace(n_eval=0), NoTermination()
+    return Budget(
+        SimpleNamespace(termination=termination, evaluator=evaluator, start_time=time.time())
+    )
 
 
 def sufficient_criteria(termination: Termination) -> Iterator[Termination]:

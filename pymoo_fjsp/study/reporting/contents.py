@@ -13,7 +13,7 @@ from pymoo_fjsp.fronts.dominance import Yardstick, finite_rows
 from pymoo_fjsp.plots.style import objective_label
 from pymoo_fjsp.study.reporting.numbers import MISSING, fitting_places, p_value, rivals, shown
 from pymoo_fjsp.study.reporting.table import BETTER, SAME, WORSE, Cell, Table
-from pymoo_fjsp.study.reporting.words import proper_names
+from pymoo_fjsp.study.reporting.words import HOW_WORK_COUNTS, proper_names
 from pymoo_fjsp.study.scores import Scores, column_of
 from pymoo_fjsp.study.statistics import FEWEST_INSTANCES, FEWEST_SEEDS, LEVEL, TOO_FEW
 
@@ -140,6 +140,7 @@ class Contents:
             ]
             rows += self._group(instance, columns)
         note = "The runs that finished, and their median size of the front, evaluations and time."
+        note += f" {HOW_WORK_COUNTS}"
         return Table("Effort", note, ["Instance", "Algorithm", *headers.values()], rows, 2, 2)
 
     def _ranks(self) -> Table:

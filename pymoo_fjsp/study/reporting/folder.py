@@ -96,6 +96,7 @@ def _setting(contents: Contents, settings: dict[str, Any], finished: dict[Key, R
         f"Budget of a run: {limit}, on {threads}. Compiling is not timed.",
         f"Seeds: {words.seeds_in_words(contents.study.seeds)}.",
     ]
+    lines[1:1] = [words.HOW_WORK_COUNTS] * words.counts_evaluations(settings)
     for topic in ("versions", "machine"):
         if found := sorted({run.environment[topic] for run in finished.values()}):
             lines.append(f"{topic.title()}: {'; '.join(found)}.")

@@ -11,6 +11,9 @@ from pymoo_fjsp.basics.wording import counted
 _NAMES = {
     "nsga2": "NSGA-II",
     "nsga3": "NSGA-III",
+    "nsga2+ls": "NSGA-II+LS",
+    "nsga3+ls": "NSGA-III+LS",
+    "moead+ls": "MOEA/D+LS",
     "rnsga2": "R-NSGA-II",
     "rnsga3": "R-NSGA-III",
     "unsga3": "U-NSGA-III",
@@ -45,6 +48,10 @@ _SETTINGS = {
     "beta": "β",
     "rho": "ρ",
 }
+HOW_WORK_COUNTS = (
+    "An evaluation is a call of the problem, or each schedule that a local search measures. "
+    "The second kind is far cheaper, so compare by time too."
+)
 _SWITCHES = ("genetic_stage", "pheromone", "balancer", "tabu_search")
 
 
@@ -89,6 +96,10 @@ def budget_in_words(termination: dict[str, Any] | None) -> str:
     return f"the rule {_class_of(termination)}"
 
 
+def counts_evaluations(settings: Mapping[str, Any]) -> bool:
+    return _LIMITS["n_max_evals"] in budget_in_words(settings["budget"]["termination"])
+
+
 def seeds_in_words(seeds: list[int]) -> str:
     if len(seeds) > 2 and seeds == list(range(seeds[0], seeds[0] + len(seeds))):
         return f"{seeds[0]} to {seeds[-1]}"
@@ -111,6 +122,9 @@ def _settings(described: dict[str, Any]) -> Iterator[str]:
             yield f"without {words}"
         elif type(value) in (int, float) and not key.startswith("_"):
             yield f"{words} {value:.10g}"
+    repair = (described.get("mating") or described).get("repair")
+    if isinstance(repair, dict) and _class_of(repair) == "LocalSearch":
+        yield f"local search at an effort of {repair['effort']:g}"
     for name in ("crossover", "mutation"):
         operator = (described.get("mating") or described).get(name)
         if isinstance(operator, dict) and isinstance(operator.get("prob"), dict):

@@ -1,0 +1,133 @@
+"""Improves the children of another algorithm, each towards a hole of the front so far."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from pymoo.core.evaluator import Evaluator
+from pymoo.core.population import Population
+
+from pymoo_fjsp._kernels.shop.objectives import MAKESPAN, TOTAL_TARDINESS
+from pymoo_fjsp.algorithms.checkpoints import stored
+from pymoo_fjsp.algorithms.memetic.aiming import Scout
+from pymoo_fjsp.algorithms.memetic.ant import Parts
+from pymoo_fjsp.algorithms.memetic.colony import NONE_PROVEN, filed
+from pymoo_fjsp.algorithms.memetic.foreman import Foreman
+from pymoo_fjsp.algorithms.memetic.stand_in_colony import Judged, judged
+from pymoo_fjsp.algorithms.memetic.swarm import Swarm
+from pymoo_fjsp.algorithms.runs.archive import Archive
+from pymoo_fjsp.algorithms.runs.budget import Budget
+from pymoo_fjsp.algorithms.runs.parts import Outcome, Scene, work_of
+from pymoo_fjsp.algorithms.runs.proposals import steering_columns
+from pymoo_fjsp.algorithms.runs.steering import Steering, without_limits
+from pymoo_fjsp.algorithms.stand_ins.understudy import ROUGH, Understudy
+from pymoo_fjsp.operators.dual import random_rows
+from pymoo_fjsp.problem.fjsp import FJSP, kernels_decide, packing_of
+from pymoo_fjsp.problem.packing.ticks import measured
+
+_N_SPOT_CHECKS = 2  # of an exact stand-in, in each brood
+
+
+@stored
+class Tutor:
+    """Its archive only says where the holes are, and lays the pheromone."""
+
+    def __init__(self, problem: FJSP, effort: float) -> None:
+        self.packing, self._goals = packing_of(problem), steering_columns(problem)
+        self.n_evaluations, self._effort, self._work = 0, effort, 0
+        self._understudy = None if kernels_decide(problem) else Understudy(problem.n_obj)
+        self._swarm = Swarm(self.packing, 1, Parts(pheromone=True, balancer=True, tabu_search=True))
+        self._scout, self._archive = Scout(self._swarm), Archive(len(self._steering.columns))
+        aims = [*self._goals, *(MAKESPAN, TOTAL_TARDINESS) * bool(self._understudy)]
+        Foreman(self._swarm, False, ()).compile(self.packing.shop, np.array(aims))
+
+    def improved(
+        self, problem: FJSP, X: np.ndarray, budget: Budget, random: np.random.Generator
+    ) -> np.ndarray:
+        """No child is replaced by one that it dominates, by the problem's own values."""
+        if (understudy := self._understudy) is None:
+            return self._searched(X, budget, random)
+        if understudy.error == 0:
+            X = self._searched(X, budget, random)
+            self._ask(problem, X[:_N_SPOT_CHECKS])
+            return X
+        if count := min(understudy.next_survey(self.packing.shop), budget.calls_left // 4):
+            self._ask(problem, random_rows(self.packing.shop, count, random), is_random=True)
+        before = self._ask(problem, X)
+        self._refit(understudy)
+        # A rough stand-in would pull all children away from what the function wants.
+        rows = np.flatnonzero(random.random(len(X)) < (0.5 if understudy.error > ROUGH else 1))
+        if len(rows):
+            after, before = (
+                self._ask(problem, self._searched(X[rows], budget, random)),
+                before.rows(rows),
+            )
+            is_loss = _dominates(before.F, after.F) & (before.violation == after.violation)
+            is_kept = ~is_loss & (after.violation <= before.violation)
+            X = X.copy()
+            X[rows[is_kept]] = after.X[is_kept]
+        return X
+
+    def _searched(self, X: np.ndarray, budget: Budget, random: np.random.Generator) -> np.ndarray:
+        steering, archive, X = self._steering, self._archive, X.copy()
+        filed(steering, archive, values := measured(steering.shop, X), list(X.copy()))
+        scene = Scene(steering, archive, budget, random, 1, self._work, 0, NONE_PROVEN)
+        rows, done = np.arange(len(X)), self.n_evaluations
+        # A child that cannot reach its hole tries again, only to beat itself.
+        for to_holes in (True, False):
+            if not len(rows := rows[: max(budget.evaluations_left - self.n_evaluations + done, 0)]):
+                break
+            F = values[rows][:, steering.columns]
+            errands = self._scout.errands_for(scene, X[rows], F, to_holes)
+            works = np.full(len(rows), self._effort * self._swarm.hole_work(scene))
+            outcomes, before = self._swarm.send(scene, errands, works), values[rows]
+            for row, outcome in zip(rows, outcomes, strict=False):
+                if (best := self._best_find(outcome, values[row])) is not None:
+                    X[row], values[row] = outcome.X[best], outcome.values[best]
+                    filed(steering, archive, values[[row]], [X[row].copy()])
+            self._work += int(work_of(outcomes) / self._effort)
+            self.n_evaluations += sum(outcome.n_evaluations for outcome in outcomes)
+            rows = rows[(values[rows] == before).all(axis=1)]
+        return X
+
+    def _best_find(self, outcome: Outcome, child: np.ndarray) -> int | None:
+        """The one farthest ahead of the front, or else where the ant has ended."""
+        steering, front = self._steering, self._archive.F
+        F, violation = outcome.values[:, steering.columns], steering.violation(outcome.values)
+        lead = ((front[:, None] - F) / np.maximum(np.ptp(front, axis=0), 1)).max(axis=2).min(axis=0)
+        own = steering.violation(child[None])
+        is_loss = (violation > own) | (
+            _dominates(child[None, steering.columns], F) & (violation == own)
+        )
+        best = np.lexsort((np.arange(len(F)), np.maximum(lead, 0), -violation, ~is_loss))[-1]
+        return None if is_loss[best] else int(best)
+
+    def _ask(self, problem: FJSP, X: np.ndarray, is_random: bool = False) -> Judged:
+        assert self._understudy is not None
+        said = judged(self.packing, Evaluator().eval(problem, Population.new(X=X)))
+        self._understudy.observe(
+            self.packing.shop, said.X.copy(), np.hstack([said.F, said.G]), is_random
+        )
+        self.n_evaluations += len(X)
+        return said
+
+    def _refit(self, understudy: Understudy) -> None:
+        if understudy.refit(self.packing.shop, self._work):
+            vars(self).pop("_steering", None)
+            held, steering = self._archive.items, self._steering
+            self._scout, self._archive = Scout(self._swarm), Archive(len(steering.columns))
+            if held:
+                filed(steering, self._archive, measured(steering.shop, np.array(held)), held)
+
+    @cached_property
+    def _steering(self) -> Steering:
+        plain = without_limits(self.packing.shop, self._goals, self.packing.lower_bounds())
+        return self._understudy.steering(plain) if self._understudy else plain
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Unpickled arrays may be read-only, which would recompile.
+        return {key: value for key, value in vars(self).items() if key != "_steering"}
+
+
+def _dominates(F: np.ndarray, others: np.ndarray) -> np.ndarray:
+    return np.asarray((others >= F).all(axis=1) & (others > F).any(axis=1))
