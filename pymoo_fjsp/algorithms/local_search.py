@@ -25,9 +25,6 @@ class LocalSearch(Repair):
 
     Args:
         effort: Multiplies the work for each child, which at 1 takes a few milliseconds.
-
-    Attributes:
-        n_eval: The schedules that it has measured.
     """
 
     def __init__(self, effort: float = 1.0) -> None:
@@ -39,6 +36,7 @@ class LocalSearch(Repair):
 
     @property
     def n_eval(self) -> int:
+        """The schedules that it has measured in this run."""
         return self._tutor.n_evaluations if self._tutor else 0
 
     def serve(self, algorithm: Any) -> None:

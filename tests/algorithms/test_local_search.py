@@ -109,7 +109,7 @@ def test_every_rule_and_objective(seed):
 def test_a_study_counts_its_work_for_any_algorithm_and_says_so(tmp_path):
     own = MOEAD(np.eye(3), 2, repair=LocalSearch(), **dual_operators())
     algorithms = {**{name: baseline(name) for name in NAMES}, "own": own}
-    study = compare([SHOP], algorithms, termination=("n_eval", 5000), seeds=[1])
+    study = compare([SHOP], algorithms, termination=("n_eval", 5000), seeds=4)
     assert study.runs["n_eval"].between(5000, 5500).all()
     assert "each schedule that a local search measures" in " ".join(study.overview().split())
     study.report(tmp_path)

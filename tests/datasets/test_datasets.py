@@ -102,12 +102,12 @@ def test_fronts_go_by_content():
 
 
 @pytest.mark.parametrize("path", MAKESPANS, ids=lambda path: path.stem)
-def test_each_record_makespan_is_a_valid_schedule_below_the_best_known(path):
+def test_each_record_makespan_is_a_valid_schedule_that_meets_the_best_known(path):
     shop, (point,) = public_shop(path.stem), json.loads(path.read_text())["points"]
     plan = Schedule(shop, point["machine"], point["start"])
     plan.validate()
     assert point["objectives"] == [plan.makespan]
-    assert plan.makespan < best_known(shop, path.stem)["makespan"].value
+    assert plan.makespan == best_known(shop, path.stem)["makespan"].value
 
 
 @pytest.mark.parametrize("path", RECORDS, ids=lambda path: path.stem)

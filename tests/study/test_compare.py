@@ -111,6 +111,11 @@ def test_dask_gives_the_same_fronts_although_a_worker_is_killed(study):
         executor = client.get_executor()
         found = compare([MEDIUM], entrants(), executor=executor, progress=kill_midway, **BUDGET)
         assert not victim.is_running() or victim.status() == psutil.STATUS_ZOMBIE
+        hybrids = [MEDIUM], ["nsga2+ls", "moead+ls"]
+        brief = {"termination": ("n_gen", 2), "seeds": 1}
+        assert fronts(compare(*hybrids, executor=executor, **brief)) == fronts(
+            compare(*hybrids, **brief)
+        )
     assert fronts(found) == fronts(study)
 
 

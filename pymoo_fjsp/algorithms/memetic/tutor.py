@@ -14,6 +14,7 @@ from pymoo_fjsp.algorithms.memetic.ant import Parts
 from pymoo_fjsp.algorithms.memetic.colony import NONE_PROVEN, filed
 from pymoo_fjsp.algorithms.memetic.foreman import Foreman
 from pymoo_fjsp.algorithms.memetic.stand_in_colony import Judged, judged
+from pymoo_fjsp.algorithms.memetic.starts import starting_solutions
 from pymoo_fjsp.algorithms.memetic.swarm import Swarm
 from pymoo_fjsp.algorithms.runs.archive import Archive
 from pymoo_fjsp.algorithms.runs.budget import Budget
@@ -25,6 +26,7 @@ from pymoo_fjsp.operators.dual import random_rows
 from pymoo_fjsp.problem.fjsp import FJSP, kernels_decide, packing_of
 from pymoo_fjsp.problem.packing.ticks import measured
 
+_N_STARTS = 8
 _N_SPOT_CHECKS = 2  # of an exact stand-in, in each brood
 
 
@@ -70,12 +72,15 @@ class Tutor:
 
     def _searched(self, X: np.ndarray, budget: Budget, random: np.random.Generator) -> np.ndarray:
         steering, archive, X = self._steering, self._archive, X.copy()
+        if not len(archive.F):  # or the holes would never reach the ends of a long front
+            starts = starting_solutions(steering.shop, _N_STARTS, random)
+            filed(steering, archive, measured(steering.shop, starts), list(starts))
         filed(steering, archive, values := measured(steering.shop, X), list(X.copy()))
         scene = Scene(steering, archive, budget, random, 1, self._work, 0, NONE_PROVEN)
-        rows, done = np.arange(len(X)), self.n_evaluations
+        rows = np.arange(len(X))
         # A child that cannot reach its hole tries again, only to beat itself.
         for to_holes in (True, False):
-            if not len(rows := rows[: max(budget.evaluations_left - self.n_evaluations + done, 0)]):
+            if not len(rows := rows[: budget.evaluations_left]):
                 break
             F = values[rows][:, steering.columns]
             errands = self._scout.errands_for(scene, X[rows], F, to_holes)
@@ -86,7 +91,9 @@ class Tutor:
                     X[row], values[row] = outcome.X[best], outcome.values[best]
                     filed(steering, archive, values[[row]], [X[row].copy()])
             self._work += int(work_of(outcomes) / self._effort)
-            self.n_evaluations += sum(outcome.n_evaluations for outcome in outcomes)
+            n_measured = sum(outcome.n_evaluations for outcome in outcomes)
+            self.n_evaluations += n_measured
+            budget.n_pending += n_measured
             rows = rows[(values[rows] == before).all(axis=1)]
         return X
 

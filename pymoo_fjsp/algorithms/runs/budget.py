@@ -16,6 +16,8 @@ _UNLIMITED = float(2**62)
 class Budget:
     """The hard limits in an algorithm's termination."""
 
+    n_pending = 0  # evaluations that the algorithm has not been told of yet
+
     def __init__(self, algorithm: Any) -> None:
         self._algorithm = algorithm
         self._seconds = self._limit(TimeBasedTermination, "max_time")
@@ -40,7 +42,7 @@ class Budget:
 
     @property
     def evaluations_left(self) -> int:
-        return max(int(self._evaluations - self._algorithm.evaluator.n_eval), 1)
+        return max(int(self._evaluations - self._algorithm.evaluator.n_eval - self.n_pending), 1)
 
     @property
     def seconds_a_call(self) -> float:
