@@ -47,6 +47,9 @@ def report(given: Namespace, names: list[str], rules: list[str]) -> None:
     if "pyjobshop" in given.parts:
         done = run_all(given.out, {("pyjobshop", name): partial(peer_gap, name) for name in names})
         columns[f"PyJobShop, {PEER_SECONDS} s, two workers"] = list(done.values())
+    if "ls" in given.parts:
+        label = "NSGA-II+LS, 10 s, one thread"
+        columns[label] = gaps(given, names, label, baseline("nsga2+ls"), 10)
     for seconds in (1, 10):
         label = f"Default, {seconds} s, one thread"
         columns[label] = gaps(given, names, label, HybridGAACO(n_threads=1), seconds)
@@ -76,7 +79,7 @@ def huge(seed: int) -> list[float]:
 
 
 if __name__ == "__main__":
-    given = arguments(__doc__, ["books", "lines", "fronts", "pyjobshop", "huge"])
+    given = arguments(__doc__, ["books", "lines", "fronts", "pyjobshop", "ls", "huge"])
     if "books" in given.parts:
         report(given, BOOKS, ["edd", "spt", "atc"])
     if "lines" in given.parts:

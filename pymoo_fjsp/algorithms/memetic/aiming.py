@@ -1,4 +1,10 @@
-"""Sends ants to the holes in the front."""
+"""Sends ants to the holes in the front.
+
+A generation has 6 of them at first and 32 later, and their effort grows too. With a summed
+objective there are 32 from the start, or on a shop of many jobs soon after it. Under a budget of
+generations, number and effort are steady. Most ants rebuild a window of time; others keep the
+schedule whole, or shift one job.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple

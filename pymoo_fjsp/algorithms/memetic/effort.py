@@ -1,4 +1,8 @@
-"""Shares the work out, by what each use of it is worth and how lately it paid."""
+"""Shares the work out, by what each use of it is worth and how lately it paid.
+
+The holes get more while their ants find many new points. Holes and nests get less once the later
+half of their work has found nothing, and a nest ends when its objective meets the lower bound.
+"""
 
 from pymoo_fjsp.algorithms.checkpoints import stored
 

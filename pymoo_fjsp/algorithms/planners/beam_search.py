@@ -1,4 +1,8 @@
-"""Builds an order of the jobs from the front, and keeps the most promising beginnings."""
+"""Builds an order of the jobs from the front, and keeps the most promising beginnings.
+
+A beginning is rated by its cost so far, and by how far it has pushed the machines for the jobs that
+are left.
+"""
 
 from functools import partial
 

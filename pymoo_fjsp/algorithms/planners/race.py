@@ -1,4 +1,9 @@
-"""Finds out which planner suits a shop, and gives that one most of the round."""
+"""Finds out which planner suits a shop, and gives that one most of the round.
+
+All that suit run a heat, and the best two another if they are near the leader, which may be the
+ants. One that then leads gets the final, which is shorter where there is much work for the shop's
+size, and on a front. Later rounds repeat only the final.
+"""
 
 from collections.abc import Sequence
 from typing import Any

@@ -1,4 +1,8 @@
-"""A dispatching rule with settings for each work centre."""
+"""A dispatching rule with settings for each work centre.
+
+A part is as urgent as what is built from it. A machine may wait for better work that is about to
+arrive, and may hand its choice to one that ends it sooner.
+"""
 
 from typing import Any, NamedTuple
 

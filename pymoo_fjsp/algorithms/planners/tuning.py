@@ -1,4 +1,8 @@
-"""Tunes a dispatching rule to the shop, and then to single jobs."""
+"""Tunes a dispatching rule to the shop, and then to single jobs.
+
+The price of a work centre's time begins highest at the bottleneck. Tuning takes a third of the
+planner's work, or 1,500 rules if that is more.
+"""
 
 from collections.abc import Callable
 from functools import partial

@@ -1,4 +1,8 @@
-"""The two planners that move a whole job at a time. Neither knows assembly."""
+"""The two planners that move a whole job at a time. Neither knows assembly.
+
+The order of the jobs changes by shifts and swaps, over distances that are even on a log scale. A
+trial resumes from the first changed place, and ends once it is seen to fail.
+"""
 
 import numpy as np
 

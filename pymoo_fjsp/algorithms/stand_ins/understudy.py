@@ -1,4 +1,8 @@
-"""Watches what the problem says, and keeps a stand-in for each of its values."""
+"""Watches what the problem says, and keeps a stand-in for each of its values.
+
+The samples are the latest few hundred schedules, and some random ones. A model that misses a value
+is fitted again, ever more seldom.
+"""
 
 import numpy as np
 from threadpoolctl import threadpool_limits
