@@ -15,7 +15,9 @@ from pymoo.operators.selection.tournament import TournamentSelection
 from pymoo.termination.max_gen import MaximumGenerationTermination
 from pymoo.util.ref_dirs.das_dennis import DasDennis
 
+from pymoo_fjsp._kernels.shop.decoder import Gene
 from pymoo_fjsp.algorithms.local_search import LocalSearch, serve_local_search
+from pymoo_fjsp.algorithms.memetic.method import MemeticMethod
 from pymoo_fjsp.algorithms.plain_rules import PlainRule
 from pymoo_fjsp.algorithms.planners.dispatching import PLAIN_RULES
 from pymoo_fjsp.algorithms.runs.display import StageOutput
@@ -33,6 +35,18 @@ SETTINGS |= {f"{name}+ls": (24, 1.0, 0.2) for name in SETTINGS}
 BASELINES = [*SETTINGS, *PLAIN_RULES]
 
 
+class DefaultStarts(Sampling):
+    """The schedules that the default search begins with. Random ones are lost on an order book."""
+
+    def _do(
+        self, problem: FJSP, n_samples: int, *args: Any, random_state: Any, **kwargs: Any
+    ) -> np.ndarray:
+        X = MemeticMethod().filled(
+            problem, np.empty((0, problem.n_var), Gene), n_samples, random_state
+        )
+        return filled_at_random(problem, X[:n_samples], n_samples, random_state)
+
+
 class _Baseline(Recording):
     """Leaves the search to pymoo, and returns the front of the whole run."""
 
@@ -45,6 +59,8 @@ class _Baseline(Recording):
         self._fit_to(problem)
         super()._setup(problem, **kwargs)  # type: ignore[misc]
         serve_local_search(self)
+        if isinstance(starts := self.initialization.sampling, DefaultStarts):
+            starts.do(problem, 1, random_state=np.random.default_rng(0))  # compiles the dispatcher
 
     def _initialize_infill(self) -> Population:
         """A warm start is filled up to a whole population, or thinned to it for MOEA/D."""
@@ -105,8 +121,8 @@ def baseline(name: str, **kwargs: Any) -> Algorithm:
     run. Without a termination they run 200 generations. Keywords go to pymoo's class and override
     the settings: `baseline("nsga2", pop_size=50)`. A rule makes its plans at once, and ends.
 
-    "nsga2+ls", "nsga3+ls" and "moead+ls" have `LocalSearch` and `BlendCrossover`, a smaller
-    population, and 50 generations.
+    "nsga2+ls", "nsga3+ls" and "moead+ls" have `LocalSearch` and `BlendCrossover`, the default's
+    starting schedules, a smaller population, and 50 generations.
     """
     if name not in BASELINES:
         raise InputError(f"unknown baseline {name!r}; choose from {', '.join(BASELINES)}")
@@ -127,6 +143,7 @@ def baseline(name: str, **kwargs: Any) -> Algorithm:
     }
     if has_local_search:
         settings |= {"repair": LocalSearch(), "crossover": BlendCrossover(crossover_rate)}
+        settings["sampling"] = DefaultStarts()
     # Directions need the number of objectives, so they have no columns until the problem is known.
     directions = np.empty((pop_size, 0))
     if name == "moead":

@@ -127,3 +127,10 @@ def test_pymoos_own_limit_of_evaluations_does_not_end_a_run_at_once():
 def test_the_effort_is_a_positive_number(effort):
     with pytest.raises(InputError, match="effort"):
         LocalSearch(effort)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_no_baseline_with_it_ends_behind_the_plain_rule_on_an_order_book(name):
+    problem = FJSP(generate(60, 6, seed=2, due_factor=4), "total_tardiness")
+    ours, rule = (minimize(problem, baseline(one), ("n_gen", 1), seed=1) for one in (name, "atc"))
+    assert ours.F[0] <= rule.F[0]
