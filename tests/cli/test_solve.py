@@ -92,10 +92,11 @@ def test_ctrl_c_returns_what_was_found(run, monkeypatch):
             signal.raise_signal(signal.SIGINT)
 
     monkeypatch.setattr(HybridGAACO, "_advance", interrupted)
+    before = signal.getsignal(signal.SIGINT)  # a job in the background ignores it
     status, out, err = run("solve", "workshop", "--time", 1000, "--json")
     assert (status, "Interrupted" in err) == (0, True)
     assert len(points(out))
-    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    assert signal.getsignal(signal.SIGINT) is before
 
 
 @pytest.mark.parametrize(
