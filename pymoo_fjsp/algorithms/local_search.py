@@ -94,8 +94,6 @@ def serve_local_search(algorithm: Any) -> None:
         getattr(algorithm, "mating", None),
         getattr(algorithm, "initialization", None),
     )
-    for repair in {
-        id(one): one for owner in owners if (one := getattr(owner, "repair", None))
-    }.values():
-        if isinstance(repair, LocalSearch):
-            repair.serve(algorithm)
+    repairs = (getattr(owner, "repair", None) for owner in owners)
+    for repair in dict.fromkeys(one for one in repairs if isinstance(one, LocalSearch)):
+        repair.serve(algorithm)

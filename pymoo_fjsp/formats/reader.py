@@ -21,7 +21,7 @@ from pymoo_fjsp.formats.layouts import second_tables
 from pymoo_fjsp.formats.layouts.delimiters import aligned, delimited, holds_a_table
 from pymoo_fjsp.formats.options import Reading, to_recipe
 from pymoo_fjsp.formats.recipes.following import records_of, with_options
-from pymoo_fjsp.formats.recipes.language import Recipe, is_recipe, parsed_recipe
+from pymoo_fjsp.formats.recipes.language import Recipe, is_recipe, parsed_recipe, within
 from pymoo_fjsp.formats.records.form import Records
 from pymoo_fjsp.formats.sources.decoding import decoded
 from pymoo_fjsp.formats.sources.folders import files_in
@@ -131,14 +131,10 @@ def _recipe_in(data: bytes, path: Path, reading: Reading) -> Recipe | None:
 def sheets_in(path: Path, reading: Reading) -> list[Sheet]:
     """A file among others. A single table in it goes by the file's name."""
     own = replace(reading, notes={}, source=str(path))
-    try:
+    with within(path.name):
         if is_workbook(data := read_bytes(path)):
-            sheets = workbook_sheets(data, own)
-        else:
-            sheets = [delimited(decoded(data, own), own)]
-    except InputError as error:
-        raise InputError(f"{path.name}: {error}") from None
-    return sheets
+            return workbook_sheets(data, own)
+        return [delimited(decoded(data, own), own)]
 
 
 def _from_files(paths: list[Path], name: str, reading: Reading) -> Instance:

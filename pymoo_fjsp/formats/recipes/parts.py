@@ -82,12 +82,7 @@ class Part:
         return f"{self.recipe.file}, {self.table.place(origin.number, column)}"
 
     def unused_headers(self) -> list[str]:
-        used = {
-            *self._only,
-            *self._units.values(),
-            *self.spread,
-            *(c for own in self.columns for c in own),
-        }
+        used = {*self._named_columns(), *self.spread}
         return [
             text for column, text in enumerate(self.table.headers) if text and column not in used
         ]
@@ -115,13 +110,12 @@ class Part:
                 first[index] = "; ".join(filter(None, dict.fromkeys(names)))
         self.rows = list(merged.values()) or self.rows
 
+    def _named_columns(self) -> set[int]:
+        return {*self._only, *self._units.values(), *(c for own in self.columns for c in own)}
+
     def _spread_columns(self) -> dict[int, Field]:
         """Each with its header as the recipe spells it, which is a name in the shop."""
-        taken = {
-            *self._only,
-            *self._units.values(),
-            *(column for own in self.columns for column in own),
-        }
+        taken = self._named_columns()
         others = [text for c, text in enumerate(self.table.headers) if text and c not in taken]
         return {
             column_called(self.table, header, f"{field.role}s"): field._replace(headers=(header,))
