@@ -7,16 +7,16 @@ from importlib.resources import files
 from typing import Any, TypeVar, cast
 
 from numba import njit, types
-from numba.extending import overload, register_jitable
 
 from pymoo_fjsp._kernels.compiling.caching import warn_of_no_cache, with_safe_cache
-from pymoo_fjsp._kernels.compiling.linking import StepCompiler
+from pymoo_fjsp._kernels.compiling.linking import KernelCompiler, StepCompiler, register_step
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels never allocate, so reference counting is off. With it, every call that passes a tuple of
 # arrays pays two atomic operations for each array.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "no_rewrites": True}
+_KERNEL_OPTIONS = {**_OPTIONS, "pipeline_class": KernelCompiler, "nogil": True}
 _STEP_OPTIONS = {**_OPTIONS, "pipeline_class": StepCompiler}
 
 
@@ -42,22 +42,24 @@ def kernel(function: Function) -> Function:
     # numba's cache misses an edit in another file; a name that follows all the sources does not.
     function.__qualname__ += f"_{_DIGEST}"
     try:
-        return with_safe_cache(njit(cache=True, nogil=True, **_OPTIONS)(function))
+        return with_safe_cache(njit(cache=True, **_KERNEL_OPTIONS)(function))
     except RuntimeError as error:
         if "no locator available" not in str(error):
             raise
     warn_of_no_cache()
-    return njit(nogil=True, **_OPTIONS)(function)
+    return njit(**_KERNEL_OPTIONS)(function)
 
 
 def step(function: Function) -> Function:
     """Compiles a function into the kernels that call it. From Python it runs uncompiled."""
-    return register_jitable(forceinline=False, **_STEP_OPTIONS)(function)
+    register_step(function, lambda *_, **__: function, {"forceinline": False, **_STEP_OPTIONS})
+    return function
 
 
 def inline(function: Function) -> Function:
     """A `step` so hot that passing its arguments would cost more than its work."""
-    return register_jitable(forceinline=True, **_STEP_OPTIONS)(function)
+    register_step(function, lambda *_, **__: function, {"forceinline": True, **_STEP_OPTIONS})
+    return function
 
 
 def if_side_constraints(function: Function) -> Function:
@@ -91,11 +93,11 @@ def _by_field(field: str, present: Any, absent: Any, named: Function, is_hot: bo
     def uncompiled(owner: Any, *args: Any) -> Any:
         return (absent if getattr(owner, field) is None else present)(owner, *args)
 
-    @overload(uncompiled, jit_options={"forceinline": is_hot, **_STEP_OPTIONS}, strict=False)
-    def _by_type(owner: Any, *args: Any) -> Callable[..., Any]:
+    def by_type(owner: Any, *args: Any) -> Callable[..., Any]:
         held = getattr(owner, "held", owner)
         return absent if held[held.fields.index(field)] == types.none else present
 
+    register_step(uncompiled, by_type, {"forceinline": is_hot, **_STEP_OPTIONS})
     return cast(Function, uncompiled)
 
 

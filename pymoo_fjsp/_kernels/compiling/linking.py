@@ -1,19 +1,40 @@
-"""Spares a step the optimising and the machine code that only the kernels around it need.
+"""Compiles a step once, and without the optimising and the machine code that only kernels need.
 
 numba finishes every function with all that it calls linked in, so a step that lies six calls deep
 would be optimised and translated seven times. That is a third of the time to compile.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 from llvmlite import binding
+from numba import types
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
+from numba.core.compiler import Compiler, Flags
+from numba.core.targetconfig import ConfigStack
+from numba.core.typing.templates import infer, infer_global, make_overload_template
+from numba.extending import overload
 
 from pymoo_fjsp._kernels.compiling.support import IS_TRIED
 
 
-class _StepLibrary(JITCodeLibrary):
+class _KernelLibrary(JITCodeLibrary):
+    """Optimises once. numba's two earlier rounds serve reference counts, which kernels lack."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        """Only shrinks the code, which is copied into each caller."""
+        module.data_layout = self._codegen._data_layout  # noqa: SLF001
+        passes = binding.create_new_module_pass_manager()
+        passes.add_sroa_pass()
+        passes.add_simplify_cfg_pass()
+        passes.run(module, self._codegen._pass_builder())  # noqa: SLF001
+
+    def _optimize_final_module(self) -> None:
+        passes, builder = self._codegen._module_pass_manager()  # noqa: SLF001
+        passes.run(self._final_module, builder)
+
+
+class _StepLibrary(_KernelLibrary):
     """The code of a step, kept unoptimised for its callers."""
 
     def _optimize_final_module(self) -> None:
@@ -30,10 +51,42 @@ class _StepLibrary(JITCodeLibrary):
         return binding.parse_assembly("\n".join([str(module), *environments]))
 
 
+class KernelCompiler(Compiler):
+    """numba's compiler, but with a library that optimises once."""
+
+    def __init__(self, typing: Any, target: Any, library: Any, *others: Any) -> None:
+        if library is None and IS_TRIED:  # a later numba compiles the usual way
+            library = _KernelLibrary(target.codegen(), "kernel")
+            library.enable_object_caching()
+        super().__init__(typing, target, library, *others)
+
+
 class StepCompiler(Compiler):
     """numba's compiler, but with a library that makes no machine code."""
 
     def __init__(self, typing: Any, target: Any, library: Any, *others: Any) -> None:
-        if library is None and IS_TRIED:  # a later numba compiles the usual way
+        if library is None and IS_TRIED:
             library = _StepLibrary(target.codegen(), "step")
         super().__init__(typing, target, library, *others)
+
+
+class _ForAnyCaller:
+    """numba would compile a step anew for each set of options that its callers have."""
+
+    _flags = Flags()
+
+    def _get_impl(self, *args: Any) -> Any:
+        with ConfigStack().enter(self._flags):
+            return super()._get_impl(*args)  # type: ignore[misc]
+
+
+def register_step(function: Any, choose: Callable[..., Any], options: dict[str, Any]) -> None:
+    """Makes compiled code call, for `function`, what `choose` gives for the arguments' types."""
+    if not IS_TRIED:
+        overload(function, jit_options=options, strict=False)(choose)
+        return
+    options = {"nopython": True, "no_cpython_wrapper": True, **options}
+    numbas = make_overload_template(function, choose, options, strict=False, inline="never")
+    template = type(numbas.__name__, (_ForAnyCaller, numbas), {})
+    infer(template)
+    infer_global(function, types.Function(template))

@@ -76,6 +76,7 @@ class Decoder(NamedTuple):
     on_since: np.ndarray  # by machine, for the energy
     not_before: np.ndarray  # by operation, so that the next one need not wait too long
     saved_state: np.ndarray  # the schedule's, in front of a block
+    solution: np.ndarray  # a copy of the row that is decoded
 
 
 def new_decoder(shop: PackedShop, *, notes_arcs: bool = False) -> Decoder:
@@ -92,6 +93,7 @@ def new_decoder(shop: PackedShop, *, notes_arcs: bool = False) -> Decoder:
         on_since=np.zeros_like(shop.ready),
         not_before=not_before,
         saved_state=np.zeros_like(schedule.preparations.state),
+        solution=np.zeros(2 * len(shop.job_of) + len(shop.general.genes.n_values), np.int64),
     )
 
 
@@ -294,6 +296,14 @@ def decode(shop: PackedShop, decoder: Decoder, x: Any) -> None:
     measure(shop, decoder)
 
 
+@inline
+def load_solution(decoder: Decoder, X: np.ndarray, row: int) -> Any:
+    """The copy has the type of the annealing's solutions, so the steps are compiled only once."""
+    for gene in range(len(decoder.solution)):
+        decoder.solution[gene] = X[row, gene]
+    return decoder.solution
+
+
 @kernel
 def lay_out_generally(
     shop: PackedShop, decoder: Decoder, X: np.ndarray, values: np.ndarray, layout: np.ndarray
@@ -308,7 +318,7 @@ def lay_out_generally(
     own = schedule.preparations
     n_placed = decoder.tasks.last_on
     for row in range(len(X)):
-        decode(shop, decoder, X[row])
+        decode(shop, decoder, load_solution(decoder, X, row))
         for objective in range(values.shape[1]):
             values[row, objective] = schedule.values[objective]
         if not len(layout):
@@ -336,8 +346,9 @@ def find_delays(shop: PackedShop, decoder: Decoder, X: np.ndarray, starts: np.nd
     for row in range(len(X)):
         for op in range(len(shop.job_of)):
             decoder.shifter.start[op] = starts[row, op]
-        n_entries = list_tasks(shop, decoder.tasks, X[row])
+        x = load_solution(decoder, X, row)
+        n_entries = list_tasks(shop, decoder.tasks, x)
         clear(shop, decoder.schedule)
-        place_tasks(shop, decoder, X[row], 0, n_entries, TO_FIND_DELAYS)
+        place_tasks(shop, decoder, x, 0, n_entries, TO_FIND_DELAYS)
         for op in range(len(shop.job_of)):
             starts[row, op] = decoder.shifter.start[op]
