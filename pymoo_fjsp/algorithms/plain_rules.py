@@ -18,6 +18,7 @@ from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.problem.encoding import with_extra_genes
 from pymoo_fjsp.problem.fjsp import FJSP, packing_of
 from pymoo_fjsp.problem.subshops import has_ties
+from pymoo_fjsp.problem.timing_genes import precompile_delays
 
 
 class PlainRule(Recording, Algorithm):
@@ -39,7 +40,7 @@ class PlainRule(Recording, Algorithm):
         shop = packing_of(problem).shop
         precompile(lambda: precompile_plain_rules(shop))
         if has_ties(shop):
-            precompile(lambda: precompile_reinsertion(shop))
+            precompile(lambda: precompile_reinsertion(shop), lambda: precompile_delays(shop))
 
     def _initialize_infill(self) -> Population:
         packing = packing_of(self.problem)

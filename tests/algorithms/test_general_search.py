@@ -6,6 +6,7 @@ import warnings
 
 import numpy as np
 import pytest
+from numba import typeof
 from pymoo.optimize import minimize
 
 from pymoo_fjsp import (
@@ -18,7 +19,9 @@ from pymoo_fjsp import (
     read,
     replan,
 )
+from pymoo_fjsp.algorithms.memetic.precompiling import general_calls
 from pymoo_fjsp.formats.shop_json import VERSION, read_shop_json
+from pymoo_fjsp.problem.fjsp import packing_of
 from pymoo_fjsp.shop.objectives import available
 from tests import naive_general
 from tests.public_data import public_file
@@ -165,3 +168,11 @@ def test_neither_threads_nor_a_checkpoint_change_the_result():
         algorithm.next()
         algorithm = pickle.loads(pickle.dumps(algorithm))
     assert np.array_equal(algorithm.result().F, whole.F)
+
+
+def test_what_other_processes_compile_is_what_the_search_calls():
+    shop = book(6, max_waits=[[50] * len(job[1:]) + [None] for job in book(6).jobs])
+    solved(shop, ["makespan"])
+    for kernel, arguments in general_calls(packing_of(FJSP(shop, ["makespan"])).shop):
+        types = tuple(map(typeof, arguments))
+        assert [known for known in kernel.signatures if known[0] == types[0]] == [types]

@@ -4,6 +4,7 @@ import re
 import shutil
 import subprocess
 import sys
+import time
 import zipfile
 from importlib import import_module
 from pathlib import Path
@@ -12,6 +13,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from numba import njit
+from numba.core import event
 from numba.core.caching import IndexDataCacheFile
 
 import pymoo_fjsp
@@ -54,8 +56,30 @@ def test_compiling_shows_its_parts_and_only_when_it_happens(capsys):
 
 def test_a_helper_compiles_the_last_part_into_the_cache(kernels, monkeypatch):
     monkeypatch.setattr(first_run, "available_cores", lambda: 2)
-    precompile(lambda: kernels.first(1), lambda: kernels.last(3), last_calls=[(kernels.last, (3,))])
+
+    def until_the_helper_is_done():
+        kernels.first(1)
+        deadline = time.monotonic() + 120
+        while not Path(kernels.last._cache._cache_file._index_path).exists():
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
+
+    precompile(until_the_helper_is_done, lambda: kernels.last(3), last_calls=[(kernels.last, (3,))])
     assert (kernels.last.stats.cache_hits.total(), kernels.last(4)) == (1, 8)
+
+
+def test_what_no_helper_has_begun_is_compiled_without_waiting_for_one(kernels, monkeypatch):
+    monkeypatch.setattr(first_run, "available_cores", lambda: 2)
+    monkeypatch.setattr(first_run._Watcher, "_start_helper", lambda _: None)
+    precompile(lambda: kernels.first(1), list, last_calls=[(kernels.last, (3,))])
+    assert kernels.last.stats.cache_misses.total() == 1
+
+
+def test_a_step_is_compiled_once_for_all_its_callers(kernels):
+    with event.install_recorder("numba:compile") as recorder:
+        assert (kernels.nested(1), kernels.direct(1)) == (10, 3)
+    names = [e.data["dispatcher"].py_func.__name__ for _, e in recorder.buffer if e.is_start]
+    assert names.count("triple") == 1
 
 
 @pytest.mark.slow
@@ -98,11 +122,16 @@ def test_two_processes_that_cache_different_variants_do_not_share_a_file(tmp_pat
 
 @pytest.fixture
 def kernels(tmp_path, monkeypatch, request):
-    """A new module with two of them."""
+    """A new module with some of them."""
     name = re.sub(r"\W", "_", request.node.name)
     (tmp_path / f"{name}.py").write_text(
-        "from pymoo_fjsp._kernels.compiling.decorators import kernel\n"
-        "@kernel\ndef first(x): return x + 1\n@kernel\ndef last(x): return x * 2\n"
+        "from pymoo_fjsp._kernels.compiling.decorators import inline, kernel, step\n"
+        "@kernel\ndef first(x): return x + 1\n"
+        "@kernel\ndef last(x): return x * 2\n"
+        "@step\ndef triple(x): return x * 3\n"
+        "@inline\ndef triple_and_one(x): return triple(x) + 1\n"
+        "@kernel\ndef nested(x): return triple_and_one(triple(x))\n"
+        "@kernel\ndef direct(x): return triple(x)\n"
     )
     monkeypatch.syspath_prepend(tmp_path)
     return import_module(name)

@@ -14,7 +14,6 @@ from pymoo_fjsp.algorithms.memetic.colony import Allocation, MemeticColony
 from pymoo_fjsp.algorithms.memetic.compaction import can_be_compacted
 from pymoo_fjsp.algorithms.memetic.gene_colony import GeneColony
 from pymoo_fjsp.algorithms.memetic.general_allocation import GeneralAllocation
-from pymoo_fjsp.algorithms.memetic.general_annealing import annealing_call
 from pymoo_fjsp.algorithms.memetic.precompiling import precompile_search
 from pymoo_fjsp.algorithms.memetic.search_archive import SearchArchive
 from pymoo_fjsp.algorithms.memetic.starts import affordable, starting_solutions
@@ -79,14 +78,7 @@ class MemeticMethod:
             return GeneColony(packing, _gene_search(algorithm), algorithm.n_threads)
         archive = SearchArchive(problem, algorithm.front.size)
         races = Races(self.heuristics if needs_whole_job_heuristics(packing.shop) else ())
-        later_calls = [] if packing.shop.general is None else [annealing_call(packing.shop)]
-        precompile_search(
-            archive,
-            algorithm.parts,
-            races,
-            compacts=can_be_compacted(problem),
-            later_calls=later_calls,
-        )
+        precompile_search(archive, algorithm.parts, races, compacts=can_be_compacted(problem))
         ant_pool = AntPool(packing, algorithm.n_ants, algorithm.parts)
         breeds = bool(algorithm.genetic_stage)
         allocation: Allocation

@@ -1,15 +1,18 @@
 """Runs each kernel of the default search once on a tiny shop, so that no clock counts compiling."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 from pymoo_fjsp._kernels.colony.rebuild import KEEP
+from pymoo_fjsp._kernels.general.decoder import find_delays, lay_out_generally, new_decoder
 from pymoo_fjsp._kernels.shop.decoder import Gene
 from pymoo_fjsp._kernels.shop.objectives import FIRST_TIMED, FIRST_WAITING, MAKESPAN, N_OBJECTIVES
+from pymoo_fjsp._kernels.shop.packed import PackedShop
 from pymoo_fjsp.algorithms.memetic.ant import Ant, AntTask, Switches
 from pymoo_fjsp.algorithms.memetic.box_search import precompile_boxes
+from pymoo_fjsp.algorithms.memetic.general_annealing import annealing_call
 from pymoo_fjsp.algorithms.memetic.relaxed_search import relaxed_objectives
 from pymoo_fjsp.algorithms.memetic.search_archive import SearchArchive
 from pymoo_fjsp.algorithms.memetic.timing_allocation import suits_reinsertion
@@ -29,25 +32,15 @@ from pymoo_fjsp.problem.timing_genes import precompile_delays
 
 
 def precompile_search(
-    archive: SearchArchive,
-    switches: Switches,
-    races: Races,
-    *,
-    compacts: bool = False,
-    later_calls: Sequence[Call] = (),
+    archive: SearchArchive, switches: Switches, races: Races, *, compacts: bool = False
 ) -> None:
-    """Only the kernels that this shop, its objectives and these components need.
-
-    `later_calls` are of kernels that the caller will need next. Other processes compile them too.
-    """
+    """Only the kernels that this shop, its objectives and these components need."""
     shop = archive.packing.shop
     aims = archive.possible_aims
-    steps: list[Callable[[], None]] = [archive.packing.compile_decoder]
+    steps: list[Callable[[], None]] = []
     if may_wait(shop) or has_start_limits(shop):
         if archive.fitting or suits_reinsertion(shop, aims.tolist()):
             steps.append(partial(precompile_reinsertion, shop))
-        if may_wait(shop):
-            steps.append(partial(precompile_delays, shop))
         possible = archive.objectives._replace(goals=aims)
         if is_no_wait_line(possible):
             steps.append(precompile_tour)
@@ -68,7 +61,14 @@ def precompile_search(
     ant = Ant(tiny, front, aims, switches)
     ant_without_local_search = Ant(tiny, front, aims, switches._replace(tabu_search=False))
 
-    # The local searches take longest to compile, so other processes do them meanwhile.
+    def last_step() -> None:
+        archive.packing.compile_decoder()
+        if may_wait(archive.packing.shop):
+            precompile_delays(archive.packing.shop)
+        for task in tasks:
+            ant(task)
+
+    # These and the local searches take longest to compile, so other processes do them meanwhile.
     timed = [task for task in tasks if task.aim >= FIRST_TIMED and switches.tabu_search]
     arguments_by_kernel = dict(ant.local_search(task, 0) for task in timed)
     precompile(
@@ -77,6 +77,19 @@ def precompile_search(
         lambda: precompile_boxes(objectives),
         lambda: list(map(ant_without_local_search, tasks)),
         lambda: races.precompile(shop, aims),
-        lambda: list(map(ant, tasks)),
-        last_calls=[*arguments_by_kernel.items(), *later_calls],
+        last_step,
+        last_calls=[*general_calls(archive.packing.shop), *arguments_by_kernel.items()],
     )
+
+
+def general_calls(shop: PackedShop) -> list[Call]:
+    """The kernels of the general decoder. One process compiles their common steps only once."""
+    if shop.general is None:
+        return []
+    decoder = new_decoder(shop)
+    X, starts = np.empty((0, 0), Gene), np.empty((0, 0), np.int64)
+    values, layout = np.empty((0, 0)), np.empty((0, 0, 0), np.int64)
+    calls: list[Call] = [(lay_out_generally, (shop, decoder, X, values, layout))]
+    if may_wait(shop):
+        calls.append((find_delays, (shop, decoder, X, starts)))
+    return [*calls, annealing_call(shop)]

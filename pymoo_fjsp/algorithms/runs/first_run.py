@@ -5,6 +5,7 @@ import pickle
 import re
 import subprocess
 import sys
+import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from typing import Any
@@ -26,7 +27,11 @@ import gc, importlib, os, pickle, sys
 gc.disable()
 sys.modules["scipy"] = None  # numba would load it, and no kernel needs it
 sys.path[:] = pickle.load(sys.stdin.buffer)
-for module, name, types in pickle.load(sys.stdin.buffer):
+for claim, module, name, types in pickle.load(sys.stdin.buffer):
+    try:
+        os.mkdir(claim)
+    except FileExistsError:
+        continue
     getattr(importlib.import_module(module), name).compile(types)
 os._exit(0)
 """
@@ -35,7 +40,8 @@ os._exit(0)
 def precompile(*steps: Callable[[], Any], last_calls: Sequence[Call] = ()) -> None:
     """Runs steps that call kernels. With a warm cache that is all.
 
-    Otherwise other processes meanwhile fill the cache with the kernels of the last step.
+    Otherwise other processes meanwhile fill the cache with `last_calls`, which only the last step
+    may need. They take them from the front, and this process takes what is left from the back.
     """
     with ExitStack() as undo, blaming_a_later_numba(NumbaError):
         watcher = _Watcher(len(steps), last_calls, undo)
@@ -62,6 +68,7 @@ class _Watcher(event.Listener):
         self._part = 0
         self._is_compiling = False
         self._helpers = list[subprocess.Popen]()
+        self._by_claim = dict[str, Call]()  # whoever makes that folder compiles the call
 
     def on_start(self, _: Any) -> None:
         if self._is_compiling:
@@ -71,10 +78,8 @@ class _Watcher(event.Listener):
         self._undo.enter_context(collector_paused())
         calls = [call for call in self._last_calls if may_be_shared(call[0])]
         if self._part < self._n_parts and _can_start_python():
-            count = min(available_cores() - 1, len(calls))
             with suppress(OSError):
-                for first in range(count):
-                    self._start_helper(calls[first::count])
+                self._share(calls)
 
     def on_end(self, _: Any) -> None:
         return
@@ -85,6 +90,7 @@ class _Watcher(event.Listener):
         if self._is_compiling:
             self._show()
         if self._part == self._n_parts:
+            self._compile_the_unclaimed()
             for helper in self._helpers:
                 with suppress(subprocess.TimeoutExpired):
                     helper.wait(_MOST_SECONDS_FOR_A_HELPER)
@@ -93,8 +99,27 @@ class _Watcher(event.Listener):
         count = f": part {self._part} of {self._n_parts}" * (self._n_parts > 1)
         print(f"Compiling the search, once{count}.", file=sys.stderr, flush=True)
 
-    def _start_helper(self, calls: Sequence[Call]) -> None:
-        jobs = [(one.__module__, one.__name__, tuple(map(typeof, args))) for one, args in calls]
+    def _share(self, calls: Sequence[Call]) -> None:
+        n_helpers = min(available_cores() - 1, len(calls))
+        if n_helpers:
+            folder = self._undo.enter_context(tempfile.TemporaryDirectory())
+            self._by_claim = {os.path.join(folder, str(n)): call for n, call in enumerate(calls)}
+        for _ in range(n_helpers):
+            self._start_helper()
+
+    def _compile_the_unclaimed(self) -> None:
+        for claim, (kernel, args) in reversed(self._by_claim.items()):
+            try:
+                os.mkdir(claim)
+            except OSError:
+                return
+            kernel.compile(tuple(map(typeof, args)))
+
+    def _start_helper(self) -> None:
+        jobs = [
+            (claim, kernel.__module__, kernel.__name__, tuple(map(typeof, args)))
+            for claim, (kernel, args) in self._by_claim.items()
+        ]
         quiet: Any = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         helper = subprocess.Popen(
             [sys.executable, "-I", "-c", _HELPER], stdin=subprocess.PIPE, **quiet

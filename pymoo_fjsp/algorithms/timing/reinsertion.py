@@ -115,9 +115,12 @@ class Reinsertion:
 
 
 def precompile_reinsertion(shop: PackedShop) -> None:
-    n_ops = len(shop.job_of)
+    """The kernel alone, so that another process may compile the decoder meanwhile."""
     costs = job_costs(shop, np.zeros(kinds.N_OBJECTIVES), NEVER)
-    annealed(shop, 0.0, (0, 0), (Chain(costs, shop.first_option[:-1], np.zeros(n_ops, int)), 1))
+    ruin = new_ruin(shop, 1)
+    ruin.option[:] = shop.first_option[:-1]
+    ruin.start[:] = 0
+    reinsert_jobs(shop, new_bookings(shop), costs, ruin, _NO_JOBS, 0.0, (0, 0))
 
 
 def annealed(
