@@ -14,6 +14,7 @@ from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.formats import layouts
 from pymoo_fjsp.formats.building.clock import Clock
 from pymoo_fjsp.formats.building.send_ahead import counts_pieces
+from pymoo_fjsp.formats.layouts.side_sheets.settings import check_version
 from pymoo_fjsp.formats.options import Reading
 from pymoo_fjsp.formats.reader import naming, sheets_in
 from pymoo_fjsp.formats.recipes.finding import folded
@@ -119,6 +120,7 @@ def _path_from(folder: Path, file: Path) -> str:
 
 def _guess(sheets: list[Sheet], reading: Reading) -> Records:
     """Empty unless the routing has a row for each step, as a recipe's has."""
+    check_version(sheets)
     with warnings.catch_warnings(), suppress(InputError):
         warnings.simplefilter("ignore")
         records = layouts.from_sheets(sheets, reading)

@@ -20,6 +20,7 @@ from pymoo_fjsp.formats.building.shop import build
 from pymoo_fjsp.formats.files import read_bytes
 from pymoo_fjsp.formats.layouts import second_tables
 from pymoo_fjsp.formats.layouts.delimiters import aligned, delimited, holds_a_table
+from pymoo_fjsp.formats.layouts.side_sheets.settings import check_version
 from pymoo_fjsp.formats.options import Reading, to_recipe
 from pymoo_fjsp.formats.recipes.following import records_of, with_options
 from pymoo_fjsp.formats.recipes.language import Recipe, is_recipe, parsed_recipe
@@ -219,6 +220,7 @@ def _dated(shop: Instance, reading: Reading) -> Instance:
 
 def _from_sheets(sheets: list[Sheet], name: str, reading: Reading) -> Instance:
     sheets = second_tables.separated(sheets)
+    check_version(sheets)
     way_on = f". {to_recipe(reading)}"
     try:
         records = layouts.from_sheets(sheets, reading)

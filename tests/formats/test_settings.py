@@ -55,7 +55,7 @@ def test_another_setting_is_reported(tmp_path):
         ("Start|Monday", "row 1, column B: 'Monday' must be a date"),
         ("Start|02/03/2026", "day and month are unclear"),
         (f"Start|{START}\nPlan start|2026-03-09", "another start"),
-        ("pymoo-fjsp format|5", "upgrade pymoo-fjsp"),
+        ("pymoo-fjsp format|5", "upgrade pymoo-fjsp$"),
     ],
 )
 def test_a_faulty_setting_is_refused(tmp_path, settings, words):

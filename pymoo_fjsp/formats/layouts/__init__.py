@@ -55,7 +55,6 @@ _TEXTS = (distributed, graph, flow_shop, uncounted, counted)
 
 def from_sheets(sheets: list[Sheet], reading: Reading) -> Records:
     picked([("", sheets)], reading)
-    settings.check_version(sheets)
     book = Book(sheets, reading)
     records = next(filter(None, (layout.read(book) for layout in _ROUTINGS)), None)
     records = records or _pasted_numbers(book)
