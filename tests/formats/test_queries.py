@@ -3,6 +3,7 @@ import re
 import sqlite3
 import warnings
 from datetime import date, datetime, time, timedelta
+from pathlib import Path
 
 import pytest
 
@@ -242,3 +243,13 @@ def test_a_draft_is_short_and_says_what_it_leaves_out(tmp_path, n_files, n_colum
     draft = draft_recipe(folder, tmp_path / "shop.toml", Reading())
     assert len(draft.splitlines()) < 160
     assert re.search(r"and [\d,]+ more", draft)
+
+
+def test_the_stored_recipe_with_queries_opens():
+    shop = read(Path(__file__).parents[1] / "data" / "version-4" / "queries" / "coating.toml")
+    assert by_name(shop) == {
+        "0071": [{"Line 1": 200}, {"Line 1": 60, "Line 2": 60}],
+        "0072": [{"Line 2": 300, "Line 12": 300}],
+        "S-9": [{"Line 1": 150, "Line 12": 150}, {"Line 1": 45, "Line 2": 45, "Line 12": 45}],
+    }
+    assert shop.setups
