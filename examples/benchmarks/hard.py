@@ -53,6 +53,7 @@ TRIALS = {
     "short": Trial(HARD, ["makespan"], 10, 1),
     "long": Trial(HARD, ["makespan"], 60, 2),
     "front": Trial(FLEXIBLE, DEFAULT_OBJECTIVES, 60, 2),
+    "large": Trial(["tai_100_100_1"], ["makespan"], 20, 2),
     "tardiness": Trial(LAWRENCE, ["total_tardiness"], 10, 2),
 }
 
