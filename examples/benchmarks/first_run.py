@@ -29,7 +29,7 @@ def write_variants(folder: Path) -> None:
     variants = {
         "vehicles": {"vehicles": 2, "transport": dict.fromkeys(permutations(machines, 2), 3)},
         "energy": {"power": [5] * len(machines), "idle_power": [1] * len(machines)},
-        "waits": {"max_waits": [[*[30] * (len(job) - 1), None] for job in shop.jobs]},
+        "waits": {"max_waits": [[30] * (len(job) - 1) + [None] for job in shop.jobs]},
     }
     for name, rules in variants.items():
         write(shop.replace(**rules), folder / f"{name}.json")
@@ -49,7 +49,8 @@ if __name__ == "__main__":
     runs += [(shop, THIS) for shop in FOR_THIS]
     with tempfile.TemporaryDirectory() as folder:
         write_variants(Path(folder))
-        seconds([THIS, *others][-1], "template template.xlsx", folder)
+        oldest = others[0] if others else THIS  # both can read its template
+        seconds(oldest, "template template.xlsx", folder)
         turns = [
             [seconds(checkout, f"solve {shop} --time 1", folder) for shop, checkout in runs]
             for _ in range(N_TURNS)

@@ -52,13 +52,19 @@ def kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """Compiles a function into the kernels that call it. From Python it runs uncompiled."""
-    register_step(function, lambda *_, **__: function, {"forceinline": False, **_STEP_OPTIONS})
-    return function
+    return _as_step(function, is_hot=False)
 
 
 def inline(function: Function) -> Function:
     """A `step` so hot that passing its arguments would cost more than its work."""
-    register_step(function, lambda *_, **__: function, {"forceinline": True, **_STEP_OPTIONS})
+    return _as_step(function, is_hot=True)
+
+
+def _as_step(function: Function, is_hot: bool) -> Function:
+    def for_any_types(*_: Any, **__: Any) -> Function:
+        return function
+
+    register_step(function, for_any_types, {"forceinline": is_hot, **_STEP_OPTIONS})
     return function
 
 

@@ -1,4 +1,4 @@
-"""Compiles a step once, and without the optimising and the machine code that only kernels need.
+"""Compiles each step once and optimises each kernel once. Only kernels get machine code.
 
 numba finishes every function with all that it calls linked in, so a step that lies six calls deep
 would be optimised and translated seven times. That is a third of the time to compile.
@@ -86,7 +86,7 @@ def register_step(function: Any, choose: Callable[..., Any], options: dict[str, 
         overload(function, jit_options=options, strict=False)(choose)
         return
     options = {"nopython": True, "no_cpython_wrapper": True, **options}
-    numbas = make_overload_template(function, choose, options, strict=False, inline="never")
-    template = type(numbas.__name__, (_ForAnyCaller, numbas), {})
+    usual = make_overload_template(function, choose, options, strict=False, inline="never")
+    template = type(usual.__name__, (_ForAnyCaller, usual), {})
     infer(template)
     infer_global(function, types.Function(template))
