@@ -1,6 +1,8 @@
 import shutil
 from pathlib import Path
 
+from openpyxl import Workbook
+
 from tests.shops import DATA
 
 
@@ -20,3 +22,15 @@ def test_a_draft_leads_to_a_checked_plan_and_is_never_replaced_unasked(run, quic
     assert "job = wo_number" in run("info", draft).out
     assert run("recipe", "export", "--overwrite").status == 0
     assert draft.read_text() != mine
+
+
+def test_a_workbook_of_a_later_release_gets_no_draft(run):
+    book = Workbook()
+    book.active.append(["Job", "Step", "Machine", "Time"])
+    book.active.append(["Shaft", 1, "Lathe", 30])
+    book.create_sheet("Settings").append(["pymoo-fjsp format", 99])
+    book.save("later.xlsx")
+    refused = run("recipe", "later.xlsx")
+    assert refused.status != 0
+    assert "upgrade pymoo-fjsp" in refused.err
+    assert not Path("later.toml").exists()
