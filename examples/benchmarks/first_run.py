@@ -18,7 +18,7 @@ from harness import print_table
 from pymoo_fjsp import get_instance, write
 
 THIS = Path(__file__).resolve().parents[2]
-N_TURNS = int(sys.argv[2]) if sys.argv[2:] else 3
+N_TURNS = int(sys.argv[2]) if sys.argv[2:] else 5
 FOR_BOTH = ["workshop", "template.xlsx --objectives makespan,total_tardiness"]
 FOR_THIS = ["vehicles.json", "energy.json --objectives makespan,total_energy", "waits.json"]
 

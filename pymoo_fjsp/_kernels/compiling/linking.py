@@ -17,29 +17,53 @@ from numba.extending import overload
 
 from pymoo_fjsp._kernels.compiling.support import IS_TRIED
 
+_WRAPPER_PREFIX = "_ZN7cpython"
 
-class _KernelLibrary(JITCodeLibrary):
-    """Optimises once. numba's two earlier rounds serve reference counts, which kernels lack."""
+
+class _Library(JITCodeLibrary):
+    """Notes what its function calls, and neither links nor optimises it on arrival."""
+
+    def __init__(self, codegen: Any, name: str) -> None:
+        super().__init__(codegen, name)
+        self.callees = dict[Any, None]()  # direct or not, each before all that call it
+
+    def add_linking_library(self, library: Any) -> None:
+        library._ensure_finalized()  # noqa: SLF001
+        if isinstance(library, _StepLibrary):
+            self.callees |= library.callees
+        self.callees[library] = None
 
     def _optimize_functions(self, module: Any) -> None:
-        """Only shrinks the code, which is copied into each caller."""
         module.data_layout = self._codegen._data_layout  # noqa: SLF001
-        passes = binding.create_new_module_pass_manager()
-        passes.add_sroa_pass()
-        passes.add_simplify_cfg_pass()
-        passes.run(module, self._codegen._pass_builder())  # noqa: SLF001
+
+
+class _KernelLibrary(_Library):
+    """Optimises once. numba's two earlier rounds serve reference counts, which kernels lack."""
+
+    def add_ir_module(self, module: Any) -> None:
+        """The wrapper that unpacks Python's arguments is long, and gains little by optimising."""
+        for function in module.functions:
+            if function.name.startswith(_WRAPPER_PREFIX):
+                function.attributes.add("noinline")
+                function.attributes.add("optnone")
+        super().add_ir_module(module)
+
+    def finalize(self) -> None:
+        # The linker takes only the functions that something already calls.
+        self._linking_libraries = list(reversed(self.callees))
+        super().finalize()
 
     def _optimize_final_module(self) -> None:
         passes, builder = self._codegen._module_pass_manager()  # noqa: SLF001
         passes.run(self._final_module, builder)
 
 
-class _StepLibrary(_KernelLibrary):
-    """The code of a step, kept unoptimised for its callers."""
+class _StepLibrary(_Library):
+    """The code of a step without its callees, so only a kernel or another step may call it."""
 
     def _optimize_final_module(self) -> None:
         self._finalized = True
-        self._get_module_for_linking()  # keeps the whole code for the callers
+        self._get_module_for_linking()  # keeps the whole code for the kernels
         self._finalized = False
         self._final_module = self._globals_alone()
 

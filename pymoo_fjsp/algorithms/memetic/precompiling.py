@@ -89,7 +89,7 @@ def general_calls(shop: PackedShop) -> list[Call]:
     decoder = new_decoder(shop)
     X, starts = np.empty((0, 0), Gene), np.empty((0, 0), np.int64)
     values, layout = np.empty((0, 0)), np.empty((0, 0, 0), np.int64)
-    calls: list[Call] = [(lay_out_generally, (shop, decoder, X, values, layout))]
-    if may_wait(shop):
+    calls = [(lay_out_generally, (shop, decoder, X, values, layout)), annealing_call(shop)]
+    if may_wait(shop):  # last, as it has the fewest steps for another process to repeat
         calls.append((find_delays, (shop, decoder, X, starts)))
-    return [*calls, annealing_call(shop)]
+    return calls
