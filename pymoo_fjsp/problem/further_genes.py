@@ -73,7 +73,7 @@ def _setter_choices(shop: PackedShop, machine: np.ndarray, setter: np.ndarray) -
 def _common_order(shop: PackedShop, tasks: Tasks) -> np.ndarray | None:
     """One order of the operations that serves all resources, or None if there is none."""
     rank = np.argsort(tasks.order).tolist()
-    sorter = TopologicalSorter[int](dict.fromkeys(range(len(rank)), ()))
+    sorter: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(range(len(rank)), ()))
     for before, op in _precedences(shop, tasks):
         if before != op:
             sorter.add(op, before)
