@@ -20,6 +20,7 @@ from pymoo_fjsp import (
     replan,
 )
 from pymoo_fjsp.algorithms.memetic.precompiling import general_calls
+from pymoo_fjsp.algorithms.whole_jobs.sites import assign_sites
 from pymoo_fjsp.formats.shop_json import VERSION, read_shop_json
 from pymoo_fjsp.problem.fjsp import packing_of
 from pymoo_fjsp.shop.objectives import available
@@ -176,3 +177,10 @@ def test_what_other_processes_compile_is_what_the_search_calls():
     for kernel, arguments in general_calls(packing_of(FJSP(shop, ["makespan"])).shop):
         types = tuple(map(typeof, arguments))
         assert [known for known in kernel.signatures if known[0] == types[0]] == [types]
+
+
+def test_two_steps_on_one_machine_add_up_in_the_choice_of_a_site():
+    """The square of one load of 10 is more than the squares of two loads of 6."""
+    problem = FJSP(Instance([[{0: 5, 1: 6}, {0: 5, 2: 6}]], sites=list("ABB")))
+    x = assign_sites(packing_of(problem).shop, np.zeros(1))
+    assert problem.decode(x).total_workload == 12

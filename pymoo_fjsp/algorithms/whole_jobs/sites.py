@@ -71,4 +71,6 @@ def _loads(shop: PackedShop, first_row: np.ndarray) -> csr_array:
     share = (time + 1.0) ** -SITES.preference
     share /= np.bincount(groups, share)[groups]
     shape = first_row[-1] + 1, len(shop.ready)
-    return csr_array((share * time, (rows, shop.option_machine[options])), shape=shape)
+    loads = csr_array((share * time, (rows, shop.option_machine[options])), shape=shape)
+    loads.sum_duplicates()  # scipy 1.13.0 does not by itself
+    return loads
