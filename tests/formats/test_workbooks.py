@@ -64,6 +64,7 @@ def test_limits_hold_before_a_workbook_is_opened(tmp_path):
     repeated = (
         '<table:table-row table:number-rows-repeated="999999">'
         '<table:table-cell table:number-columns-repeated="9999" office:value="1"/>'
+        "</table:table-row>"
     )
     for content, words in ((repeated, "10,000,000 cells"), (" " * 100_000_001, "100 MB")):
         with zipfile.ZipFile(tmp_path / "big.ods", "w", zipfile.ZIP_DEFLATED) as archive:
@@ -81,6 +82,19 @@ def rewritten(path, part, old, new):
         for name, text in parts.items():
             archive.writestr(name, text)
     return path
+
+
+@pytest.mark.parametrize("lost", ["</table:table>", "</table:table>.*", "</table:table-row>.*"])
+def test_an_ods_table_without_an_end_is_refused(tmp_path, lost):
+    path = rewritten(saved(tmp_path / "shop.ods", Routing=ROUTING), "content.xml", lost, "")
+    with pytest.raises(InputError, match=r"damaged in its part 'content\.xml'"):
+        read(path)
+
+
+@pytest.mark.parametrize("text", ["\x0b", "&#11;"])
+def test_an_ods_file_with_a_control_character_opens(tmp_path, text):
+    path = saved(tmp_path / "shop.ods", Routing=ROUTING)
+    assert read(rewritten(path, "content.xml", ">A<", f">A{text}<")).n_jobs == 2
 
 
 def with_cell(tmp_path, suffix, cell):

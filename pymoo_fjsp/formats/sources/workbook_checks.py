@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 from xml.etree import ElementTree
+from xml.parsers import expat
 
 from pymoo_fjsp.basics import InputError
 from pymoo_fjsp.basics.limits import MAX_BYTES, MAX_CELLS
@@ -28,6 +29,8 @@ _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Za-z]+)(\d+)["'][^
 _MAY_BE_FAULTY = re.compile(rb"""t=["']e["']|f(?:>|/>|\s[^<>]*/>)(?=<)(?!<v>(?!0<)[^<])""")
 _ODS_PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(?=[\s>/])([^>]*)>")
 _ODS_TEXT = re.compile(rb"\s*<text:p[^>]*>([^<]*)")
+# Strict XML refuses these in a cell's text, where calamine reads them.
+_LOOSE_TEXT = b"&" + bytes(byte for byte in range(32) if byte not in b"\t\n\r")
 
 
 class Findings(NamedTuple):
@@ -120,7 +123,17 @@ def _column_number(letters: str) -> int:
     return number
 
 
+def _check_nesting(xml: bytes) -> None:
+    """calamine waits for ever for the end of a table that has none."""
+    try:
+        expat.ParserCreate().Parse(xml.translate(None, _LOOSE_TEXT), True)
+    except expat.ExpatError as error:
+        cause = expat.ErrorString(error.code)
+        raise InputError(f"the workbook is damaged in its part 'content.xml' ({cause})") from None
+
+
 def _ods_findings(xml: bytes) -> Findings:
+    _check_nesting(xml)
     faults: dict[str, Faults] = {}
     merges: dict[str, Merges] = {}
     name = ""
