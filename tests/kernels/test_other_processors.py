@@ -10,7 +10,7 @@ import pytest
 from numba.extending import is_jitted
 from pymoo.optimize import minimize
 
-from pymoo_fjsp import FJSP, AntColonySystem, HybridGAACO
+from pymoo_fjsp import FJSP, AntColonySystem, CustomFJSP, HybridGAACO, Instance, replan
 from tests.shops import SMALL
 
 COMPILE = """
@@ -20,12 +20,27 @@ for module, name, signature in pickle.load(sys.stdin.buffer):
 """
 
 
+def run_every_kernel():
+    many = Instance([[{0: 1 + job % 3, 1: 2}] * 2 for job in range(80)], due=[9] * 80)
+    line = Instance([[{0: job + 1}, {1: 2}] for job in range(4)], max_waits=[[0, None]] * 4)
+    two_lines = Instance([[{0: 1, 2: 1}, {1: 2, 3: 2}]] * 80, sites=list("AABB"))
+    waits = SMALL.replace(max_waits=[[1] * (len(job) - 1) + [None] for job in SMALL.jobs])
+    plan = (problem := FJSP(SMALL)).pick(minimize(problem, HybridGAACO(), ("n_gen", 2), seed=0))
+    problems = [
+        CustomFJSP(SMALL, lambda x, out: out.fill(x[0]), "first"),
+        FJSP(many, ["makespan", "total_tardiness"]),
+        *(FJSP(shop, "makespan") for shop in (line, two_lines, waits, replan(plan, now=1))),
+    ]
+    for problem in problems:
+        minimize(problem, HybridGAACO(), ("n_gen", 2), seed=0)
+    minimize(FJSP(SMALL), AntColonySystem(), ("n_gen", 2), seed=0)
+
+
 @pytest.mark.slow
 @pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="needs LLVM for x86")
 def test_every_kernel_compiles_for_avx512(tmp_path):
     """numba 0.61 fails here, in the loop vectoriser of its LLVM."""
-    for algorithm in (HybridGAACO(), AntColonySystem()):
-        minimize(FJSP(SMALL, ["makespan", "total_flow_time"]), algorithm, ("n_gen", 2), seed=0)
+    run_every_kernel()
     modules = [module for name, module in sys.modules.items() if name.startswith("pymoo_fjsp._k")]
     kernels = {item for module in modules for item in vars(module).values() if is_jitted(item)}
     assert kernels
