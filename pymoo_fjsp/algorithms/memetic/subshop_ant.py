@@ -76,12 +76,12 @@ def with_a_job_moved(shop: PackedShop, x: np.ndarray, random: np.random.Generato
     if random.random() < SUBSHOP_ANT.from_latest:
         end = laid_out(shop, x[None])[1][END, 0, last_op]
         candidates = np.flatnonzero(site == site[end.argmax()])
-    moved = random.choice(candidates)
+    moved = int(random.choice(candidates))
     n_sites = len(sites_of(moved))
     values[moved] = (values[moved] + random.integers(1, n_sites)) % n_sites
     rivals = np.flatnonzero(site == sites_of(moved)[values[moved]])
     if len(rivals) and random.random() < SUBSHOP_ANT.swap_chance:
-        other = random.choice(rivals)
+        other = int(random.choice(rivals))
         for value in np.flatnonzero(sites_of(other) == site[moved]):
             values[other] = value
     return x
