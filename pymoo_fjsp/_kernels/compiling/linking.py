@@ -17,7 +17,7 @@ from numba.extending import overload
 
 from pymoo_fjsp._kernels.compiling.support import IS_TRIED
 
-_WRAPPER_PREFIX = "_ZN7cpython"
+_WRAPPER_PREFIX = "_ZN7cpython"  # of the mangled name that numba gives a kernel's Python wrapper
 
 
 class _Library(JITCodeLibrary):
@@ -25,7 +25,8 @@ class _Library(JITCodeLibrary):
 
     def __init__(self, codegen: Any, name: str) -> None:
         super().__init__(codegen, name)
-        self.callees = dict[Any, None]()  # direct or not, each before all that call it
+        # An ordered set of the direct and indirect callees. Each stands before its callers.
+        self.callees = dict[Any, None]()
 
     def add_linking_library(self, library: Any) -> None:
         library._ensure_finalized()  # noqa: SLF001
@@ -49,7 +50,7 @@ class _KernelLibrary(_Library):
         super().add_ir_module(module)
 
     def finalize(self) -> None:
-        # The linker takes only the functions that something already calls.
+        # Callers go first, because the linker drops a function that nothing calls yet.
         self._linking_libraries = list(reversed(self.callees))
         super().finalize()
 

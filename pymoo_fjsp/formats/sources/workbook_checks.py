@@ -29,8 +29,7 @@ _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Za-z]+)(\d+)["'][^
 _MAY_BE_FAULTY = re.compile(rb"""t=["']e["']|f(?:>|/>|\s[^<>]*/>)(?=<)(?!<v>(?!0<)[^<])""")
 _ODS_PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(?=[\s>/])([^>]*)>")
 _ODS_TEXT = re.compile(rb"\s*<text:p[^>]*>([^<]*)")
-# Strict XML refuses these in a cell's text, where calamine reads them.
-_LOOSE_TEXT = b"&" + bytes(byte for byte in range(32) if byte not in b"\t\n\r")
+_CONTROL_BYTES = bytes(byte for byte in range(ord(" ")) if byte not in b"\t\n\r")
 
 
 class Findings(NamedTuple):
@@ -125,8 +124,10 @@ def _column_number(letters: str) -> int:
 
 def _check_nesting(xml: bytes) -> None:
     """calamine waits for ever for the end of a table that has none."""
+    # calamine reads control characters, bare or as "&#11;", but expat would refuse them.
+    cleaned = xml.translate(None, delete=_CONTROL_BYTES + b"&")
     try:
-        expat.ParserCreate().Parse(xml.translate(None, _LOOSE_TEXT), True)
+        expat.ParserCreate().Parse(cleaned, True)
     except expat.ExpatError as error:
         cause = expat.ErrorString(error.code)
         raise InputError(f"the workbook is damaged in its part 'content.xml' ({cause})") from None
