@@ -1,8 +1,7 @@
 import shutil
 from pathlib import Path
 
-from openpyxl import Workbook
-
+from tests.formats.workbooks import saved
 from tests.shops import DATA
 
 
@@ -25,11 +24,8 @@ def test_a_draft_leads_to_a_checked_plan_and_is_never_replaced_unasked(run, quic
 
 
 def test_a_workbook_of_a_later_release_gets_no_draft(run):
-    book = Workbook()
-    book.active.append(["Job", "Step", "Machine", "Time"])
-    book.active.append(["Shaft", 1, "Lathe", 30])
-    book.create_sheet("Settings").append(["pymoo-fjsp format", 99])
-    book.save("later.xlsx")
+    routing = [["Job", "Step", "Machine", "Time"], ["Shaft", 1, "Lathe", 30]]
+    saved(Path("later.xlsx"), Routing=routing, Settings=[["pymoo-fjsp format", 99]])
     refused = run("recipe", "later.xlsx")
     assert refused.status != 0
     assert "upgrade pymoo-fjsp" in refused.err

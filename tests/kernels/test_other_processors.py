@@ -21,19 +21,21 @@ for module, name, signature in pickle.load(sys.stdin.buffer):
 
 
 def run_every_kernel():
-    many = Instance([[{0: 1 + job % 3, 1: 2}] * 2 for job in range(80)], due=[9] * 80)
+    n_jobs = 80  # enough for the whole-job heuristics
+    book = Instance([[{0: 1 + job % 3, 1: 2}] * 2 for job in range(n_jobs)], due=[9] * n_jobs)
     line = Instance([[{0: job + 1}, {1: 2}] for job in range(4)], max_waits=[[0, None]] * 4)
-    two_lines = Instance([[{0: 1, 2: 1}, {1: 2, 3: 2}]] * 80, sites=list("AABB"))
+    two_lines = Instance([[{0: 1, 2: 1}, {1: 2, 3: 2}]] * n_jobs, sites=list("AABB"))
     waits = SMALL.replace(max_waits=[[1] * (len(job) - 1) + [None] for job in SMALL.jobs])
-    plan = (problem := FJSP(SMALL)).pick(minimize(problem, HybridGAACO(), ("n_gen", 2), seed=0))
+    plain = FJSP(SMALL)
+    plan = plain.pick(minimize(plain, HybridGAACO(), ("n_gen", 2), seed=0))
     problems = [
         CustomFJSP(SMALL, lambda x, out: out.fill(x[0]), "first"),
-        FJSP(many, ["makespan", "total_tardiness"]),
+        FJSP(book, ["makespan", "total_tardiness"]),
         *(FJSP(shop, "makespan") for shop in (line, two_lines, waits, replan(plan, now=1))),
     ]
     for problem in problems:
         minimize(problem, HybridGAACO(), ("n_gen", 2), seed=0)
-    minimize(FJSP(SMALL), AntColonySystem(), ("n_gen", 2), seed=0)
+    minimize(plain, AntColonySystem(), ("n_gen", 2), seed=0)
 
 
 @pytest.mark.slow
